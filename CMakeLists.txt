@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.21)
+project(StressRecovery VERSION 0.1.0 LANGUAGES C CXX)
+
+option(SVE_BUILD_PLUGIN "Build the ParaView plugin as well as libsve" ON)
+option(SVE_BUILD_TESTS "Build the tests" ON)
+option(SVE_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+include(GNUInstallDirs)
+
+# For our own targets only: ParaView's generated wrappers are not ours to mend.
+set(SVE_WARNINGS -Wall -Wextra -Wshadow $<$<BOOL:${SVE_WARNINGS_AS_ERRORS}>:-Werror>)
+
+add_subdirectory(Solver)
+
+if(SVE_BUILD_PLUGIN)
+  find_package(ParaView 5.11 REQUIRED COMPONENTS RemotingCore RemotingServerManager RemotingClientServerStream)
+  set(BUILD_SHARED_LIBS ON)
+  # ParaView adds the folder of the file that it scans, so it is given the link in Plugin/.
+  paraview_plugin_scan(PLUGIN_FILES "${PROJECT_SOURCE_DIR}/Plugin/paraview.plugin"
+    PROVIDES_PLUGINS plugins ENABLE_BY_DEFAULT ON)
+  paraview_plugin_build(PLUGINS ${plugins} INSTALL_HEADERS OFF LIBRARY_SUBDIRECTORY "${PARAVIEW_PLUGIN_SUBDIR}")
+endif()
+
+if(SVE_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(Testing)
+endif()

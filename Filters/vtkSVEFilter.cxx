@@ -1,0 +1,3 @@
+#include "vtkSVEFilter.h"
+
+vtkSVEFilter::vtkSVEFilter() = default;

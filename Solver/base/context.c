@@ -1,0 +1,72 @@
+#include "base/report.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+struct sve_context {
+  sve_progress_callback progress;
+  void *user_data;
+  char message[1024];
+};
+
+sve_status sve_context_create(sve_context **context)
+{
+  if (!context)
+    return SVE_ERR_INPUT;
+  *context = calloc(1, sizeof **context);
+  return *context ? SVE_OK : SVE_ERR_MEMORY;
+}
+
+void sve_context_destroy(sve_context *context)
+{
+  free(context);
+}
+
+void sve_context_set_progress(sve_context *context, sve_progress_callback callback, void *user_data)
+{
+  context->progress = callback;
+  context->user_data = user_data;
+}
+
+const char *sve_context_message(const sve_context *context)
+{
+  return context ? context->message : "";
+}
+
+const char *sve_status_string(sve_status status)
+{
+  switch (status) {
+  case SVE_OK:
+    return "success";
+  case SVE_ERR_INPUT:
+    return "invalid input";
+  case SVE_ERR_MEMORY:
+    return "out of memory";
+  case SVE_ERR_SINGULAR:
+    return "singular system";
+  case SVE_ERR_CONVERGENCE:
+    return "no convergence";
+  case SVE_ERR_CANCELLED:
+    return "cancelled";
+  }
+  return "unknown status";
+}
+
+sve_status sve_fail(sve_context *context, sve_status status, const char *format, ...)
+{
+  if (!context)
+    return status;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(context->message, sizeof context->message, format, arguments);
+  va_end(arguments);
+  return status;
+}
+
+sve_status sve_progress(sve_context *context, const char *stage, double fraction)
+{
+  if (context && context->progress && !context->progress(context->user_data, stage, fraction))
+    return sve_fail(context, SVE_ERR_CANCELLED, "Cancelled at the stage '%s'.", stage);
+  return SVE_OK;
+}

@@ -1,0 +1,68 @@
+#include "base/pool.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 64 };
+
+struct sve_block {
+  struct sve_block *older;
+};
+
+void *sve_pool_take(sve_pool *pool, int64_t count, size_t size)
+{
+  const size_t overhead = sizeof(struct sve_block) + ALIGNMENT;
+  const bool possible = count >= 0 && (size == 0 || (uint64_t)count <= (PTRDIFF_MAX - overhead) / size);
+  struct sve_block *block = possible ? calloc(1, (size_t)count * size + overhead) : NULL;
+  if (!block) {
+    pool->refused_bytes = (double)(uint64_t)count * (double)size + (double)overhead;
+    return NULL;
+  }
+  block->older = pool->newest;
+  pool->newest = block;
+  char *data = (char *)(block + 1);
+  return data + (ALIGNMENT - (uintptr_t)data % ALIGNMENT);
+}
+
+void *sve_pool_copy(sve_pool *pool, const void *source, int64_t count, size_t size)
+{
+  void *copy = sve_pool_take(pool, count, size);
+  if (copy && count > 0)
+    memcpy(copy, source, (size_t)count * size);
+  return copy;
+}
+
+sve_status sve_out_of_memory(sve_context *context, double bytes)
+{
+  return sve_fail(context, SVE_ERR_MEMORY,
+                  "Out of memory: a further %.3g MiB were refused. Crop, mask or coarsen the data, or free "
+                  "some memory.",
+                  bytes / (1 << 20));
+}
+
+sve_status sve_pool_check(sve_context *context, const sve_pool *pool)
+{
+  return pool->refused_bytes > 0 ? sve_out_of_memory(context, pool->refused_bytes) : SVE_OK;
+}
+
+void sve_pool_release(sve_pool *pool)
+{
+  struct sve_block *block = pool->newest;
+  *pool = (sve_pool){0};
+  while (block) {
+    struct sve_block *older = block->older;
+    free(block);
+    block = older;
+  }
+}
+
+void *sve_object_create(sve_context *context, size_t size)
+{
+  sve_pool pool = {0};
+  sve_pool *object = sve_pool_take(&pool, 1, size);
+  if (object)
+    *object = pool;
+  else
+    sve_out_of_memory(context, (double)size);
+  return object;
+}

@@ -1,0 +1,31 @@
+/* Blocks of memory that are released together: take several, then check once. Start from {0}. */
+#ifndef SVE_BASE_POOL_H
+#define SVE_BASE_POOL_H
+
+#include "base/report.h"
+
+#include <stddef.h>
+
+typedef struct {
+  struct sve_block *newest;
+  double refused_bytes; /* Above 0 once a request has failed. */
+} sve_pool;
+
+/* `count` zeroed entries (0 is allowed), aligned to 64 bytes, or NULL. */
+void *sve_pool_take(sve_pool *pool, int64_t count, size_t size);
+void *sve_pool_copy(sve_pool *pool, const void *source, int64_t count, size_t size);
+#define SVE_TAKE(pool, count, type) ((type *)sve_pool_take(pool, count, sizeof(type)))
+#define SVE_COPY(pool, source, count, type) ((type *)sve_pool_copy(pool, source, count, sizeof(type)))
+
+/* SVE_ERR_MEMORY if any request has failed. */
+sve_status sve_pool_check(sve_context *context, const sve_pool *pool);
+/* The pool may lie inside one of its own blocks. */
+void sve_pool_release(sve_pool *pool);
+
+/* A zeroed object whose first member is the pool that owns it, so sve_pool_release(&object->pool) frees
+ * it whole. NULL, with the message set, if there is no memory. */
+void *sve_object_create(sve_context *context, size_t size);
+/* SVE_ERR_MEMORY, with the message. */
+sve_status sve_out_of_memory(sve_context *context, double bytes);
+
+#endif

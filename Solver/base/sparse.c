@@ -1,0 +1,118 @@
+#include "base/sparse.h"
+
+#include <stdlib.h>
+
+struct sve_triplet {
+  int64_t row, column;
+  double value;
+};
+
+void sve_triplets_add(sve_triplets *triplets, int64_t row, int64_t column, double value)
+{
+  if (triplets->failed)
+    return;
+  if (triplets->count == triplets->capacity) {
+    triplets->capacity = 2 * triplets->capacity + 4096;
+    void *grown = realloc(triplets->entries, (size_t)triplets->capacity * sizeof *triplets->entries);
+    triplets->failed = !grown;
+    if (!grown)
+      return;
+    triplets->entries = grown;
+  }
+  triplets->entries[triplets->count++] = (struct sve_triplet){row, column, value};
+}
+
+void sve_triplets_release(sve_triplets *triplets)
+{
+  free(triplets->entries);
+  *triplets = (sve_triplets){0};
+}
+
+/* Two counting sorts, by column and then by row, with repeats summed in the second. */
+static sve_status compress(sve_context *context, sve_pool *pool, sve_pool *scratch,
+                           const sve_triplets *triplets, sve_sparse *matrix)
+{
+  if (triplets->failed)
+    return sve_out_of_memory(context, (double)triplets->capacity * sizeof *triplets->entries);
+  const struct sve_triplet *entries = triplets->entries;
+  int64_t *column_start = SVE_TAKE(scratch, matrix->n_columns + 1, int64_t);
+  int64_t *by_column = SVE_TAKE(scratch, triplets->count, int64_t);
+  int64_t *cursor = SVE_TAKE(scratch, matrix->n_rows, int64_t);
+  int64_t *start = matrix->start = SVE_TAKE(pool, matrix->n_rows + 1, int64_t);
+  SVE_TRY(sve_pool_check(context, scratch));
+  SVE_TRY(sve_pool_check(context, pool));
+
+  for (int64_t k = 0; k < triplets->count; ++k)
+    ++column_start[entries[k].column + 1];
+  for (int64_t j = 0; j < matrix->n_columns; ++j)
+    column_start[j + 1] += column_start[j];
+  for (int64_t k = 0; k < triplets->count; ++k)
+    by_column[column_start[entries[k].column]++] = k;
+
+  for (int64_t k = 0; k < triplets->count; ++k) { /* Here cursor is 1 + the row's latest column. */
+    const struct sve_triplet *entry = &entries[by_column[k]];
+    start[entry->row + 1] += cursor[entry->row] != entry->column + 1;
+    cursor[entry->row] = entry->column + 1;
+  }
+  for (int64_t i = 0; i < matrix->n_rows; ++i) {
+    start[i + 1] += start[i];
+    cursor[i] = start[i];
+  }
+  matrix->column = SVE_TAKE(pool, start[matrix->n_rows], int64_t);
+  matrix->value = SVE_TAKE(pool, start[matrix->n_rows], double);
+  SVE_TRY(sve_pool_check(context, pool));
+  for (int64_t k = 0; k < triplets->count; ++k) {
+    const struct sve_triplet *entry = &entries[by_column[k]];
+    int64_t *next = &cursor[entry->row];
+    if (*next == start[entry->row] || matrix->column[*next - 1] != entry->column)
+      matrix->column[(*next)++] = entry->column;
+    matrix->value[*next - 1] += entry->value;
+  }
+  return SVE_OK;
+}
+
+sve_status sve_triplets_compress(sve_context *context, sve_pool *pool, sve_triplets *triplets, int64_t n_rows,
+                                 int64_t n_columns, sve_sparse *matrix)
+{
+  sve_pool scratch = {0};
+  *matrix = (sve_sparse){.n_rows = n_rows, .n_columns = n_columns};
+  const sve_status status = compress(context, pool, &scratch, triplets, matrix);
+  sve_pool_release(&scratch);
+  sve_triplets_release(triplets);
+  return status;
+}
+
+static inline void apply_row(const sve_sparse *matrix, int64_t row, int width, const double *restrict x,
+                             double *restrict y)
+{
+  for (int c = 0; c < width; ++c)
+    y[row * width + c] = 0;
+  for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; ++k)
+    for (int c = 0; c < width; ++c)
+      y[row * width + c] += matrix->value[k] * x[matrix->column[k] * width + c];
+}
+
+void sve_sparse_apply(const sve_sparse *matrix, int width, const double *x, double *y)
+{
+#pragma omp parallel for if (matrix->n_rows > 8192)
+  for (int64_t row = 0; row < matrix->n_rows; ++row)
+    switch (width) { /* The widths of scalars, vectors and tensors are unrolled. */
+    case 1:
+      apply_row(matrix, row, 1, x, y);
+      break;
+    case 2:
+      apply_row(matrix, row, 2, x, y);
+      break;
+    case 3:
+      apply_row(matrix, row, 3, x, y);
+      break;
+    case 4:
+      apply_row(matrix, row, 4, x, y);
+      break;
+    case 9:
+      apply_row(matrix, row, 9, x, y);
+      break;
+    default:
+      apply_row(matrix, row, width, x, y);
+    }
+}

@@ -1,0 +1,27 @@
+/* What an estimator provides. The checks on its input and the pressure level are common to all. */
+#ifndef SVE_ESTIMATORS_ESTIMATOR_H
+#define SVE_ESTIMATORS_ESTIMATOR_H
+
+#include "flow/terms.h"
+
+#include <sve/estimator.h>
+
+typedef struct {
+  /* Fills the results' arrays that are not NULL, with any pressure level in each region that is not
+   * anchored. cells.pressure is never NULL. */
+  sve_status (*solve)(sve_context *context, sve_estimator *estimator, double reference_pressure,
+                      int64_t n_frames, const sve_terms *const *terms, const sve_result *results);
+  /* Frees what is not in the pool; must accept a half-made estimator. */
+  void (*release)(sve_estimator *estimator);
+  bool gives_stress;
+} sve_estimator_methods;
+
+/* The first member of each estimator's own struct, which comes from sve_object_create(). */
+struct sve_estimator {
+  sve_pool pool;
+  const sve_estimator_methods *methods;
+  const sve_mesh *mesh;
+  const bool *anchored; /* For each region: its level is fixed by the solve itself. NULL for none. */
+};
+
+#endif

@@ -1,0 +1,35 @@
+/* The flow terms as the estimators see them. */
+#ifndef SVE_FLOW_TERMS_H
+#define SVE_FLOW_TERMS_H
+
+#include "base/sparse.h"
+#include "mesh/mesh.h"
+
+#include <sve/flow.h>
+
+struct sve_flow {
+  sve_pool pool;
+  const sve_mesh *mesh;
+  sve_location location;
+  sve_sparse recovery; /* Cell means to points. */
+};
+
+/* Arrays are cell means unless they say otherwise. */
+struct sve_terms {
+  sve_pool pool;
+  const sve_flow *flow;
+  bool evaluated;
+  double density;
+  double *velocity;       /* d, of the current frame. */
+  double *gradient;       /* d * d, du_i/dx_j. */
+  double *viscosity;      /* 1. */
+  double *force;          /* d, f. */
+  double *viscous_stress; /* d * d, tau_v. */
+  double *reynolds;       /* d * d, rho R, so that div(tau_v - rho R - p I) = f; NULL for zero. */
+  double *viscous_moment; /* d * d, the mean of tau_v,ij (x - x_K)_j with no sum; NULL for zero. */
+  double *point_velocity; /* d at each point; NULL for cell samples on a grid. */
+  double *point_rate;     /* Likewise, du/dt. */
+  int64_t borrowed_rates;
+};
+
+#endif

@@ -1,0 +1,42 @@
+/* Status codes, messages and progress. Every call that can fail takes a context first.
+ *
+ * The library converts no units: any consistent system works. It never prints, exits or keeps global
+ * state. A context, and an object that a call changes, belongs to one thread at a time. In every struct of
+ * options zero is the default, and later releases only append members: start from {0}. */
+#ifndef SVE_CONTEXT_H
+#define SVE_CONTEXT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum {
+  SVE_OK = 0,
+  SVE_ERR_INPUT,
+  SVE_ERR_MEMORY,
+  SVE_ERR_SINGULAR,
+  SVE_ERR_CONVERGENCE,
+  SVE_ERR_CANCELLED
+} sve_status;
+
+typedef struct sve_context sve_context;
+
+/** Told the stage at work and how much of it is done (0 to 1), on the calling thread.
+ * @return false to cancel: the call then returns SVE_ERR_CANCELLED, and its objects stay usable. */
+typedef bool (*sve_progress_callback)(void *user_data, const char *stage, double fraction);
+
+/** @param[out] context Released with sve_context_destroy(); NULL on failure. */
+sve_status sve_context_create(sve_context **context);
+void sve_context_destroy(sve_context *context); /**< Accepts NULL, as every destroy function does. */
+void sve_context_set_progress(sve_context *context, sve_progress_callback callback, void *user_data);
+/** The cause and cure of the latest failure; valid until the next call with this context. */
+const char *sve_context_message(const sve_context *context);
+const char *sve_status_string(sve_status status); /**< Static text; never freed. */
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,34 @@
+/* The row-wise RT0 problem: l^2 (div sigma, div tau) + (sigma^d, tau^d) = (T, tau) + l^2 (f, div tau).
+ *
+ * In a region with no essential face tau = I is in the kernel. There the mean of tr T, which no sigma can
+ * balance, is taken out of the load, and sigma is returned up to a multiple of I. */
+#ifndef SVE_LINALG_STRESS_SYSTEM_H
+#define SVE_LINALG_STRESS_SYSTEM_H
+
+#include "mesh/mesh.h"
+
+#include <sve/solver.h>
+
+typedef struct sve_stress_system sve_stress_system;
+
+typedef struct {
+  const double *force;    /* Cell means of f, d each. */
+  const double *stress;   /* Cell means of T, d * d each. */
+  const double *moment;   /* Cell means of T_ij (x - x_K)_j with no sum, d * d each; NULL for zero. */
+  const double *traction; /* Mean of sigma n on each essential face, d each, n out of the fluid. */
+} sve_stress_load;
+
+typedef struct {
+  double *stress;   /* Cell means of sigma, d * d each. */
+  double *residual; /* l^2 (div sigma - f), which is mu z; d each. */
+} sve_stress_solution;
+
+/* `length_scales` has l for each region. `essential_faces` are distinct boundary faces. Both are copied. */
+sve_status sve_stress_system_create(sve_context *context, const sve_mesh *mesh, const double *length_scales,
+                                    int64_t n_essential_faces, const int64_t *essential_faces,
+                                    const sve_solver_options *options, sve_stress_system **system);
+void sve_stress_system_destroy(sve_stress_system *system);
+sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *system, int64_t n_frames,
+                                   const sve_stress_load *loads, const sve_stress_solution *solutions);
+
+#endif

@@ -1,0 +1,50 @@
+/* The mesh as the later stages see it. */
+#ifndef SVE_MESH_MESH_H
+#define SVE_MESH_MESH_H
+
+#include "base/pool.h"
+
+#include <sve/mesh.h>
+
+typedef enum { SVE_SIMPLEX, SVE_BOX } sve_shape;
+
+/* Local face a of a simplex lies opposite its point a. Local faces 2 j and 2 j + 1 of a box are its low and
+ * high side along axis j; its point a is high along axis j if bit j of a is set.
+ * A face's normal leaves face_cells[2 f]. Boundary faces come first, and have face_cells[2 f + 1] = -1. */
+struct sve_mesh {
+  sve_pool pool;
+  int dimension;
+  sve_shape shape;
+  int points_per_cell, faces_per_cell;
+  int64_t n_points, n_cells, n_faces, n_boundary_faces, n_regions;
+  double *points, *centers, *volumes;
+  int64_t *cell_points, *cell_faces, *face_cells;
+  int64_t *point_start, *point_cells; /* The cells at point p: point_start[p] .. point_start[p + 1] - 1. */
+  int64_t *cell_region, *point_region;
+  double *region_volume;
+  double *region_diameter; /* Twice the greatest distance of a point from the centroid. */
+  struct {
+    int64_t counts[3];                 /* 1 along a missing axis. */
+    double *edges[3];                  /* NULL along a missing axis. */
+    int64_t *cell_index, *point_index; /* From the mesh to the grid. */
+    int64_t *cell_at;                  /* From the grid to the mesh; -1 outside the fluid. */
+  } grid;                              /* Boxes only. */
+};
+
+/* The cell across a local face, or -1. */
+static inline int64_t sve_mesh_neighbour(const sve_mesh *mesh, int64_t cell, int local_face)
+{
+  const int64_t *pair = &mesh->face_cells[2 * mesh->cell_faces[cell * mesh->faces_per_cell + local_face]];
+  return pair[0] == cell ? pair[1] : pair[0];
+}
+
+/* Area times outward normal of each local face, d numbers a face. On a simplex the gradient of the hat
+ * function of point a is -areas[a] / (d volume). */
+void sve_mesh_cell_areas(const sve_mesh *mesh, int64_t cell, double areas[18]);
+
+/* Boxes only: a cell's place in the grid, its edge lengths, and the cell at a place (-1 if none). */
+void sve_grid_place(const sve_mesh *mesh, int64_t cell, int64_t place[3]);
+void sve_grid_size(const sve_mesh *mesh, int64_t cell, double size[3]);
+int64_t sve_grid_cell(const sve_mesh *mesh, const int64_t place[3]);
+
+#endif

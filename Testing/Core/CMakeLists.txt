@@ -1,0 +1,20 @@
+set(CMAKE_C_STANDARD 11)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(sve_test_support STATIC ${support})
+target_include_directories(sve_test_support PUBLIC . "${PROJECT_SOURCE_DIR}/Solver")
+target_include_directories(sve_test_support SYSTEM PUBLIC "${SUITESPARSE_INCLUDE_DIR}")
+target_compile_options(sve_test_support PUBLIC ${SVE_WARNINGS})
+target_link_libraries(sve_test_support PUBLIC sve_static)
+# support/allocation.c stands between the library and the allocator.
+target_link_options(sve_test_support INTERFACE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
+
+file(GLOB tests CONFIGURE_DEPENDS test_*.c)
+foreach(source IN LISTS tests)
+  cmake_path(GET source STEM program)
+  string(REPLACE "test_" "core." name ${program})
+  add_executable(${program} ${source})
+  target_link_libraries(${program} PRIVATE sve_test_support)
+  add_test(NAME ${name} COMMAND ${program})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "OMP_WAIT_POLICY=passive;OPENBLAS_NUM_THREADS=1")
+endforeach()
