@@ -1,0 +1,135 @@
+#include "derived/checks/checker.h"
+
+#include "base/fit.h"
+#include "base/random.h"
+#include "derived/samples.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Offsets from the first sample, and Gaussian weights as wide as the patch is along each axis. */
+static void weigh_patch(const sve_checker *checker, const sve_probe *probe, double *offsets, double *weights)
+{
+  const int d = checker->mesh->dimension, n = probe->count;
+  const double *x = sve_mesh_positions(checker->mesh, checker->location);
+  double variance[3] = {0};
+  for (int s = 0; s < n; ++s)
+    for (int j = 0; j < d; ++j) {
+      offsets[s * d + j] = x[probe->sample[s] * d + j] - x[probe->sample[0] * d + j];
+      variance[j] += offsets[s * d + j] * offsets[s * d + j] / n;
+    }
+  for (int s = 0; s < n; ++s) {
+    double distance = 0;
+    for (int j = 0; j < d; ++j)
+      distance += variance[j] > 0 ? offsets[s * d + j] * offsets[s * d + j] / variance[j] : 0;
+    weights[s] = exp(-0.6 * distance);
+  }
+}
+
+static bool fit_probe(const sve_checker *checker, sve_probe *probe)
+{
+  const int d = checker->mesh->dimension, n = probe->count;
+  double offsets[3 * SVE_PROBE_CAPACITY], weights[SVE_PROBE_CAPACITY];
+  double stencil[SVE_FIT_MAX_TERMS * SVE_PROBE_CAPACITY];
+  if (n < 3 * sve_fit_term_count(d, 2) / 2)
+    return false;
+  weigh_patch(checker, probe, offsets, weights);
+  if (sve_fit_stencil(d, 2, n, offsets, weights, stencil) < 2)
+    return false;
+  stencil[0] -= 1;
+  double misfit = 0, gradient = 0;
+  for (int s = 0; s < n; ++s)
+    misfit += stencil[s] * stencil[s];
+  for (int k = n; k < (d + 1) * n; ++k)
+    gradient += stencil[k] * stencil[k];
+  for (int s = 0; s < n; ++s) {
+    for (int j = 0; j < d; ++j)
+      probe->weight[s][j] = stencil[(j + 1) * n + s] / sqrt(gradient);
+    probe->weight[s][3] = stencil[s] / sqrt(misfit);
+  }
+  return misfit > 1e-6;
+}
+
+/* One probe at a random place in each of equal runs of samples: a fixed stride could follow a grid line. */
+static sve_status place_probes(sve_context *context, sve_pool *scratch, sve_checker *checker)
+{
+  const int64_t n = checker->n_samples, runs = n < SVE_MAX_PROBES ? n : SVE_MAX_PROBES;
+  const int wanted = checker->mesh->dimension == 2 ? 19 : 45;
+  bool *taken = SVE_TAKE(scratch, n, bool);
+  checker->probes = SVE_TAKE(&checker->pool, runs, sve_probe);
+  SVE_TRY(sve_pool_check(context, scratch));
+  SVE_TRY(sve_pool_check(context, &checker->pool));
+  for (int64_t run = 0; run < runs; ++run) {
+    sve_probe *probe = &checker->probes[checker->n_probes];
+    const int64_t first = run * n / runs, length = (run + 1) * n / runs - first;
+    probe->sample[0] = first + (int64_t)(sve_random_uniform(0, (uint64_t)run) * (double)length);
+    probe->count = sve_sample_patch(checker->mesh, checker->location, 1, wanted, SVE_PROBE_CAPACITY, taken,
+                                    probe->sample);
+    checker->n_probes += fit_probe(checker, probe);
+  }
+  return SVE_OK;
+}
+
+static sve_status set_up(sve_context *context, sve_pool *scratch, sve_checker *checker)
+{
+  const sve_mesh *mesh = checker->mesh;
+  const double *first = checker->axes[0];
+  if (first[0] == 0 && first[1] == 0 && first[2] == 0)
+    for (int j = 0; j < 3; ++j)
+      checker->axes[j][j] = 1;
+  for (int64_t region = 0; region < mesh->n_regions; ++region)
+    checker->geometry.size = fmax(checker->geometry.size, mesh->region_diameter[region]);
+  if (mesh->shape == SVE_BOX)
+    SVE_TRY(sve_check_thickness(context, scratch, mesh, &checker->geometry));
+  return place_probes(context, scratch, checker);
+}
+
+sve_status sve_checker_create(sve_context *context, const sve_mesh *mesh, const sve_checker_options *options,
+                              sve_checker **checker)
+{
+  sve_checker *made = *checker = sve_object_create(context, sizeof *made);
+  if (!made)
+    return SVE_ERR_MEMORY;
+  made->mesh = mesh;
+  if (options) {
+    made->location = options->location;
+    memcpy(made->axes, options->axes, sizeof made->axes);
+  }
+  made->n_samples = sve_mesh_count(mesh, made->location);
+  sve_pool scratch = {0};
+  const sve_status status = set_up(context, &scratch, made);
+  sve_pool_release(&scratch);
+  if (status != SVE_OK) {
+    sve_checker_destroy(made);
+    *checker = NULL;
+  }
+  return status;
+}
+
+void sve_checker_destroy(sve_checker *checker)
+{
+  if (checker)
+    sve_pool_release(&checker->pool);
+}
+
+sve_geometry_report sve_checker_geometry(const sve_checker *checker)
+{
+  return checker->geometry;
+}
+
+sve_velocity_report sve_checker_velocity(const sve_checker *checker, const double *velocity)
+{
+  const int d = checker->mesh->dimension;
+  const int64_t *region = sve_mesh_regions(checker->mesh, checker->location);
+  double peak = 0;
+  for (int64_t s = 0; s < checker->n_samples; ++s) {
+    const double *u = &velocity[s * d];
+    const double square = u[0] * u[0] + u[1] * u[1] + (d == 3 ? u[2] * u[2] : 0);
+    if (square > peak && region[s] >= 0)
+      peak = square;
+  }
+  sve_velocity_report report = {.peak_speed = sqrt(peak), .source = {0, 1, 2}, .sign = {1, 1, 1}};
+  sve_check_divergence(checker, velocity, &report);
+  sve_check_aliasing(checker, velocity, &report);
+  return report;
+}

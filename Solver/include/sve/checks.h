@@ -1,0 +1,75 @@
+/* Checks for the faults that leave a result plausible: swapped or negated components, aliasing, wrong
+ * units and frame times, and vessels too thin for their voxels. They give figures and verdicts, no text. */
+#ifndef SVE_CHECKS_H
+#define SVE_CHECKS_H
+
+#include <sve/mesh.h>
+#include <sve/time.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct sve_checker sve_checker; /**< The probes of one geometry. */
+
+typedef struct {
+  sve_location location; /**< Where the velocity's samples lie. */
+  /** The world direction of each of the mesh's d axes, orthonormal. All zero: they are the world's. */
+  double axes[3][3];
+} sve_checker_options;
+
+typedef struct {
+  double size;          /**< The diameter of the longest region [length]. */
+  double thin_fraction; /**< On a grid, the part of the cells that lies in vessels under 3 cells across. */
+  int64_t necks;        /**< On a grid, the places under 3 cells across that join wider parts. */
+  bool too_thin;
+} sve_geometry_report;
+
+typedef struct {
+  double peak_speed; /**< [length/time]. */
+  double noise;      /**< The deviation of one component from a smooth field [length/time]. */
+  /** Root mean squares of div u, and of the part of it that noise explains, over that of |grad u|. */
+  double divergence, noise_divergence;
+  bool divergent;
+  /** If curable, world component i should be sign[i] times the present component source[i], which leaves
+   * cured_divergence. The divergence cannot tell this cure from its negative. */
+  bool curable;
+  int source[3], sign[3];
+  double cured_divergence;
+  /** Neighbouring samples between which a component leaps from near one extreme to near the other. */
+  int64_t jumps;
+  double jump_limit; /**< That extreme: the VENC, if this is aliasing [length/time]. */
+  bool aliased;
+} sve_velocity_report;
+
+/** @param[in] options NULL for the defaults. */
+sve_status sve_checker_create(sve_context *context, const sve_mesh *mesh, const sve_checker_options *options,
+                              sve_checker **checker);
+void sve_checker_destroy(sve_checker *checker);
+sve_geometry_report sve_checker_geometry(const sve_checker *checker);
+/** @param[in] velocity d components for each sample, along the mesh's axes; NaN where there is none. */
+sve_velocity_report sve_checker_velocity(const sve_checker *checker, const double *velocity);
+/** Whether the window spans the seam of a cycle, and the last frame there repeats the first.
+ * @param[in] velocity A frame for each slot of the window. */
+bool sve_checker_repeats_frame(const sve_checker *checker, const sve_window *window,
+                               const double *const *velocity);
+
+/** Whether the times are consecutive whole numbers, as a file series without times has them. */
+bool sve_times_only_count(int64_t n_frames, const double *times);
+
+typedef enum {
+  SVE_SCALES_PLAUSIBLE = 0,
+  SVE_SCALES_TOO_LARGE,
+  SVE_SCALES_TOO_SMALL,
+  SVE_SCALES_TOO_FAST,
+  SVE_SCALES_TOO_INVISCID
+} sve_scales_verdict;
+
+/** Whether a laboratory or a body could hold this flow. Here alone the library takes SI units. A fluid
+ * unlike any real gas or thin liquid stands for some other system of units, and is always plausible. */
+sve_scales_verdict sve_scales_judge(double size, double speed, double density, double viscosity);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
