@@ -7,7 +7,7 @@ target_include_directories(sve_test_support SYSTEM PUBLIC "${SUITESPARSE_INCLUDE
 target_compile_options(sve_test_support PUBLIC ${SVE_WARNINGS})
 target_link_libraries(sve_test_support PUBLIC sve_static)
 # support/allocation.c stands between the library and the allocator.
-target_link_options(sve_test_support INTERFACE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc)
+target_link_options(sve_test_support INTERFACE LINKER:-u,__wrap_malloc,--wrap=malloc,--wrap=calloc,--wrap=realloc)
 
 file(GLOB tests CONFIGURE_DEPENDS test_*.c)
 foreach(source IN LISTS tests)

@@ -1,0 +1,19 @@
+#include "base/dense.h"
+
+#include <lapacke.h>
+
+int64_t sve_first_not_finite(int64_t n, const double *values)
+{
+  for (int64_t i = 0; i < n; ++i)
+    if (!isfinite(values[i]))
+      return i;
+  return -1;
+}
+
+void sve_symmetric_eigen(int n, double *matrix, double *eigenvalues)
+{
+  double work[3 * 32];
+  if (LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', n, matrix, n, eigenvalues, work, 3 * 32) != 0)
+    for (int i = 0; i < n; ++i)
+      eigenvalues[i] = NAN;
+}

@@ -1,0 +1,20 @@
+/* The steps of building a mesh that all shapes share. */
+#ifndef SVE_MESH_BUILD_H
+#define SVE_MESH_BUILD_H
+
+#include "mesh/mesh.h"
+
+/* Takes the arrays of points and cells, for a mesh whose shape and counts are set. */
+sve_status sve_mesh_allocate(sve_context *context, sve_mesh *mesh);
+/* Lists the cells at each point. */
+sve_status sve_mesh_link_points(sve_context *context, sve_mesh *mesh);
+/* Numbers the faces and finds the regions. On entry cell_faces holds, for each local face, the index in
+ * cell_faces of the same face seen from the other side, or -1. */
+sve_status sve_mesh_connect(sve_context *context, sve_mesh *mesh);
+/* sve_mesh_cell_areas() for each shape. */
+void sve_simplex_areas(const sve_mesh *mesh, int64_t cell, double areas[18]);
+void sve_box_areas(const sve_mesh *mesh, int64_t cell, double areas[18]);
+/* Hands `built` to the caller, or destroys it if `status` is a failure. */
+sve_status sve_mesh_deliver(sve_status status, sve_mesh *built, sve_mesh **mesh);
+
+#endif
