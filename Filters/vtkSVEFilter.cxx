@@ -4,10 +4,10 @@
 
 #include <vtkDataObject.h>
 #include <vtkDataObjectTypes.h>
-#include <vtkDemandDrivenPipeline.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkSmartPointer.h>
+#include <vtkStreamingDemandDrivenPipeline.h>
 
 #include <cstring>
 
@@ -118,6 +118,23 @@ int vtkSVEFilter::RequestDataObject(vtkInformation*, vtkInformationVector** inpu
       const auto created =
           vtk::TakeSmartPointer(likeInput ? input->NewInstance() : vtkDataObjectTypes::NewDataObject(type));
       outputs->GetInformationObject(port)->Set(vtkDataObject::DATA_OBJECT(), created);
+    }
+  }
+  return 1;
+}
+
+int vtkSVEFilter::RequestUpdateExtent(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector*)
+{
+  using Pipeline = vtkStreamingDemandDrivenPipeline;
+  for (int port = 0; port < this->GetNumberOfInputPorts(); ++port)
+  {
+    for (int connection = 0; connection < inputs[port]->GetNumberOfInformationObjects(); ++connection)
+    {
+      vtkInformation* info = inputs[port]->GetInformationObject(connection);
+      if (info->Has(Pipeline::WHOLE_EXTENT()))
+      {
+        info->Set(Pipeline::UPDATE_EXTENT(), info->Get(Pipeline::WHOLE_EXTENT()), 6);
+      }
     }
   }
   return 1;

@@ -49,6 +49,8 @@ protected:
   int FillOutputPortInformation(int port, vtkInformation* info) override;
   int RequestDataObject(vtkInformation*, vtkInformationVector** inputs,
                         vtkInformationVector* outputs) override;
+  /** Asks for whole images, also if only a part is wanted downstream: a cut would act as a wall. */
+  int RequestUpdateExtent(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector*) override;
 
 private:
   vtkSVEFilter(const vtkSVEFilter&) = delete;

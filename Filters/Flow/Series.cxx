@@ -1,0 +1,305 @@
+#include "Flow/Series.h"
+
+#include "Flow/Arrays.h"
+#include "Flow/Motion.h"
+#include "Flow/Upstream.h"
+
+#include <utility>
+
+namespace sve
+{
+namespace
+{
+constexpr size_t KeptGeometries = 3;
+
+Samples Share(std::vector<double> values)
+{
+  return std::make_shared<const std::vector<double>>(std::move(values));
+}
+
+const double* Keep(Window& window, const Samples& samples)
+{
+  window.Storage.push_back(samples);
+  return samples ? samples->data() : nullptr;
+}
+
+std::string DescribeOrigin(const Upstream& upstream, const Settings& s)
+{
+  std::ostringstream text;
+  text << std::hexfloat << upstream.Stamp() << '\n' << s.Velocity.Name << '\n' << s.Mask.Name;
+  for (const double value : std::initializer_list<double>{1.0 * s.Velocity.OnCells, 1.0 * s.Mask.OnCells, s.MaskThreshold,
+                             1.0 * s.InvertMask, s.LengthFactor(), s.VelocityFactor(), s.VoxelSize[0], s.VoxelSize[1], s.VoxelSize[2]})
+  {
+    text << '\n' << value;
+  }
+  return text.str();
+}
+
+std::vector<double> SecondsOf(const std::vector<double>& dataTimes, const Settings& settings)
+{
+  std::vector<double> seconds;
+  for (size_t i = 0; i < dataTimes.size(); ++i)
+  {
+    if (i > 0 && !(dataTimes[i] > dataTimes[i - 1]))
+    {
+      throw Error("The times do not increase: frame ", i - 1, " is at ", dataTimes[i - 1], " and frame ", i,
+                  " at ", dataTimes[i], ". Mend the times in the data, and put the frames in order.");
+    }
+    const double time = settings.TimeStep > 0 ? static_cast<double>(i) * settings.TimeStep : dataTimes[i];
+    seconds.push_back(time * settings.TimeFactor());
+  }
+  return seconds;
+}
+
+void CheckHasFluid(const Frame& frame, const Settings& settings)
+{
+  if (std::find(frame.Fluid.begin(), frame.Fluid.end(), 1) != frame.Fluid.end())
+  {
+    return;
+  }
+  if (settings.Mask)
+  {
+    throw Error("The mask is empty: no valid velocity lies where '", settings.Mask.Name, "' is ",
+                settings.InvertMask ? "below " : "at least ", settings.MaskThreshold,
+                ". Change Mask, MaskThreshold or InvertMask.");
+  }
+  throw Error("There is no fluid: every value of the velocity '", settings.Velocity.Name,
+              "' is NaN, infinite or blanked. Choose another Velocity.");
+}
+} // namespace
+
+Geometry::Geometry(std::shared_ptr<const Domain> domain, std::vector<double> fraction)
+    : Fluid(std::move(domain)), Shares(std::move(fraction))
+{
+}
+
+const sve_flow* Geometry::GetFlow(const Context& context) const
+{
+  if (!this->Flow)
+  {
+    sve_flow_options options{};
+    options.location = this->Fluid->Location();
+    options.fluid_fraction = this->Shares.empty() ? nullptr : this->Shares.data();
+    this->Flow = context.Create<FlowPtr>(sve_flow_create, this->Fluid->Mesh(), &options);
+  }
+  return this->Flow.get();
+}
+
+TermsPtr Geometry::CreateTerms(const Context& context) const
+{
+  return context.Create<TermsPtr>(sve_terms_create, this->GetFlow(context));
+}
+
+struct Series::Entry
+{
+  std::shared_ptr<const Frame> Read;
+  std::weak_ptr<const Geometry> Where;
+  Samples Velocity; ///< On the frame's own Domain, once it has been asked for.
+};
+
+Series::Series(const Context& context) : Library(context) {}
+Series::~Series() = default;
+
+void Series::Begin(Upstream& upstream, const Settings& settings, size_t cacheBytes)
+{
+  this->Source = &upstream;
+  this->Chosen = settings;
+  this->CacheBytes = cacheBytes;
+  this->Times = SecondsOf(upstream.Times(), settings);
+  const std::string origin = DescribeOrigin(upstream, settings);
+  if (origin != this->Origin)
+  {
+    this->Frames.Clear();
+    this->Origin = origin;
+    ++this->Changes;
+  }
+  this->GetEntry(this->Current());
+}
+
+int64_t Series::Current() const
+{
+  return this->Source->Current();
+}
+
+const std::vector<double>& Series::DataTimes() const
+{
+  return this->Source->Times();
+}
+
+std::vector<std::string> Series::TakeWarnings()
+{
+  return std::exchange(this->Warnings, {});
+}
+
+sve_fluid Series::GetFluid() const
+{
+  const Settings& s = this->Chosen;
+  sve_fluid fluid{};
+  fluid.density = s.Density;
+  fluid.model = static_cast<sve_viscosity_model>(s.ViscosityModel);
+  fluid.viscosity = s.Viscosity;
+  fluid.carreau_yasuda = {s.ZeroShearViscosity, s.InfiniteShearViscosity, s.RelaxationTime, s.YasudaExponent,
+                          s.CarreauIndex};
+  fluid.power_law = {s.PowerLawConsistency, s.PowerLawIndex};
+  fluid.casson = {s.CassonViscosity, s.YieldStress};
+  fluid.minimum_shear_rate = s.MinimumShearRate;
+  this->Library.Call(sve_fluid_check, &fluid);
+  if (fluid.model == SVE_VISCOSITY_FIELD && !s.ViscosityArray)
+  {
+    throw Error("ViscosityModel is 'Array', but there is no ViscosityArray. Choose one.");
+  }
+  return fluid;
+}
+
+std::shared_ptr<Series::Entry> Series::GetEntry(int64_t index)
+{
+  if (const auto* kept = this->Frames.Find(index))
+  {
+    return *kept;
+  }
+  auto entry = std::make_shared<Entry>();
+  vtkDataObject* data = this->Source->Read(index);
+  try
+  {
+    entry->Read = std::make_shared<const Frame>(data, this->Chosen);
+  }
+  catch (const Error& error)
+  {
+    throw Error(this->Count() > 1 ? Text("At time ", this->DataTimes()[index], ": ") : "", error.what());
+  }
+  this->Frames.Add(index, entry, entry->Read->Bytes());
+  this->Frames.Trim(this->CacheBytes, SVE_WINDOW_CAPACITY);
+  return entry;
+}
+
+std::shared_ptr<const Frame> Series::GetFrame(int64_t index)
+{
+  return this->GetEntry(index)->Read;
+}
+
+std::shared_ptr<const Geometry> Series::GetGeometry(int64_t index)
+{
+  const auto entry = this->GetEntry(index);
+  if (auto known = entry->Where.lock())
+  {
+    return known;
+  }
+  const Frame& frame = *entry->Read;
+  std::shared_ptr<const Geometry>* kept = this->Geometries.Find(frame.Fingerprint);
+  std::shared_ptr<const Domain> domain = kept ? (*kept)->ShareDomain() : nullptr;
+  if (!domain)
+  {
+    CheckHasFluid(frame, this->Chosen);
+    this->Geometries.Trim(KeptGeometries - 1);
+    domain = Domain::Build(Input(frame.Shape), frame.Velocity.Location, frame.Fluid, this->Chosen.LengthFactor());
+    this->Warnings.insert(this->Warnings.end(), domain->Warnings().begin(), domain->Warnings().end());
+    kept = &this->Geometries.Add(frame.Fingerprint, std::make_shared<const Geometry>(domain, std::vector<double>()));
+  }
+  std::vector<double> fraction;
+  if (!frame.Fraction.Values.empty() && sve_mesh_is_grid(domain->Mesh()) && domain->Location() == SVE_AT_CELLS)
+  {
+    fraction = domain->Gather(frame.Fraction, Quantity::Scalar);
+  }
+  if (fraction != (*kept)->Fraction())
+  {
+    *kept = std::make_shared<const Geometry>(domain, std::move(fraction));
+  }
+  entry->Where = *kept;
+  return *kept;
+}
+
+std::vector<double> Series::ToSamples(const Field& velocity, int64_t on)
+{
+  return this->GetGeometry(on)->GetDomain().Gather(velocity, Quantity::Vector, this->Chosen.VelocityFactor());
+}
+
+Samples Series::GetVelocity(int64_t index, int64_t on)
+{
+  const auto target = this->GetFrame(on);
+  const auto entry = this->GetEntry(index);
+  const Frame& frame = *entry->Read;
+  if (frame.Fingerprint == target->Fingerprint)
+  {
+    if (!entry->Velocity)
+    {
+      entry->Velocity = Share(this->ToSamples(frame.Velocity, on));
+    }
+    return entry->Velocity;
+  }
+  const auto geometry = this->GetGeometry(on);
+  const double factor = this->Chosen.VelocityFactor();
+  return Share(Relate(frame, *target) == Relation::Unrelated
+                   ? Probe(frame, frame.Velocity, geometry->GetDomain(), factor)
+                   : geometry->GetDomain().Gather(frame.Velocity, Quantity::Vector, factor));
+}
+
+Samples Series::GatherArray(int64_t index, const ArrayChoice& choice, const char* property, Quantity kind,
+                            double factor)
+{
+  if (!choice)
+  {
+    return nullptr;
+  }
+  const auto frame = this->GetFrame(index);
+  const Input input(frame->Data);
+  const Field field = kind == Quantity::Scalar   ? ReadArray(input, choice, property, {1})
+                      : kind == Quantity::Vector ? ReadArray(input, choice, property, {2, 3})
+                                                 : ReadArray(input, choice, property, {6, 9});
+  return Share(this->GetGeometry(index)->GetDomain().Gather(field, kind, factor));
+}
+
+Samples Series::GetViscosity(int64_t index)
+{
+  const bool isField = this->GetFluid().model == SVE_VISCOSITY_FIELD;
+  return isField ? this->GatherArray(index, this->Chosen.ViscosityArray, "ViscosityArray", Quantity::Scalar, 1) : nullptr;
+}
+
+Window Series::GetWindow(int64_t index)
+{
+  sve_window slots{};
+  this->Library.Call(sve_window_select, static_cast<sve_time_scheme>(this->Chosen.TimeScheme), this->Count(),
+                     this->Times.data(), this->Chosen.Periodic, index, &slots);
+  return slots.count > 1 ? this->Assemble(index, slots) : this->GetSteadyWindow(index);
+}
+
+Window Series::GetSteadyWindow(int64_t index)
+{
+  return this->Assemble(index, {SVE_TIME_STEADY, 1, 0, {index}, {this->Times[index]}});
+}
+
+Window Series::Assemble(int64_t index, const sve_window& slots)
+{
+  const Settings& s = this->Chosen;
+  Window window;
+  sve_frame& values = window.Values;
+  values.window = slots;
+  values.fluid = this->GetFluid();
+  window.Where = this->GetGeometry(index);
+  const Domain& domain = window.Where->GetDomain();
+  values.viscosity = Keep(window, this->GetViscosity(index));
+  values.body_force = Keep(window, this->GatherArray(index, s.BodyForce, "BodyForce", Quantity::Vector, 1));
+  values.covariance = Keep(window, this->GatherArray(index, s.ReynoldsStress, "ReynoldsStress",
+                                                     Quantity::SymmetricTensor, s.VelocityFactor() * s.VelocityFactor()));
+  std::copy_n(domain.VectorToMesh(s.Gravity.data()).data(), 3, values.gravity);
+
+  const auto current = this->GetFrame(index);
+  bool moves = false;
+  for (int slot = 0; slot < slots.count; ++slot)
+  {
+    values.velocity[slot] = Keep(window, this->GetVelocity(slots.frame[slot], index));
+    const auto neighbour = this->GetFrame(slots.frame[slot]);
+    if (Relate(*current, *neighbour) == Relation::Moved)
+    {
+      values.position[slot] = Keep(window, Share(MovedPositions(domain, *current, *neighbour, s.LengthFactor())));
+      moves = true;
+    }
+  }
+  if (moves)
+  {
+    const double* none = nullptr;
+    std::replace(values.position, values.position + slots.count, none, sve_mesh_positions(domain.Mesh(), domain.Location()));
+  }
+  return window;
+}
+
+} // namespace sve

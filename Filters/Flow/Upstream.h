@@ -1,0 +1,50 @@
+// Reads the frames of a filter's first input while the filter executes.
+#ifndef sveUpstream_h
+#define sveUpstream_h
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+class vtkAlgorithm;
+class vtkDataObject;
+class vtkInformation;
+
+namespace sve
+{
+
+/** The input is updated in place, and put back to its first time at the end: a filter that takes both our
+ * output and our input would otherwise see two different times. */
+class Upstream
+{
+public:
+  explicit Upstream(vtkAlgorithm* filter);
+  ~Upstream();
+  Upstream(const Upstream&) = delete;
+  void operator=(const Upstream&) = delete;
+
+  /** At least one. */
+  const std::vector<double>& Times() const { return this->Steps; }
+  int64_t Current() const { return this->Wanted; }
+  /** Differs whenever a frame of the same index may differ. */
+  std::string Stamp() const;
+  /** Valid until the next call. */
+  vtkDataObject* Read(int64_t index);
+
+private:
+  int64_t FindStep(std::optional<double> time) const;
+  bool Update(double time);
+
+  vtkAlgorithm* Filter;
+  vtkInformation* Info;
+  std::vector<double> Steps;
+  std::optional<double> RequestedTime, DeliveredTime;
+  int64_t Wanted = 0;
+  int64_t Held = 0; ///< The frame that the input holds now, or -1.
+  bool Moved = false;
+};
+
+} // namespace sve
+
+#endif

@@ -1,0 +1,117 @@
+#ifndef vtkSVEFlowFilter_h
+#define vtkSVEFlowFilter_h
+
+#include "Flow/Settings.h"
+#include "vtkSVEFilter.h"
+
+namespace sve
+{
+class Series;
+}
+
+#define sveSettingMacro(name, type)                                                                          \
+  void Set##name(type value) { this->Change(this->Given.name, value); }                                      \
+  type Get##name() const { return this->Given.name; }
+
+/**
+ * The base of the filters that take velocity data on their first port: its arrays, mask, units, fluid and
+ * frames. Plugin/xml/Base.xml describes the properties.
+ *
+ * A subclass implements Execute(), and asks the sve::Series there for whichever frames it needs.
+ */
+class VTKSVEFILTERS_EXPORT vtkSVEFlowFilter : public vtkSVEFilter
+{
+public:
+  vtkTypeMacro(vtkSVEFlowFilter, vtkSVEFilter);
+
+  /** Indices for SetInputArrayToProcess(). The name "None" chooses no array. */
+  enum InputArrays
+  {
+    VELOCITY = 0,
+    MASK,
+    VISCOSITY,
+    BODY_FORCE,
+    REYNOLDS_STRESS,
+    FIRST_SUBCLASS_ARRAY
+  };
+
+  sveSettingMacro(MaskThreshold, double);
+  sveSettingMacro(InvertMask, bool);
+
+  sveSettingMacro(LengthUnit, int);   ///< m, cm, mm, um.
+  sveSettingMacro(VelocityUnit, int); ///< m/s, cm/s, mm/s.
+  sveSettingMacro(TimeUnit, int);     ///< s, ms.
+  sveSettingMacro(PressureUnit, int); ///< Pa, kPa, mmHg.
+
+  sveSettingMacro(Density, double);
+  sveSettingMacro(ViscosityModel, int); ///< Newtonian, Array, Carreau-Yasuda, Power Law, Casson.
+  sveSettingMacro(Viscosity, double);
+  sveSettingMacro(ZeroShearViscosity, double);
+  sveSettingMacro(InfiniteShearViscosity, double);
+  sveSettingMacro(RelaxationTime, double);
+  sveSettingMacro(YasudaExponent, double);
+  sveSettingMacro(CarreauIndex, double);
+  sveSettingMacro(PowerLawConsistency, double);
+  sveSettingMacro(PowerLawIndex, double);
+  sveSettingMacro(CassonViscosity, double);
+  sveSettingMacro(YieldStress, double);
+  sveSettingMacro(MinimumShearRate, double);
+
+  sveSettingMacro(TimeScheme, int); ///< Central, Central 4, BDF1, BDF2, BDF2 Midpoint, Steady.
+  sveSettingMacro(TimeStep, double);
+  sveSettingMacro(Periodic, bool);
+
+  void SetGravity(double x, double y, double z) { this->Change(this->Given.Gravity, {x, y, z}); }
+  void SetVoxelSize(double x, double y, double z) { this->Change(this->Given.VoxelSize, {x, y, z}); }
+
+  /** Whether properties at their default take the values that an estimator upstream has recorded. */
+  vtkSetMacro(UseRecordedSettings, bool);
+  vtkGetMacro(UseRecordedSettings, bool);
+
+  /** Memory for recent frames and results, in MiB. */
+  vtkSetMacro(CacheSize, int);
+  vtkGetMacro(CacheSize, int);
+
+protected:
+  vtkSVEFlowFilter();
+  ~vtkSVEFlowFilter() override;
+
+  /** Fills the outputs, or throws. The pipeline's first input is the current frame only until `series`
+   * is asked for another. */
+  virtual void Execute(sve::Series& series, vtkInformationVector** inputs, vtkInformationVector* outputs) = 0;
+
+  /** For the constructor: this output sums up all frames, and has no time steps of its own. */
+  void SetOutputTimeless(int port = 0) { this->TimelessPorts.insert(port); }
+  /** What SetInputArrayToProcess() chose. */
+  sve::ArrayChoice GetArrayChoice(int index);
+  size_t GetCacheBytes() const;
+
+  int RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector* outputs) override;
+  int RequestData(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
+
+  bool UseRecordedSettings = true;
+
+private:
+  vtkSVEFlowFilter(const vtkSVEFlowFilter&) = delete;
+  void operator=(const vtkSVEFlowFilter&) = delete;
+
+  template <typename T>
+  void Change(T& setting, const T& value)
+  {
+    if (setting != value)
+    {
+      setting = value;
+      this->Modified();
+    }
+  }
+  sve::Settings ResolveSettings(vtkDataObject* input);
+
+  sve::Settings Given;
+  int CacheSize = 512;
+  std::set<int> TimelessPorts;
+  std::unique_ptr<sve::Series> Frames;
+};
+
+#undef sveSettingMacro
+
+#endif
