@@ -20,6 +20,9 @@ add_subdirectory(Solver)
 
 if(SVE_BUILD_PLUGIN)
   find_package(ParaView 5.11 REQUIRED COMPONENTS RemotingCore RemotingServerManager RemotingClientServerStream)
+  # ParaView looks for HDF5 only on request. Ours must be the flavour that it loads: parallel if it has MPI.
+  set(HDF5_PREFER_PARALLEL ${PARAVIEW_USE_MPI})
+  find_package(VTK REQUIRED COMPONENTS hdf5)
   set(BUILD_SHARED_LIBS ON)
   # ParaView adds the folder of the file that it scans, so it is given the link in Plugin/.
   paraview_plugin_scan(PLUGIN_FILES "${PROJECT_SOURCE_DIR}/Plugin/paraview.plugin"
