@@ -17,6 +17,7 @@ typedef struct {
   /** The user's own division of the boundary, any number for each face, or NULL. Each label becomes wall or
    * one opening as a whole; negative labels are always wall. */
   const int64_t *labels;
+  bool labels_are_openings; /**< Every label that is not negative, whatever its flow. */
   /** The inlet is the opening nearest this point (d coordinates). NULL: the one with the greatest inflow. */
   const double *inlet_point;
 } sve_patch_options;

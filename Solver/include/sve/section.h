@@ -11,9 +11,10 @@ extern "C" {
 
 typedef struct sve_section sve_section;
 
-/** Boundary faces, such as one opening. Flow counts out of the fluid. */
-sve_status sve_section_create_faces(sve_context *context, const sve_mesh *mesh, int64_t n_faces,
-                                    const int64_t *faces, sve_section **section);
+/** The boundary faces whose entry in `patches` is `patch`; 0 marks walls, as sve_openings_label() has it.
+ * Flow counts out of the fluid. Voxels at a cut are often part empty, so theirs is taken a little way in. */
+sve_status sve_section_create_patch(sve_context *context, const sve_mesh *mesh, const int *patches, int patch,
+                                    sve_section **section);
 /** Of the connected cuts that a plane makes, the one nearest `origin`. Flow counts along `normal`. */
 sve_status sve_section_create_plane(sve_context *context, const sve_mesh *mesh, const double *origin,
                                     const double *normal, sve_section **section);

@@ -1,0 +1,219 @@
+/* From the evidence to openings. Faces with clear flow through them form cores; each core that is more than
+ * noise then grows over the cap that it lies on, which takes in the slow rim and any backflow.
+ * Every threshold is a ratio of two local quantities, so that a slow branch is found as a fast one is. */
+#include "derived/openings/openings.h"
+
+#include <math.h>
+
+/* Through-flow over speed, for a face with its own normal and for a step, whose normal is an estimate. */
+static const double CORE_RATIO[2] = {0.2, 0.35}, PEAK_RATIO[2] = {0.25, 0.55};
+static const double CAP_COSINE[2] = {0.95, 0.75};
+static const double PERSISTENCE = 0.45;  /* Least flow at a core, over that two cells further in. */
+static const double SEALED_RATIO = 0.05; /* Below this share of the speed a face is plainly a wall. */
+static const double LEAST_SPEED = 0.02;  /* Of the fluid's root mean square speed. */
+static const double LEAST_FLOW = 0.002;  /* Of the greatest opening's. */
+static const double LEAST_CORE_SHARE = 0.2, MOST_SEALED_SHARE = 0.2, LEAST_NET_SHARE = 0.2; /* Of a cap. */
+
+typedef struct {
+  double normal[3];    /* The integral of n. */
+  double outer, inner; /* Integrals of the root mean square of u . n. */
+  bool has_peak, waiting;
+  int64_t owner; /* The core whose opening this one is part of. */
+} core;
+
+typedef struct {
+  const sve_openings *openings;
+  const sve_boundary *boundary;
+  int64_t *core_of; /* For each face; a core is named by its first face. */
+  core *cores;
+  sve_candidate *candidates;
+  double *work;
+  int64_t *queue, *visit, n_visits;
+  bool *on_body;
+  int64_t *set;
+} detector;
+
+static bool exceeds(const sve_openings *openings, int64_t f, const double ratio[2])
+{
+  const sve_evidence *evidence = &openings->evidence[f];
+  return evidence->through > pow(ratio[openings->boundary.stepped[f]], 2) * evidence->speed;
+}
+
+static bool is_sealed(const sve_openings *openings, int64_t f)
+{
+  return openings->evidence[f].own <= SEALED_RATIO * SEALED_RATIO * openings->evidence[f].speed;
+}
+
+/* A hole in the fluid that gives back what it takes in is a body, or a gap in the data, and no opening. */
+static void find_bodies(detector *self)
+{
+  const sve_boundary *boundary = self->boundary;
+  const int64_t n = boundary->n_faces;
+  int64_t *shell = self->queue;
+  sve_sets_start(n, shell);
+  for (int64_t l = 0; l < boundary->n_links; ++l)
+    sve_sets_join(shell, boundary->links[l].a, boundary->links[l].b);
+  for (int64_t f = 0; f < n; ++f)
+    shell[f] = sve_sets_find(shell, f);
+  sve_measure_candidates(self->openings, shell, n, self->candidates, self->work);
+  double *volume = self->work;
+  for (int64_t f = 0; f < n; ++f) {
+    const sve_face *face = &boundary->faces[f];
+    volume[f] = 0;
+    volume[shell[f]] += face->area * (sve_dot(3, face->normal, face->center) -
+                                      sve_dot(3, face->normal, boundary->faces[shell[f]].center));
+  }
+  for (int64_t f = 0; f < n; ++f) {
+    const sve_candidate *whole = &self->candidates[shell[f]];
+    self->on_body[f] = volume[shell[f]] < 0 && whole->rms_flow < CORE_RATIO[0] * whole->speed;
+  }
+}
+
+static void find_cores(detector *self)
+{
+  const sve_openings *openings = self->openings;
+  const sve_boundary *boundary = self->boundary;
+  for (int64_t f = 0; f < boundary->n_faces; ++f) {
+    const bool open = exceeds(openings, f, CORE_RATIO) && (boundary->stepped[f] || !is_sealed(openings, f));
+    self->core_of[f] = open && !boundary->stray[f] && !self->on_body[f] ? f : -1;
+  }
+  for (int64_t l = 0; l < boundary->n_links; ++l) {
+    const sve_link *link = &boundary->links[l];
+    if (self->core_of[link->a] >= 0 && self->core_of[link->b] >= 0 && openings->agreement[l] > 0)
+      sve_sets_join(self->core_of, link->a, link->b);
+  }
+  for (int64_t f = 0; f < boundary->n_faces; ++f) {
+    if (self->core_of[f] < 0)
+      continue;
+    self->core_of[f] = sve_sets_find(self->core_of, f);
+    core *home = &self->cores[self->core_of[f]];
+    const sve_face *face = &boundary->faces[f];
+    for (int i = 0; i < 3; ++i)
+      home->normal[i] += face->area * face->normal[i];
+    home->outer += face->area * sqrt(openings->evidence[f].outer);
+    home->inner += face->area * sqrt(openings->evidence[f].inner);
+    home->has_peak |= exceeds(openings, f, PEAK_RATIO);
+  }
+}
+
+static void judge_cores(detector *self)
+{
+  const sve_openings *openings = self->openings;
+  const int64_t n = self->boundary->n_faces;
+  sve_measure_candidates(openings, self->core_of, n, self->candidates, self->work);
+  const double least_speed = LEAST_SPEED * sqrt(openings->energy / (double)openings->n_frames);
+  double greatest = 0;
+  for (int64_t c = 0; c < n; ++c) {
+    const sve_candidate *candidate = &self->candidates[c];
+    core *it = &self->cores[c];
+    it->owner = -1;
+    it->waiting = it->has_peak && it->outer > PERSISTENCE * it->inner &&
+                  candidate->rms_flow > least_speed * candidate->area && sve_is_significant(openings, candidate);
+    if (it->waiting)
+      greatest = fmax(greatest, candidate->rms_flow);
+  }
+  for (int64_t c = 0; c < n; ++c)
+    self->cores[c].waiting &= self->candidates[c].rms_flow > LEAST_FLOW * greatest;
+}
+
+/* Queues a core and the free faces around it that face its way, and returns their number. */
+static int64_t flood_cap(detector *self, int64_t c, bool stop_at_sealed)
+{
+  const sve_boundary *boundary = self->boundary;
+  const double *normal = self->cores[c].normal, length = sqrt(sve_dot(3, normal, normal));
+  int64_t n = 0;
+  self->visit[self->queue[n++] = c] = ++self->n_visits;
+  for (int64_t next = 0; next < n; ++next) {
+    const int64_t f = self->queue[next];
+    for (int64_t k = boundary->link_start[f]; k < boundary->link_start[f + 1]; ++k) {
+      const int64_t g = sve_link_other(&boundary->links[boundary->face_links[k]], f);
+      if (self->visit[g] == self->n_visits || self->set[g] >= 0)
+        continue;
+      const bool aligned = sve_dot(3, boundary->normals[g], normal) > CAP_COSINE[boundary->stepped[g]] * length;
+      if (self->core_of[g] == c || (aligned && !(stop_at_sealed && is_sealed(self->openings, g))))
+        self->visit[self->queue[n++] = g] = self->n_visits;
+    }
+  }
+  return n;
+}
+
+/* Not if the queued faces are a wall with a port in it, or hold an inlet and an outlet side by side. */
+static bool is_cap(const detector *self, int64_t n)
+{
+  double area = 0, in_cores = 0, sealed = 0, net = 0, gross = 0;
+  for (int64_t k = 0; k < n; ++k) {
+    const int64_t f = self->queue[k];
+    const double part = self->boundary->faces[f].area;
+    area += part;
+    in_cores += self->core_of[f] >= 0 ? part : 0;
+    sealed += is_sealed(self->openings, f) ? part : 0;
+  }
+  for (const sve_flux_frame *frame = self->openings->first; frame; frame = frame->next) {
+    double sum = 0;
+    for (int64_t k = 0; k < n; ++k) {
+      sum += frame->flux[self->queue[k]];
+      gross += fabs(frame->flux[self->queue[k]]);
+    }
+    net += fabs(sum);
+  }
+  return in_cores >= LEAST_CORE_SHARE * area && sealed <= MOST_SEALED_SHARE * area &&
+         net >= LEAST_NET_SHARE * gross;
+}
+
+static void grow(detector *self, int64_t c)
+{
+  int64_t n = flood_cap(self, c, false);
+  if (!is_cap(self, n))
+    n = flood_cap(self, c, true);
+  const bool whole = is_cap(self, n);
+  for (int64_t k = 0; k < n; ++k) {
+    const int64_t f = self->queue[k], met = self->core_of[f];
+    if (!whole && met != c)
+      continue;
+    self->set[f] = c;
+    if (met >= 0 && self->cores[met].waiting) {
+      self->cores[met].waiting = false;
+      self->cores[met].owner = c;
+    }
+  }
+}
+
+static int64_t strongest_waiting(const detector *self)
+{
+  int64_t best = -1;
+  for (int64_t c = 0; c < self->boundary->n_faces; ++c)
+    if (self->cores[c].waiting && (best < 0 || self->candidates[c].rms_flow > self->candidates[best].rms_flow))
+      best = c;
+  return best;
+}
+
+sve_status sve_detect_openings(sve_context *context, const sve_openings *openings, int64_t *set)
+{
+  const int64_t n = openings->boundary.n_faces;
+  sve_pool pool = {0};
+  detector self = {.openings = openings,
+                   .boundary = &openings->boundary,
+                   .core_of = SVE_TAKE(&pool, n, int64_t),
+                   .cores = SVE_TAKE(&pool, n, core),
+                   .candidates = SVE_TAKE(&pool, n, sve_candidate),
+                   .work = SVE_TAKE(&pool, n, double),
+                   .queue = SVE_TAKE(&pool, n, int64_t),
+                   .visit = SVE_TAKE(&pool, n, int64_t),
+                   .on_body = SVE_TAKE(&pool, n, bool),
+.set = set};
+  const sve_status status = sve_pool_check(context, &pool);
+  if (status == SVE_OK) {
+    find_bodies(&self);
+    for (int64_t f = 0; f < n; ++f)
+      set[f] = -1;
+    find_cores(&self);
+    judge_cores(&self);
+    for (int64_t c = strongest_waiting(&self); c >= 0; c = strongest_waiting(&self))
+      grow(&self, c);
+    for (int64_t f = 0; f < n; ++f)
+      if (set[f] < 0 && self.core_of[f] >= 0)
+        set[f] = self.cores[self.core_of[f]].owner;
+  }
+  sve_pool_release(&pool);
+  return status;
+}
