@@ -129,14 +129,20 @@ static void find_normals(sve_boundary *boundary, double *work)
   }
 }
 
-static void read_faces(const sve_mesh *mesh, sve_boundary *boundary)
+double sve_speck_volume(const sve_mesh *mesh)
 {
   double greatest = 0;
   for (int64_t r = 0; r < mesh->n_regions; ++r)
     greatest = fmax(greatest, mesh->region_volume[r]);
+  return SPECK_VOLUME * greatest;
+}
+
+static void read_faces(const sve_mesh *mesh, sve_boundary *boundary)
+{
+  const double speck_volume = sve_speck_volume(mesh);
   for (int64_t f = 0; f < boundary->n_faces; ++f) {
     boundary->faces[f] = sve_mesh_face(mesh, f);
-    boundary->stray[f] = mesh->region_volume[mesh->cell_region[boundary->faces[f].cell]] < SPECK_VOLUME * greatest;
+    boundary->stray[f] = mesh->region_volume[mesh->cell_region[boundary->faces[f].cell]] < speck_volume;
   }
 }
 

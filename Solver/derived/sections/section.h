@@ -1,0 +1,35 @@
+/* A section is a quadrature rule, kept as weights of the samples. Each kind of section supplies the nodes. */
+#ifndef SVE_DERIVED_SECTION_H
+#define SVE_DERIVED_SECTION_H
+
+#include "base/dense.h"
+#include "base/sparse.h"
+#include "mesh/mesh.h"
+
+#include <sve/section.h>
+
+typedef struct {
+  const sve_mesh *mesh;
+  sve_pool scratch;
+  bool *taken;
+  double measure;
+  int64_t region;
+  bool has_flow;
+  /* By location. The columns of `flow` are the velocity's components, sample after sample. */
+  sve_triplets mean[2], flow[2];
+} sve_section_builder;
+
+/* Whatever it returns, sve_section_finish() must follow. */
+sve_status sve_section_begin(sve_context *context, const sve_mesh *mesh, sve_section_builder *builder);
+/* A node of the mean, with its area or volume. */
+void sve_section_add_mean(sve_section_builder *builder, int64_t cell, const double *x, double measure);
+/* A node of the flow rate, for samples at one location. */
+void sve_section_add_flow(sve_section_builder *builder, sve_location location, int64_t cell, const double *x,
+                          double area, const double *normal);
+/* Releases the builder, and makes the section if `status` is SVE_OK. */
+sve_status sve_section_finish(sve_context *context, sve_status status, sve_section_builder *builder,
+                              sve_section **section);
+
+int64_t sve_index_of_greatest(int64_t n, const double *values);
+
+#endif
