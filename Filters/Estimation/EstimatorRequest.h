@@ -12,6 +12,7 @@ namespace sve
 struct EstimatorRequest
 {
   const sve_mesh* Mesh; ///< In metres. It outlives the estimator.
+  double LengthFactor;  ///< Metres in the user's length unit.
   sve_solver_options Solver;
   std::vector<int64_t> TractionFaces; ///< Empty unless the filter recovers stress.
 };

@@ -113,7 +113,7 @@ void Series::Begin(Upstream& upstream, const Settings& settings, size_t cacheByt
     this->Origin = origin;
     ++this->Changes;
   }
-  this->GetEntry(this->Current());
+  this->HasRead = false;
 }
 
 int64_t Series::Current() const
@@ -156,6 +156,11 @@ std::shared_ptr<Series::Entry> Series::GetEntry(int64_t index)
   if (const auto* kept = this->Frames.Find(index))
   {
     return *kept;
+  }
+  // The pipeline has delivered the current frame: take it before it makes way for another.
+  if (!std::exchange(this->HasRead, true) && index != this->Current())
+  {
+    this->GetEntry(this->Current());
   }
   auto entry = std::make_shared<Entry>();
   vtkDataObject* data = this->Source->Read(index);

@@ -101,6 +101,7 @@ private:
   std::vector<double> Times;
   std::string Origin; ///< All that the cached frames depend on.
   size_t CacheBytes = 0;
+  bool HasRead = false; ///< In this execution.
   uint64_t Changes = 0;
   RecentCache<int64_t, std::shared_ptr<Entry>> Frames;
   RecentCache<uint64_t, std::shared_ptr<const Geometry>> Geometries;

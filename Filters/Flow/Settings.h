@@ -65,6 +65,8 @@ struct Settings
   double TimeFactor() const;
   double PressureFactor() const;
 
+  bool Projects() const { return this->VoxelSize != std::array<double, 3>{}; }
+
   /** Throws if a value is out of range. The fluid is checked where it is used. */
   void Check() const;
   /** Writes a field array "SVE_<property>" for each setting, on `output` and its leaves. */

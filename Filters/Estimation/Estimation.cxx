@@ -1,0 +1,206 @@
+#include "Estimation/Estimation.h"
+
+#include "Derived/Openings.h"
+#include "Estimation/Noise.h"
+
+namespace sve
+{
+namespace
+{
+constexpr size_t BlockGrowth = 3;
+/** A solution whose geometry no other frame shares also keeps that alive, which is a few times its size. */
+constexpr size_t OwnGeometryCost = 4;
+
+Window GetWindow(Series& series, const Method& method, int64_t index)
+{
+  Window window = series.GetWindow(index);
+  window.Values.plain = method.Plain;
+  return window;
+}
+
+bool GeometryLasts(Series& series, const sve_window& slots)
+{
+  const uint64_t current = series.GetFrame(series.Current())->Fingerprint;
+  return std::all_of(slots.frame, slots.frame + slots.count,
+                     [&](int64_t index) { return series.GetFrame(index)->Fingerprint == current; });
+}
+} // namespace
+
+void System::Solve(const Context& context, const std::vector<Solution*>& block) const
+{
+  std::vector<const sve_terms*> terms;
+  std::vector<sve_result> results;
+  for (const Solution* solution : block)
+  {
+    terms.push_back(solution->Terms.get());
+    results.push_back(solution->Result);
+  }
+  context.Call(sve_estimator_solve, this->Estimator, &this->Level, static_cast<int64_t>(block.size()), terms.data(),
+               results.data());
+}
+
+std::vector<Finding> Estimation::Run(Series& series, const Method& method, vtkDataObject* output)
+{
+  if (const std::pair revision(method.Revision, series.Revision()); revision != this->Revision)
+  {
+    while (this->Solutions.Size() > 0)
+    {
+      this->Spares.push_back(this->Solutions.TakeOldest());
+    }
+    this->Revision = revision;
+    this->Width = 0;
+  }
+  const int64_t index = series.Current();
+  const int64_t step = index - std::exchange(this->PreviousIndex, index);
+  if (!this->Solutions.Find(index))
+  {
+    this->SolveFromCurrent(series, method, std::abs(step) == 1 && this->Width > 0 ? step : 0);
+  }
+  const Solution& solution = **this->Solutions.Find(index);
+  this->Writer.Write(solution, series.GetSettings(), output);
+  return solution.Findings;
+}
+
+void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t direction)
+{
+  const Window window = GetWindow(series, method, series.Current());
+  const bool lasts = GeometryLasts(series, window.Values.window);
+  const size_t bytes = Solution::Bytes(window.Where->GetDomain(), method.WithStress) * (lasts ? 1 : OwnGeometryCost);
+  const size_t room = std::max<size_t>(method.CacheBytes / bytes, 1);
+  const bool animates = direction != 0 && method.NoiseLevel == 0;
+  const size_t width = animates ? std::min({BlockGrowth * this->Width, WidestBlock, room}) : 1;
+  while (this->Solutions.Size() + width > room)
+  {
+    this->Spares.push_back(this->Solutions.TakeOldest());
+  }
+
+  Block block;
+  block.emplace_back(series.Current(), this->Evaluate(series, method, series.Current(), window));
+  const System system = this->Prepare(series, method, window);
+  this->ReadAhead(series, method, direction, width, block);
+  std::vector<Solution*> solutions;
+  for (const auto& entry : block)
+  {
+    solutions.push_back(entry.second.get());
+  }
+  system.Solve(this->Library, solutions);
+
+  size_t cost = bytes;
+  if (method.NoiseLevel > 0)
+  {
+    solutions[0]->Noise = PropagateNoise(this->Library, series, method, system, window, *solutions[0]);
+    cost += sizeof(float) * solutions[0]->Noise.Samples->GetNumberOfValues();
+  }
+  for (auto& [index, solution] : block)
+  {
+    this->Solutions.Add(index, std::move(solution), cost);
+  }
+  this->Solutions.Trim(method.CacheBytes, block.size());
+  this->Spares.resize(std::min(this->Spares.size(), room - std::min(room, this->Solutions.Size())));
+  this->Width = block.size();
+}
+
+void Estimation::ReadAhead(Series& series, const Method& method, int64_t direction, size_t width, Block& block)
+{
+  const Solution& first = *block[0].second;
+  try
+  {
+    for (int64_t index = block[0].first + direction; block.size() < width; index += direction)
+    {
+      if (index < 0 || index >= series.Count() || this->Solutions.Find(index) ||
+          series.GetFrame(index)->Fingerprint != first.Source->Fingerprint || series.GetGeometry(index) != first.Where)
+      {
+        return;
+      }
+      block.emplace_back(index, this->Evaluate(series, method, index, GetWindow(series, method, index)));
+    }
+  }
+  catch (const Cancelled&)
+  {
+    throw;
+  }
+  catch (const Error&)
+  {
+    // A bad frame ahead does not spoil this one. It is reported when it is asked for.
+  }
+}
+
+std::unique_ptr<Solution> Estimation::Recycle(const std::shared_ptr<const Geometry>& geometry, bool withStress)
+{
+  while (!this->Spares.empty())
+  {
+    std::unique_ptr<Solution> spare = std::move(this->Spares.back());
+    this->Spares.pop_back();
+    if (spare->Where == geometry)
+    {
+      spare->Noise = {};
+      spare->Figures->Initialize();
+      return spare;
+    }
+  }
+  return std::make_unique<Solution>(this->Library, geometry, withStress);
+}
+
+std::unique_ptr<Solution> Estimation::Evaluate(Series& series, const Method& method, int64_t index, const Window& window)
+{
+  std::unique_ptr<Solution> solution = this->Recycle(window.Where, method.WithStress);
+  solution->Source = series.GetFrame(index);
+  this->Library.Call(sve_terms_evaluate, solution->Terms.get(), &window.Values);
+  solution->Findings = this->Checks.Inspect(this->Library, window.Where->ShareDomain(), window.Values,
+                                            {series.DataTimes(), series.GetSettings().TimeStep != 0, method.Revision});
+  this->Checks.AddFigures(solution->Figures);
+  return solution;
+}
+
+const std::vector<int64_t>& Estimation::FindOutlet(Series& series)
+{
+  const auto domain = series.GetGeometry(series.Current())->ShareDomain();
+  if (this->Outlet.Revision != series.Revision() || this->Outlet.Fluid.lock() != domain)
+  {
+    OpeningFinder finder(this->Library, domain->Mesh(), domain->Location());
+    for (int64_t index = 0; index < series.Count(); ++index)
+    {
+      finder.AddFrame(series.GetVelocity(index, series.Current())->data());
+    }
+    this->Outlet = {series.Revision(), domain, finder.Find().Faces(SVE_OUTLET)};
+  }
+  if (this->Outlet.Faces.empty())
+  {
+    throw Error("The Reference needs an outlet, but no flow leaves the fluid through an opening. Use 'Zero "
+                "Mean' or 'Point'.");
+  }
+  return this->Outlet.Faces;
+}
+
+System Estimation::Prepare(Series& series, const Method& method, const Window& window)
+{
+  const std::shared_ptr<const Domain>& domain = window.Where->ShareDomain();
+  sve_reference level{};
+  level.kind = method.Reference;
+  level.pressure = method.ReferencePressure * series.GetSettings().PressureFactor();
+  std::copy_n(domain->PositionToMesh(method.ReferencePoint.data()).data(), 3, level.point);
+  if (level.kind == SVE_REFERENCE_FACES)
+  {
+    const std::vector<int64_t>& faces = this->FindOutlet(series);
+    level.n_faces = static_cast<int64_t>(faces.size());
+    level.faces = faces.data();
+  }
+
+  const int64_t frames = GeometryLasts(series, window.Values.window) ? series.Count() : 1;
+  const EstimatorRequest request{domain->Mesh(), series.GetSettings().LengthFactor(),
+                                 {method.Solver, frames * (method.NoiseLevel > 0 ? 1 + method.NoiseSamples : 1)},
+                                 method.OutletTraction ? this->FindOutlet(series) : std::vector<int64_t>()};
+  std::vector<double> options = method.Options;
+  options.push_back(method.Solver);
+  auto& factor = this->Factor;
+  if (!factor.Estimator || factor.Fluid != domain || factor.Options != options ||
+      factor.TractionFaces != request.TractionFaces)
+  {
+    factor.Estimator.reset();
+    factor = {domain, options, request.TractionFaces, nullptr};
+    factor.Estimator.reset(method.Create(request));
+  }
+  return {factor.Estimator.get(), level};
+}
+
+} // namespace sve
