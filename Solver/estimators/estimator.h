@@ -24,4 +24,12 @@ struct sve_estimator {
   const bool *anchored; /* For each region: its level is fixed by the solve itself. NULL for none. */
 };
 
+/* Hands `built` to the caller, or destroys it if `status` is a failure. */
+sve_status sve_estimator_deliver(sve_status status, sve_estimator *built, sve_estimator **estimator);
+sve_status sve_check_boundary_faces(sve_context *context, const sve_mesh *mesh, int64_t n_faces,
+                                    const int64_t *faces);
+/* The pressure at the points from its cell means. With the cell means of its gradient (or of that of its
+ * greater part) this is exact for a quadratic, up to the constant between a cell's mean and its centre. */
+void sve_recover_pressure(const sve_flow *flow, const double *means, const double *gradient, double *points);
+
 #endif

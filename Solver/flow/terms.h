@@ -11,7 +11,9 @@ struct sve_flow {
   sve_pool pool;
   const sve_mesh *mesh;
   sve_location location;
-  sve_sparse recovery; /* Cell means to points. */
+  sve_sparse recovery;       /* Cell means to points. */
+  double *hat_gradients;     /* On simplices: of the hat functions of each cell's points 1 to d. */
+  struct sve_voxels *voxels; /* For cell samples on a grid, else NULL. */
 };
 
 /* Arrays are cell means unless they say otherwise. */
@@ -30,6 +32,7 @@ struct sve_terms {
   double *point_velocity; /* d at each point; NULL for cell samples on a grid. */
   double *point_rate;     /* Likewise, du/dt. */
   int64_t borrowed_rates;
+  double *reynolds_storage; /* Taken when a frame first has a covariance. */
 };
 
 #endif

@@ -31,6 +31,10 @@ struct sve_mesh {
   } grid;                              /* Boxes only. */
 };
 
+/* Calls a kernel whose first argument is the dimension with a constant, so that its loops unroll. */
+#define SVE_KERNEL static inline __attribute__((always_inline))
+#define SVE_IN_DIMENSION(d, kernel, ...) ((d) == 2 ? kernel(2, __VA_ARGS__) : kernel(3, __VA_ARGS__))
+
 /* The cell across a local face, or -1. */
 static inline int64_t sve_mesh_neighbour(const sve_mesh *mesh, int64_t cell, int local_face)
 {

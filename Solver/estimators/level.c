@@ -1,0 +1,168 @@
+#include "estimators/level.h"
+
+#include "base/dense.h"
+#include "elements/p1.h"
+
+/* A reference point may lie this part of a cell's width outside it, for curved and staircase walls. */
+static const double point_tolerance = 0.5;
+
+/* The cell's hat functions at x. Returns how far x lies outside the cell, in widths of the cell. */
+static double hat_values(const sve_mesh *mesh, int64_t cell, const double *x, double values[8])
+{
+  const int d = mesh->dimension, n = mesh->points_per_cell;
+  double offset[3], gradients[24], size[3], outside = 0;
+  for (int i = 0; i < d; ++i)
+    offset[i] = x[i] - mesh->centers[cell * d + i];
+  if (mesh->shape == SVE_SIMPLEX) {
+    sve_p1_gradients(mesh, cell, gradients);
+    for (int a = 0; a < n; ++a) {
+      values[a] = 1.0 / n + sve_dot(d, &gradients[a * d], offset);
+      outside = fmax(outside, -values[a]);
+    }
+    return outside;
+  }
+  sve_grid_size(mesh, cell, size);
+  for (int a = 0; a < n; ++a) {
+    values[a] = 1;
+    for (int i = 0; i < d; ++i) {
+      const double factor = 0.5 + (a >> i & 1 ? 1 : -1) * offset[i] / size[i];
+      values[a] *= factor;
+      outside = fmax(outside, -factor);
+    }
+  }
+  return outside;
+}
+
+static sve_status locate(sve_context *context, const sve_mesh *mesh, sve_level *level)
+{
+  const double *x = level->reference->point;
+  double least = point_tolerance;
+  for (int64_t cell = 0; cell < mesh->n_cells && least > 0; ++cell) {
+    const double outside = hat_values(mesh, cell, x, level->weights);
+    if (outside < least) {
+      least = outside;
+      level->cell = cell;
+    }
+  }
+  if (level->cell < 0 || sve_first_not_finite(mesh->dimension, x) >= 0)
+    return sve_fail(
+        context, SVE_ERR_INPUT,
+        "The reference point lies outside the fluid. Move it inside, or choose another reference.");
+  hat_values(mesh, level->cell, x, level->weights);
+  return SVE_OK;
+}
+
+sve_status sve_level_prepare(sve_context *context, sve_pool *scratch, const sve_estimator *estimator,
+                             const sve_reference *reference, sve_level *level)
+{
+  const sve_mesh *mesh = estimator->mesh;
+  *level = (sve_level){estimator, reference, -1, {0}, SVE_TAKE(scratch, 2 * mesh->n_regions, double)};
+  SVE_TRY(sve_pool_check(context, scratch));
+  if (!isfinite(reference->pressure))
+    return sve_fail(context, SVE_ERR_INPUT, "The reference pressure is not finite. Give a number.");
+  switch (reference->kind) {
+  case SVE_ZERO_MEAN:
+    return SVE_OK;
+  case SVE_REFERENCE_POINT:
+    return locate(context, mesh, level);
+  case SVE_REFERENCE_FACES:
+    if (reference->n_faces < 1)
+      return sve_fail(context, SVE_ERR_INPUT, "The reference has no faces. Give some, or choose another.");
+    return sve_check_boundary_faces(context, mesh, reference->n_faces, reference->faces);
+  }
+  return sve_fail(context, SVE_ERR_INPUT, "Reference %d is unknown.", (int)reference->kind);
+}
+
+/* A box's value carried to x along its differences with the boxes beside it. */
+static double extrapolate_box(const sve_mesh *mesh, const double *values, int64_t cell, const double *x)
+{
+  const int d = mesh->dimension;
+  double value = values[cell];
+  for (int axis = 0; axis < d; ++axis) {
+    const double offset = x[axis] - mesh->centers[cell * d + axis];
+    int64_t other = sve_mesh_neighbour(mesh, cell, 2 * axis + (offset > 0));
+    other = other < 0 ? sve_mesh_neighbour(mesh, cell, 2 * axis + !(offset > 0)) : other;
+    if (other >= 0)
+      value += offset * (values[other] - values[cell]) /
+               (mesh->centers[other * d + axis] - mesh->centers[cell * d + axis]);
+  }
+  return value;
+}
+
+/* The pressure at the reference point, from the values that the user reads: those where the samples lie. */
+static double pressure_at_point(const sve_level *level, const sve_flow *flow, const sve_result *result)
+{
+  const sve_mesh *mesh = flow->mesh;
+  if (flow->voxels)
+    return extrapolate_box(mesh, result->cells.pressure, level->cell, level->reference->point);
+  const int64_t *points = &mesh->cell_points[level->cell * mesh->points_per_cell];
+  double value = 0, mean = 0;
+  for (int a = 0; a < mesh->points_per_cell; ++a) {
+    value += level->weights[a] * result->points.pressure[points[a]];
+    mean += result->points.pressure[points[a]] / mesh->points_per_cell;
+  }
+  return flow->location == SVE_AT_POINTS ? value : value - mean + result->cells.pressure[level->cell];
+}
+
+static double pressure_at_face(const sve_face *face, const sve_flow *flow, const sve_result *result)
+{
+  if (flow->voxels)
+    return extrapolate_box(flow->mesh, result->cells.pressure, face->cell, face->center);
+  double mean = 0;
+  for (int a = 0; a < face->n_points; ++a)
+    mean += result->points.pressure[face->points[a]] / face->n_points;
+  return mean;
+}
+
+static void find_shifts(const sve_level *level, const sve_flow *flow, const sve_result *result)
+{
+  const sve_mesh *mesh = flow->mesh;
+  const sve_reference *reference = level->reference;
+  double *sum = level->shift, *area = &level->shift[mesh->n_regions];
+  for (int64_t r = 0; r < mesh->n_regions; ++r)
+    sum[r] = area[r] = 0;
+  if (level->cell >= 0) {
+    sum[mesh->cell_region[level->cell]] = pressure_at_point(level, flow, result);
+    area[mesh->cell_region[level->cell]] = 1;
+  }
+  for (int64_t k = 0; reference->kind == SVE_REFERENCE_FACES && k < reference->n_faces; ++k) {
+    const sve_face face = sve_mesh_face(mesh, reference->faces[k]);
+    sum[mesh->cell_region[face.cell]] += face.area * pressure_at_face(&face, flow, result);
+    area[mesh->cell_region[face.cell]] += face.area;
+  }
+  for (int64_t cell = 0; cell < mesh->n_cells;) { /* In runs of one region, which sum in a register. */
+    const int64_t r = mesh->cell_region[cell];
+    double run = 0;
+    for (; cell < mesh->n_cells && mesh->cell_region[cell] == r; ++cell)
+      run += mesh->volumes[cell] * result->cells.pressure[cell];
+    sum[r] += area[r] > 0 ? 0 : run;
+  }
+  for (int64_t r = 0; r < mesh->n_regions; ++r) {
+    const bool anchored = level->estimator->anchored && level->estimator->anchored[r];
+    sum[r] = anchored ? 0 : reference->pressure - sum[r] / (area[r] > 0 ? area[r] : mesh->region_volume[r]);
+  }
+}
+
+static void shift_fields(const sve_level *level, sve_location location, const sve_fields *fields)
+{
+  const sve_mesh *mesh = level->estimator->mesh;
+  const int d = mesh->dimension;
+  const int64_t n = sve_mesh_count(mesh, location), *regions = sve_mesh_regions(mesh, location);
+  if (!fields->pressure && !fields->stress)
+    return;
+#pragma omp parallel for if (n > 8192)
+  for (int64_t k = 0; k < n; ++k) {
+    const double shift = regions[k] < 0 ? NAN : level->shift[regions[k]];
+    if (fields->pressure)
+      fields->pressure[k] += shift;
+    for (int i = 0; i < d && fields->stress; ++i)
+      fields->stress[(k * d + i) * d + i] -= shift;
+  }
+}
+
+void sve_level_apply(const sve_level *level, const sve_flow *flow, const sve_result *result)
+{
+  find_shifts(level, flow, result);
+  shift_fields(level, SVE_AT_CELLS, &result->cells);
+  shift_fields(level, SVE_AT_POINTS, &result->points);
+}

@@ -1,0 +1,240 @@
+#include "estimators/poisson.h"
+
+#include "base/dense.h"
+#include "base/sets.h"
+#include "elements/p1.h"
+#include "linalg/spd_solver.h"
+
+#include <string.h>
+
+enum { BLOCK_WIDTH = 32 };
+
+/* The unknowns are the points of simplices or the centres of boxes. */
+struct sve_poisson {
+  sve_pool pool;
+  const sve_mesh *mesh;
+  int64_t n_unknowns;
+  double *weights;
+  double *hats; /* Simplices: the gradients of each cell's hat functions. */
+  sve_spd_solver *solver;
+};
+
+/* A face between two boxes, seen from one of them. */
+typedef struct {
+  int64_t other;
+  double step;        /* From this centre to the other, along the face's axis. */
+  double conductance; /* w area / |step|. */
+} link;
+
+static inline link link_across(const sve_poisson *poisson, int64_t cell, int face)
+{
+  const sve_mesh *mesh = poisson->mesh;
+  const int d = mesh->dimension, axis = face / 2;
+  link result = {sve_mesh_neighbour(mesh, cell, face), 0, 0};
+  if (result.other < 0)
+    return result;
+  const double center = mesh->centers[cell * d + axis];
+  const double size = 2 * (center - mesh->points[d * mesh->cell_points[cell << d] + axis]);
+  const double a = poisson->weights[cell], b = poisson->weights[result.other];
+  result.step = mesh->centers[result.other * d + axis] - center;
+  result.conductance = (a < b ? a : b) * mesh->volumes[cell] / (size * fabs(result.step));
+  return result;
+}
+
+static void add_cell(sve_poisson *poisson, int64_t cell, sve_triplets *triplets)
+{
+  const sve_mesh *mesh = poisson->mesh;
+  const int d = mesh->dimension;
+  if (mesh->shape == SVE_BOX) {
+    double diagonal = 0;
+    for (int face = 0; face < 2 * d; ++face) {
+      const link across = link_across(poisson, cell, face);
+      diagonal += across.conductance;
+      if (across.other >= 0)
+        sve_triplets_add(triplets, cell, across.other, -across.conductance);
+    }
+    sve_triplets_add(triplets, cell, cell, diagonal);
+    return;
+  }
+  const int64_t *points = &mesh->cell_points[cell * (d + 1)];
+  double hats[24];
+  sve_p1_gradients(mesh, cell, hats);
+  memcpy(&poisson->hats[cell * (d + 1) * d], hats, sizeof *hats * (d + 1) * d);
+  for (int a = 0; a <= d; ++a)
+    for (int b = 0; b <= d; ++b)
+      sve_triplets_add(triplets, points[a], points[b],
+                       poisson->weights[cell] * mesh->volumes[cell] * sve_dot(d, &hats[a * d], &hats[b * d]));
+}
+
+/* Ties the stiffest unknown of each connected set to zero by a spring. Its load is in balance, so the
+ * spring carries nothing and the solution is that of the singular system. */
+static sve_status pin_levels(sve_context *context, sve_pool *scratch, sve_sparse *matrix)
+{
+  const int64_t n = matrix->n_rows;
+  int64_t *label = SVE_TAKE(scratch, n, int64_t);
+  double **stiffest = SVE_TAKE(scratch, n, double *);
+  SVE_TRY(sve_pool_check(context, scratch));
+  sve_sets_start(n, label);
+  for (int64_t i = 0; i < n; ++i)
+    for (int64_t k = matrix->start[i]; k < matrix->start[i + 1] && matrix->column[k] < i; ++k)
+      sve_sets_join(label, i, matrix->column[k]);
+  const int64_t n_sets = sve_sets_number(n, label);
+  for (int64_t i = 0; i < n; ++i)
+    for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; ++k)
+      if (matrix->column[k] == i && (!stiffest[label[i]] || matrix->value[k] > *stiffest[label[i]]))
+        stiffest[label[i]] = &matrix->value[k];
+  for (int64_t set = 0; set < n_sets; ++set)
+    *stiffest[set] = *stiffest[set] > 0 ? 2 * *stiffest[set] : 1;
+  return SVE_OK;
+}
+
+static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *poisson, const double *weights,
+                         const sve_solver_options *options)
+{
+  const sve_mesh *mesh = poisson->mesh;
+  const int d = mesh->dimension;
+  const sve_location location = mesh->shape == SVE_BOX ? SVE_AT_CELLS : SVE_AT_POINTS;
+  const int64_t n = poisson->n_unknowns = sve_mesh_count(mesh, location);
+  poisson->weights = SVE_TAKE(&poisson->pool, mesh->n_cells, double);
+  if (mesh->shape == SVE_SIMPLEX)
+    poisson->hats = SVE_TAKE(&poisson->pool, mesh->n_cells * (d + 1) * d, double);
+  SVE_TRY(sve_pool_check(context, &poisson->pool));
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    poisson->weights[cell] = weights ? weights[cell] : 1;
+  sve_triplets triplets = {0};
+  sve_sparse matrix;
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    add_cell(poisson, cell, &triplets);
+  for (int64_t p = 0; p < n && location == SVE_AT_POINTS; ++p)
+    sve_triplets_add(&triplets, p, p, 0);
+  SVE_TRY(sve_triplets_compress(context, scratch, &triplets, n, n, &matrix));
+  SVE_TRY(pin_levels(context, scratch, &matrix));
+  return sve_spd_solver_create(context, &matrix, d, sve_mesh_positions(mesh, location), options,
+                               &poisson->solver);
+}
+
+sve_status sve_poisson_create(sve_context *context, const sve_mesh *mesh, const double *weights,
+                              const sve_solver_options *options, sve_poisson **poisson)
+{
+  *poisson = sve_object_create(context, sizeof **poisson);
+  if (!*poisson)
+    return SVE_ERR_MEMORY;
+  (*poisson)->mesh = mesh;
+  sve_pool scratch = {0};
+  const sve_status status = set_up(context, &scratch, *poisson, weights, options);
+  sve_pool_release(&scratch);
+  if (status != SVE_OK) {
+    sve_poisson_destroy(*poisson);
+    *poisson = NULL;
+  }
+  return status;
+}
+
+void sve_poisson_destroy(sve_poisson *poisson)
+{
+  if (!poisson)
+    return;
+  sve_spd_solver_destroy(poisson->solver);
+  sve_pool_release(&poisson->pool);
+}
+
+/* Each face asks for the difference of p that the trapezoidal rule gives for g. */
+SVE_KERNEL void load_box(int d, const sve_poisson *poisson, int64_t cell, int width,
+                         const sve_poisson_frame *frames, double *x)
+{
+  for (int face = 0; face < 2 * d; ++face) {
+    const link across = link_across(poisson, cell, face);
+    for (int k = 0; k < width && across.other >= 0; ++k)
+      x[cell * width + k] -=
+          across.conductance * across.step / 2 *
+          (frames[k].load[cell * d + face / 2] + frames[k].load[across.other * d + face / 2]);
+  }
+}
+
+SVE_KERNEL void load_point(int d, const sve_poisson *poisson, int64_t point, int width,
+                           const sve_poisson_frame *frames, double *x)
+{
+  const sve_mesh *mesh = poisson->mesh;
+  for (int64_t entry = mesh->point_start[point]; entry < mesh->point_start[point + 1]; ++entry) {
+    const int64_t cell = mesh->point_cells[entry];
+    int64_t corner = cell * (d + 1);
+    while (mesh->cell_points[corner] != point)
+      ++corner;
+    const double scale = poisson->weights[cell] * mesh->volumes[cell];
+    for (int k = 0; k < width; ++k)
+      x[point * width + k] += scale * sve_dot(d, &poisson->hats[corner * d], &frames[k].load[cell * d]);
+  }
+}
+
+/* A central difference; one-sided at the boundary, and g itself where the fluid is one box wide. */
+SVE_KERNEL void unload_box(int d, const sve_poisson *poisson, int64_t cell, int width,
+                           const sve_poisson_frame *frames, const double *x)
+{
+  const sve_mesh *mesh = poisson->mesh;
+  for (int k = 0; k < width; ++k)
+    frames[k].pressure[cell] = x[cell * width + k];
+  for (int axis = 0; axis < d; ++axis) {
+    int64_t low = sve_mesh_neighbour(mesh, cell, 2 * axis),
+            high = sve_mesh_neighbour(mesh, cell, 2 * axis + 1);
+    low = low < 0 ? cell : low;
+    high = high < 0 ? cell : high;
+    const double span = mesh->centers[high * d + axis] - mesh->centers[low * d + axis];
+    for (int k = 0; k < width; ++k)
+      frames[k].gradient[cell * d + axis] =
+          low == high ? frames[k].load[cell * d + axis] : (x[high * width + k] - x[low * width + k]) / span;
+  }
+}
+
+SVE_KERNEL void unload_simplex(int d, const sve_poisson *poisson, int64_t cell, int width,
+                               const sve_poisson_frame *frames, const double *x)
+{
+  const int64_t *points = &poisson->mesh->cell_points[cell * (d + 1)];
+  const double *hats = &poisson->hats[cell * (d + 1) * d];
+  for (int k = 0; k < width; ++k) {
+    double rise = 0, gradient[3] = {0};
+    for (int a = 1; a <= d; ++a) {
+      const double difference = x[points[a] * width + k] - x[points[0] * width + k];
+      rise += difference;
+      for (int i = 0; i < d; ++i)
+        gradient[i] += difference * hats[a * d + i];
+    }
+    frames[k].pressure[cell] = x[points[0] * width + k] + rise * (1.0 / (d + 1));
+    for (int i = 0; i < d; ++i)
+      frames[k].gradient[cell * d + i] = gradient[i];
+  }
+}
+
+static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_poisson *poisson, int width,
+                              const sve_poisson_frame *frames)
+{
+  const sve_mesh *mesh = poisson->mesh;
+  double *x = SVE_TAKE(scratch, poisson->n_unknowns * width, double);
+  SVE_TRY(sve_pool_check(context, scratch));
+#pragma omp parallel for if (poisson->n_unknowns * width > 8192)
+  for (int64_t i = 0; i < poisson->n_unknowns; ++i)
+    if (mesh->shape == SVE_BOX)
+      SVE_IN_DIMENSION(mesh->dimension, load_box, poisson, i, width, frames, x);
+    else
+      SVE_IN_DIMENSION(mesh->dimension, load_point, poisson, i, width, frames, x);
+  SVE_TRY(sve_spd_solver_solve(context, poisson->solver, width, x));
+#pragma omp parallel for if (mesh->n_cells * width > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    if (mesh->shape == SVE_BOX)
+      SVE_IN_DIMENSION(mesh->dimension, unload_box, poisson, cell, width, frames, x);
+    else
+      SVE_IN_DIMENSION(mesh->dimension, unload_simplex, poisson, cell, width, frames, x);
+  return SVE_OK;
+}
+
+sve_status sve_poisson_solve(sve_context *context, sve_poisson *poisson, int64_t n_frames,
+                             const sve_poisson_frame *frames)
+{
+  for (int64_t first = 0; first < n_frames; first += BLOCK_WIDTH) {
+    sve_pool scratch = {0};
+    const int width = n_frames - first < BLOCK_WIDTH ? (int)(n_frames - first) : BLOCK_WIDTH;
+    const sve_status status = solve_block(context, &scratch, poisson, width, &frames[first]);
+    sve_pool_release(&scratch);
+    SVE_TRY(status);
+  }
+  return SVE_OK;
+}

@@ -1,0 +1,122 @@
+/* The life of flows and terms, and reading terms out. */
+#include "base/dense.h"
+#include "elements/recovery.h"
+#include "flow/nodal.h"
+#include "flow/voxels.h"
+
+#include <string.h>
+
+static sve_status prepare(sve_context *context, sve_flow *flow)
+{
+  SVE_TRY(sve_progress(context, "Preparing gradients", 0));
+  SVE_TRY(sve_recovery_create(context, &flow->pool, flow->mesh, &flow->recovery));
+  if (flow->mesh->shape == SVE_BOX && flow->location == SVE_AT_CELLS)
+    return sve_voxels_prepare(context, flow);
+  return sve_nodal_prepare(context, flow);
+}
+
+sve_status sve_flow_create(sve_context *context, const sve_mesh *mesh, const sve_flow_options *options,
+                           sve_flow **flow)
+{
+  *flow = NULL;
+  const sve_flow_options chosen = options ? *options : (sve_flow_options){0};
+  if (!mesh || (unsigned)chosen.location > SVE_AT_CELLS)
+    return sve_fail(context, SVE_ERR_INPUT, "A flow needs a mesh, and samples at its points or cells.");
+  sve_flow *built = sve_object_create(context, sizeof *built);
+  if (!built)
+    return SVE_ERR_MEMORY;
+  built->mesh = mesh;
+  built->location = chosen.location;
+  const sve_status status = prepare(context, built);
+  if (status == SVE_OK)
+    *flow = built;
+  else
+    sve_flow_destroy(built);
+  return status;
+}
+
+void sve_flow_destroy(sve_flow *flow)
+{
+  if (flow)
+    sve_pool_release(&flow->pool);
+}
+
+sve_status sve_terms_create(sve_context *context, const sve_flow *flow, sve_terms **terms)
+{
+  *terms = NULL;
+  if (!flow)
+    return sve_fail(context, SVE_ERR_INPUT, "Terms need a flow. Make one with sve_flow_create().");
+  sve_terms *built = sve_object_create(context, sizeof *built);
+  if (!built)
+    return SVE_ERR_MEMORY;
+  const int64_t d = flow->mesh->dimension, n = flow->mesh->n_cells;
+  sve_pool *pool = &built->pool;
+  built->flow = flow;
+  built->velocity = SVE_TAKE(pool, n * d, double);
+  built->gradient = SVE_TAKE(pool, n * d * d, double);
+  built->viscosity = SVE_TAKE(pool, n, double);
+  built->force = SVE_TAKE(pool, n * d, double);
+  built->viscous_stress = SVE_TAKE(pool, n * d * d, double);
+  if (!flow->voxels) {
+    built->point_velocity = SVE_TAKE(pool, flow->mesh->n_points * d, double);
+    built->point_rate = SVE_TAKE(pool, flow->mesh->n_points * d, double);
+  }
+  const sve_status status = sve_pool_check(context, pool);
+  if (status == SVE_OK)
+    *terms = built;
+  else
+    sve_terms_destroy(built);
+  return status;
+}
+
+void sve_terms_destroy(sve_terms *terms)
+{
+  if (terms)
+    sve_pool_release(&terms->pool);
+}
+
+static void get_divergence(const sve_terms *terms, sve_location location, double *values)
+{
+  const sve_sparse *recovery = &terms->flow->recovery;
+  const int d = terms->flow->mesh->dimension;
+  const int64_t n = sve_mesh_count(terms->flow->mesh, location);
+#pragma omp parallel for if (n > 8192)
+  for (int64_t i = 0; i < n; ++i) {
+    if (location == SVE_AT_CELLS) {
+      values[i] = sve_trace(d, &terms->gradient[i * d * d]);
+      continue;
+    }
+    double sum = 0;
+    for (int64_t k = recovery->start[i]; k < recovery->start[i + 1]; ++k)
+      sum += recovery->value[k] * sve_trace(d, &terms->gradient[recovery->column[k] * d * d]);
+    values[i] = sum;
+  }
+}
+
+void sve_terms_get(const sve_terms *terms, sve_term term, sve_location location, double *values)
+{
+  const sve_mesh *mesh = terms->flow->mesh;
+  const int d = mesh->dimension;
+  const struct {
+    const double *cells;
+    int width;
+  } sources[] = {[SVE_TERM_FORCE] = {terms->force, d},
+                 [SVE_TERM_VISCOUS_STRESS] = {terms->viscous_stress, d * d},
+                 [SVE_TERM_VELOCITY] = {terms->velocity, d},
+                 [SVE_TERM_GRADIENT] = {terms->gradient, d * d},
+                 [SVE_TERM_VISCOSITY] = {terms->viscosity, 1}};
+  if (term == SVE_TERM_DIVERGENCE)
+    get_divergence(terms, location, values);
+  else if (location == SVE_AT_CELLS)
+    memcpy(values, sources[term].cells, (size_t)mesh->n_cells * sources[term].width * sizeof *values);
+  else if (term == SVE_TERM_VELOCITY && terms->point_velocity)
+    for (int64_t k = 0; k < mesh->n_points * d; ++k)
+      values[k] = mesh->point_region[k / d] < 0 ? NAN : terms->point_velocity[k];
+  else
+    sve_sparse_apply(&terms->flow->recovery, sources[term].width, sources[term].cells, values);
+}
+
+int64_t sve_terms_borrowed_rates(const sve_terms *terms)
+{
+  return terms->borrowed_rates;
+}

@@ -1,0 +1,97 @@
+#include "flow/kinematics.h"
+
+#include "base/dense.h"
+#include "flow/nodal.h"
+#include "flow/rate.h"
+#include "flow/time_weights.h"
+#include "flow/voxels.h"
+
+#include <string.h>
+
+void sve_flow_cell_means(const sve_flow *flow, int width, const double *samples, double *means)
+{
+  if (flow->location == SVE_AT_POINTS)
+    sve_nodal_means(flow->mesh, width, samples, means);
+  else
+    memcpy(means, samples, (size_t)flow->mesh->n_cells * width * sizeof *means);
+}
+
+static void to_points(const sve_flow *flow, const double *samples, double *points)
+{
+  const int d = flow->mesh->dimension;
+  if (flow->location == SVE_AT_CELLS)
+    sve_sparse_apply(&flow->recovery, d, samples, points);
+  else if (points != samples)
+    memcpy(points, samples, (size_t)flow->mesh->n_points * d * sizeof *points);
+}
+
+static void differentiate_in_space(sve_terms *terms, const double *velocity, const double *rate)
+{
+  if (terms->flow->voxels) {
+    sve_voxels_kinematics(terms, velocity, rate);
+    return;
+  }
+  to_points(terms->flow, velocity, terms->point_velocity);
+  to_points(terms->flow, rate, terms->point_rate);
+  sve_nodal_kinematics(terms, terms->point_velocity, terms->point_rate);
+}
+
+/* Along samples that move with the velocity w, the rate at a fixed place is rate - w . grad u. */
+static sve_status remove_sample_motion(sve_context *context, sve_pool *scratch, sve_terms *terms,
+                                       const sve_frame *frame, double *rate)
+{
+  const sve_flow *flow = terms->flow;
+  const int d = flow->mesh->dimension;
+  const int64_t n = sve_mesh_count(flow->mesh, flow->location);
+  double *motion = SVE_TAKE(scratch, n * d, double), *gradient = SVE_TAKE(scratch, n * d * d, double);
+  SVE_TRY(sve_pool_check(context, scratch));
+  sve_rate_evaluate(flow, frame, frame->position, sve_time_order(frame->window.scheme), motion, gradient);
+  differentiate_in_space(terms, frame->velocity[frame->window.current], rate);
+  sve_terms_get(terms, SVE_TERM_GRADIENT, flow->location, gradient);
+  for (int64_t k = 0; k < n * d; ++k)
+    rate[k] -= sve_dot(d, &gradient[k * d], &motion[k / d * d]);
+  return SVE_OK;
+}
+
+/* The mean of this frame and the one before it, where that is valid. */
+static void average_with_previous(const sve_flow *flow, const sve_frame *frame, double *mean)
+{
+  const int d = flow->mesh->dimension;
+  const double *now = frame->velocity[frame->window.current];
+  const double *before = frame->velocity[frame->window.current - 1];
+  for (int64_t k = 0; k < d * sve_mesh_count(flow->mesh, flow->location); k += d) {
+    const bool valid = sve_first_not_finite(d, &before[k]) < 0;
+    for (int i = 0; i < d; ++i)
+      mean[k + i] = valid ? (now[k + i] + before[k + i]) / 2 : now[k + i];
+  }
+}
+
+sve_status sve_kinematics_evaluate(sve_context *context, sve_pool *scratch, sve_terms *terms,
+                                   const sve_frame *frame)
+{
+  const sve_flow *flow = terms->flow;
+  const sve_window *window = &frame->window;
+  const int d = flow->mesh->dimension;
+  const int64_t n = sve_mesh_count(flow->mesh, flow->location);
+  const double *velocity = frame->velocity[window->current];
+  double *rate = SVE_TAKE(scratch, n * d, double), *spare = SVE_TAKE(scratch, n * d, double);
+  SVE_TRY(sve_pool_check(context, scratch));
+
+  terms->borrowed_rates = 0;
+  if (sve_window_is_unsteady(window)) {
+    terms->borrowed_rates =
+        sve_rate_evaluate(flow, frame, frame->velocity, sve_time_order(window->scheme), rate, spare);
+    if (frame->position[window->current])
+      SVE_TRY(remove_sample_motion(context, scratch, terms, frame, rate));
+  }
+  if (window->scheme != SVE_TIME_BDF2_MIDPOINT || window->current == 0) {
+    differentiate_in_space(terms, velocity, rate);
+    return SVE_OK;
+  }
+  average_with_previous(flow, frame, spare);
+  differentiate_in_space(terms, spare, rate);
+  sve_flow_cell_means(flow, d, velocity, terms->velocity);
+  if (terms->point_velocity)
+    to_points(flow, velocity, terms->point_velocity);
+  return SVE_OK;
+}

@@ -1,0 +1,133 @@
+/* From the fluid's motion to the forces and stresses on it. */
+#include "base/dense.h"
+#include "flow/kinematics.h"
+#include "flow/time_weights.h"
+
+#include <inttypes.h>
+
+static sve_status check_field(sve_context *context, const sve_flow *flow, const char *name, int width,
+                              const double *values)
+{
+  const int d = flow->mesh->dimension;
+  const int64_t *regions = sve_mesh_regions(flow->mesh, flow->location);
+  const int64_t n = values ? width * sve_mesh_count(flow->mesh, flow->location) : 0;
+  for (int64_t k = 0; k < n; ++k)
+    if (!isfinite(values[k]) && regions[k / width] >= 0) {
+      const double *x = &sve_mesh_positions(flow->mesh, flow->location)[k / width * d];
+      return sve_fail(
+          context, SVE_ERR_INPUT,
+          "The %s is not finite in the fluid, at (%g, %g, %g). Fill it in, or mask that place out.", name,
+          x[0], x[1], d == 3 ? x[2] : 0);
+    }
+  return SVE_OK;
+}
+
+static sve_status check_viscosity_field(sve_context *context, const sve_flow *flow, const double *viscosity)
+{
+  if (!viscosity)
+    return sve_fail(context, SVE_ERR_INPUT, "The viscosity field is missing. Give one, or choose a law.");
+  const int64_t *regions = sve_mesh_regions(flow->mesh, flow->location);
+  for (int64_t k = 0; k < sve_mesh_count(flow->mesh, flow->location); ++k)
+    if (regions[k] >= 0 && !(viscosity[k] > 0 && isfinite(viscosity[k])))
+      return sve_fail(context, SVE_ERR_INPUT,
+                      "The viscosity field holds %g in the fluid. It must be positive and finite.",
+                      viscosity[k]);
+  return SVE_OK;
+}
+
+static sve_status check_frame(sve_context *context, const sve_flow *flow, const sve_frame *frame)
+{
+  const int d = flow->mesh->dimension;
+  const sve_window *window = &frame->window;
+  SVE_TRY(sve_window_check(context, window));
+  SVE_TRY(sve_fluid_check(context, &frame->fluid));
+  for (int slot = 0; slot < window->count || slot == 0; ++slot) {
+    const bool needed = slot == window->current || sve_window_is_unsteady(window);
+    if (needed && (!frame->velocity[slot] || (frame->position[window->current] && !frame->position[slot])))
+      return sve_fail(context, SVE_ERR_INPUT, "The %s is missing in slot %d of the window.",
+                      frame->velocity[slot] ? "position" : "velocity", slot);
+  }
+  if (sve_first_not_finite(d, frame->gravity) >= 0)
+    return sve_fail(context, SVE_ERR_INPUT, "The gravity is not finite. Give zero for none.");
+  if (frame->fluid.model == SVE_VISCOSITY_FIELD)
+    SVE_TRY(check_viscosity_field(context, flow, frame->viscosity));
+  SVE_TRY(check_field(context, flow, "velocity", d, frame->velocity[window->current]));
+  SVE_TRY(check_field(context, flow, "body force", d, frame->body_force));
+  return check_field(context, flow, "Reynolds stress", d * d, frame->covariance);
+}
+
+/* Returns whether the viscosity is positive and the terms are finite. */
+SVE_KERNEL bool load_cell(int d, sve_terms *terms, const sve_frame *frame, const double *body_force,
+                          int64_t cell)
+{
+  const double *g = &terms->gradient[cell * d * d];
+  double strain[9], sum = 0;
+  for (int i = 0; i < d; ++i)
+    for (int j = 0; j < d; ++j)
+      strain[i * d + j] = g[i * d + j] + g[j * d + i];
+  if (frame->fluid.model == SVE_NEWTONIAN)
+    terms->viscosity[cell] = frame->fluid.viscosity;
+  else if (frame->fluid.model != SVE_VISCOSITY_FIELD)
+    terms->viscosity[cell] = sve_fluid_viscosity(&frame->fluid, sqrt(sve_dot(d * d, strain, strain) / 2));
+  for (int k = 0; k < d * d; ++k)
+    sum += terms->viscous_stress[cell * d * d + k] = terms->viscosity[cell] * strain[k];
+  for (int i = 0; i < d; ++i)
+    sum += terms->force[cell * d + i] =
+        frame->fluid.density * (terms->force[cell * d + i] - frame->gravity[i]) -
+        (body_force ? body_force[cell * d + i] : 0);
+  return terms->viscosity[cell] > 0 && isfinite(sum);
+}
+
+static sve_status load_reynolds_stress(sve_context *context, sve_terms *terms, const sve_frame *frame)
+{
+  const int width = terms->flow->mesh->dimension * terms->flow->mesh->dimension;
+  const int64_t count = terms->flow->mesh->n_cells * width;
+  terms->reynolds = NULL;
+  if (!frame->covariance)
+    return SVE_OK;
+  if (!terms->reynolds_storage)
+    terms->reynolds_storage = SVE_TAKE(&terms->pool, count, double);
+  if (!terms->reynolds_storage)
+    return sve_out_of_memory(context, (double)count * sizeof(double));
+  terms->reynolds = terms->reynolds_storage;
+  sve_flow_cell_means(terms->flow, width, frame->covariance, terms->reynolds);
+  for (int64_t k = 0; k < count; ++k)
+    terms->reynolds[k] *= frame->fluid.density;
+  return SVE_OK;
+}
+
+static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *terms, const sve_frame *frame)
+{
+  const sve_mesh *mesh = terms->flow->mesh;
+  SVE_TRY(check_frame(context, terms->flow, frame));
+  SVE_TRY(sve_kinematics_evaluate(context, scratch, terms, frame));
+  SVE_TRY(load_reynolds_stress(context, terms, frame));
+  double *body_force = frame->body_force ? SVE_TAKE(scratch, mesh->n_cells * mesh->dimension, double) : NULL;
+  SVE_TRY(sve_pool_check(context, scratch));
+  if (body_force)
+    sve_flow_cell_means(terms->flow, mesh->dimension, frame->body_force, body_force);
+  if (frame->fluid.model == SVE_VISCOSITY_FIELD)
+    sve_flow_cell_means(terms->flow, 1, frame->viscosity, terms->viscosity);
+  terms->density = frame->fluid.density;
+  int64_t faults = 0;
+#pragma omp parallel for reduction(+ : faults) if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    faults += !SVE_IN_DIMENSION(mesh->dimension, load_cell, terms, frame, body_force, cell);
+  if (faults > 0)
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "In %" PRId64 " cells the forces overflow or the viscosity is not positive. Check the "
+                    "velocity for fill values, and the viscosity law's parameters.",
+                    faults);
+  return SVE_OK;
+}
+
+sve_status sve_terms_evaluate(sve_context *context, sve_terms *terms, const sve_frame *frame)
+{
+  if (!terms || !frame)
+    return sve_fail(context, SVE_ERR_INPUT, "Evaluating needs both terms and a frame.");
+  sve_pool scratch = {0};
+  const sve_status status = evaluate(context, &scratch, terms, frame);
+  sve_pool_release(&scratch);
+  terms->evaluated = status == SVE_OK;
+  return status;
+}
