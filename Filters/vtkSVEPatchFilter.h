@@ -1,0 +1,63 @@
+#ifndef vtkSVEPatchFilter_h
+#define vtkSVEPatchFilter_h
+
+#include "vtkSVEFlowFilter.h"
+
+#include <vector>
+
+namespace sve
+{
+struct Patches;
+class SeriesPatches;
+} // namespace sve
+
+/**
+ * The base of the filters that divide the boundary into walls and openings. The optional second input is a
+ * labelled surface that overrules the division. Plugin/xml/BoundaryPatches.xml describes the properties.
+ */
+class VTKSVEFILTERS_EXPORT vtkSVEPatchFilter : public vtkSVEFlowFilter
+{
+public:
+  vtkTypeMacro(vtkSVEPatchFilter, vtkSVEFlowFilter);
+
+  /** Indices for SetInputArrayToProcess(). */
+  enum PatchArrays
+  {
+    LABELS = FIRST_SUBCLASS_ARRAY,
+    INTEGRAND ///< The pressure or stress, where a subclass has one.
+  };
+
+  void SetLabelledSurfaceConnection(vtkAlgorithmOutput* surface) { this->SetInputConnection(1, surface); }
+
+  /** If there are any, every other label is an opening. */
+  void AddWallLabel(int label);
+  void ClearWallLabels();
+
+  /** Whether the inlet is the opening nearest InletPoint. */
+  vtkSetMacro(PickInlet, bool);
+  vtkGetMacro(PickInlet, bool);
+  vtkSetVector3Macro(InletPoint, double);
+  vtkGetVector3Macro(InletPoint, double);
+
+protected:
+  vtkSVEPatchFilter();
+  ~vtkSVEPatchFilter() override;
+
+  /** On that frame's Domain; valid until the next call. */
+  const sve::Patches& GetPatches(sve::Series& series, int64_t frame);
+
+  int FillInputPortInformation(int port, vtkInformation* info) override;
+
+private:
+  vtkSVEPatchFilter(const vtkSVEPatchFilter&) = delete;
+  void operator=(const vtkSVEPatchFilter&) = delete;
+
+  std::vector<int> WallLabels;
+  bool PickInlet = false;
+  double InletPoint[3] = {0, 0, 0};
+
+  std::unique_ptr<sve::SeriesPatches> Known;
+  std::array<uint64_t, 3> KnownFor{};
+};
+
+#endif
