@@ -123,11 +123,12 @@ static void face_velocity(const sve_openings *openings, const double *velocity, 
   mean_velocity(openings->mesh->dimension, velocity, n ? n : face->n_points, n ? own : face->points, u);
 }
 
-/* A mask may reach a cell or two beyond the data. Then the speed jumps from rest to a level that it keeps. */
-static int first_live_layer(const double speed[SVE_PROBE_DEPTH])
+/* A mask may reach a cell or two beyond the data. At a cut the flow towards the face then jumps from rest
+ * to a level that it keeps. */
+static int first_live_layer(const double speed[SVE_PROBE_DEPTH], const double across[SVE_PROBE_DEPTH])
 {
   for (int layer = 1; layer + INNER_LAYER < SVE_PROBE_DEPTH; ++layer)
-    if (fmax(speed[0], speed[layer - 1]) < 0.25 * speed[layer] && speed[layer + 1] < 1.4 * speed[layer])
+    if (fmax(speed[0], speed[layer - 1]) < 0.25 * speed[layer] && speed[layer + 1] < 1.4 * speed[layer] && fabs(across[layer]) > 0.7 * speed[layer])
       return layer;
   return 0;
 }
@@ -146,13 +147,16 @@ static double sample_face(sve_openings *openings, const double *velocity, int64_
     speed[layer] = sqrt(sve_dot(3, u[layer], u[layer]));
     across[layer] = sve_dot(3, u[layer], openings->boundary.normals[f]);
   }
-  const int outer = at_points ? 0 : first_live_layer(speed), inner = outer + INNER_LAYER;
+  const int outer = at_points ? 0 : first_live_layer(speed, across);
+  int inner = outer + INNER_LAYER;
+  while (inner > outer && speed[inner] == 0) /* A gap in the data, or the far side of a thin branch. */
+    --inner;
   double *sample = &openings->samples[N_SAMPLES * f];
   sample[OUTER] = across[outer];
   sample[INNER] = across[inner];
   sample[OUTER_SPEED] = speed[outer];
   sample[INNER_SPEED] = speed[inner];
-  openings->roughness[f] = fabs(across[outer] - 2 * across[outer + 1] + across[inner]);
+  openings->roughness[f] = fabs(across[outer] - 2 * across[outer + 1] + across[outer + 2]);
   openings->evidence[f].own += across[outer] * across[outer];
   if (at_points)
     mean_velocity(openings->mesh->dimension, velocity, face->n_points, face->points, u[0]);

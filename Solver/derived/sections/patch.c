@@ -43,6 +43,20 @@ static void mark_collar(const patch_builder *self, uint8_t *layer)
       }
 }
 
+/* A cell's weight in the flow through an inner face. If a wall step lies opposite, the cell also stands for
+ * the flow that the true, oblique wall lets past that step. */
+static double share_of_face(const patch_builder *self, int64_t face, int side)
+{
+  const sve_mesh *mesh = self->builder.mesh;
+  const int64_t cell = mesh->face_cells[2 * face + side], other = mesh->face_cells[2 * face + 1 - side];
+  const int64_t *faces = &mesh->cell_faces[cell * mesh->faces_per_cell];
+  int a = 0;
+  while (faces[a] != face)
+    ++a;
+  const bool at_wall = faces[a ^ 1] < mesh->n_boundary_faces && self->patches[faces[a ^ 1]] == SVE_WALL;
+  return (mesh->volumes[other] + (at_wall ? mesh->volumes[cell] : 0)) / (mesh->volumes[cell] + mesh->volumes[other]);
+}
+
 /* What leaves through the patch has entered its collar, from the fluid or through another opening.
  * Returns false, having added nothing, if the collar is the whole region. */
 static bool add_collar_flow(patch_builder *self, const uint8_t *layer)
@@ -56,9 +70,7 @@ static bool add_collar_flow(patch_builder *self, const uint8_t *layer)
     const sve_face face = sve_mesh_face(mesh, f);
     const double inward = layer[pair[0]] ? -face.area : face.area;
     for (int side = 0; side < 2; ++side)
-      add_cell_flow(&self->builder, pair[side],
-                    inward * mesh->volumes[pair[1 - side]] / (mesh->volumes[pair[0]] + mesh->volumes[pair[1]]),
-                    face.normal);
+      add_cell_flow(&self->builder, pair[side], inward * share_of_face(self, f, side), face.normal);
     bounded = true;
   }
   for (int64_t f = 0; bounded && f < mesh->n_boundary_faces; ++f)
