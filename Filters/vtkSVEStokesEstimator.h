@@ -1,0 +1,19 @@
+#ifndef vtkSVEStokesEstimator_h
+#define vtkSVEStokesEstimator_h
+
+#include "vtkSVEEstimator.h"
+
+/** Pressure from a Stokes problem with Taylor-Hood elements (STE). */
+class VTKSVEFILTERS_EXPORT vtkSVEStokesEstimator : public vtkSVEEstimator
+{
+public:
+  static vtkSVEStokesEstimator* New();
+  vtkTypeMacro(vtkSVEStokesEstimator, vtkSVEEstimator);
+
+protected:
+  vtkSVEStokesEstimator() = default;
+
+  sve_estimator* CreateEstimator(const sve::EstimatorRequest& request) override;
+};
+
+#endif
