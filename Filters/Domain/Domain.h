@@ -66,6 +66,9 @@ public:
   {
     return this->Gather(field, kind, this->Location(), factor);
   }
+  /// A scalar that lies where the velocity does, at every box of the mesh's grid, fluid or not (NaN
+  /// where the input has none). Empty unless the mesh is a grid with samples at its cells.
+  std::vector<double> GatherGrid(const Field& scalar) const;
 
   /// False where the user's points are the mesh's cells, as in an image with point data.
   bool NeedsPointValues() const;

@@ -1,0 +1,245 @@
+#include "Domain/Input.h"
+
+#include "Common/Error.h"
+
+#include <vtkArrayDispatch.h>
+#include <vtkCellData.h>
+#include <vtkCompositeDataIterator.h>
+#include <vtkCompositeDataSet.h>
+#include <vtkDataArrayRange.h>
+#include <vtkDataSet.h>
+#include <vtkIdList.h>
+#include <vtkPointData.h>
+#include <vtkUnsignedCharArray.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace sve
+{
+namespace
+{
+using LeafIterator = vtkSmartPointer<vtkCompositeDataIterator>;
+
+vtkDataArray* FindArray(vtkDataSet* leaf, sve_location location, const char* name)
+{
+  vtkDataArray* array = Attributes(leaf, location)->GetArray(name);
+  return array && array->GetNumberOfTuples() >= Count(leaf, location) ? array : nullptr;
+}
+
+void CopyValues(vtkDataArray* array, int64_t count, double* values)
+{
+  const auto copy = [=](auto* typed)
+  { std::copy_n(vtk::DataArrayValueRange(typed).cbegin(), count, values); };
+  if (!vtkArrayDispatch::DispatchByValueType<vtkArrayDispatch::Reals>::Execute(array, copy))
+  {
+    copy(array);
+  }
+}
+
+/// The ghost flags of a leaf, if any entry is blanked.
+const unsigned char* Blanking(vtkDataSet* leaf, sve_location location, int bits)
+{
+  auto* ghosts = vtkUnsignedCharArray::SafeDownCast(
+    FindArray(leaf, location, vtkDataSetAttributes::GhostArrayName()));
+  const unsigned char* flags = ghosts ? ghosts->GetPointer(0) : nullptr;
+  const auto blanked = [=](unsigned char flag) { return (flag & bits) != 0; };
+  return flags && std::any_of(flags, flags + Count(leaf, location), blanked) ? flags : nullptr;
+}
+
+/// As in VTK, a cell is blanked with any of its points, and a point shows only in a visible cell.
+void HideBlanked(vtkDataSet* leaf, sve_location location, uint8_t* visible)
+{
+  constexpr int pointBits = vtkDataSetAttributes::HIDDENPOINT;
+  constexpr int cellBits = vtkDataSetAttributes::HIDDENCELL | vtkDataSetAttributes::REFINEDCELL;
+  const unsigned char* points = Blanking(leaf, SVE_AT_POINTS, pointBits);
+  const unsigned char* cells = Blanking(leaf, SVE_AT_CELLS, cellBits);
+  const auto shows = [&](vtkIdType point) { return !points || !(points[point] & pointBits); };
+  const vtkIdType pointCount = leaf->GetNumberOfPoints();
+  const bool atPoints = location == SVE_AT_POINTS;
+  for (vtkIdType point = 0; atPoints && (points || cells) && point < pointCount; ++point)
+  {
+    visible[point] = !cells && shows(point);
+  }
+  vtkNew<vtkIdList> ids;
+  for (vtkIdType cell = 0; (cells || (points && !atPoints)) && cell < leaf->GetNumberOfCells(); ++cell)
+  {
+    const bool shown = !cells || !(cells[cell] & cellBits);
+    if (!atPoints)
+    {
+      visible[cell] = shown;
+    }
+    leaf->GetCellPoints(cell, ids);
+    for (const vtkIdType point : *ids)
+    {
+      if (shown && point >= 0 && point < pointCount)
+      {
+        visible[atPoints ? point : cell] = shows(point) && (atPoints || visible[cell]);
+      }
+    }
+  }
+}
+}
+
+int64_t Count(vtkDataSet* data, sve_location location)
+{
+  return location == SVE_AT_POINTS ? data->GetNumberOfPoints() : data->GetNumberOfCells();
+}
+
+vtkDataSetAttributes* Attributes(vtkDataSet* data, sve_location location)
+{
+  return data->GetAttributes(location == SVE_AT_POINTS ? vtkDataObject::POINT : vtkDataObject::CELL);
+}
+
+Input::Input(vtkDataObject* data)
+{
+  if (!vtkDataSet::SafeDownCast(data) && !vtkCompositeDataSet::SafeDownCast(data))
+  {
+    throw Error("The input is ", data ? data->GetClassName() : "missing",
+      ", which has no cells. Turn a table into a grid with Table To Structured Grid, or with Table "
+      "To Points and then Delaunay 2D (a plane) or Point Volume Interpolator (a volume).");
+  }
+  for (vtkDataSet* leaf : vtkCompositeDataSet::GetDataSets(data))
+  {
+    if (leaf->GetNumberOfPoints() > 0)
+    {
+      this->DataSets.push_back(leaf);
+    }
+  }
+}
+
+int64_t Input::Count(sve_location location) const
+{
+  int64_t count = 0;
+  for (vtkDataSet* leaf : this->DataSets)
+  {
+    count += sve::Count(leaf, location);
+  }
+  return count;
+}
+
+std::vector<ArrayInfo> Input::Arrays() const
+{
+  std::vector<ArrayInfo> arrays;
+  for (const sve_location location : { SVE_AT_POINTS, SVE_AT_CELLS })
+  {
+    for (vtkDataSet* leaf : this->DataSets)
+    {
+      vtkDataSetAttributes* attributes = Attributes(leaf, location);
+      for (int i = 0; i < attributes->GetNumberOfArrays(); ++i)
+      {
+        vtkDataArray* array = attributes->GetArray(i);
+        const auto same = [&](const ArrayInfo& other)
+        { return other.Location == location && other.Name == array->GetName(); };
+        if (array && array->GetName() && std::none_of(arrays.begin(), arrays.end(), same))
+        {
+          arrays.push_back({ array->GetName(), location, array->GetNumberOfComponents(),
+            array == attributes->GetVectors() });
+        }
+      }
+    }
+  }
+  return arrays;
+}
+
+bool Input::Has(sve_location location, const std::string& name) const
+{
+  return std::any_of(this->DataSets.begin(), this->DataSets.end(),
+    [&](vtkDataSet* leaf) { return FindArray(leaf, location, name.c_str()); });
+}
+
+Field Input::Read(sve_location location, const std::string& name) const
+{
+  Field field{ location, 0, {} };
+  int64_t first = 0;
+  for (vtkDataSet* leaf : this->DataSets)
+  {
+    const int64_t count = sve::Count(leaf, location);
+    if (vtkDataArray* array = FindArray(leaf, location, name.c_str()))
+    {
+      if (field.Components == 0)
+      {
+        field.Components = array->GetNumberOfComponents();
+        field.Values.assign(
+          this->Count(location) * field.Components, std::numeric_limits<double>::quiet_NaN());
+      }
+      if (field.Components != array->GetNumberOfComponents())
+      {
+        throw Error("The blocks differ in the number of components of '", name,
+          "'. Keep the fluid's blocks with Extract Block.");
+      }
+      CopyValues(array, count * field.Components, field.Values.data() + first * field.Components);
+    }
+    first += count;
+  }
+  if (field.Components == 0)
+  {
+    throw Error("The input has no complete ", location == SVE_AT_POINTS ? "point" : "cell",
+      " array '", name, "'. Choose another array.");
+  }
+  return field;
+}
+
+std::vector<uint8_t> Input::Visible(sve_location location) const
+{
+  std::vector<uint8_t> visible(this->Count(location), 1);
+  uint8_t* flags = visible.data();
+  for (vtkDataSet* leaf : this->DataSets)
+  {
+    const int64_t count = sve::Count(leaf, location);
+    HideBlanked(leaf, location, flags);
+    vtkDataArray* valid = FindArray(leaf, location, "vtkValidPointMask");
+    for (int64_t i = 0; valid && i < count; ++i)
+    {
+      flags[i] = flags[i] && valid->GetComponent(i, 0) != 0;
+    }
+    flags += count;
+  }
+  return visible;
+}
+
+void CopyForResults(vtkDataObject* input, vtkDataObject* output)
+{
+  auto* from = vtkCompositeDataSet::SafeDownCast(input);
+  auto* to = vtkCompositeDataSet::SafeDownCast(output);
+  if (!from || !to)
+  {
+    output->ShallowCopy(input);
+    return;
+  }
+  to->CopyStructure(from);
+  to->GetFieldData()->ShallowCopy(from->GetFieldData());
+  const auto leaf = LeafIterator::Take(from->NewIterator());
+  for (leaf->InitTraversal(); !leaf->IsDoneWithTraversal(); leaf->GoToNextItem())
+  {
+    const auto copy = vtk::TakeSmartPointer(leaf->GetCurrentDataObject()->NewInstance());
+    copy->ShallowCopy(leaf->GetCurrentDataObject());
+    to->SetDataSet(leaf, copy);
+  }
+}
+
+void AddArray(vtkDataObject* output, sve_location location, vtkDataArray* array)
+{
+  const Input view(output);
+  if (array->GetNumberOfTuples() != view.Count(location))
+  {
+    throw Error("The result '", array->GetName(), "' does not fit the output. Apply the filter again.");
+  }
+  int64_t first = 0;
+  for (vtkDataSet* leaf : view.Leaves())
+  {
+    const int64_t count = Count(leaf, location);
+    vtkSmartPointer<vtkDataArray> share = array;
+    if (view.Leaves().size() > 1)
+    {
+      share = vtk::TakeSmartPointer(array->NewInstance());
+      share->SetName(array->GetName());
+      share->SetNumberOfComponents(array->GetNumberOfComponents());
+      share->CopyComponentNames(array);
+      share->InsertTuples(0, count, first, array);
+    }
+    Attributes(leaf, location)->AddArray(share);
+    first += count;
+  }
+}
+}
