@@ -218,9 +218,9 @@ void sve_voxels_average(const sve_voxels *voxels, sve_mean_kind kind, int width,
   sve_sparse_apply(&voxels->means, width, values, means);
   for (int64_t k = 0; k < voxels->means.n_rows * width; ++k) {
     const double fraction = voxels->fractions[k / width];
-    if (kind == SVE_MEAN_OF_VOXEL)
-      means[k] *= fraction;
-    else if (fraction == 0)
+    if (fraction == 0)
       means[k] = NAN;
+    else if (kind == SVE_MEAN_OF_VOXEL)
+      means[k] *= fraction;
   }
 }

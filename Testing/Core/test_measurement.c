@@ -92,7 +92,7 @@ static void test_exact_means(int d, sve_shape shape, double size)
     }
     field(centre, NULL, &exact);
     CHECK_NEAR(sve_voxels_fractions(s.voxels)[voxel], fraction, 1e-12);
-    CHECK_NEAR(whole[voxel], fraction * exact, 1e-11);
+    CHECK(fraction == 0 || fabs(whole[voxel] - fraction * exact) < 1e-11);
     CHECK(fraction > 0 ? fabs(means[voxel] - exact) < 1e-11 : isnan(means[voxel]));
   }
   close_scan(&s);
@@ -108,7 +108,7 @@ static void test_turned_grid_keeps_the_integral(int d)
       average(&s, SVE_MEAN_OF_VOXEL, sample_field(&s.pool, s.mesh, s.location, 1, product, NULL));
   double integral = 0;
   for (int64_t voxel = 0; voxel < s.n_voxels; ++voxel)
-    integral += 0.06 * means[voxel];
+    integral += isnan(means[voxel]) ? 0 : 0.06 * means[voxel];
   CHECK_NEAR(integral, d == 2 ? 0.25 : 0.375, 1e-12);
   close_scan(&s);
 }

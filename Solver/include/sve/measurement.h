@@ -38,7 +38,7 @@ void sve_voxels_destroy(sve_voxels *voxels);
 int64_t sve_voxels_count(const sve_voxels *voxels);
 /** The part of each voxel that lies in the mesh, 0 to 1. The array belongs to `voxels`. */
 const double *sve_voxels_fractions(const sve_voxels *voxels);
-/** The means of a field of `width` components. The mean of no fluid is NaN. */
+/** The means of a field of `width` components; NaN in voxels without fluid. */
 void sve_voxels_average(const sve_voxels *voxels, sve_mean_kind kind, int width, const double *values,
                         double *means);
 
