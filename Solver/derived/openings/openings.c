@@ -111,6 +111,18 @@ static void cell_velocity(const sve_openings *openings, const double *velocity, 
                   &mesh->cell_points[cell * mesh->points_per_cell], u);
 }
 
+/* For a branch so thin that the probe passes it by. */
+static void fastest_neighbour(const sve_openings *openings, const double *velocity, int64_t cell, double u[3])
+{
+  for (int a = 0; a < openings->mesh->faces_per_cell; ++a) {
+    const int64_t next = sve_mesh_neighbour(openings->mesh, cell, a);
+    double other[3];
+    cell_velocity(openings, velocity, next < 0 ? cell : next, other);
+    if (sve_dot(3, other, other) > sve_dot(3, u, u))
+      memcpy(u, other, sizeof other);
+  }
+}
+
 /* A point on a crease also belongs to the other side, such as a moving lid, so it counts only in need. */
 static void face_velocity(const sve_openings *openings, const double *velocity, const sve_face *face,
                           double u[3])
@@ -144,6 +156,8 @@ static double sample_face(sve_openings *openings, const double *velocity, int64_
       face_velocity(openings, velocity, face, u[0]);
     else
       cell_velocity(openings, velocity, openings->probes[f][layer], u[layer]);
+    if (layer == 1 && !at_points && speed[0] == 0 && sve_dot(3, u[1], u[1]) == 0)
+      fastest_neighbour(openings, velocity, face->cell, u[1]);
     speed[layer] = sqrt(sve_dot(3, u[layer], u[layer]));
     across[layer] = sve_dot(3, u[layer], openings->boundary.normals[f]);
   }
