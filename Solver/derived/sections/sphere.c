@@ -3,7 +3,10 @@
 
 #include "derived/interpolation.h"
 
-enum { LATTICE = 8 }; /* Nodes along each axis, in a cell that the sphere's surface crosses. */
+/* A cell that the sphere's surface crosses is sampled at mirrored pairs of nodes of a Kronecker sequence,
+ * which unlike a lattice lines up with no face. */
+enum { NODES = 512 };
+static const double STRIDE[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
 
 typedef struct {
   const sve_mesh *mesh;
@@ -27,7 +30,7 @@ static double overlap(const sphere *ball, int64_t cell, double centroid[3])
   const sve_mesh *mesh = ball->mesh;
   const int d = mesh->dimension;
   const int64_t *points = &mesh->cell_points[cell * mesh->points_per_cell];
-  double low[3], step[3], node_volume = 1, farthest = 0;
+  double low[3], size[3], node_volume = 1.0 / NODES, farthest = 0;
   for (int i = 0; i < d; ++i) {
     double least = INFINITY, most = -INFINITY;
     for (int a = 0; a < mesh->points_per_cell; ++a) {
@@ -35,10 +38,10 @@ static double overlap(const sphere *ball, int64_t cell, double centroid[3])
       most = fmax(most, mesh->points[points[a] * d + i]);
     }
     low[i] = fmax(least, ball->center[i] - ball->radius);
-    step[i] = (fmin(most, ball->center[i] + ball->radius) - low[i]) / LATTICE;
-    if (step[i] <= 0)
+    size[i] = fmin(most, ball->center[i] + ball->radius) - low[i];
+    if (size[i] <= 0)
       return 0;
-    node_volume *= step[i];
+    node_volume *= size[i];
     centroid[i] = mesh->centers[cell * d + i];
   }
   for (int a = 0; a < mesh->points_per_cell; ++a)
@@ -47,10 +50,10 @@ static double overlap(const sphere *ball, int64_t cell, double centroid[3])
     return mesh->volumes[cell];
 
   int count = 0;
-  for (int node = 0; node < (d == 2 ? 1 : LATTICE) * LATTICE * LATTICE; ++node) {
+  for (int node = 0; node < NODES; ++node) {
     double x[3];
-    for (int i = 0, rest = node; i < d; ++i, rest /= LATTICE)
-      x[i] = low[i] + (rest % LATTICE + 0.5) * step[i];
+    for (int i = 0; i < d; ++i)
+      x[i] = low[i] + fmod((node + 0.5 - 0.5 * NODES) * STRIDE[i] + NODES + 0.5, 1) * size[i];
     if (sve_distance(d, x, ball->center) > ball->radius || !is_in_cell(mesh, cell, x))
       continue;
     ++count;
