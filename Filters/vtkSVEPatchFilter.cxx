@@ -39,7 +39,7 @@ const sve::Patches& vtkSVEPatchFilter::GetPatches(sve::Series& series, int64_t f
     std::vector<int64_t> labels;
     if (surface)
     {
-      labels = sve::TransferLabels(surface, this->GetArrayChoice(LABELS), this->WallLabels, domain);
+      labels = sve::TransferLabels(surface, {this->LabelArray, true}, this->WallLabels, domain);
       options.labels = labels.data();
       options.labels_are_openings = !this->WallLabels.empty();
     }

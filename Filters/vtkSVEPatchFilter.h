@@ -20,14 +20,17 @@ class VTKSVEFILTERS_EXPORT vtkSVEPatchFilter : public vtkSVEFlowFilter
 public:
   vtkTypeMacro(vtkSVEPatchFilter, vtkSVEFlowFilter);
 
-  /** Indices for SetInputArrayToProcess(). */
+  /** Index for SetInputArrayToProcess(). */
   enum PatchArrays
   {
-    LABELS = FIRST_SUBCLASS_ARRAY,
-    INTEGRAND ///< The pressure or stress, where a subclass has one.
+    INTEGRAND = FIRST_SUBCLASS_ARRAY ///< The pressure or stress, where a subclass has one.
   };
 
   void SetLabelledSurfaceConnection(vtkAlgorithmOutput* surface) { this->SetInputConnection(1, surface); }
+
+  /** The surface's array, on cells or else on points. Empty finds it. */
+  vtkSetStdStringFromCharMacro(LabelArray);
+  vtkGetCharFromStdStringMacro(LabelArray);
 
   /** If there are any, every other label is an opening. */
   void AddWallLabel(int label);
@@ -52,6 +55,7 @@ private:
   vtkSVEPatchFilter(const vtkSVEPatchFilter&) = delete;
   void operator=(const vtkSVEPatchFilter&) = delete;
 
+  std::string LabelArray;
   std::vector<int> WallLabels;
   bool PickInlet = false;
   double InletPoint[3] = {0, 0, 0};

@@ -35,7 +35,7 @@ ArrayChoice FindLabels(const Input& surface)
   }
   if (arrays.size() != 1)
   {
-    throw Error("It is not clear which array of the LabelledSurface holds the labels. Choose Labels.");
+    throw Error("It is not clear which array of the LabelledSurface holds the labels. Name it in LabelArray.");
   }
   return {arrays[0].Name, arrays[0].Location == SVE_AT_CELLS};
 }
@@ -113,7 +113,7 @@ std::vector<int64_t> TransferLabels(vtkDataObject* surface, ArrayChoice array,
                                     const std::vector<int>& wallLabels, const Domain& domain)
 {
   const Input input(surface);
-  const Field field = ReadArray(input, array ? std::move(array) : FindLabels(input), "Labels", {1});
+  const Field field = ReadArray(input, array ? std::move(array) : FindLabels(input), "LabelArray", {1});
   std::vector<Match> matches(sve_mesh_boundary_face_count(domain.Mesh()));
   const double* values = field.Values.data();
   for (vtkDataSet* leaf : input.Leaves())

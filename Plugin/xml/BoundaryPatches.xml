@@ -10,22 +10,16 @@
         <DataTypeDomain name="input_type">
           <DataType value="vtkDataSet"/>
         </DataTypeDomain>
-        <InputArrayDomain name="labels" attribute_type="any-except-field" number_of_components="1"
-          optional="1"/>
         <Hints><Optional/></Hints>
         <Documentation>
           A surface whose labels divide the boundary, in place of the flow. Set it with Change Input.
         </Documentation>
       </InputProperty>
-      <StringVectorProperty name="Labels" command="SetInputArrayToProcess" number_of_elements="5"
-        element_types="0 0 0 0 2" default_values_delimiter=";" default_values="5;1;0;1;None"
-        panel_visibility="advanced">
-        <ArrayListDomain name="array_list" input_domain_name="labels" none_string="None">
-          <RequiredProperties><Property name="LabelledSurface" function="Input"/></RequiredProperties>
-        </ArrayListDomain>
+      <StringVectorProperty name="LabelArray" command="SetLabelArray" number_of_elements="1"
+        default_values="" panel_visibility="advanced">
         <Documentation>
-          The labels of the Labelled Surface. None takes ModelFaceID, CellEntityIds, PatchId or its only
-          array.
+          The name of the labels on the Labelled Surface. Empty takes ModelFaceID, CellEntityIds, PatchId or
+          its only array.
         </Documentation>
       </StringVectorProperty>
       <IntVectorProperty name="WallLabels" command="AddWallLabel" clean_command="ClearWallLabels"
@@ -41,7 +35,7 @@
         </Documentation>
       </IntVectorProperty>
       <PropertyGroup label="Openings">
-        <Property name="Labels"/>
+        <Property name="LabelArray"/>
         <Property name="WallLabels"/>
         <Property name="PickInlet"/>
       </PropertyGroup>

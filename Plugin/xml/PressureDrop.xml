@@ -7,7 +7,7 @@
         between two planes or spheres, and the flow rates in m^3/s (m^2/s in 2D).
       </Documentation>
       <StringVectorProperty name="Pressure" command="SetInputArrayToProcess" number_of_elements="5"
-        element_types="0 0 0 0 2" default_values_delimiter=";" default_values="6;0;0;0;None">
+        element_types="0 0 0 0 2" default_values_delimiter=";" default_values="5;0;0;0;None">
         <ArrayListDomain name="array_list" input_domain_name="scalars" none_string="None">
           <RequiredProperties><Property name="Input" function="Input"/></RequiredProperties>
         </ArrayListDomain>

@@ -7,7 +7,7 @@
         moment in N m (per metre of depth in 2D), with their pressure and viscous parts.
       </Documentation>
       <StringVectorProperty name="Stress" command="SetInputArrayToProcess" number_of_elements="5"
-        element_types="0 0 0 0 2" default_values_delimiter=";" default_values="6;0;0;0;None">
+        element_types="0 0 0 0 2" default_values_delimiter=";" default_values="5;0;0;0;None">
         <ArrayListDomain name="array_list" input_domain_name="tensors" none_string="None">
           <RequiredProperties><Property name="Input" function="Input"/></RequiredProperties>
         </ArrayListDomain>
