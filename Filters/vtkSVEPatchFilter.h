@@ -8,6 +8,7 @@
 namespace sve
 {
 struct Patches;
+class Sections;
 class SeriesPatches;
 } // namespace sve
 
@@ -48,6 +49,8 @@ protected:
 
   /** On that frame's Domain; valid until the next call. */
   const sve::Patches& GetPatches(sve::Series& series, int64_t frame);
+  /** Throws unless a drop can be taken between the first two sections, and warns of the others. */
+  void CheckRegions(const sve::Sections& sections);
 
   int FillInputPortInformation(int port, vtkInformation* info) override;
 

@@ -3,11 +3,6 @@
 
 #include "vtkSVEPatchFilter.h"
 
-namespace sve
-{
-class Sections;
-}
-
 /** A table of the pressure drops and flow rates between openings, planes or spheres, for every frame. */
 class VTKSVEFILTERS_EXPORT vtkSVEPressureDrop : public vtkSVEPatchFilter
 {
@@ -48,7 +43,6 @@ protected:
 
 private:
   sve::Sections CreateSections(sve::Series& series, int64_t frame);
-  void CheckRegions(const sve::Sections& sections);
 
   int Between = OPENINGS;
   double FirstOrigin[3] = {0, 0, 0}, FirstNormal[3] = {1, 0, 0}, FirstCenter[3] = {0, 0, 0};
