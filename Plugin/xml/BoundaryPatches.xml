@@ -1,6 +1,6 @@
-<ServerManagerConfiguration>
-  <ProxyGroup name="sve_bases">
-    <SourceProxy name="SVEPatchBase" base_proxygroup="sve_bases" base_proxyname="SVEFlowBase">
+<!-- A proxy has one base, so the properties of the openings are an entity that two bases hold. -->
+<!DOCTYPE ServerManagerConfiguration [
+  <!ENTITY openings '
       <InputProperty name="LabelledSurface" command="SetLabelledSurfaceConnection" port_index="1"
         null_on_empty="1">
         <ProxyGroupDomain name="groups">
@@ -52,6 +52,15 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="PickInlet" value="1"/>
         </Hints>
       </PropertyGroup>
+  '>
+]>
+<ServerManagerConfiguration>
+  <ProxyGroup name="sve_bases">
+    <SourceProxy name="SVEPatchBase" base_proxygroup="sve_bases" base_proxyname="SVEFlowBase">
+      &openings;
+    </SourceProxy>
+    <SourceProxy name="SVEDynamicsPatchBase" base_proxygroup="sve_bases" base_proxyname="SVEDynamicsBase">
+      &openings;
     </SourceProxy>
   </ProxyGroup>
   <ProxyGroup name="filters">
