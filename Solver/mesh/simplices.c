@@ -29,7 +29,9 @@ void sve_simplex_areas(const sve_mesh *mesh, int64_t cell, double areas[18])
   }
 }
 
-static sve_status measure_cell(sve_context *context, sve_mesh *mesh, int64_t cell)
+static int64_t name(const int64_t *names, int64_t cell) { return names ? names[cell] : cell; }
+
+static sve_status measure_cell(sve_context *context, sve_mesh *mesh, const int64_t *names, int64_t cell)
 {
   const int d = mesh->dimension;
   const double *x[4] = {0};
@@ -55,7 +57,7 @@ static sve_status measure_cell(sve_context *context, sve_mesh *mesh, int64_t cel
     edge[i] = x[0][i] - x[1][i];
   mesh->volumes[cell] = sve_dot(d, edge, &areas[d]) / d;
   if (!(d * mesh->volumes[cell] > least_height * longest * sqrt(widest)))
-    return sve_fail(context, SVE_ERR_INPUT, "Cell %" PRId64 " is degenerate: it has no %s. Remove it.", cell,
+    return sve_fail(context, SVE_ERR_INPUT, "Cell %" PRId64 " is degenerate: it has no %s. Remove it.", name(names, cell),
                     d == 2 ? "area" : "volume");
   return SVE_OK;
 }
@@ -96,29 +98,34 @@ static int64_t list_faces_under(const sve_mesh *mesh, int64_t point, face_key *k
   return count;
 }
 
-static sve_status join_sides(sve_context *context, sve_mesh *mesh, int64_t side, int64_t twin)
+static sve_status join_sides(sve_context *context, sve_mesh *mesh, const int64_t *names, int64_t side, int64_t twin)
 {
   const int d = mesh->dimension;
   const int64_t cell = side / (d + 1), other = twin / (d + 1);
   if (mesh->cell_points[side] == mesh->cell_points[twin])
     return sve_fail(context, SVE_ERR_INPUT, "Cells %" PRId64 " and %" PRId64 " are duplicates. Remove one.",
-                    cell, other);
+                    name(names, cell), name(names, other));
   double areas[18], reach[3];
   sve_simplex_areas(mesh, cell, areas);
   const int64_t on_face = mesh->cell_points[cell * (d + 1) + (side + 1) % (d + 1)];
   for (int i = 0; i < d; ++i)
     reach[i] = mesh->points[d * mesh->cell_points[twin] + i] - mesh->points[d * on_face + i];
-  if (sve_dot(d, reach, &areas[side % (d + 1) * d]) < 0)
+  const bool folded = sve_dot(d, reach, &areas[side % (d + 1) * d]) < 0;
+  if (folded && name(names, cell) == name(names, other))
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "Cell %" PRId64 " is twisted, or too far from convex to be split. Untangle the mesh, or "
+                    "split the cell into tetrahedra.", name(names, cell));
+  if (folded)
     return sve_fail(context, SVE_ERR_INPUT,
                     "Cells %" PRId64 " and %" PRId64 " overlap: they lie on the same side of the face that "
                     "they share. Untangle the mesh.",
-                    cell, other);
+                    name(names, cell), name(names, other));
   mesh->cell_faces[side] = twin;
   mesh->cell_faces[twin] = side;
   return SVE_OK;
 }
 
-static sve_status match_faces(sve_context *context, sve_mesh *mesh, sve_pool *scratch)
+static sve_status match_faces(sve_context *context, sve_mesh *mesh, const int64_t *names, sve_pool *scratch)
 {
   int64_t most_cells = 0;
   for (int64_t p = 0; p < mesh->n_points; ++p)
@@ -133,27 +140,27 @@ static sve_status match_faces(sve_context *context, sve_mesh *mesh, sve_pool *sc
       mesh->cell_faces[keys[k].side] = -1;
       if (k >= 2 && compare_keys(&keys[k - 2], &keys[k]) == 0)
         return sve_fail(context, SVE_ERR_INPUT,
-                        "The mesh is non-manifold: cell %" PRId64 " shares one face with two others. Remove "
+                        "The mesh is non-manifold: cells %" PRId64 ", %" PRId64 " and %" PRId64 " share one face. Remove "
                         "the extra cell.",
-                        keys[k].side / mesh->faces_per_cell);
+                        name(names, keys[k - 2].side / mesh->faces_per_cell), name(names, keys[k - 1].side / mesh->faces_per_cell), name(names, keys[k].side / mesh->faces_per_cell));
       const bool more = k + 1 < count && compare_keys(&keys[k], &keys[k + 1]) == 0;
       if (k >= 1 && !more && compare_keys(&keys[k - 1], &keys[k]) == 0)
-        SVE_TRY(join_sides(context, mesh, keys[k - 1].side, keys[k].side));
+        SVE_TRY(join_sides(context, mesh, names, keys[k - 1].side, keys[k].side));
     }
   }
   return SVE_OK;
 }
 
-static sve_status build(sve_context *context, sve_mesh *mesh, const double *points, const int64_t *cells)
+static sve_status build(sve_context *context, sve_mesh *mesh, const double *points, const int64_t *cells, const int64_t *names)
 {
   SVE_TRY(sve_mesh_allocate(context, mesh));
   memcpy(mesh->points, points, (size_t)mesh->n_points * mesh->dimension * sizeof *points);
   memcpy(mesh->cell_points, cells, (size_t)mesh->n_cells * mesh->points_per_cell * sizeof *cells);
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    SVE_TRY(measure_cell(context, mesh, cell));
+    SVE_TRY(measure_cell(context, mesh, names, cell));
   SVE_TRY(sve_mesh_link_points(context, mesh));
   sve_pool scratch = {0};
-  const sve_status status = match_faces(context, mesh, &scratch);
+  const sve_status status = match_faces(context, mesh, names, &scratch);
   sve_pool_release(&scratch);
   return status == SVE_OK ? sve_mesh_connect(context, mesh) : status;
 }
@@ -161,6 +168,12 @@ static sve_status build(sve_context *context, sve_mesh *mesh, const double *poin
 sve_status sve_mesh_create_simplices(sve_context *context, int dimension, int64_t n_points,
                                      const double *points, int64_t n_cells, const int64_t *cells,
                                      sve_mesh **mesh)
+{
+  return sve_mesh_create_named_simplices(context, dimension, n_points, points, n_cells, cells, NULL, mesh);
+}
+
+sve_status sve_mesh_create_named_simplices(sve_context *context, int dimension, int64_t n_points,
+  const double *points, int64_t n_cells, const int64_t *cells, const int64_t *names, sve_mesh **mesh)
 {
   *mesh = NULL;
   if (dimension != 2 && dimension != 3)
@@ -175,5 +188,5 @@ sve_status sve_mesh_create_simplices(sve_context *context, int dimension, int64_
   built->points_per_cell = built->faces_per_cell = dimension + 1;
   built->n_points = n_points;
   built->n_cells = n_cells;
-  return sve_mesh_deliver(build(context, built, points, cells), built, mesh);
+  return sve_mesh_deliver(build(context, built, points, cells, names), built, mesh);
 }

@@ -31,7 +31,7 @@ static sve_status find_samples(sve_context *context, sve_pool *scratch, const sv
   sve_triplets incidence = {0};
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     const int64_t owner = import->dual ? -1 : owners->column[owners->start[cell]];
-    const int64_t sample = import->dual ? cell : held->column[held->start[owner]];
+    const int64_t sample = import->dual || import->sample_centers ? cell : held->column[held->start[owner]];
     volumes[sample] += mesh->volumes[cell];
     for (int j = 0; j < d; ++j) {
       const double x = import->sample_centers ? import->sample_centers[owner].at[j] : mesh->centers[cell * d + j];

@@ -224,6 +224,21 @@ static sve_status link_points_in(sve_context *context, sve_pool *scratch, const 
   return expand(context, scratch, links, &means, import);
 }
 
+/* A cell that leans over its face gives that face its value, but takes the mean result of its points. */
+static sve_status link_leaning_cells(sve_context *context, sve_pool *scratch, sve_links links, sve_import *import)
+{
+  SVE_TRY(sve_map_reverse(context, &import->pool, &import->scatter[SVE_AT_CELLS], import->mesh->n_cells,
+                          &import->gather[SVE_AT_CELLS]));
+  uint8_t *passive = SVE_COPY(scratch, links.passive, links.n_cells, uint8_t);
+  SVE_TRY(sve_pool_check(context, scratch));
+  for (int64_t i = 0; i < links.n_owners; ++i)
+    passive[links.owner[i]] = 1;
+  links.passive = passive;
+  links.n_owners = 0;
+  bool split = false;
+  return link_cells_out(context, &links, import, &split);
+}
+
 sve_status sve_import_link(sve_context *context, sve_pool *scratch, const sve_links *links,
                            sve_location location, sve_import *import)
 {
@@ -231,6 +246,8 @@ sve_status sve_import_link(sve_context *context, sve_pool *scratch, const sve_li
   SVE_TRY(link_points_out(context, scratch, links, import));
   SVE_TRY(link_cells_out(context, links, import, &split));
   SVE_TRY(link_points_in(context, scratch, links, import));
+  if (import->sample_centers)
+    SVE_TRY(link_leaning_cells(context, scratch, *links, import));
   import->info.mesh = import->mesh;
   import->info.needs_point_values = !import->dual;
   import->info.location = import->dual ? SVE_AT_CELLS : split ? SVE_AT_POINTS : location;

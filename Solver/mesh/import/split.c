@@ -208,7 +208,7 @@ static sve_status create_mesh(splitter *s, int64_t *point_at)
     s->added.column[k] = point_at[s->added.column[k]];
   for (int64_t p = 0; p < soup->n_points; ++p)
     point_at[p] = soup->node[p] < 0 ? -1 : point_at[soup->node[p]];
-  return sve_mesh_create_simplices(soup->context, d, n, points, s->n_simplices, s->simplices,
+  return sve_mesh_create_named_simplices(soup->context, d, n, points, s->n_simplices, s->simplices, s->names,
                                          &soup->import->mesh);
 }
 
