@@ -138,6 +138,13 @@
         <Property name="Sampling"/>
       </PropertyGroup>
 
+      <DoubleVectorProperty name="TimestepValues" information_only="1" repeatable="1">
+        <TimeStepsInformationHelper/>
+        <Documentation>
+          The times of the frames, in s.
+        </Documentation>
+      </DoubleVectorProperty>
+
       <Hints>
         <ShowInMenu category="Stress Recovery"/>
       </Hints>
