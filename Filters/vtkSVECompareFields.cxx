@@ -4,7 +4,6 @@
 #include "Common/Interpolation.h"
 #include "Common/MakeArray.h"
 #include "Domain/Domain.h"
-#include "Flow/Settings.h"
 #include "Measurement/WorldFields.h"
 
 #include <sve/statistics.h>
@@ -25,15 +24,13 @@ vtkStandardNewMacro(vtkSVECompareFields);
 namespace
 {
 /** The chosen array, or else the first that there is of `usual`, at `location` if it can be. */
-sve::ArrayInfo Choose(const sve::Input& input, vtkInformation* choice, const char* property,
+sve::ArrayInfo Choose(const sve::Input& input, const sve::ArrayChoice& choice, const char* property,
                       std::vector<std::string> usual, sve_location location)
 {
-  const char* chosen = choice->Get(vtkDataObject::FIELD_NAME());
-  if (chosen && *chosen && std::string(chosen) != "None")
+  if (choice)
   {
-    usual = {chosen};
-    location =
-        choice->Get(vtkDataObject::FIELD_ASSOCIATION()) == vtkDataObject::CELL ? SVE_AT_CELLS : SVE_AT_POINTS;
+    usual = {choice.Name};
+    location = choice.OnCells ? SVE_AT_CELLS : SVE_AT_POINTS;
   }
   for (const std::string& name : usual)
   {
@@ -141,6 +138,19 @@ vtkSVECompareFields::vtkSVECompareFields()
   this->SetOutputType("vtkTable", 1);
 }
 
+void vtkSVECompareFields::ChooseArray(int index, int, int, int association, const char* name)
+{
+  const bool none = !name || std::string(name) == "None";
+  (index == 0 ? this->Field : this->ReferenceField) = {none ? "" : name, association == vtkDataObject::CELL};
+  this->Modified();
+}
+
+int vtkSVECompareFields::FillInputPortInformation(int port, vtkInformation* info)
+{
+  info->Set(vtkAlgorithm::INPUT_IS_OPTIONAL(), port == 1);
+  return this->Superclass::FillInputPortInformation(port, info);
+}
+
 int vtkSVECompareFields::RequestInformation(vtkInformation*, vtkInformationVector**,
                                             vtkInformationVector* outputs)
 {
@@ -172,12 +182,18 @@ void vtkSVECompareFields::WarnOfMismatch(vtkDataObject* data, vtkDataObject* ref
 int vtkSVECompareFields::RequestData(vtkInformation*, vtkInformationVector** inputs,
                                      vtkInformationVector* outputs)
 {
-  vtkDataObject *data = vtkDataObject::GetData(inputs[0]), *other = vtkDataObject::GetData(inputs[1]);
+  vtkDataObject* data = vtkDataObject::GetData(inputs[0]);
+  vtkDataObject* other = vtkDataObject::GetData(inputs[this->GetNumberOfInputConnections(1)]);
   const sve::Input input(data), referenceInput(other);
-  const sve::ArrayInfo array = Choose(input, this->GetInputArrayInformation(0), "Field",
-                                      {"RecoveredPressure", "MeasuredVelocity"}, SVE_AT_POINTS);
-  const sve::ArrayInfo referenceArray = Choose(referenceInput, this->GetInputArrayInformation(1),
-                                               "ReferenceField", ReferenceNames(array.Name), array.Location);
+  const sve::ArrayInfo array =
+      Choose(input, this->Field, "Field", {"RecoveredPressure", "MeasuredVelocity"}, SVE_AT_POINTS);
+  const sve::ArrayInfo referenceArray = Choose(referenceInput, this->ReferenceField, "ReferenceField",
+                                               ReferenceNames(array.Name), array.Location);
+  if (data == other && array.Name == referenceArray.Name && array.Location == referenceArray.Location)
+  {
+    throw sve::Error("'", array.Name,
+                     "' would be compared with itself. Give a Reference, or set ReferenceField.");
+  }
   const sve::Field field = ReadVisible(input, array, 1);
   sve::Field reference = ReadVisible(referenceInput, referenceArray, this->ReferenceScale);
   const int width = field.Components;

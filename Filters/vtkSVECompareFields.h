@@ -1,11 +1,12 @@
 #ifndef vtkSVECompareFields_h
 #define vtkSVECompareFields_h
 
+#include "Flow/Settings.h"
 #include "vtkSVEFilter.h"
 
 /**
- * The difference between an array of the first input and one of the second, on any meshes. The second output
- * is a table of its norms. SetInputArrayToProcess() chooses the arrays, by indices 0 and 1.
+ * The difference between an array of the first input and one of the second, on any meshes; without a second
+ * input both are of the first. The second output is a table of its norms.
  */
 class VTKSVEFILTERS_EXPORT vtkSVECompareFields : public vtkSVEFilter
 {
@@ -13,7 +14,8 @@ public:
   static vtkSVECompareFields* New();
   vtkTypeMacro(vtkSVECompareFields, vtkSVEFilter);
 
-  void SetReferenceConnection(vtkAlgorithmOutput* reference) { this->SetInputConnection(1, reference); }
+  /** Like SetInputArrayToProcess(), which aborts ParaView 5.11 when it names arrays of two inputs. */
+  void ChooseArray(int index, int, int, int association, const char* name);
 
   /** Takes each region's mean out of scalars, and its mean pressure out of tensors. Vectors keep theirs. */
   vtkSetMacro(RemoveLevel, bool);
@@ -23,12 +25,14 @@ public:
 protected:
   vtkSVECompareFields();
 
+  int FillInputPortInformation(int port, vtkInformation* info) override;
   int RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector* outputs) override;
   int RequestData(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
 
 private:
   void WarnOfMismatch(vtkDataObject* data, vtkDataObject* reference);
 
+  sve::ArrayChoice Field, ReferenceField;
   bool RemoveLevel = true;
   double ReferenceScale = 1;
 };

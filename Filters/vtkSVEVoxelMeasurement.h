@@ -28,8 +28,6 @@ public:
     PAPER
   };
 
-  void SetMeshConnection(vtkAlgorithmOutput* mesh) { this->SetInputConnection(1, mesh); }
-
   vtkSetMacro(OutputMode, int);
   vtkSetMacro(Average, int); ///< Over the voxel's fluid, or over all of it.
   vtkSetVector3Macro(VoxelEdges, double);

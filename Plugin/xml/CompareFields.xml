@@ -21,7 +21,7 @@
         </Documentation>
       </InputProperty>
 
-      <InputProperty name="Reference" command="SetReferenceConnection" port_index="1">
+      <InputProperty name="Reference" command="SetInputConnection" port_index="1">
         <ProxyGroupDomain name="groups">
           <Group name="sources"/>
           <Group name="filters"/>
@@ -35,7 +35,7 @@
         </Documentation>
       </InputProperty>
 
-      <StringVectorProperty name="Field" command="SetInputArrayToProcess" number_of_elements="5"
+      <StringVectorProperty name="Field" command="ChooseArray" number_of_elements="5"
         element_types="0 0 0 0 2" default_values_delimiter=";" default_values="0;0;0;0;None">
         <ArrayListDomain name="array_list" input_domain_name="arrays" none_string="None">
           <RequiredProperties><Property name="Input" function="Input"/></RequiredProperties>
@@ -44,7 +44,7 @@
           The array to judge. None takes RecoveredPressure, or else MeasuredVelocity.
         </Documentation>
       </StringVectorProperty>
-      <StringVectorProperty name="ReferenceField" command="SetInputArrayToProcess" number_of_elements="5"
+      <StringVectorProperty name="ReferenceField" command="ChooseArray" number_of_elements="5"
         element_types="0 0 0 0 2" default_values_delimiter=";" default_values="1;1;0;0;None">
         <ArrayListDomain name="array_list" input_domain_name="arrays" none_string="None">
           <RequiredProperties><Property name="Reference" function="Input"/></RequiredProperties>

@@ -7,7 +7,7 @@
         from a scan to the field on that mesh. The result is MeasuredVelocity.
       </Documentation>
 
-      <InputProperty name="Mesh" command="SetMeshConnection" port_index="1">
+      <InputProperty name="Mesh" command="SetInputConnection" port_index="1">
         <ProxyGroupDomain name="groups">
           <Group name="sources"/>
           <Group name="filters"/>

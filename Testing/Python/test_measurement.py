@@ -39,7 +39,7 @@ class Reference(TestCase):
             for grid in "Image", "Mesh":
                 with self.subTest(flow=flow, grid=grid):
                     exact = ReferenceFlow(Flow=flow, Grid=grid, Resolution=10 if flow == "Beltrami" else 32)
-                    frames = list(exact.TimestepValues) or [0]
+                    frames = np.append(exact.TimestepValues, 0)
                     time = min(frames, key=lambda step: abs(step - time))
                     self.assertLess(relative_error(StressVelocityEstimator(Input=exact), exact, time), 0.06)
 
@@ -195,6 +195,7 @@ class Comparison(TestCase):
         self.assert_fails(CompareFields(Input=here, Reference=away), "no common place")
         self.assert_fails(CompareFields(Input=away, Reference=here), "Set Field to one of: 'ExactPressure'")
         self.assert_fails(CompareFields(Input=here, Reference=here, ReferenceField=["POINTS", "u"]), "components")
+        self.assert_fails(CompareFields(Input=here), "with itself")
 
 
 class Snapshots(TestCase):
