@@ -40,6 +40,9 @@
         <ArrayListDomain name="array_list" input_domain_name="arrays" none_string="None">
           <RequiredProperties><Property name="Input" function="Input"/></RequiredProperties>
         </ArrayListDomain>
+        <Hints>
+          <NoDefault/> <!-- ParaView 5.11 crashes in seeking a default without an input. -->
+        </Hints>
         <Documentation>
           The array to judge. None takes RecoveredPressure, or else MeasuredVelocity.
         </Documentation>
@@ -49,6 +52,9 @@
         <ArrayListDomain name="array_list" input_domain_name="arrays" none_string="None">
           <RequiredProperties><Property name="Reference" function="Input"/></RequiredProperties>
         </ArrayListDomain>
+        <Hints>
+          <NoDefault/> <!-- ParaView 5.11 crashes in seeking a default without an input. -->
+        </Hints>
         <Documentation>
           The array to compare with. None takes the exact counterpart of Field, such as ExactPressure, or else
           one of the same name.
