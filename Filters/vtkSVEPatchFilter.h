@@ -27,8 +27,6 @@ public:
     INTEGRAND = FIRST_SUBCLASS_ARRAY ///< The pressure or stress, where a subclass has one.
   };
 
-  void SetLabelledSurfaceConnection(vtkAlgorithmOutput* surface) { this->SetInputConnection(1, surface); }
-
   /** The surface's array, on cells or else on points. Empty finds it. */
   vtkSetStdStringFromCharMacro(LabelArray);
   vtkGetCharFromStdStringMacro(LabelArray);

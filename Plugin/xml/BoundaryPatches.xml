@@ -1,7 +1,7 @@
 <!-- A proxy has one base, so the properties of the openings are an entity that two bases hold. -->
 <!DOCTYPE ServerManagerConfiguration [
   <!ENTITY openings '
-      <InputProperty name="LabelledSurface" command="SetLabelledSurfaceConnection" port_index="1"
+      <InputProperty name="LabelledSurface" command="SetInputConnection" port_index="1"
         null_on_empty="1">
         <ProxyGroupDomain name="groups">
           <Group name="sources"/>
