@@ -47,7 +47,8 @@ void vtkSVEEstimator::CheckProperties() const
   }
 }
 
-void vtkSVEEstimator::Execute(sve::Series& series, vtkInformationVector** inputs, vtkInformationVector* outputs)
+void vtkSVEEstimator::Execute(sve::Series& series, vtkInformationVector** inputs,
+                              vtkInformationVector* outputs)
 {
   this->CheckProperties();
 
@@ -62,7 +63,8 @@ void vtkSVEEstimator::Execute(sve::Series& series, vtkInformationVector** inputs
   method.WithStress = this->RecoversStress();
   method.Plain = this->UsesPlainTerms();
   method.Solver = static_cast<sve_solver_kind>(this->LinearSolver);
-  method.Reference = std::array{SVE_ZERO_MEAN, SVE_REFERENCE_POINT, SVE_REFERENCE_FACES, SVE_ZERO_MEAN}[this->Reference];
+  method.Reference =
+      std::array{SVE_ZERO_MEAN, SVE_REFERENCE_POINT, SVE_REFERENCE_FACES, SVE_ZERO_MEAN}[this->Reference];
   method.OutletTraction = this->Reference == OUTLET_TRACTION;
   std::copy_n(this->ReferencePoint, 3, method.ReferencePoint.begin());
   method.ReferencePressure = this->ReferencePressure;

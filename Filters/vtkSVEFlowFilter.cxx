@@ -28,7 +28,8 @@ size_t vtkSVEFlowFilter::GetCacheBytes() const
   return static_cast<size_t>(std::max(this->CacheSize, 0)) << 20;
 }
 
-int vtkSVEFlowFilter::RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector* outputs)
+int vtkSVEFlowFilter::RequestInformation(vtkInformation*, vtkInformationVector**,
+                                         vtkInformationVector* outputs)
 {
   for (const int port : this->TimelessPorts)
   {
@@ -46,6 +47,7 @@ sve::Settings vtkSVEFlowFilter::ResolveSettings(vtkDataObject* input)
   settings.ViscosityArray = this->GetArrayChoice(VISCOSITY);
   settings.BodyForce = this->GetArrayChoice(BODY_FORCE);
   settings.ReynoldsStress = this->GetArrayChoice(REYNOLDS_STRESS);
+  settings.ProjectionLength = this->GetProjectionLength();
   if (this->UseRecordedSettings)
   {
     settings.Inherit(input);
@@ -58,7 +60,8 @@ sve::Settings vtkSVEFlowFilter::ResolveSettings(vtkDataObject* input)
   return settings;
 }
 
-int vtkSVEFlowFilter::RequestData(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs)
+int vtkSVEFlowFilter::RequestData(vtkInformation*, vtkInformationVector** inputs,
+                                  vtkInformationVector* outputs)
 {
   if (!this->Frames)
   {

@@ -10,8 +10,14 @@ class Series;
 }
 
 #define sveSettingMacro(name, type)                                                                          \
-  void Set##name(type value) { this->Change(this->Given.name, value); }                                      \
-  type Get##name() const { return this->Given.name; }
+  void Set##name(type value)                                                                                 \
+  {                                                                                                          \
+    this->Change(this->Given.name, value);                                                                   \
+  }                                                                                                          \
+  type Get##name() const                                                                                     \
+  {                                                                                                          \
+    return this->Given.name;                                                                                 \
+  }
 
 /**
  * The base of the filters that take velocity data on their first port: its arrays, mask, units, fluid and
@@ -85,6 +91,8 @@ protected:
   /** What SetInputArrayToProcess() chose. */
   sve::ArrayChoice GetArrayChoice(int index);
   size_t GetCacheBytes() const;
+  /** Settings::ProjectionLength. */
+  virtual double GetProjectionLength() const { return 0; }
 
   int RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector* outputs) override;
   int RequestData(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs) override;

@@ -16,7 +16,8 @@ sve_estimator* vtkSVEStressVelocityEstimator::CreateEstimator(const sve::Estimat
   }
   if (!std::isfinite(this->LengthScale) || this->LengthScale < 0)
   {
-    throw sve::Error("LengthScale is ", this->LengthScale, ". Give a length, or 0 to take it from the geometry.");
+    throw sve::Error("LengthScale is ", this->LengthScale,
+                     ". Give a length, or 0 to take it from the geometry.");
   }
   sve_stress_options options{};
   options.formulation = static_cast<sve_formulation>(this->Formulation);
@@ -24,7 +25,9 @@ sve_estimator* vtkSVEStressVelocityEstimator::CreateEstimator(const sve::Estimat
   options.solver = request.Solver;
   options.n_traction_faces = static_cast<int64_t>(request.TractionFaces.size());
   options.traction_faces = request.TractionFaces.data();
-  return this->GetContext().Create<sve::EstimatorPtr>(sve_estimator_create_stress, request.Mesh, &options).release();
+  return this->GetContext()
+      .Create<sve::EstimatorPtr>(sve_estimator_create_stress, request.Mesh, &options)
+      .release();
 }
 
 std::vector<double> vtkSVEStressVelocityEstimator::GetEstimatorOptions() const

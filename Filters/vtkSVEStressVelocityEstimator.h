@@ -24,6 +24,7 @@ protected:
   sve_estimator* CreateEstimator(const sve::EstimatorRequest& request) override;
   std::vector<double> GetEstimatorOptions() const override;
   bool RecoversStress() const override { return true; }
+  double GetProjectionLength() const override { return this->LengthScale; }
   bool UsesPlainTerms() const override;
 
 private:

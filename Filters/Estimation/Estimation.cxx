@@ -1,6 +1,5 @@
 #include "Estimation/Estimation.h"
 
-#include "Derived/Openings.h"
 #include "Estimation/Noise.h"
 
 namespace sve
@@ -35,8 +34,8 @@ void System::Solve(const Context& context, const std::vector<Solution*>& block) 
     terms.push_back(solution->Terms.get());
     results.push_back(solution->Result);
   }
-  context.Call(sve_estimator_solve, this->Estimator, &this->Level, static_cast<int64_t>(block.size()), terms.data(),
-               results.data());
+  context.Call(sve_estimator_solve, this->Estimator, &this->Level, static_cast<int64_t>(block.size()),
+               terms.data(), results.data());
 }
 
 std::vector<Finding> Estimation::Run(Series& series, const Method& method, vtkDataObject* output)
@@ -65,7 +64,8 @@ void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t 
 {
   const Window window = GetWindow(series, method, series.Current());
   const bool lasts = GeometryLasts(series, window.Values.window);
-  const size_t bytes = Solution::Bytes(window.Where->GetDomain(), method.WithStress) * (lasts ? 1 : OwnGeometryCost);
+  const size_t bytes =
+      Solution::Bytes(window.Where->GetDomain(), method.WithStress) * (lasts ? 1 : OwnGeometryCost);
   const size_t room = std::max<size_t>(method.CacheBytes / bytes, 1);
   const bool animates = direction != 0 && method.NoiseLevel == 0;
   const size_t width = animates ? std::min({BlockGrowth * this->Width, WidestBlock, room}) : 1;
@@ -100,7 +100,8 @@ void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t 
   this->Width = block.size();
 }
 
-void Estimation::ReadAhead(Series& series, const Method& method, int64_t direction, size_t width, Block& block)
+void Estimation::ReadAhead(Series& series, const Method& method, int64_t direction, size_t width,
+                           Block& block)
 {
   const Solution& first = *block[0].second;
   try
@@ -108,7 +109,8 @@ void Estimation::ReadAhead(Series& series, const Method& method, int64_t directi
     for (int64_t index = block[0].first + direction; block.size() < width; index += direction)
     {
       if (index < 0 || index >= series.Count() || this->Solutions.Find(index) ||
-          series.GetFrame(index)->Fingerprint != first.Source->Fingerprint || series.GetGeometry(index) != first.Where)
+          series.GetFrame(index)->Fingerprint != first.Source->Fingerprint ||
+          series.GetGeometry(index) != first.Where)
       {
         return;
       }
@@ -125,7 +127,8 @@ void Estimation::ReadAhead(Series& series, const Method& method, int64_t directi
   }
 }
 
-std::unique_ptr<Solution> Estimation::Recycle(const std::shared_ptr<const Geometry>& geometry, bool withStress)
+std::unique_ptr<Solution> Estimation::Recycle(const std::shared_ptr<const Geometry>& geometry,
+                                              bool withStress)
 {
   while (!this->Spares.empty())
   {
@@ -141,29 +144,27 @@ std::unique_ptr<Solution> Estimation::Recycle(const std::shared_ptr<const Geomet
   return std::make_unique<Solution>(this->Library, geometry, withStress);
 }
 
-std::unique_ptr<Solution> Estimation::Evaluate(Series& series, const Method& method, int64_t index, const Window& window)
+std::unique_ptr<Solution> Estimation::Evaluate(Series& series, const Method& method, int64_t index,
+                                               const Window& window)
 {
   std::unique_ptr<Solution> solution = this->Recycle(window.Where, method.WithStress);
   solution->Source = series.GetFrame(index);
   this->Library.Call(sve_terms_evaluate, solution->Terms.get(), &window.Values);
-  solution->Findings = this->Checks.Inspect(this->Library, window.Where->ShareDomain(), window.Values,
-                                            {series.DataTimes(), series.GetSettings().TimeStep != 0, method.Revision});
+  solution->Findings =
+      this->Checks.Inspect(this->Library, window.Where->ShareDomain(), window.Values,
+                           {series.DataTimes(), series.GetSettings().TimeStep != 0, method.Revision});
   this->Checks.AddFigures(solution->Figures);
   return solution;
 }
 
 const std::vector<int64_t>& Estimation::FindOutlet(Series& series)
 {
-  const auto domain = series.GetGeometry(series.Current())->ShareDomain();
-  if (this->Outlet.Revision != series.Revision() || this->Outlet.Fluid.lock() != domain)
+  if (!this->Outlet.Finder || this->Outlet.Revision != series.Revision())
   {
-    OpeningFinder finder(this->Library, domain->Mesh(), domain->Location());
-    for (int64_t index = 0; index < series.Count(); ++index)
-    {
-      finder.AddFrame(series.GetVelocity(index, series.Current())->data());
-    }
-    this->Outlet = {series.Revision(), domain, finder.Find().Faces(SVE_OUTLET)};
+    this->Outlet.Finder.emplace(this->Library, series);
+    this->Outlet.Revision = series.Revision();
   }
+  this->Outlet.Faces = this->Outlet.Finder->Of(series.Current()).Faces(SVE_OUTLET);
   if (this->Outlet.Faces.empty())
   {
     throw Error("The Reference needs an outlet, but no flow leaves the fluid through an opening. Use 'Zero "
@@ -187,9 +188,11 @@ System Estimation::Prepare(Series& series, const Method& method, const Window& w
   }
 
   const int64_t frames = GeometryLasts(series, window.Values.window) ? series.Count() : 1;
-  const EstimatorRequest request{domain->Mesh(), series.GetSettings().LengthFactor(),
-                                 {method.Solver, frames * (method.NoiseLevel > 0 ? 1 + method.NoiseSamples : 1)},
-                                 method.OutletTraction ? this->FindOutlet(series) : std::vector<int64_t>()};
+  const EstimatorRequest request{
+      domain->Mesh(),
+      series.GetSettings().LengthFactor(),
+      {method.Solver, frames * (method.NoiseLevel > 0 ? 1 + method.NoiseSamples : 1)},
+      method.OutletTraction ? this->FindOutlet(series) : std::vector<int64_t>()};
   std::vector<double> options = method.Options;
   options.push_back(method.Solver);
   auto& factor = this->Factor;

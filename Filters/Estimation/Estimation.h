@@ -2,6 +2,7 @@
 #ifndef sveEstimation_h
 #define sveEstimation_h
 
+#include "Derived/SeriesPatches.h"
 #include "Estimation/EstimatorRequest.h"
 #include "Estimation/Solution.h"
 
@@ -58,7 +59,8 @@ private:
 
   void SolveFromCurrent(Series& series, const Method& method, int64_t direction);
   void ReadAhead(Series& series, const Method& method, int64_t direction, size_t width, Block& block);
-  std::unique_ptr<Solution> Evaluate(Series& series, const Method& method, int64_t index, const Window& window);
+  std::unique_ptr<Solution> Evaluate(Series& series, const Method& method, int64_t index,
+                                     const Window& window);
   std::unique_ptr<Solution> Recycle(const std::shared_ptr<const Geometry>& geometry, bool withStress);
   System Prepare(Series& series, const Method& method, const Window& window);
   const std::vector<int64_t>& FindOutlet(Series& series);
@@ -76,7 +78,7 @@ private:
   struct
   {
     uint64_t Revision = 0;
-    std::weak_ptr<const Domain> Fluid;
+    std::optional<SeriesPatches> Finder;
     std::vector<int64_t> Faces;
   } Outlet;
 

@@ -12,7 +12,8 @@ class Perturber
 {
 public:
   Perturber(Series& series, const Method& method, const Window& window, const Solution& solution)
-      : Frames(series), Noise(method), Clean(window.Values), Fluid(solution.Source->Fluid), Entries(solution.Source->Velocity)
+      : Frames(series), Noise(method), Clean(window.Values), Fluid(solution.Source->Fluid),
+        Entries(solution.Source->Velocity)
   {
     this->Clean.adapt_like = solution.Terms.get();
     this->Draws.resize(std::count(this->Fluid.begin(), this->Fluid.end(), 1) * this->Entries.Components);
@@ -38,8 +39,8 @@ private:
   {
     std::fill(this->Draws.begin(), this->Draws.end(), 0);
     // Sample 0 is left to VoxelMeasurement, whose noise the data may hold.
-    sve_noise_add(this->Noise.NoiseLevel, this->Noise.Seed, sample + 1, index, static_cast<int64_t>(this->Draws.size()),
-                  this->Draws.data());
+    sve_noise_add(this->Noise.NoiseLevel, this->Noise.Seed, sample + 1, index,
+                  static_cast<int64_t>(this->Draws.size()), this->Draws.data());
     const int n = this->Entries.Components;
     const double* next = this->Draws.data();
     for (size_t i = 0; i < this->Fluid.size(); ++i)
@@ -65,8 +66,10 @@ class Collector
 {
 public:
   Collector(const Solution& clean, sve_location location, double factor, int keptSamples)
-      : Location(location), Factor(factor), Clean(this->Pressure(clean)), Mean(this->Clean->GetNumberOfValues()),
-        Squares(this->Mean.size()), Spread{this->Clean->GetNumberOfValues(), 0, this->Mean.data(), this->Squares.data()}
+      : Location(location), Factor(factor), Clean(this->Pressure(clean)),
+        Mean(this->Clean->GetNumberOfValues()),
+        Squares(this->Mean.size()), Spread{this->Clean->GetNumberOfValues(), 0, this->Mean.data(),
+                                           this->Squares.data()}
   {
     if (keptSamples > 0)
     {
@@ -83,7 +86,8 @@ public:
     std::transform(change, change + this->Spread.n, this->Clean->GetPointer(0), change, std::minus<>());
     for (int64_t i = 0; this->Samples && i < this->Spread.n; ++i)
     {
-      this->Samples->SetTypedComponent(i, static_cast<int>(this->Spread.count), static_cast<float>(change[i]));
+      this->Samples->SetTypedComponent(i, static_cast<int>(this->Spread.count),
+                                       static_cast<float>(change[i]));
     }
     sve_spread_add(&this->Spread, change);
   }
@@ -97,7 +101,8 @@ public:
       float* next = this->Samples->GetPointer(0);
       for (const double mean : this->Mean)
       {
-        next = std::transform(next, next + this->Spread.count, next, [&](float change) { return change - mean; });
+        next = std::transform(next, next + this->Spread.count, next,
+                              [&](float change) { return change - mean; });
       }
       result.Samples = this->Samples;
     }
@@ -107,7 +112,8 @@ private:
   vtkSmartPointer<vtkDoubleArray> Pressure(const Solution& solution) const
   {
     const auto& [cells, points] = solution.Result;
-    return solution.Where->GetDomain().Scatter({Quantity::Scalar, cells.pressure, points.pressure, this->Factor}, this->Location);
+    return solution.Where->GetDomain().Scatter(
+        {Quantity::Scalar, cells.pressure, points.pressure, this->Factor}, this->Location);
   }
 
   sve_location Location;

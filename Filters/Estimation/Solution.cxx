@@ -22,7 +22,8 @@ size_t EntryCount(const Domain& domain, sve_location location)
 size_t ResultCount(const Domain& domain, bool withStress)
 {
   const size_t d = domain.Dimension();
-  return (withStress ? 1 + d + d * d : 1) * (EntryCount(domain, SVE_AT_CELLS) + EntryCount(domain, SVE_AT_POINTS));
+  return (withStress ? 1 + d + d * d : 1) *
+         (EntryCount(domain, SVE_AT_CELLS) + EntryCount(domain, SVE_AT_POINTS));
 }
 
 void AddNamed(vtkDataObject* output, sve_location location, vtkDataArray* array, const char* name)
@@ -84,7 +85,8 @@ size_t Solution::Bytes(const Domain& domain, bool withStress)
   return sizeof(double) * (terms + ResultCount(domain, withStress));
 }
 
-MeshField ResultWriter::GetTerm(const Solution& solution, sve_term term, Quantity kind, int components, double factor)
+MeshField ResultWriter::GetTerm(const Solution& solution, sve_term term, Quantity kind, int components,
+                                double factor)
 {
   for (const sve_location location : Locations)
   {
@@ -116,7 +118,8 @@ void ResultWriter::WriteCorrection(const Solution& solution, const Settings& set
   const auto& [cells, points] = solution.Result;
   const double factor = 1 / settings.VelocityFactor();
   const MeshField z{Quantity::Vector, cells.correction, points.correction, factor};
-  const MeshField sum = this->GetTerm(solution, SVE_TERM_VELOCITY, Quantity::Vector, domain.Dimension(), factor);
+  const MeshField sum =
+      this->GetTerm(solution, SVE_TERM_VELOCITY, Quantity::Vector, domain.Dimension(), factor);
   for (const sve_location location : Locations)
   {
     const double* correction = location == SVE_AT_CELLS ? z.Cells : z.Points;
@@ -138,12 +141,14 @@ void ResultWriter::Write(const Solution& solution, const Settings& settings, vtk
 {
   const Domain& domain = solution.Where->GetDomain();
   const auto& [cells, points] = solution.Result;
-  domain.Scatter({Quantity::Scalar, cells.pressure, points.pressure, 1 / settings.PressureFactor()}, PressureName, output);
+  domain.Scatter({Quantity::Scalar, cells.pressure, points.pressure, 1 / settings.PressureFactor()},
+                 PressureName, output);
   if (cells.stress)
   {
     this->WriteStress(solution, settings, output);
     this->WriteCorrection(solution, settings, output);
-    domain.Scatter(this->GetTerm(solution, SVE_TERM_DIVERGENCE, Quantity::Scalar, 1, 1), "Divergence", output);
+    domain.Scatter(this->GetTerm(solution, SVE_TERM_DIVERGENCE, Quantity::Scalar, 1, 1), "Divergence",
+                   output);
   }
   const Input written(output);
   for (vtkDataSet* leaf : written.Leaves())

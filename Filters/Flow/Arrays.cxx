@@ -17,7 +17,8 @@ using Choices = std::vector<ArrayChoice>;
 std::string Simplified(const std::string& name)
 {
   std::string simple = vtksys::SystemTools::LowerCase(name.substr(0, name.find_first_of("[(")));
-  simple.erase(std::remove_if(simple.begin(), simple.end(), [](char c) { return std::string(" _-:.").find(c) != std::string::npos; }),
+  simple.erase(std::remove_if(simple.begin(), simple.end(),
+                              [](char c) { return std::string(" _-:.").find(c) != std::string::npos; }),
                simple.end());
   return simple;
 }
@@ -58,23 +59,28 @@ std::string ListedArrays(const Input& input)
 
 bool IsVector(const ArrayInfo& array)
 {
-  static const std::set<std::string> others = {"normals", "tcoords", "texturecoordinates", "vorticity",
-                                               "correction", "correctedvelocity", "bodyforce"};
+  static const std::set<std::string> others = {"normals",   "tcoords",    "texturecoordinates",
+                                               "vorticity", "correction", "correctedvelocity",
+                                               "bodyforce"};
   return (array.Components == 2 || array.Components == 3) && !others.count(Simplified(array.Name));
 }
 
 bool HasUsualName(const ArrayInfo& array)
 {
-  static const std::set<std::string> usual = {"velocity", "velocities", "vel", "u", "v", "uvw", "velocityvectors", "measuredvelocity"};
+  static const std::set<std::string> usual = {"velocity",        "velocities",      "vel", "u", "v", "uvw",
+                                              "velocityvectors", "measuredvelocity"};
   return IsVector(array) && usual.count(Simplified(array.Name));
 }
 
 Choices FindScalarSets(const std::vector<ArrayInfo>& arrays)
 {
-  static const std::vector<std::array<const char*, 3>> spellings = {
-      {"u", "v", "w"}, {"ux", "uy", "uz"}, {"vx", "vy", "vz"}, {"velx", "vely", "velz"},
-      {"velocityx", "velocityy", "velocityz"}, {"xvelocity", "yvelocity", "zvelocity"},
-      {"velocity0", "velocity1", "velocity2"}};
+  static const std::vector<std::array<const char*, 3>> spellings = {{"u", "v", "w"},
+                                                                    {"ux", "uy", "uz"},
+                                                                    {"vx", "vy", "vz"},
+                                                                    {"velx", "vely", "velz"},
+                                                                    {"velocityx", "velocityy", "velocityz"},
+                                                                    {"xvelocity", "yvelocity", "zvelocity"},
+                                                                    {"velocity0", "velocity1", "velocity2"}};
   Choices sets;
   for (const sve_location location : {SVE_AT_POINTS, SVE_AT_CELLS})
   {
@@ -83,8 +89,11 @@ Choices FindScalarSets(const std::vector<ArrayInfo>& arrays)
       std::vector<std::string> names;
       for (const char* component : spelling)
       {
-        const Choices found = Select(arrays, [&](const ArrayInfo& array)
-          { return array.Location == location && array.Components == 1 && Simplified(array.Name) == component; });
+        const Choices found = Select(arrays,
+                                     [&](const ArrayInfo& array) {
+                                       return array.Location == location && array.Components == 1 &&
+                                              Simplified(array.Name) == component;
+                                     });
         if (found.size() != 1)
         {
           break;
@@ -100,7 +109,8 @@ Choices FindScalarSets(const std::vector<ArrayInfo>& arrays)
   return sets;
 }
 
-/** Readers that offer one field on both cells and points, as OpenFOAM's does, have interpolated the latter. */
+/** Readers that offer one field on both cells and points, as OpenFOAM's does, have interpolated the latter.
+ */
 void DropInterpolatedTwin(Choices& choices)
 {
   if (choices.size() == 2 && choices[0].Name == choices[1].Name)
@@ -124,7 +134,8 @@ Field ReadArray(const Input& input, const ArrayChoice& choice, const char* prope
                 ". Its arrays are: ", ListedArrays(input), ".");
   }
   // A script may give a name alone, which stands for points.
-  const bool onCells = choice.OnCells ? input.Has(SVE_AT_CELLS, choice.Name) : !input.Has(SVE_AT_POINTS, choice.Name);
+  const bool onCells =
+      choice.OnCells ? input.Has(SVE_AT_CELLS, choice.Name) : !input.Has(SVE_AT_POINTS, choice.Name);
   Field field = input.Read(onCells ? SVE_AT_CELLS : SVE_AT_POINTS, choice.Name);
   if (std::find(components.begin(), components.end(), field.Components) == components.end())
   {
@@ -133,8 +144,8 @@ Field ReadArray(const Input& input, const ArrayChoice& choice, const char* prope
     {
       allowed += Text(allowed.empty() ? "" : " or ", count);
     }
-    throw Error(property, " needs an array whose number of components is ", allowed, ", but '", choice.Name, "' has ",
-                field.Components, ". Choose another array.");
+    throw Error(property, " needs an array whose number of components is ", allowed, ", but '", choice.Name,
+                "' has ", field.Components, ". Choose another array.");
   }
   return field;
 }
@@ -143,10 +154,12 @@ ArrayChoice FindVelocity(const Input& input)
 {
   const std::vector<ArrayInfo> arrays = input.Arrays();
   const Choices vectors = Select(arrays, IsVector);
-  const Choices active = Select(arrays, [](const ArrayInfo& array) { return IsVector(array) && array.ActiveVectors; });
+  const Choices active =
+      Select(arrays, [](const ArrayInfo& array) { return IsVector(array) && array.ActiveVectors; });
   const Choices sets = FindScalarSets(arrays);
   const Choices usual = Select(arrays, HasUsualName);
-  for (Choices candidates : {active, usual, usual.empty() ? sets : Choices(), sets.empty() ? vectors : Choices()})
+  for (Choices candidates :
+       {active, usual, usual.empty() ? sets : Choices(), sets.empty() ? vectors : Choices()})
   {
     DropInterpolatedTwin(candidates);
     if (candidates.size() == 1)
@@ -159,7 +172,8 @@ ArrayChoice FindVelocity(const Input& input)
   if (all.empty())
   {
     throw Error("No velocity was found. Velocity needs an array of 2 or 3 components, or scalars u, v and w; "
-                "the input's arrays are: ", ListedArrays(input), ".");
+                "the input's arrays are: ",
+                ListedArrays(input), ".");
   }
   throw Error("The velocity is ambiguous. Set Velocity to one of: ", Listed(all), ".");
 }
@@ -178,7 +192,8 @@ Field ReadVelocity(const Input& input, const ArrayChoice& choice)
     const Field component = ReadArray(input, {names[axis], choice.OnCells}, "Velocity", {1});
     if (axis > 0 && component.Location != velocity.Location)
     {
-      throw Error("The Velocity components '", choice.Name, "' are on both points and cells. Put them on one.");
+      throw Error("The Velocity components '", choice.Name,
+                  "' are on both points and cells. Put them on one.");
     }
     velocity.Location = component.Location;
     velocity.Values.resize(component.Values.size() * names.size());

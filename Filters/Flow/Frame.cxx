@@ -1,6 +1,7 @@
 #include "Flow/Frame.h"
 
 #include "Flow/Arrays.h"
+#include "Measurement/MeanRecord.h"
 
 #include <vtkCellData.h>
 #include <vtkDataSet.h>
@@ -98,8 +99,11 @@ vtkSmartPointer<vtkDataObject> WithSolidBlanked(vtkDataObject* data, const Flags
 Flags Threshold(const Field& mask, const Settings& settings)
 {
   Flags fluid(mask.Values.size());
-  std::transform(mask.Values.begin(), mask.Values.end(), fluid.begin(), [&](double value)
-                 { return settings.InvertMask ? value < settings.MaskThreshold : value >= settings.MaskThreshold; });
+  std::transform(mask.Values.begin(), mask.Values.end(), fluid.begin(),
+                 [&](double value) {
+                   return settings.InvertMask ? value < settings.MaskThreshold
+                                              : value >= settings.MaskThreshold;
+                 });
   return fluid;
 }
 
@@ -153,16 +157,17 @@ Frame::Frame(vtkDataObject* data, const Settings& settings) : Data(ShallowCopyOf
       mask = MeanOnCells(input, mask);
     }
     Flags inside = Threshold(mask, settings);
-    if (mask.Location == location)
-    {
-      this->Fraction = FractionOf(std::move(mask), inside, settings.InvertMask);
-    }
-    else
+    if (mask.Location != location)
     {
       this->Shape = WithSolidBlanked(this->Data, inside);
       inside = PointsOfCells(input, inside);
     }
-    std::transform(inside.begin(), inside.end(), this->Fluid.begin(), this->Fluid.begin(), std::logical_and<>());
+    else if (RecordedWholeVoxelMeans(data).value_or(true))
+    {
+      this->Fraction = FractionOf(std::move(mask), inside, settings.InvertMask);
+    }
+    std::transform(inside.begin(), inside.end(), this->Fluid.begin(), this->Fluid.begin(),
+                   std::logical_and<>());
   }
   KeepOnlyFluid(this->Velocity, this->Fluid);
   this->Fingerprint = Input(this->Shape).Fingerprint(location, this->Fluid, settings.LengthFactor());

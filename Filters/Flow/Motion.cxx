@@ -1,16 +1,13 @@
 #include "Flow/Motion.h"
 
-#include <vtkCellData.h>
-#include <vtkCellDataToPointData.h>
-#include <vtkCompositeDataProbeFilter.h>
-#include <vtkDoubleArray.h>
+#include "Common/Interpolation.h"
+
 #include <vtkIdList.h>
 #include <vtkNew.h>
-#include <vtkPointData.h>
-#include <vtkPolyData.h>
+#include <vtkPointSet.h>
 
 #include <algorithm>
-#include <cmath>
+#include <functional>
 
 namespace sve
 {
@@ -53,64 +50,6 @@ bool HaveSamePoints(vtkDataSet* a, vtkDataSet* b)
   return true;
 }
 
-Field PointsOf(const Frame& frame)
-{
-  const Input input(frame.Data);
-  Field points{SVE_AT_POINTS, 3, std::vector<double>(3 * input.Count(SVE_AT_POINTS))};
-  double* next = points.Values.data();
-  for (vtkDataSet* leaf : input.Leaves())
-  {
-    for (vtkIdType point = 0; point < leaf->GetNumberOfPoints(); ++point, next += 3)
-    {
-      leaf->GetPoint(point, next);
-    }
-  }
-  return points;
-}
-
-constexpr const char* ProbedName = "Probed";
-
-/** The frame's cells with `field` as their only array, on the points. */
-vtkSmartPointer<vtkDataObject> ProbeSource(const Frame& frame, const Field& field)
-{
-  auto source = vtk::TakeSmartPointer(frame.Data->NewInstance());
-  CopyForResults(frame.Data, source);
-  const Input input(source);
-  for (vtkDataSet* leaf : input.Leaves())
-  {
-    leaf->GetPointData()->Initialize();
-    leaf->GetCellData()->Initialize();
-  }
-  vtkNew<vtkDoubleArray> array;
-  array->SetName(ProbedName);
-  array->SetNumberOfComponents(field.Components);
-  array->SetNumberOfTuples(input.Count(field.Location));
-  std::copy(field.Values.begin(), field.Values.end(), array->GetPointer(0));
-  AddArray(source, field.Location, array);
-  if (field.Location == SVE_AT_POINTS)
-  {
-    return source;
-  }
-  vtkNew<vtkCellDataToPointData> toPoints;
-  toPoints->SetInputData(source);
-  toPoints->Update();
-  return toPoints->GetOutputDataObject(0);
-}
-
-vtkSmartPointer<vtkPolyData> SamplePoints(const Domain& domain)
-{
-  const double* positions = sve_mesh_positions(domain.Mesh(), domain.Location());
-  vtkNew<vtkPoints> points;
-  points->SetDataTypeToDouble();
-  points->SetNumberOfPoints(sve_mesh_count(domain.Mesh(), domain.Location()));
-  for (vtkIdType i = 0; i < points->GetNumberOfPoints(); ++i)
-  {
-    points->SetPoint(i, domain.PositionToWorld(positions + i * domain.Dimension()).data());
-  }
-  auto cloud = vtkSmartPointer<vtkPolyData>::New();
-  cloud->SetPoints(points);
-  return cloud;
-}
 } // namespace
 
 Relation Relate(const Frame& a, const Frame& b)
@@ -132,41 +71,41 @@ Relation Relate(const Frame& a, const Frame& b)
     return Relation::Same;
   }
   // An image at another place is another field of view, not a mesh in motion.
-  return std::all_of(ofA.begin(), ofA.end(), vtkPointSet::SafeDownCast) ? Relation::Moved : Relation::Unrelated;
+  return std::all_of(ofA.begin(), ofA.end(), vtkPointSet::SafeDownCast) ? Relation::Moved
+                                                                        : Relation::Unrelated;
 }
 
-std::vector<double> MovedPositions(const Domain& domain, const Frame& from, const Frame& to, double lengthFactor)
+std::vector<double> MovedPositions(const Domain& domain, const Frame& from, const Frame& to,
+                                   double lengthFactor)
 {
-  Field shift = PointsOf(to);
-  const Field start = PointsOf(from);
-  std::transform(shift.Values.begin(), shift.Values.end(), start.Values.begin(), shift.Values.begin(), std::minus<>());
+  Field shift = PositionsOf(Input(to.Data), SVE_AT_POINTS);
+  const Field start = PositionsOf(Input(from.Data), SVE_AT_POINTS);
+  std::transform(shift.Values.begin(), shift.Values.end(), start.Values.begin(), shift.Values.begin(),
+                 std::minus<>());
   std::vector<double> moved = domain.Gather(shift, Quantity::Vector, lengthFactor);
   const double* positions = sve_mesh_positions(domain.Mesh(), domain.Location());
   std::transform(moved.begin(), moved.end(), positions, moved.begin(), std::plus<>());
   return moved;
 }
 
-std::vector<double> Probe(const Frame& frame, const Field& field, const Domain& domain, double factor)
+std::vector<double> ProbeVelocity(const Frame& frame, const Domain& domain, double factor)
 {
-  vtkNew<vtkCompositeDataProbeFilter> probe;
-  probe->SetInputData(SamplePoints(domain));
-  probe->SetSourceData(ProbeSource(frame, field));
-  probe->Update();
-  vtkDataArray* values = probe->GetOutput()->GetPointData()->GetArray(ProbedName);
-  vtkDataArray* found = probe->GetOutput()->GetPointData()->GetArray(probe->GetValidPointMaskArrayName());
-
   const int d = domain.Dimension();
   const int64_t count = sve_mesh_count(domain.Mesh(), domain.Location());
-  std::vector<double> samples(count * d, NAN);
-  for (int64_t i = 0; values && i < count; ++i)
+  const double* inMesh = sve_mesh_positions(domain.Mesh(), domain.Location());
+  Field positions{SVE_AT_POINTS, 3, std::vector<double>(3 * count)};
+  for (int64_t i = 0; i < count; ++i)
   {
-    if (found->GetComponent(i, 0) != 0)
-    {
-      Domain::Triple world{};
-      values->GetTuple(i, world.data());
-      const Domain::Triple vector = domain.VectorToMesh(world.data());
-      std::transform(vector.begin(), vector.begin() + d, &samples[i * d], [&](double u) { return factor * u; });
-    }
+    std::copy_n(domain.PositionToWorld(inMesh + d * i).data(), 3, &positions.Values[3 * i]);
+  }
+  const Field found = Interpolate(frame.Data, frame.Velocity, positions);
+  std::vector<double> samples(d * count);
+  for (int64_t i = 0; i < count; ++i)
+  {
+    Domain::Triple world{};
+    std::copy_n(&found.Values[found.Components * i], found.Components, world.data());
+    const Domain::Triple vector = domain.VectorToMesh(world.data());
+    std::transform(vector.begin(), vector.begin() + d, &samples[d * i], [&](double u) { return factor * u; });
   }
   return samples;
 }

@@ -18,11 +18,12 @@ enum class Relation
 Relation Relate(const Frame& a, const Frame& b);
 
 /** Where the samples of `domain`, which is that of `from`, lie in the moved frame `to`. */
-std::vector<double> MovedPositions(const Domain& domain, const Frame& from, const Frame& to, double lengthFactor);
+std::vector<double> MovedPositions(const Domain& domain, const Frame& from, const Frame& to,
+                                   double lengthFactor);
 
-/** A vector field of `frame`, times `factor`, interpolated to the samples of another frame's `domain`; NaN
- * where it has no value. */
-std::vector<double> Probe(const Frame& frame, const Field& field, const Domain& domain, double factor);
+/** The velocity of `frame`, times `factor`, at the samples of another frame's `domain`; NaN where it has
+ * no fluid. */
+std::vector<double> ProbeVelocity(const Frame& frame, const Domain& domain, double factor);
 
 } // namespace sve
 

@@ -3,7 +3,9 @@
 #include "Flow/Arrays.h"
 #include "Flow/Motion.h"
 #include "Flow/Upstream.h"
+#include "Measurement/VoxelSpace.h"
 
+#include <cmath>
 #include <utility>
 
 namespace sve
@@ -27,8 +29,10 @@ std::string DescribeOrigin(const Upstream& upstream, const Settings& s)
 {
   std::ostringstream text;
   text << std::hexfloat << upstream.Stamp() << '\n' << s.Velocity.Name << '\n' << s.Mask.Name;
-  for (const double value : std::initializer_list<double>{1.0 * s.Velocity.OnCells, 1.0 * s.Mask.OnCells, s.MaskThreshold,
-                             1.0 * s.InvertMask, s.LengthFactor(), s.VelocityFactor(), s.VoxelSize[0], s.VoxelSize[1], s.VoxelSize[2]})
+  for (const double value :
+       std::initializer_list<double>{1.0 * s.Velocity.OnCells, 1.0 * s.Mask.OnCells, s.MaskThreshold,
+                                     1.0 * s.InvertMask, s.LengthFactor(), s.VelocityFactor(), s.VoxelSize[0],
+                                     s.VoxelSize[1], s.VoxelSize[2], s.Projects() ? s.ProjectionLength : 0})
   {
     text << '\n' << value;
   }
@@ -67,28 +71,6 @@ void CheckHasFluid(const Frame& frame, const Settings& settings)
               "' is NaN, infinite or blanked. Choose another Velocity.");
 }
 } // namespace
-
-Geometry::Geometry(std::shared_ptr<const Domain> domain, std::vector<double> fraction)
-    : Fluid(std::move(domain)), Shares(std::move(fraction))
-{
-}
-
-const sve_flow* Geometry::GetFlow(const Context& context) const
-{
-  if (!this->Flow)
-  {
-    sve_flow_options options{};
-    options.location = this->Fluid->Location();
-    options.fluid_fraction = this->Shares.empty() ? nullptr : this->Shares.data();
-    this->Flow = context.Create<FlowPtr>(sve_flow_create, this->Fluid->Mesh(), &options);
-  }
-  return this->Flow.get();
-}
-
-TermsPtr Geometry::CreateTerms(const Context& context) const
-{
-  return context.Create<TermsPtr>(sve_terms_create, this->GetFlow(context));
-}
 
 struct Series::Entry
 {
@@ -196,12 +178,15 @@ std::shared_ptr<const Geometry> Series::GetGeometry(int64_t index)
   {
     CheckHasFluid(frame, this->Chosen);
     this->Geometries.Trim(KeptGeometries - 1);
-    domain = Domain::Build(Input(frame.Shape), frame.Velocity.Location, frame.Fluid, this->Chosen.LengthFactor());
+    domain =
+        Domain::Build(Input(frame.Shape), frame.Velocity.Location, frame.Fluid, this->Chosen.LengthFactor());
     this->Warnings.insert(this->Warnings.end(), domain->Warnings().begin(), domain->Warnings().end());
-    kept = &this->Geometries.Add(frame.Fingerprint, std::make_shared<const Geometry>(domain, std::vector<double>()));
+    kept = &this->Geometries.Add(frame.Fingerprint,
+                                 std::make_shared<const Geometry>(domain, std::vector<double>()));
   }
   std::vector<double> fraction;
-  if (!frame.Fraction.Values.empty() && sve_mesh_is_grid(domain->Mesh()) && domain->Location() == SVE_AT_CELLS)
+  if (!frame.Fraction.Values.empty() && sve_mesh_is_grid(domain->Mesh()) &&
+      domain->Location() == SVE_AT_CELLS)
   {
     fraction = domain->Gather(frame.Fraction, Quantity::Scalar);
   }
@@ -213,9 +198,30 @@ std::shared_ptr<const Geometry> Series::GetGeometry(int64_t index)
   return *kept;
 }
 
+std::vector<double> Series::Project(std::vector<double> samples, int64_t on)
+{
+  const Settings& s = this->Chosen;
+  if (!s.Projects())
+  {
+    return samples;
+  }
+  const auto domain = this->GetGeometry(on)->ShareDomain();
+  const std::pair wanted(s.VoxelSize, s.ProjectionLength * s.LengthFactor());
+  if (this->Voxels.Fluid != domain || this->Voxels.SizeAndLength != wanted)
+  {
+    const auto frame = this->GetFrame(on);
+    this->Voxels = {domain, wanted,
+                    std::make_unique<VoxelSpace>(this->Library, Input(frame->Data), domain, s.LengthFactor(),
+                                                 s.VoxelSize)};
+  }
+  return this->Voxels.Space->Project(this->Library, samples, wanted.second);
+}
+
 std::vector<double> Series::ToSamples(const Field& velocity, int64_t on)
 {
-  return this->GetGeometry(on)->GetDomain().Gather(velocity, Quantity::Vector, this->Chosen.VelocityFactor());
+  return this->Project(
+      this->GetGeometry(on)->GetDomain().Gather(velocity, Quantity::Vector, this->Chosen.VelocityFactor()),
+      on);
 }
 
 Samples Series::GetVelocity(int64_t index, int64_t on)
@@ -233,9 +239,25 @@ Samples Series::GetVelocity(int64_t index, int64_t on)
   }
   const auto geometry = this->GetGeometry(on);
   const double factor = this->Chosen.VelocityFactor();
-  return Share(Relate(frame, *target) == Relation::Unrelated
-                   ? Probe(frame, frame.Velocity, geometry->GetDomain(), factor)
-                   : geometry->GetDomain().Gather(frame.Velocity, Quantity::Vector, factor));
+  const auto carried = [&](const Frame& from)
+  {
+    return Relate(from, *target) == Relation::Unrelated
+               ? ProbeVelocity(from, geometry->GetDomain(), factor)
+               : geometry->GetDomain().Gather(from.Velocity, Quantity::Vector, factor);
+  };
+  const std::vector<double> samples = carried(frame);
+  if (!this->Chosen.Projects())
+  {
+    return Share(samples);
+  }
+  // For the voxel means, the target's own velocity stands in where this frame has none.
+  std::vector<double> filled = carried(*target);
+  std::transform(samples.begin(), samples.end(), filled.begin(), filled.begin(),
+                 [](double u, double own) { return std::isnan(u) ? own : u; });
+  filled = this->Project(std::move(filled), on);
+  std::transform(samples.begin(), samples.end(), filled.begin(), filled.begin(),
+                 [](double u, double projected) { return std::isnan(u) ? u : projected; });
+  return Share(std::move(filled));
 }
 
 Samples Series::GatherArray(int64_t index, const ArrayChoice& choice, const char* property, Quantity kind,
@@ -256,7 +278,9 @@ Samples Series::GatherArray(int64_t index, const ArrayChoice& choice, const char
 Samples Series::GetViscosity(int64_t index)
 {
   const bool isField = this->GetFluid().model == SVE_VISCOSITY_FIELD;
-  return isField ? this->GatherArray(index, this->Chosen.ViscosityArray, "ViscosityArray", Quantity::Scalar, 1) : nullptr;
+  return isField
+             ? this->GatherArray(index, this->Chosen.ViscosityArray, "ViscosityArray", Quantity::Scalar, 1)
+             : nullptr;
 }
 
 Window Series::GetWindow(int64_t index)
@@ -283,8 +307,9 @@ Window Series::Assemble(int64_t index, const sve_window& slots)
   const Domain& domain = window.Where->GetDomain();
   values.viscosity = Keep(window, this->GetViscosity(index));
   values.body_force = Keep(window, this->GatherArray(index, s.BodyForce, "BodyForce", Quantity::Vector, 1));
-  values.covariance = Keep(window, this->GatherArray(index, s.ReynoldsStress, "ReynoldsStress",
-                                                     Quantity::SymmetricTensor, s.VelocityFactor() * s.VelocityFactor()));
+  values.covariance =
+      Keep(window, this->GatherArray(index, s.ReynoldsStress, "ReynoldsStress", Quantity::SymmetricTensor,
+                                     s.VelocityFactor() * s.VelocityFactor()));
   std::copy_n(domain.VectorToMesh(s.Gravity.data()).data(), 3, values.gravity);
 
   const auto current = this->GetFrame(index);
@@ -295,14 +320,16 @@ Window Series::Assemble(int64_t index, const sve_window& slots)
     const auto neighbour = this->GetFrame(slots.frame[slot]);
     if (Relate(*current, *neighbour) == Relation::Moved)
     {
-      values.position[slot] = Keep(window, Share(MovedPositions(domain, *current, *neighbour, s.LengthFactor())));
+      values.position[slot] =
+          Keep(window, Share(MovedPositions(domain, *current, *neighbour, s.LengthFactor())));
       moves = true;
     }
   }
   if (moves)
   {
     const double* none = nullptr;
-    std::replace(values.position, values.position + slots.count, none, sve_mesh_positions(domain.Mesh(), domain.Location()));
+    std::replace(values.position, values.position + slots.count, none,
+                 sve_mesh_positions(domain.Mesh(), domain.Location()));
   }
   return window;
 }

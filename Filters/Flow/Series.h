@@ -3,36 +3,14 @@
 #ifndef sveSeries_h
 #define sveSeries_h
 
-#include "Common/Context.h"
 #include "Common/RecentCache.h"
-#include "Domain/Domain.h"
 #include "Flow/Frame.h"
+#include "Flow/Geometry.h"
 
 namespace sve
 {
 class Upstream;
-
-/** A Domain with the stencils of its flow terms. Frames with the same cells and mask share one. */
-class Geometry
-{
-public:
-  Geometry(std::shared_ptr<const Domain> domain, std::vector<double> fraction);
-
-  const Domain& GetDomain() const { return *this->Fluid; }
-  /** For objects that are made from the mesh, and must not outlive it. */
-  const std::shared_ptr<const Domain>& ShareDomain() const { return this->Fluid; }
-  /** The fluid's share of each voxel of the mesh; empty if the mask does not tell it. */
-  const std::vector<double>& Fraction() const { return this->Shares; }
-  /** Made on first use. */
-  const sve_flow* GetFlow(const Context& context) const;
-  /** Must not outlive this object. */
-  TermsPtr CreateTerms(const Context& context) const;
-
-private:
-  std::shared_ptr<const Domain> Fluid;
-  std::vector<double> Shares;
-  mutable FlowPtr Flow;
-};
+class VoxelSpace;
 
 using Samples = std::shared_ptr<const std::vector<double>>;
 
@@ -91,6 +69,7 @@ public:
 private:
   struct Entry;
   std::shared_ptr<Entry> GetEntry(int64_t index);
+  std::vector<double> Project(std::vector<double> samples, int64_t on);
   Window Assemble(int64_t index, const sve_window& slots);
   Samples GatherArray(int64_t index, const ArrayChoice& choice, const char* property, Quantity kind,
                       double factor);
@@ -105,6 +84,12 @@ private:
   uint64_t Changes = 0;
   RecentCache<int64_t, std::shared_ptr<Entry>> Frames;
   RecentCache<uint64_t, std::shared_ptr<const Geometry>> Geometries;
+  struct
+  {
+    std::shared_ptr<const Domain> Fluid;
+    std::pair<Domain::Triple, double> SizeAndLength;
+    std::unique_ptr<VoxelSpace> Space;
+  } Voxels;
   std::vector<std::string> Warnings;
 };
 

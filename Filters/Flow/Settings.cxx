@@ -128,7 +128,8 @@ vtkSmartPointer<vtkAbstractArray> Encode(const Settings& settings, const Setting
 template <typename Setting>
 void Decode(vtkAbstractArray* array, const Setting& setting, Settings& settings)
 {
-  const auto at = [&](int i) { return i < array->GetNumberOfValues() ? array->GetVariantValue(i) : vtkVariant(NAN); };
+  const auto at = [&](int i)
+  { return i < array->GetNumberOfValues() ? array->GetVariantValue(i) : vtkVariant(NAN); };
   auto& value = settings.*MemberOf(setting);
   using Value = std::decay_t<decltype(value)>;
   if constexpr (std::is_same_v<Setting, Choice>)
@@ -242,7 +243,8 @@ void Settings::Record(vtkDataObject* output) const
 void Settings::Inherit(vtkDataObject* input)
 {
   const std::vector<vtkFieldData*> places = FieldDataOf(input);
-  const auto record = std::find_if(places.begin(), places.end(), [](vtkFieldData* place)
+  const auto record = std::find_if(places.begin(), places.end(),
+                                   [](vtkFieldData* place)
                                    { return place && place->HasArray(RecordName("Velocity").c_str()); });
   if (record == places.end())
   {

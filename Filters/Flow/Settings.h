@@ -58,6 +58,7 @@ struct Settings
   std::array<double, 3> Gravity{};
   ArrayChoice ReynoldsStress;
   std::array<double, 3> VoxelSize{};
+  double ProjectionLength = 0; ///< The length in the projection's norm; 0 takes it from the geometry.
 
   /** The size of each of the user's units in SI. */
   double LengthFactor() const;

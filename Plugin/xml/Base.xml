@@ -150,6 +150,11 @@
         <Property name="UseRecordedSettings"/>
         <Property name="CacheSize"/>
       </PropertyGroup>
+
+      <StringVectorProperty name="ErrorMessage" command="GetErrorMessage" information_only="1"
+        panel_visibility="never">
+        <Documentation>Why the latest update failed; empty if it did not.</Documentation>
+      </StringVectorProperty>
     </SourceProxy>
 
     <SourceProxy name="SVEFluidBase" base_proxygroup="sve_bases" base_proxyname="SVEFlowBase">
@@ -453,6 +458,11 @@
       <PropertyGroup label="Solver">
         <Property name="LinearSolver"/>
       </PropertyGroup>
+
+      <IntVectorProperty name="NumberOfFactorizations" command="GetNumberOfFactorizations"
+        number_of_elements="1" default_values="0" information_only="1" panel_visibility="never">
+        <Documentation>How often the filter has set up and factored a system.</Documentation>
+      </IntVectorProperty>
     </SourceProxy>
   </ProxyGroup>
 </ServerManagerConfiguration>
