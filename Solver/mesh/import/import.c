@@ -242,7 +242,7 @@ static sve_status link_leaning_cells(sve_context *context, sve_pool *scratch, sv
 sve_status sve_import_link(sve_context *context, sve_pool *scratch, const sve_links *links,
                            sve_location location, sve_import *import)
 {
-  bool split = import->sample_centers != NULL;
+  bool split = false;
   SVE_TRY(link_points_out(context, scratch, links, import));
   SVE_TRY(link_cells_out(context, links, import, &split));
   SVE_TRY(link_points_in(context, scratch, links, import));
@@ -250,6 +250,8 @@ sve_status sve_import_link(sve_context *context, sve_pool *scratch, const sve_li
     SVE_TRY(link_leaning_cells(context, scratch, *links, import));
   import->info.mesh = import->mesh;
   import->info.needs_point_values = !import->dual;
-  import->info.location = import->dual ? SVE_AT_CELLS : split ? SVE_AT_POINTS : location;
+  /* Cell values stay at cells only on whole boxes: on simplices, gradients from the points' fit are better. */
+  const bool fitted = split || import->mesh->shape == SVE_SIMPLEX;
+  import->info.location = import->dual ? SVE_AT_CELLS : fitted ? SVE_AT_POINTS : location;
   return SVE_OK;
 }
