@@ -26,6 +26,11 @@ set_target_properties(sve_static PROPERTIES
 target_include_directories(sve_static PUBLIC include PRIVATE .)
 target_include_directories(sve_static SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}")
 target_compile_options(sve_static PRIVATE ${SVE_WARNINGS} -fno-semantic-interposition -fno-math-errno)
+# The solvers' kernels fuse multiplication and addition, and are vectorised across frames, not along rows.
+set(kernels ${sources})
+list(FILTER kernels INCLUDE REGEX "/linalg/[^/]*$")
+set_source_files_properties(${kernels} PROPERTIES
+  COMPILE_OPTIONS "-ffp-contract=fast;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
 target_link_libraries(sve_static PRIVATE OpenMP::OpenMP_C ${dependencies})
 
 add_library(sve SHARED $<TARGET_OBJECTS:sve_static>)

@@ -13,6 +13,14 @@
 
 enum { SVE_RT0_MAX_FACES = 6, SVE_RT0_MAX_UNKNOWNS = 3 * SVE_RT0_MAX_FACES };
 
+/* Calls function(d, faces of a cell, modes of a cell, ...) with these three constant. Face a then belongs to
+ * mode a * modes / faces. */
+#define SVE_WITH_SHAPE(d, n_faces, function, ...)                                                            \
+  ((n_faces) == 3   ? function(2, 3, 1, __VA_ARGS__)                                                         \
+   : (d) == 2       ? function(2, 4, 2, __VA_ARGS__)                                                         \
+   : (n_faces) == 4 ? function(3, 4, 1, __VA_ARGS__)                                                         \
+                    : function(3, 6, 3, __VA_ARGS__))
+
 typedef struct {
   int dimension, n_faces, n_modes;
   int face_mode[SVE_RT0_MAX_FACES];
@@ -25,6 +33,14 @@ typedef struct {
 void sve_rt0_simplex(const sve_mesh *mesh, int64_t cell, sve_rt0 *element);
 void sve_rt0_box(const sve_mesh *mesh, int64_t cell, sve_rt0 *element);
 void sve_rt0_element(const sve_mesh *mesh, int64_t cell, sve_rt0 *element);
+
+static inline int sve_rt0_local_face(const sve_mesh *mesh, int64_t cell, int64_t face)
+{
+  int a = 0;
+  while (mesh->cell_faces[cell * mesh->faces_per_cell + a] != face)
+    ++a;
+  return a;
+}
 
 /* The mean of |mode m|^2. */
 double sve_rt0_mode_mass(const sve_rt0 *element, int m);

@@ -1,53 +1,72 @@
+/* The Cholesky factor where it is cheap, and conjugate gradients with multigrid where it is not. */
 #include "linalg/spd_solver.h"
 
-#include <cholmod.h>
-#include <omp.h>
+#include "base/kernel.h"
+#include "linalg/cholesky.h"
+#include "linalg/krylov.h"
+#include "linalg/memory.h"
+#include "linalg/multigrid.h"
+
+#include <math.h>
 
 struct sve_spd_solver {
   sve_pool pool;
-  cholmod_common common;
-  cholmod_factor *factor;
+  sve_cholesky *cholesky;
+  sve_multigrid *multigrid;
+  sve_sparse matrix;
+  sve_workspace workspace;
 };
 
-static sve_status check(sve_context *context, const cholmod_common *common)
+/* Measured on two cores. */
+static sve_cost multigrid_cost(const sve_sparse *matrix, double n_sides)
 {
-  if (common->status == CHOLMOD_NOT_POSDEF)
-    return sve_fail(context, SVE_ERR_SINGULAR, "The system is singular. Check the mesh for flat cells.");
-  return common->status < 0 ? sve_out_of_memory(context, 8 * common->lnz) : SVE_OK;
+  const double entries = (double)matrix->start[matrix->n_rows];
+  return (sve_cost){entries * (5e-8 + 2e-8 * n_sides), entries * 80};
+}
+
+static sve_status set_up_multigrid(sve_context *context, sve_spd_solver *self, const sve_sparse *matrix)
+{
+  const int64_t n = matrix->n_rows;
+  SVE_TRY(sve_require_memory(context, multigrid_cost(matrix, 1).bytes, "The iterative solver",
+                             "Crop, mask or coarsen the data."));
+  SVE_TRY(sve_multigrid_create(context, matrix, &self->multigrid));
+  self->matrix = (sve_sparse){n, n, SVE_COPY(&self->pool, matrix->start, n + 1, int64_t),
+                              SVE_COPY(&self->pool, matrix->column, matrix->start[n], int64_t),
+                              SVE_COPY(&self->pool, matrix->value, matrix->start[n], double)};
+  return sve_pool_check(context, &self->pool);
+}
+
+static sve_status set_up(sve_context *context, sve_spd_solver *self, sve_pool *scratch,
+                         const sve_sparse *matrix, int dimension, const double *positions,
+                         sve_solver_options options)
+{
+  const bool direct = options.kind == SVE_SOLVER_DIRECT;
+  const double n_sides = fmax(1, (double)options.expected_frames);
+  const double rival_seconds = direct ? INFINITY : multigrid_cost(matrix, n_sides).seconds;
+  sve_dissection dissection = {0};
+  SVE_TRY(sve_progress(context, "Ordering", 0));
+  if (positions)
+    SVE_TRY(sve_dissect_matrix(context, scratch, matrix, dimension, positions,
+                               sve_cholesky_budget(rival_seconds), &dissection));
+  const sve_cost cost = sve_cholesky_cost(&dissection, 1, n_sides);
+  if (!direct && !(dissection.order && cost.seconds < rival_seconds && cost.bytes < sve_free_memory() / 4))
+    return set_up_multigrid(context, self, matrix);
+  SVE_TRY(sve_progress(context, "Factoring", 0));
+  return sve_cholesky_create(context, matrix, dissection.order, &self->cholesky);
 }
 
 sve_status sve_spd_solver_create(sve_context *context, const sve_sparse *matrix, int dimension,
                                  const double *positions, const sve_solver_options *options,
                                  sve_spd_solver **solver)
 {
-  (void)dimension, (void)positions, (void)options;
-  sve_spd_solver *self = *solver = sve_object_create(context, sizeof *self);
-  if (!self)
-    return SVE_ERR_MEMORY;
-  cholmod_l_start(&self->common);
-  self->common.print = 0;
-  self->common.final_ll = true;
-  const size_t n = (size_t)matrix->n_rows;
-  cholmod_sparse view = {.nrow = n,
-                         .ncol = n,
-                         .nzmax = (size_t)matrix->start[n],
-                         .p = matrix->start,
-                         .i = matrix->column,
-                         .x = matrix->value,
-                         .stype = 1,
-                         .itype = CHOLMOD_LONG,
-                         .xtype = CHOLMOD_REAL,
-                         .packed = true};
-  const int levels = omp_get_max_active_levels();
-  omp_set_max_active_levels(0);
-  self->factor = cholmod_l_analyze(&view, &self->common);
-  if (self->factor)
-    cholmod_l_factorize(&view, self->factor, &self->common);
-  omp_set_max_active_levels(levels);
-  const sve_status status =
-      self->factor ? check(context, &self->common) : sve_out_of_memory(context, 8.0 * (double)n);
+  sve_pool scratch = {0};
+  *solver = sve_object_create(context, sizeof **solver);
+  const sve_status status = *solver ? set_up(context, *solver, &scratch, matrix, dimension, positions,
+                                             options ? *options : (sve_solver_options){0})
+                                    : SVE_ERR_MEMORY;
+  sve_pool_release(&scratch);
   if (status != SVE_OK) {
-    sve_spd_solver_destroy(self);
+    sve_spd_solver_destroy(*solver);
     *solver = NULL;
   }
   return status;
@@ -57,24 +76,31 @@ void sve_spd_solver_destroy(sve_spd_solver *solver)
 {
   if (!solver)
     return;
-  cholmod_l_free_factor(&solver->factor, &solver->common);
-  cholmod_l_finish(&solver->common);
+  sve_cholesky_destroy(solver->cholesky);
+  sve_multigrid_destroy(solver->multigrid);
+  sve_pool_release(&solver->workspace.pool);
   sve_pool_release(&solver->pool);
+}
+
+static sve_status iterate(sve_context *context, sve_spd_solver *self, int count, int stride, double *x)
+{
+  return sve_multigrid_solve(context, self->multigrid, &self->matrix, 1e-9, &self->workspace, count, stride,
+                             x);
+}
+
+static sve_status substitute(sve_context *context, sve_spd_solver *self, int count, int stride, double *x)
+{
+  SVE_TRY(sve_workspace_reserve(context, &self->workspace,
+                                self->cholesky->factor.n_slots * sve_block_width(count)));
+  sve_cholesky_solve(self->cholesky, count, stride, x, x, self->workspace.data);
+  return SVE_OK;
 }
 
 sve_status sve_spd_solver_solve(sve_context *context, sve_spd_solver *solver, int width, double *x)
 {
-  const size_t n = solver->factor->n, w = (size_t)width;
-  cholmod_dense *load = cholmod_l_allocate_dense(n, w, n, CHOLMOD_REAL, &solver->common), *solution = NULL;
-  if (load) {
-    for (size_t i = 0; i < n * w; ++i)
-      ((double *)load->x)[i % w * n + i / w] = x[i];
-    solution = cholmod_l_solve(CHOLMOD_A, solver->factor, load, &solver->common);
-  }
-  for (size_t i = 0; solution && i < n * w; ++i)
-    x[i] = ((double *)solution->x)[i % w * n + i / w];
-  const sve_status status = solution ? SVE_OK : sve_out_of_memory(context, 8.0 * (double)(n * w));
-  cholmod_l_free_dense(&load, &solver->common);
-  cholmod_l_free_dense(&solution, &solver->common);
-  return status;
+  const int most = solver->cholesky ? SVE_MAX_WIDTH : SVE_KRYLOV_LANES;
+  for (int done = 0; done < width; done += most)
+    SVE_TRY((solver->cholesky ? substitute : iterate)(
+        context, solver, width - done < most ? width - done : most, width, x + done));
+  return SVE_OK;
 }

@@ -1,94 +1,131 @@
-#include "linalg/stress_system.h"
-
+#include "base/kernel.h"
 #include "elements/rt0.h"
-#include "linalg/spd_solver.h"
+#include "linalg/cholesky.h"
+#include "linalg/memory.h"
+#include "linalg/stress_method.h"
 
 #include <math.h>
+#include <string.h>
+
+static const sve_stress_method *const all_methods[] = {&sve_stress_direct, &sve_stress_scalar_factor,
+                                                       &sve_stress_face_multigrid,
+                                                       &sve_stress_voxel_multigrid, NULL};
 
 struct sve_stress_system {
   sve_pool pool;
-  const sve_mesh *mesh;
-  double *length_scales;
-  int64_t *essential; /* For each face, 1 + its place among the essential ones, or 0. */
-  int64_t *pin;       /* For each region, the pinned unknown, or -1. */
-  sve_spd_solver *solver;
+  sve_stress_problem problem;
+  int64_t n_essential_faces, *essential_faces;
+  sve_solver_options options;
+  const sve_stress_method *const *methods;
+  unsigned failed; /* A bit for each of the methods that did not converge. */
+  int chosen, frames_at_once;
+  void *state;
+  sve_workspace shifted_loads;
 };
 
-static double describe(const sve_stress_system *self, int64_t cell, sve_rt0 *element, double *matrix,
-                       int64_t *faces, double *sign)
+static bool is_allowed(const sve_stress_system *self, int m)
 {
-  const sve_mesh *mesh = self->mesh;
-  const double l = self->length_scales[mesh->cell_region[cell]];
-  sve_rt0_element(mesh, cell, element);
-  if (matrix)
-    sve_rt0_matrix(element, l * l, matrix);
-  for (int a = 0; a < mesh->faces_per_cell; ++a) {
-    faces[a] = mesh->cell_faces[cell * mesh->faces_per_cell + a];
-    sign[a] = mesh->face_cells[2 * faces[a]] == cell ? 1 : -1;
-  }
-  return l * l;
+  const sve_solver_kind kind = self->options.kind;
+  return !(self->failed >> m & 1) &&
+         (kind == SVE_SOLVER_AUTOMATIC || self->methods[m]->iterative == (kind == SVE_SOLVER_ITERATIVE));
 }
 
-static sve_status set_up(sve_context *context, sve_stress_system *self, sve_pool *scratch,
-                         int64_t n_essential, const int64_t *essential)
+/* The fastest of the methods that leave half of the memory free, or else the smallest; -1 if none applies. */
+static int choose(const sve_stress_system *self, const sve_dissection *faces, double free_bytes,
+                  sve_stress_cost *best)
 {
-  const sve_mesh *mesh = self->mesh;
-  const int d = mesh->dimension, n = d * mesh->faces_per_cell;
-  self->essential = SVE_TAKE(&self->pool, mesh->n_faces, int64_t);
-  self->pin = SVE_TAKE(&self->pool, mesh->n_regions, int64_t);
-  double *best = SVE_TAKE(scratch, mesh->n_regions, double);
+  int chosen = -1;
+  for (int m = 0; self->methods[m]; ++m) {
+    if (!is_allowed(self, m) || (self->methods[m]->factors && !faces->order))
+      continue;
+    const sve_stress_cost cost =
+        self->methods[m]->predict(self->problem.mesh, faces, fmax(1, (double)self->options.expected_frames));
+    if (isinf(cost.seconds))
+      continue;
+    const bool roomy = chosen >= 0 && fmax(cost.bytes, best->bytes) < free_bytes / 2;
+    if (chosen < 0 || (roomy ? cost.seconds < best->seconds : cost.bytes < best->bytes)) {
+      chosen = m;
+      *best = cost;
+    }
+  }
+  return chosen;
+}
+
+static void release_method(sve_stress_system *self)
+{
+  if (self->state) {
+    self->methods[self->chosen]->release(self->state);
+    sve_pool_release(self->state);
+  }
+  self->state = NULL;
+}
+
+static sve_status set_up_method(sve_context *context, sve_stress_system *self, sve_pool *scratch)
+{
+  const double free_bytes = sve_free_memory(), most_block_bytes = 1 << 30;
+  sve_dissection faces = {0};
+  sve_stress_cost cost = {.seconds = INFINITY};
+  choose(self, &faces, free_bytes, &cost); /* No need to finish an order whose factor loses to this. */
+  SVE_TRY(sve_progress(context, "Ordering", 0));
+  SVE_TRY(sve_dissect_faces(context, scratch, self->problem.mesh, sve_cholesky_budget(cost.seconds), &faces));
+  self->chosen = choose(self, &faces, free_bytes, &cost);
+  if (self->chosen < 0)
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "No linear solver of that kind takes this mesh. Choose the automatic one.");
+  const sve_stress_method *method = self->methods[self->chosen];
+  const bool direct = self->options.kind == SVE_SOLVER_DIRECT;
+  SVE_TRY(sve_require_memory(context, cost.bytes + cost.frame_bytes,
+                             direct ? "The direct solver" : "The linear solver",
+                             direct ? "Choose the automatic or the iterative solver."
+                                    : "Crop, mask or coarsen the data, or distribute it."));
+  const double affordable = fmin(most_block_bytes, (free_bytes - cost.bytes) / 4) / cost.frame_bytes;
+  for (self->frames_at_once = method->most_frames; self->frames_at_once > fmax(1, affordable);)
+    self->frames_at_once /= 2;
+  self->state = sve_object_create(context, method->size);
+  return self->state ? method->set_up(context, self->state, scratch, &self->problem, &faces) : SVE_ERR_MEMORY;
+}
+
+static sve_status prepare(sve_context *context, sve_stress_system *self)
+{
+  sve_pool scratch = {0};
+  const sve_status status = self->state ? SVE_OK : set_up_method(context, self, &scratch);
+  sve_pool_release(&scratch);
+  if (status != SVE_OK)
+    release_method(self);
+  return status;
+}
+
+static sve_status describe(sve_context *context, sve_stress_system *self, const sve_mesh *mesh,
+                           const double *length_scales, int64_t n_essential_faces,
+                           const int64_t *essential_faces)
+{
+  sve_stress_problem *problem = &self->problem;
+  *problem = (sve_stress_problem){mesh, SVE_COPY(&self->pool, length_scales, mesh->n_regions, double),
+                                  SVE_TAKE(&self->pool, mesh->n_boundary_faces, bool),
+                                  SVE_TAKE(&self->pool, mesh->n_regions, bool)};
+  self->n_essential_faces = n_essential_faces;
+  self->essential_faces = SVE_COPY(&self->pool, essential_faces, n_essential_faces, int64_t);
   SVE_TRY(sve_pool_check(context, &self->pool));
-  SVE_TRY(sve_pool_check(context, scratch));
-  for (int64_t f = 0; f < mesh->n_boundary_faces; ++f) {
-    const sve_face face = sve_mesh_face(mesh, f);
-    const int64_t region = mesh->cell_region[face.cell];
-    for (int i = 0; i < d; ++i)
-      if (fabs(face.area * face.normal[i]) > best[region]) {
-        best[region] = fabs(face.area * face.normal[i]);
-        self->pin[region] = f * d + i;
-      }
+  for (int64_t region = 0; region < mesh->n_regions; ++region)
+    problem->floating[region] = true;
+  for (int64_t e = 0; e < n_essential_faces; ++e) {
+    problem->essential[essential_faces[e]] = true;
+    problem->floating[mesh->cell_region[mesh->face_cells[2 * essential_faces[e]]]] = false;
   }
-  for (int64_t e = 0; e < n_essential; ++e) {
-    self->essential[essential[e]] = e + 1;
-    self->pin[mesh->cell_region[mesh->face_cells[2 * essential[e]]]] = -1;
-  }
-  sve_triplets triplets = {0};
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    sve_rt0 element;
-    double matrix[18 * 18], sign[6];
-    int64_t faces[6];
-    describe(self, cell, &element, matrix, faces, sign);
-    for (int r = 0; r < n; ++r)
-      for (int c = 0; c < n; ++c) {
-        const int64_t row = faces[r / d] * d + r % d, column = faces[c / d] * d + c % d;
-        const double spring = r == c && row == self->pin[mesh->cell_region[cell]] ? 2 : 1;
-        if (self->essential[faces[r / d]] || self->essential[faces[c / d]]) {
-          if (r == c)
-            sve_triplets_add(&triplets, row, row, 1);
-        } else if (matrix[r * n + c] != 0)
-          sve_triplets_add(&triplets, row, column, spring * sign[r / d] * sign[c / d] * matrix[r * n + c]);
-      }
-  }
-  sve_sparse matrix;
-  SVE_TRY(sve_triplets_compress(context, scratch, &triplets, d * mesh->n_faces, d * mesh->n_faces, &matrix));
-  SVE_TRY(sve_progress(context, "Factoring", 0));
-  return sve_spd_solver_create(context, &matrix, d, NULL, &(sve_solver_options){.kind = SVE_SOLVER_DIRECT},
-                               &self->solver);
+  return prepare(context, self);
 }
 
-sve_status sve_stress_system_create(sve_context *context, const sve_mesh *mesh, const double *length_scales,
-                                    int64_t n_essential_faces, const int64_t *essential_faces,
-                                    const sve_solver_options *options, sve_stress_system **system)
+sve_status sve_stress_system_create_with(sve_context *context, const sve_mesh *mesh,
+                                         const double *length_scales, int64_t n_essential_faces,
+                                         const int64_t *essential_faces, const sve_solver_options *options,
+                                         const sve_stress_method *const *methods, sve_stress_system **system)
 {
-  (void)options;
   sve_stress_system *self = *system = sve_object_create(context, sizeof *self);
   if (!self)
     return SVE_ERR_MEMORY;
-  self->mesh = mesh;
-  self->length_scales = SVE_COPY(&self->pool, length_scales, mesh->n_regions, double);
-  sve_pool scratch = {0};
-  const sve_status status = set_up(context, self, &scratch, n_essential_faces, essential_faces);
-  sve_pool_release(&scratch);
+  self->options = options ? *options : (sve_solver_options){0};
+  self->methods = methods;
+  const sve_status status = describe(context, self, mesh, length_scales, n_essential_faces, essential_faces);
   if (status != SVE_OK) {
     sve_stress_system_destroy(self);
     *system = NULL;
@@ -96,77 +133,125 @@ sve_status sve_stress_system_create(sve_context *context, const sve_mesh *mesh, 
   return status;
 }
 
+sve_status sve_stress_system_create(sve_context *context, const sve_mesh *mesh, const double *length_scales,
+                                    int64_t n_essential_faces, const int64_t *essential_faces,
+                                    const sve_solver_options *options, sve_stress_system **system)
+{
+  return sve_stress_system_create_with(context, mesh, length_scales, n_essential_faces, essential_faces,
+                                       options, all_methods, system);
+}
+
 void sve_stress_system_destroy(sve_stress_system *system)
 {
   if (!system)
     return;
-  sve_spd_solver_destroy(system->solver);
+  release_method(system);
+  sve_pool_release(&system->shifted_loads.pool);
   sve_pool_release(&system->pool);
 }
 
-static sve_status solve_frame(sve_context *context, sve_stress_system *self, sve_pool *scratch,
-                              const sve_stress_load *load, const sve_stress_solution *solution)
-{
-  const sve_mesh *mesh = self->mesh;
-  const int d = mesh->dimension, n = d * mesh->faces_per_cell;
-  double *x = SVE_TAKE(scratch, d * mesh->n_faces, double),
-         *mean = SVE_TAKE(scratch, mesh->n_regions, double);
-  SVE_TRY(sve_pool_check(context, scratch));
+/* sigma = sigma_0 + the rest, where sigma_0 has the given tractions and no other flux. Its part on one face:
+ */
+typedef struct {
+  int64_t cell;
   sve_rt0 element;
-  double matrix[18 * 18], sign[6];
-  int64_t faces[6];
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    const int64_t region = mesh->cell_region[cell];
-    for (int i = 0; i < d && self->pin[region] >= 0; ++i)
-      mean[region] +=
-          mesh->volumes[cell] * load->stress[(cell * d + i) * d + i] / (d * mesh->region_volume[region]);
+  int mode;
+  double mean[9], slope[3];
+} known_stress;
+
+static known_stress known_on_face(const sve_stress_system *self, int64_t e, const double *traction)
+{
+  const sve_mesh *mesh = self->problem.mesh;
+  const sve_face face = sve_mesh_face(mesh, self->essential_faces[e]);
+  const int d = mesh->dimension;
+  known_stress known = {.cell = face.cell};
+  sve_rt0_element(mesh, face.cell, &known.element);
+  const int a = sve_rt0_local_face(mesh, face.cell, self->essential_faces[e]);
+  known.mode = known.element.face_mode[a];
+  for (int i = 0; i < d; ++i) {
+    known.slope[i] = traction[e * d + i] * face.area / known.element.volume;
+    for (int j = 0; j < d; ++j)
+      known.mean[i * d + j] = known.slope[i] * known.element.arm[a][j];
   }
-  for (int64_t f = 0; f < mesh->n_boundary_faces; ++f)
-    for (int i = 0; i < d && self->essential[f]; ++i)
-      x[f * d + i] = sve_mesh_face(mesh, f).area * load->traction[(self->essential[f] - 1) * d + i];
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    const double l2 = describe(self, cell, &element, load->traction ? matrix : NULL, faces, sign);
-    for (int r = 0; r < n; ++r) {
-      const int a = r / d, i = r % d;
-      double sum = l2 * load->force[cell * d + i] - mean[mesh->cell_region[cell]] * element.arm[a][i];
-      for (int j = 0; j < d; ++j)
-        sum +=
-            load->stress[(cell * d + i) * d + j] * element.arm[a][j] +
-            (load->moment ? load->moment[(cell * d + i) * d + j] * element.mode[element.face_mode[a]][j] : 0);
-      for (int c = 0; c < n; ++c)
-        if (self->essential[faces[c / d]])
-          sum -= matrix[r * n + c] * x[faces[c / d] * d + c % d];
-      if (!self->essential[faces[a]])
-        x[faces[a] * d + i] += sign[a] * sum;
-    }
-  }
-  SVE_TRY(sve_spd_solver_solve(context, self->solver, 1, x));
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    const double l2 = describe(self, cell, &element, NULL, faces, sign);
+  return known;
+}
+
+/* The load of the rest, in `room`: f - div sigma_0 and T - sigma_0^d. */
+static sve_stress_load shift_load(const sve_stress_system *self, const sve_stress_load *load, double *room)
+{
+  const int d = self->problem.mesh->dimension;
+  const size_t n = (size_t)self->problem.mesh->n_cells * d;
+  double *force = memcpy(room, load->force, n * sizeof *room),
+         *stress = memcpy(room + n, load->stress, n * d * sizeof *room);
+  double *moment = load->moment ? memcpy(stress + n * d, load->moment, n * d * sizeof *room)
+                                : memset(stress + n * d, 0, n * d * sizeof *room);
+  for (int64_t e = 0; e < self->n_essential_faces; ++e) {
+    const known_stress known = known_on_face(self, e, load->traction);
+    const int m = known.mode;
     for (int i = 0; i < d; ++i) {
-      double divergence = 0, row[3] = {0};
-      for (int a = 0; a < element.n_faces; ++a) {
-        const double flux = sign[a] * x[faces[a] * d + i] / element.volume;
-        divergence += flux;
-        for (int j = 0; j < d; ++j)
-          row[j] += flux * element.arm[a][j];
+      const int64_t row = known.cell * d + i;
+      force[row] -= known.slope[i];
+      for (int k = 0; k < d; ++k) {
+        stress[row * d + k] -= known.mean[i * d + k];
+        stress[row * d + i] += known.mean[k * d + k] / d;
+        moment[row * d + m] -=
+            sve_rt0_mode_product(&known.element, m, i, k) * known.slope[k] / known.element.mode[m][m];
       }
-      for (int j = 0; j < d; ++j)
-        solution->stress[(cell * d + i) * d + j] = row[j];
-      solution->residual[cell * d + i] = l2 * (divergence - load->force[cell * d + i]);
     }
   }
+  return (sve_stress_load){force, stress, moment, NULL};
+}
+
+static sve_status solve_block(sve_context *context, sve_stress_system *self, int n_frames,
+                              const sve_stress_load *loads, const sve_stress_solution *solutions)
+{
+  const sve_stress_method *method = self->methods[self->chosen];
+  if (self->n_essential_faces == 0)
+    return method->solve(context, self->state, n_frames, loads, solutions);
+  const int d = self->problem.mesh->dimension;
+  const int64_t load_size = self->problem.mesh->n_cells * (d + 2 * d * d);
+  SVE_TRY(sve_workspace_reserve(context, &self->shifted_loads, n_frames * load_size));
+  sve_stress_load shifted[SVE_MAX_WIDTH];
+#pragma omp parallel for if (n_frames > 1 && load_size > SVE_PARALLEL_GRAIN)
+  for (int k = 0; k < n_frames; ++k)
+    shifted[k] = shift_load(self, &loads[k], self->shifted_loads.data + k * load_size);
+  SVE_TRY(method->solve(context, self->state, n_frames, shifted, solutions));
+  for (int k = 0; k < n_frames; ++k)
+    for (int64_t e = 0; e < self->n_essential_faces; ++e) {
+      const known_stress known = known_on_face(self, e, loads[k].traction);
+      for (int c = 0; c < d * d; ++c)
+        solutions[k].stress[known.cell * d * d + c] += known.mean[c];
+    }
   return SVE_OK;
+}
+
+/* After a method did not converge: whether another one is left, which then takes over. */
+static bool give_way(sve_stress_system *self)
+{
+  const unsigned failed = self->failed;
+  sve_stress_cost cost;
+  self->failed |= 1U << self->chosen;
+  if (choose(self, &(sve_dissection){.order = &(int64_t){0}}, INFINITY, &cost) < 0) {
+    self->failed = failed;
+    return false;
+  }
+  release_method(self);
+  return true;
 }
 
 sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *system, int64_t n_frames,
                                    const sve_stress_load *loads, const sve_stress_solution *solutions)
 {
-  sve_status status = SVE_OK;
-  for (int64_t k = 0; k < n_frames && status == SVE_OK; ++k) {
-    sve_pool scratch = {0};
-    status = solve_frame(context, system, &scratch, &loads[k], &solutions[k]);
-    sve_pool_release(&scratch);
+  for (int64_t done = 0; done < n_frames;) {
+    SVE_TRY(prepare(context, system));
+    SVE_TRY(sve_progress(context, "Solving", (double)done / (double)n_frames));
+    const int count =
+        n_frames - done < system->frames_at_once ? (int)(n_frames - done) : system->frames_at_once;
+    const sve_status status = solve_block(context, system, count, loads + done, solutions + done);
+    if (status == SVE_OK)
+      done += count;
+    else if (status != SVE_ERR_CONVERGENCE || !give_way(system))
+      return status;
   }
-  return status;
+  return SVE_OK;
 }

@@ -1,0 +1,67 @@
+/* What the inner loops share. They work on blocks: `width` right-hand sides side by side, as
+ * x[unknown * width + lane], so that the same operation fills a vector register. */
+#ifndef SVE_BASE_KERNEL_H
+#define SVE_BASE_KERNEL_H
+
+#include <omp.h>
+#include <stdint.h>
+
+/* A function that is compiled for several instruction sets, of which the loader picks one. */
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(__SANITIZE_ADDRESS__) &&         \
+    !defined(__SANITIZE_THREAD__)
+#define SVE_CLONED static __attribute__((target_clones("default", "arch=x86-64-v3", "arch=x86-64-v4")))
+#else
+#define SVE_CLONED static
+#endif
+
+/* A function whose leading arguments are constants wherever it is used. Sanitizers take it once only. */
+#ifdef __SANITIZE_ADDRESS__
+#define SVE_SPECIALISED static inline
+#define SVE_UNROLL
+#else
+#define SVE_SPECIALISED static inline __attribute__((always_inline))
+#define SVE_UNROLL _Pragma("GCC unroll 24")
+#endif
+
+#define SVE_EACH(index, count) SVE_UNROLL for (int index = 0; index < (count); ++index) /* NOLINT */
+
+enum { SVE_MAX_WIDTH = 24 };
+
+/* Calls function(width, ...) with a constant width, which sve_block_width() must have given. */
+#define SVE_WITH_WIDTH(width, function, ...)                                                                 \
+  ((width) == 1    ? function(1, __VA_ARGS__)                                                                \
+   : (width) == 2  ? function(2, __VA_ARGS__)                                                                \
+   : (width) == 3  ? function(3, __VA_ARGS__)                                                                \
+   : (width) == 4  ? function(4, __VA_ARGS__)                                                                \
+   : (width) == 6  ? function(6, __VA_ARGS__)                                                                \
+   : (width) == 8  ? function(8, __VA_ARGS__)                                                                \
+   : (width) == 12 ? function(12, __VA_ARGS__)                                                               \
+   : (width) == 16 ? function(16, __VA_ARGS__)                                                               \
+                   : function(SVE_MAX_WIDTH, __VA_ARGS__))
+
+/* The least width that holds `count` sides, or the greatest. */
+static inline int sve_block_width(int64_t count)
+{
+  const int step = count <= 4 ? 1 : count <= 8 ? 2 : 4;
+  return count > 16 ? SVE_MAX_WIDTH : ((int)count + step - 1) / step * step;
+}
+
+/* Loops over fewer numbers than this are not worth a second thread. */
+enum { SVE_PARALLEL_GRAIN = 30000 };
+
+typedef struct {
+  int64_t begin, end;
+} sve_range;
+
+static inline sve_range sve_range_part(int64_t n, int part, int n_parts)
+{
+  return (sve_range){n * part / n_parts, n * (part + 1) / n_parts};
+}
+
+/* The calling thread's share of 0 .. n - 1. */
+static inline sve_range sve_thread_range(int64_t n)
+{
+  return sve_range_part(n, omp_get_thread_num(), omp_get_num_threads());
+}
+
+#endif

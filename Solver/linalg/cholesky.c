@@ -1,0 +1,151 @@
+#include "linalg/cholesky.h"
+
+#include "base/kernel.h"
+#include "linalg/memory.h"
+
+#include <cholmod.h>
+
+struct sve_cholmod {
+  cholmod_common common;
+  cholmod_factor *factor;
+};
+
+_Static_assert(sizeof(SuiteSparse_long) == sizeof(int64_t), "CHOLMOD's long indices must have 64 bits");
+
+/* Measured on two cores. */
+static const double flops_per_second = 6e10, seconds_per_entry = 1.2e-8, seconds_per_entry_and_side = 1.2e-10;
+static const double bytes_per_entry =
+    13; /* With the supernodes' zeros, their indices and CHOLMOD's workspace. */
+
+sve_cost sve_cholesky_cost(const sve_dissection *dissection, int block, double n_sides)
+{
+  const double entries = dissection->entries * block * block,
+               flops = dissection->flops * block * block * block;
+  return (sve_cost){flops / flops_per_second +
+                        entries * (seconds_per_entry + n_sides * seconds_per_entry_and_side),
+                    entries * bytes_per_entry};
+}
+
+double sve_cholesky_budget(double seconds)
+{
+  return seconds * flops_per_second;
+}
+
+static sve_status check(sve_context *context, const cholmod_common *common, bool succeeded)
+{
+  if (common->status == CHOLMOD_NOT_POSDEF)
+    return sve_fail(
+        context, SVE_ERR_SINGULAR,
+        "The linear system is singular to working precision. Check the mesh for cells that are nearly flat.");
+  if (succeeded && common->status >= CHOLMOD_OK)
+    return SVE_OK;
+  return sve_fail(context, SVE_ERR_MEMORY,
+                  "Out of memory while factoring (CHOLMOD's status is %d). Choose the iterative solver, or "
+                  "crop, mask or coarsen the data.",
+                  common->status);
+}
+
+static sve_status factor_numbers(sve_context *context, cholmod_sparse *matrix, struct sve_cholmod *cholmod)
+{
+  cholmod_factor *factor = cholmod->factor;
+  const double numbers = (double)factor->xsize + (double)factor->maxcsize + 2 * (double)matrix->nzmax;
+  SVE_TRY(sve_require_memory(context, numbers * sizeof(double), "The direct solver",
+                             "Choose the iterative solver, or crop, mask or coarsen the data."));
+  SVE_TRY(check(context, &cholmod->common,
+                cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, factor, &cholmod->common)));
+  sve_prefer_large_pages(factor->x, factor->xsize * sizeof(double));
+  /* CHOLMOD's own four threads would only fight those of the BLAS. The setting is the calling thread's. */
+  const int levels = omp_get_max_active_levels();
+  omp_set_max_active_levels(0);
+  const bool succeeded = cholmod_l_factorize(matrix, factor, &cholmod->common);
+  omp_set_max_active_levels(levels);
+  return check(context, &cholmod->common, succeeded);
+}
+
+static sve_status set_up(sve_context *context, sve_cholesky *self, const sve_sparse *matrix,
+                         const int64_t *order)
+{
+  const int64_t n = matrix->n_rows;
+  self->slot = SVE_TAKE(&self->pool, n, int64_t);
+  self->cholmod = SVE_TAKE(&self->pool, 1, struct sve_cholmod);
+  if (!self->cholmod)
+    return sve_pool_check(context, &self->pool);
+  cholmod_common *common = &self->cholmod->common;
+  cholmod_l_start(common);
+  SVE_TRY(sve_pool_check(context, &self->pool));
+  if (n == 0)
+    return SVE_OK;
+  common->print = 0;
+  common->supernodal = CHOLMOD_SUPERNODAL;
+  common->quick_return_if_not_posdef = true;
+  if (order) {
+    common->nmethods = 1;
+    common->method[0].ordering = CHOLMOD_GIVEN;
+  }
+  cholmod_sparse view = {.nrow = (size_t)n,
+                         .ncol = (size_t)n,
+                         .nzmax = (size_t)matrix->start[n],
+                         .p = matrix->start,
+                         .i = matrix->column,
+                         .x = matrix->value,
+                         .stype = 1,
+                         .itype = CHOLMOD_LONG,
+                         .xtype = CHOLMOD_REAL,
+                         .dtype = CHOLMOD_DOUBLE,
+                         .packed = true};
+  const cholmod_factor *factor = self->cholmod->factor =
+      cholmod_l_analyze_p(&view, (SuiteSparse_long *)order, NULL, 0, common);
+  if (!factor || !factor->is_super)
+    return check(context, common, false);
+  SVE_TRY(factor_numbers(context, &view, self->cholmod));
+  cholmod_l_free_work(common);
+  for (int64_t k = 0; k < n; ++k)
+    self->slot[((const int64_t *)factor->Perm)[k]] = k;
+  self->factor = (sve_substitution){.n = n,
+                                    .n_supernodes = (int64_t)factor->nsuper,
+                                    .first_column = factor->super,
+                                    .row_start = factor->pi,
+                                    .value_start = factor->px,
+                                    .rows = factor->s,
+                                    .values = factor->x};
+  return sve_substitution_plan(context, &self->pool, &self->factor);
+}
+
+sve_status sve_cholesky_create(sve_context *context, const sve_sparse *matrix, const int64_t *order,
+                               sve_cholesky **cholesky)
+{
+  *cholesky = sve_object_create(context, sizeof **cholesky);
+  const sve_status status = *cholesky ? set_up(context, *cholesky, matrix, order) : SVE_ERR_MEMORY;
+  if (status != SVE_OK) {
+    sve_cholesky_destroy(*cholesky);
+    *cholesky = NULL;
+  }
+  return status;
+}
+
+void sve_cholesky_destroy(sve_cholesky *cholesky)
+{
+  if (!cholesky)
+    return;
+  if (cholesky->cholmod) {
+    cholmod_l_free_factor(&cholesky->cholmod->factor, &cholesky->cholmod->common);
+    cholmod_l_finish(&cholesky->cholmod->common);
+  }
+  sve_pool_release(&cholesky->pool);
+}
+
+void sve_cholesky_solve(const sve_cholesky *cholesky, int count, int stride, const double *b, double *x,
+                        double *work)
+{
+  const int width = sve_block_width(count);
+  const int64_t n = cholesky->factor.n;
+#pragma omp parallel for if (n * width > SVE_PARALLEL_GRAIN)
+  for (int64_t i = 0; i < n; ++i)
+    for (int w = 0; w < width; ++w)
+      work[cholesky->slot[i] * width + w] = w < count ? b[i * stride + w] : 0;
+  sve_substitute(&cholesky->factor, width, work);
+#pragma omp parallel for if (n * width > SVE_PARALLEL_GRAIN)
+  for (int64_t i = 0; i < n; ++i)
+    for (int w = 0; w < count; ++w)
+      x[i * stride + w] = work[cholesky->slot[i] * width + w];
+}

@@ -1,0 +1,25 @@
+/* How much memory a solver may take, and the work arrays that it keeps between solves. */
+#ifndef SVE_LINALG_MEMORY_H
+#define SVE_LINALG_MEMORY_H
+
+#include "base/pool.h"
+
+/* The bytes that this process can still take: the least that the machine, its control group and its limit
+ * on address space allow. Infinite where none of them is known. */
+double sve_free_memory(void);
+/* SVE_ERR_MEMORY, with both sizes and `cure`, unless `bytes` are free. */
+sve_status sve_require_memory(sve_context *context, double bytes, const char *job, const char *cure);
+/* Asks for large pages for an array that is about to be filled: far fewer page faults and TLB misses. */
+void sve_prefer_large_pages(void *data, size_t bytes);
+
+/* Start from {0}; release with sve_pool_release(&workspace.pool). */
+typedef struct {
+  sve_pool pool;
+  int64_t capacity;
+  double *data;
+} sve_workspace;
+
+/* Room for `count` numbers, whose values are left over from earlier use. */
+sve_status sve_workspace_reserve(sve_context *context, sve_workspace *workspace, int64_t count);
+
+#endif

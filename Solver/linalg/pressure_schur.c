@@ -1,0 +1,119 @@
+#include "linalg/pressure_schur.h"
+
+#include "base/kernel.h"
+#include "linalg/products.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double usual_tolerance = 1e-6, rounding = 1e-12;
+
+sve_status sve_cell_laplacian(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
+                              const double *conductances, sve_sparse *matrix)
+{
+  const int64_t n = mesh->n_cells;
+  *matrix = (sve_sparse){.n_rows = n, .n_columns = n, .start = SVE_TAKE(pool, n + 1, int64_t)};
+  SVE_TRY(sve_pool_check(context, pool));
+  for (int64_t cell = 0; cell < n; ++cell)
+    matrix->start[cell + 1] = 1 + mesh->faces_per_cell;
+  for (int64_t face = 0; face < mesh->n_boundary_faces; ++face)
+    --matrix->start[mesh->face_cells[2 * face] + 1];
+  SVE_TRY(sve_sparse_allocate(context, pool, matrix));
+#pragma omp parallel for if (n > SVE_PARALLEL_GRAIN)
+  for (int64_t cell = 0; cell < n; ++cell) {
+    int64_t next = matrix->start[cell];
+    matrix->column[next++] = cell;
+    for (int a = 0; a < mesh->faces_per_cell; ++a) {
+      const double conductance = conductances[mesh->cell_faces[cell * mesh->faces_per_cell + a]];
+      const int64_t neighbour = sve_mesh_neighbour(mesh, cell, a);
+      matrix->value[matrix->start[cell]] += conductance;
+      if (neighbour >= 0) {
+        matrix->column[next] = neighbour;
+        matrix->value[next++] = -conductance;
+      }
+    }
+  }
+  return SVE_OK;
+}
+
+/* A spring holds the best connected cell of each floating region. */
+static sve_status build_darcy(sve_context *context, sve_pool *scratch, const double *conductances,
+                              sve_pressure_schur *schur)
+{
+  const sve_mesh *mesh = schur->problem->mesh;
+  sve_sparse matrix;
+  int64_t *pins = SVE_TAKE(scratch, mesh->n_regions, int64_t); /* 1 + the cell. */
+  SVE_TRY(sve_cell_laplacian(context, scratch, mesh, conductances, &matrix));
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    int64_t *pin = &pins[mesh->cell_region[cell]];
+    if (*pin == 0 || matrix.value[matrix.start[cell]] > matrix.value[matrix.start[*pin - 1]])
+      *pin = cell + 1;
+  }
+  for (int64_t region = 0; region < mesh->n_regions; ++region) {
+    double *diagonal = &matrix.value[matrix.start[pins[region] - 1]];
+    if (schur->problem->floating[region])
+      *diagonal += *diagonal > 0 ? *diagonal : mesh->region_volume[region];
+  }
+  return sve_multigrid_create(context, &matrix, &schur->darcy);
+}
+
+/* The residual is weighted by volume, so on a graded mesh it must fall further before the small cells are
+ * right. */
+static double find_tolerance(const sve_mesh *mesh)
+{
+  double least = INFINITY, total = 0;
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    least = mesh->volumes[cell] < least ? mesh->volumes[cell] : least;
+    total += mesh->volumes[cell];
+  }
+  return usual_tolerance * fmax(1e-4, cbrt(least * (double)mesh->n_cells / total));
+}
+
+sve_status sve_pressure_schur_create(sve_context *context, sve_pool *pool, const sve_stress_problem *problem,
+                                     const double *conductances, sve_pressure_schur *schur)
+{
+  *schur =
+      (sve_pressure_schur){problem, NULL, SVE_TAKE(pool, SVE_KRYLOV_LANES * problem->mesh->n_regions, double),
+                           find_tolerance(problem->mesh)};
+  SVE_TRY(sve_pool_check(context, pool));
+  sve_pool scratch = {0};
+  const sve_status status = build_darcy(context, &scratch, conductances, schur);
+  sve_pool_release(&scratch);
+  return status;
+}
+
+void sve_pressure_schur_precondition(const sve_pressure_schur *schur, int width, const double *residual,
+                                     double *z, double *work)
+{
+  const sve_mesh *mesh = schur->problem->mesh;
+  sve_multigrid_cycle(schur->darcy, width, residual, z, work);
+#pragma omp parallel for if (mesh->n_cells * width > SVE_PARALLEL_GRAIN)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    const double per_volume = 1 / mesh->volumes[cell];
+    for (int w = 0; w < width; ++w)
+      z[cell * width + w] += per_volume * residual[cell * width + w];
+  }
+}
+
+void sve_pressure_schur_balance(const sve_pressure_schur *schur, double *right_side, sve_krylov *system)
+{
+  const sve_mesh *mesh = schur->problem->mesh;
+  const int width = system->width;
+  double *sums = memset(schur->region_sums, 0, (size_t)mesh->n_regions * width * sizeof *sums),
+         squares[SVE_KRYLOV_LANES] = {0};
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    for (int w = 0; w < width; ++w) {
+      sums[mesh->cell_region[cell] * width + w] += right_side[cell * width + w];
+      squares[w] += right_side[cell * width + w] * right_side[cell * width + w] / mesh->volumes[cell];
+    }
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    const int64_t region = mesh->cell_region[cell];
+    const double share =
+        schur->problem->floating[region] ? mesh->volumes[cell] / mesh->region_volume[region] : 0;
+    for (int w = 0; w < width; ++w)
+      right_side[cell * width + w] -= share * sums[region * width + w];
+  }
+  system->tolerance = schur->tolerance;
+  for (int w = 0; w < width; ++w)
+    system->floor[w] = rounding * sqrt(squares[w]);
+}

@@ -1,0 +1,335 @@
+/* The stress system as it stands, for the fluxes through the faces, by one Cholesky factor.
+ *
+ * Rounding costs about (l / h)^2 units in the last place. Where that matters the factor holds a capped length
+ * l_K <= l, and further passes correct sigma and r = l^2 (div sigma - f), as an augmented Lagrangian does:
+ *
+ *   r' = r + l_K^2 (div sigma - f - r / l^2),   then solve for the load (T - sigma^d, tau) - (r', div tau).
+ *
+ * The first pass is this step from sigma = 0 and r = 0. */
+#include "base/dense.h"
+#include "linalg/face_space.h"
+#include "linalg/memory.h"
+#include "linalg/stress_method.h"
+
+#include <string.h>
+
+enum { MAX_PASSES = 30, TILE = 32 };
+static const double harmless_ratio = 3e7, greatest_ratio = 1e11; /* Of l^2 / h^2. */
+static const double tolerance = 1e-8;
+
+typedef struct {
+  sve_pool pool;
+  const sve_stress_problem *problem;
+  sve_face_space space;
+  sve_cholesky *cholesky;
+  double *capped;      /* l_K^2. */
+  double *mean_traces; /* Of T, over d, for each frame and region; zero unless the region floats. */
+  bool refines;
+  sve_workspace workspace;
+} direct;
+
+typedef struct {
+  int n_frames, width;
+  const sve_stress_load *loads;
+  const sve_stress_solution *solutions;
+  double *step;   /* The load, and then the change of the fluxes. */
+  double *fluxes; /* Their sum so far; NULL in the first pass. */
+} block;
+
+static double orientation(const sve_mesh *mesh, int64_t cell, int a)
+{
+  return mesh->face_cells[2 * mesh->cell_faces[cell * mesh->faces_per_cell + a]] == cell ? 1 : -1;
+}
+
+/* A cell with its unknowns: the flux of row i out of face a is sign[a] x[slot[a][i]], and sign is 0 if it has
+ * none. */
+typedef struct {
+  sve_rt0 element;
+  double sign[SVE_RT0_MAX_FACES];
+  int64_t slot[SVE_RT0_MAX_FACES][3];
+  bool shared[SVE_RT0_MAX_FACES];
+  double capped, kept; /* l_K^2 and 1 - l_K^2 / l^2. */
+} placed_cell;
+
+SVE_SPECIALISED void place(const int d, const int n_faces, const direct *self, int width, sve_range cells,
+                           int64_t cell, placed_cell *placed)
+{
+  const sve_mesh *mesh = self->space.mesh;
+  sve_rt0_element(mesh, cell, &placed->element);
+  SVE_EACH (a, n_faces) {
+    const int64_t index = self->space.index[mesh->cell_faces[cell * n_faces + a]];
+    placed->sign[a] = index < 0 ? 0 : orientation(mesh, cell, a);
+    placed->shared[a] = sve_face_is_shared(mesh, cells, cell, a);
+    SVE_EACH (i, d)
+      placed->slot[a][i] = index < 0 ? 0 : self->cholesky->slot[index * d + i] * width;
+  }
+  placed->capped = self->capped[cell];
+  placed->kept = 1 - placed->capped / sve_length_squared(self->problem, cell);
+}
+
+typedef struct {
+  double mean[9], slope[3][3], divergence[3];
+} cell_stress;
+
+SVE_SPECIALISED cell_stress evaluate(const int d, const int n_faces, const int n_modes,
+                                     const placed_cell *placed, const double *x)
+{
+  cell_stress sigma = {0};
+  const double per_volume = 1 / placed->element.volume;
+  SVE_EACH (a, n_faces)
+    SVE_EACH (i, d) {
+      const double flux = placed->sign[a] * per_volume * x[placed->slot[a][i]];
+      sigma.divergence[i] += flux;
+      sigma.slope[i][a * n_modes / n_faces] += flux;
+      SVE_EACH (j, d)
+        sigma.mean[i * d + j] += flux * placed->element.arm[a][j];
+    }
+  return sigma;
+}
+
+/* The load for a flux of 1 in row i out of face a is stress_i . arm[a] + by_mode[i][the face's mode]. */
+SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes, const direct *self,
+                              const block *frames, int k, int64_t cell, const placed_cell *placed)
+{
+  const sve_mesh *mesh = self->space.mesh;
+  const sve_stress_load *load = &frames->loads[k];
+  const double mean_trace = self->mean_traces[k * mesh->n_regions + mesh->cell_region[cell]];
+  double stress[3][3], by_mode[3][3];
+  SVE_EACH (i, d) {
+    SVE_EACH (j, d)
+      stress[i][j] = load->stress[(cell * d + i) * d + j] - (i == j ? mean_trace : 0);
+    SVE_EACH (m, n_modes)
+      by_mode[i][m] =
+          load->moment ? sve_dot(d, placed->element.mode[m], &load->moment[(cell * d + i) * d]) : 0;
+  }
+  double residual[3];
+  SVE_EACH (i, d)
+    residual[i] = -placed->capped * load->force[cell * d + i];
+  if (frames->fluxes) {
+    const cell_stress sigma = evaluate(d, n_faces, n_modes, placed, frames->fluxes + k);
+    SVE_EACH (i, d) {
+      residual[i] = placed->kept * frames->solutions[k].residual[cell * d + i] +
+                    placed->capped * (sigma.divergence[i] - load->force[cell * d + i]);
+      SVE_EACH (j, d) {
+        stress[i][j] -= sigma.mean[i * d + j] - (i == j ? sve_trace(d, sigma.mean) / d : 0);
+        SVE_EACH (m, n_modes)
+          by_mode[i][m] -= sve_rt0_mode_product(&placed->element, m, i, j) * sigma.slope[j][m];
+      }
+    }
+  }
+  SVE_EACH (a, n_faces)
+    if (placed->sign[a] != 0)
+      SVE_EACH (i, d) {
+        const double value =
+            sve_dot(d, stress[i], placed->element.arm[a]) + by_mode[i][a * n_modes / n_faces] - residual[i];
+        sve_face_add(placed->shared[a], &frames->step[placed->slot[a][i] + k], placed->sign[a] * value);
+      }
+}
+
+/* r takes the divergence of the old fluxes as the load did, rounding and all, and then that of the step. */
+SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes, const block *frames, int k,
+                              int64_t cell, const placed_cell *placed)
+{
+  const double *force = &frames->loads[k].force[cell * d];
+  double *stress = &frames->solutions[k].stress[cell * d * d],
+         *residual = &frames->solutions[k].residual[cell * d];
+  const cell_stress step = evaluate(d, n_faces, n_modes, placed, frames->step + k);
+  if (frames->fluxes) {
+    const cell_stress sigma = evaluate(d, n_faces, n_modes, placed, frames->fluxes + k);
+    SVE_EACH (c, d * d)
+      stress[c] = sigma.mean[c] + step.mean[c];
+    SVE_EACH (i, d)
+      residual[i] = placed->kept * residual[i] + placed->capped * (sigma.divergence[i] - force[i]) +
+                    placed->capped * step.divergence[i];
+    return;
+  }
+  SVE_EACH (c, d * d)
+    stress[c] = step.mean[c];
+  SVE_EACH (i, d)
+    residual[i] = placed->capped * (step.divergence[i] - force[i]);
+}
+
+/* A tile's elements serve all frames, and each frame's arrays are read in runs. */
+SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_modes, const direct *self,
+                                 const block *frames, sve_range cells, bool loading)
+{
+  placed_cell tile[TILE];
+  for (int64_t first = cells.begin; first < cells.end; first += TILE) {
+    const int count = cells.end - first < TILE ? (int)(cells.end - first) : TILE;
+    for (int t = 0; t < count; ++t)
+      place(d, n_faces, self, frames->width, cells, first + t, &tile[t]);
+    for (int k = 0; k < frames->n_frames; ++k)
+      for (int t = 0; t < count; ++t)
+        if (loading)
+          add_load(d, n_faces, n_modes, self, frames, k, first + t, &tile[t]);
+        else
+          add_step(d, n_faces, n_modes, frames, k, first + t, &tile[t]);
+  }
+}
+
+SVE_CLONED void visit_cells(const direct *self, const block *frames, sve_range cells, bool loading)
+{
+  SVE_WITH_SHAPE(self->space.mesh->dimension, self->space.mesh->faces_per_cell, visit_tiles, self, frames,
+                 cells, loading);
+}
+
+static void take_pass(const direct *self, const block *frames)
+{
+  const int64_t n_cells = self->space.mesh->n_cells;
+  sve_zero(self->cholesky->factor.n * frames->width, frames->step);
+#pragma omp parallel if (n_cells * frames->n_frames > SVE_PARALLEL_GRAIN / 8)
+  visit_cells(self, frames, sve_thread_range(n_cells), true);
+  sve_substitute(&self->cholesky->factor, frames->width, frames->step);
+#pragma omp parallel if (n_cells * frames->n_frames > SVE_PARALLEL_GRAIN / 8)
+  visit_cells(self, frames, sve_thread_range(n_cells), false);
+}
+
+static void find_mean_traces(const direct *self, const sve_stress_load *load, double *means)
+{
+  const sve_mesh *mesh = self->space.mesh;
+  const int d = mesh->dimension;
+  memset(means, 0, (size_t)mesh->n_regions * sizeof *means);
+  for (int64_t cell = 0; cell < mesh->n_cells;) {
+    const int64_t region = mesh->cell_region[cell];
+    double sum = 0;
+    for (; cell < mesh->n_cells && mesh->cell_region[cell] == region; ++cell)
+      sum += mesh->volumes[cell] * sve_trace(d, &load->stress[cell * d * d]);
+    means[region] += self->problem->floating[region] ? sum / (d * mesh->region_volume[region]) : 0;
+  }
+}
+
+/* Adds the step to the fluxes. Returns the greatest change of a frame, as a part of its fluxes. */
+static double accumulate(int64_t n, const block *frames)
+{
+  double changes[SVE_MAX_WIDTH] = {0}, sizes[SVE_MAX_WIDTH] = {0}, worst = 0;
+  for (int64_t row = 0; row < n * frames->width; row += frames->width)
+    for (int k = 0; k < frames->n_frames; ++k) {
+      frames->fluxes[row + k] += frames->step[row + k];
+      changes[k] += fabs(frames->step[row + k]);
+      sizes[k] += fabs(frames->fluxes[row + k]);
+    }
+  for (int k = 0; k < frames->n_frames; ++k)
+    worst = fmax(worst, changes[k] / sizes[k]);
+  return worst;
+}
+
+static sve_status solve(sve_context *context, void *state, int n_frames, const sve_stress_load *loads,
+                        const sve_stress_solution *solutions)
+{
+  direct *self = state;
+  const int width = sve_block_width(n_frames);
+  const int64_t n = self->cholesky->factor.n, size = (self->cholesky->factor.n_slots + 1) * width;
+  SVE_TRY(sve_workspace_reserve(context, &self->workspace, size * (1 + self->refines)));
+#pragma omp parallel for if (n_frames > 1 && n > SVE_PARALLEL_GRAIN)
+  for (int k = 0; k < n_frames; ++k)
+    find_mean_traces(self, &loads[k], &self->mean_traces[k * self->space.mesh->n_regions]);
+  block frames = {n_frames, width, loads, solutions, self->workspace.data, NULL};
+  take_pass(self, &frames);
+  if (!self->refines)
+    return SVE_OK;
+  frames.fluxes = memcpy(frames.step + size, frames.step, (size_t)size * sizeof(double));
+  for (int pass = 1; pass < MAX_PASSES; ++pass) {
+    SVE_TRY(sve_progress(context, "Refining", (double)pass / MAX_PASSES));
+    take_pass(self, &frames);
+    if (accumulate(n, &frames) <= tolerance)
+      return SVE_OK;
+  }
+  return sve_fail(context, SVE_ERR_CONVERGENCE,
+                  "The direct solver did not converge: rounding is too strong on this mesh. Check it for "
+                  "cells that are nearly flat.");
+}
+
+static void cell_matrix(const void *data, int64_t cell, double *matrix)
+{
+  const direct *self = data;
+  const sve_mesh *mesh = self->space.mesh;
+  const int d = mesh->dimension, n = d * mesh->faces_per_cell;
+  sve_rt0 element;
+  sve_rt0_element(mesh, cell, &element);
+  sve_rt0_matrix(&element, self->capped[cell], matrix);
+  for (int a = 0; a < mesh->faces_per_cell; ++a)
+    if (orientation(mesh, cell, a) < 0)
+      for (int r = a * d; r < (a + 1) * d; ++r)
+        for (int c = 0; c < n; ++c) {
+          matrix[r * n + c] *= -1;
+          matrix[c * n + r] *= -1;
+        }
+}
+
+/* The div term l^2 / V competes with the neighbours' mass h^(2 - d), for the cell's greatest extent h. */
+static void cap_lengths(direct *self)
+{
+  const sve_mesh *mesh = self->space.mesh;
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    double size_squared = mesh->volumes[cell];
+    if (mesh->dimension == 3) {
+      sve_rt0 element;
+      sve_rt0_element(mesh, cell, &element);
+      size_squared /= sqrt(12 * (element.spread[0][0] + element.spread[1][1] + element.spread[2][2]));
+    }
+    self->capped[cell] = fmin(sve_length_squared(self->problem, cell), greatest_ratio * size_squared);
+    self->refines |= self->capped[cell] > harmless_ratio * size_squared;
+  }
+}
+
+/* A spring holds the largest boundary flux of sigma = I in each floating region. No load stretches it. */
+static sve_status pin_regions(sve_context *context, sve_pool *scratch, const direct *self, sve_sparse *matrix)
+{
+  const sve_mesh *mesh = self->space.mesh;
+  const int d = mesh->dimension;
+  struct {
+    double flux;
+    int64_t diagonal;
+  } *pins = sve_pool_take(scratch, mesh->n_regions, sizeof *pins);
+  SVE_TRY(sve_pool_check(context, scratch));
+  for (int64_t f = 0; f < mesh->n_boundary_faces; ++f) {
+    const sve_face face = sve_mesh_face(mesh, f);
+    const int64_t region = mesh->cell_region[face.cell];
+    for (int i = 0; i < d && self->problem->floating[region]; ++i)
+      if (fabs(face.area * face.normal[i]) > pins[region].flux) {
+        pins[region].flux = fabs(face.area * face.normal[i]);
+        pins[region].diagonal = matrix->start[self->space.index[f] * d + i] + i;
+      }
+  }
+  for (int64_t region = 0; region < mesh->n_regions; ++region)
+    if (self->problem->floating[region])
+      matrix->value[pins[region].diagonal] *= 2;
+  return SVE_OK;
+}
+
+static sve_status set_up(sve_context *context, void *state, sve_pool *scratch,
+                         const sve_stress_problem *problem, const sve_dissection *faces)
+{
+  direct *self = state;
+  const sve_mesh *mesh = problem->mesh;
+  self->problem = problem;
+  self->capped = SVE_TAKE(&self->pool, mesh->n_cells, double);
+  self->mean_traces = SVE_TAKE(&self->pool, SVE_MAX_WIDTH * mesh->n_regions, double);
+  SVE_TRY(sve_face_space_create(context, &self->pool, mesh, problem->essential, false, &self->space));
+  cap_lengths(self);
+  sve_sparse matrix;
+  SVE_TRY(
+      sve_face_space_assemble(context, scratch, &self->space, mesh->dimension, cell_matrix, self, &matrix));
+  SVE_TRY(pin_regions(context, scratch, self, &matrix));
+  return sve_face_space_factor(context, scratch, &self->space, mesh->dimension, &matrix, faces,
+                               &self->cholesky);
+}
+
+static void release(void *state)
+{
+  direct *self = state;
+  sve_cholesky_destroy(self->cholesky);
+  sve_pool_release(&self->workspace.pool);
+}
+
+static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces, double n_frames)
+{
+  const int d = mesh->dimension;
+  const double n = (double)mesh->n_faces * d, matrix_entries = n * d * (2 * mesh->faces_per_cell - 1);
+  const sve_cost factor = sve_cholesky_cost(faces, d, n_frames);
+  return (sve_stress_cost){factor.seconds + 3e-8 * matrix_entries + 5e-9 * n * n_frames,
+                           factor.bytes + 32 * matrix_entries, 16 * n};
+}
+
+const sve_stress_method sve_stress_direct = {
+    .factors = true, .most_frames = SVE_MAX_WIDTH, .size = sizeof(direct), predict, set_up, solve, release};
