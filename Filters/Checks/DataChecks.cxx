@@ -1,10 +1,9 @@
 #include "Checks/DataChecks.h"
 
 #include "Checks/Messages.h"
+#include "Common/MakeArray.h"
 
-#include <vtkDoubleArray.h>
 #include <vtkFieldData.h>
-#include <vtkNew.h>
 
 #include <algorithm>
 #include <cmath>
@@ -119,10 +118,7 @@ void DataChecks::AddFigures(vtkFieldData* fields) const
 {
   for (const auto& [name, value] : this->Figures)
   {
-    vtkNew<vtkDoubleArray> array;
-    array->SetName(name);
-    array->InsertNextValue(value);
-    fields->AddArray(array);
+    fields->AddArray(MakeArray(name, 1, {value}));
   }
 }
 

@@ -89,7 +89,7 @@ std::string ThicknessMessage(const sve_geometry_report& report)
   }
   return Text(report.necks > 0 ? "A vessel narrows to"
                                : Percent(report.thin_fraction) + " of the fluid lies in vessels",
-              " under three voxels across, too thin to resolve the flow, so the pressure along it is "
+              " under three voxels across, too thin to resolve the flow, so the results there are "
               "unreliable. Use finer data, or check the mask and MaskThreshold.");
 }
 

@@ -47,7 +47,8 @@ static void from_cells(const sve_mesh *mesh, int64_t cell, const double *x, bool
   result->count = 1;
   result->sample[0] = cell;
   for (int wanted = mesh->shape == SVE_BOX ? d + 1 : 3 * d;; wanted = result->count + 1) {
-    result->count = sve_sample_patch(mesh, SVE_AT_CELLS, result->count, wanted, CAPACITY, taken, result->sample);
+    const sve_patch_rule rule = {mesh, SVE_AT_CELLS, wanted, CAPACITY, taken, NULL, NULL};
+    result->count = sve_sample_patch(&rule, result->count, result->sample);
     if (fit_slope(mesh, result, stencil) || result->count < wanted || result->count > CAPACITY / 2)
       break;
   }

@@ -54,8 +54,11 @@ static bool fit_probe(const sve_checker *checker, sve_probe *probe)
 static sve_status place_probes(sve_context *context, sve_pool *scratch, sve_checker *checker)
 {
   const int64_t n = checker->n_samples, runs = n < SVE_MAX_PROBES ? n : SVE_MAX_PROBES;
-  const int wanted = checker->mesh->dimension == 2 ? 19 : 45;
-  bool *taken = SVE_TAKE(scratch, n, bool);
+  const sve_patch_rule rule = {.mesh = checker->mesh,
+                               .location = checker->location,
+                               .wanted = checker->mesh->dimension == 2 ? 19 : 45,
+                               .capacity = SVE_PROBE_CAPACITY,
+                               .taken = SVE_TAKE(scratch, n, bool)};
   checker->probes = SVE_TAKE(&checker->pool, runs, sve_probe);
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_pool_check(context, &checker->pool));
@@ -63,8 +66,7 @@ static sve_status place_probes(sve_context *context, sve_pool *scratch, sve_chec
     sve_probe *probe = &checker->probes[checker->n_probes];
     const int64_t first = run * n / runs, length = (run + 1) * n / runs - first;
     probe->sample[0] = first + (int64_t)(sve_random_uniform(0, (uint64_t)run) * (double)length);
-    probe->count = sve_sample_patch(checker->mesh, checker->location, 1, wanted, SVE_PROBE_CAPACITY, taken,
-                                    probe->sample);
+    probe->count = sve_sample_patch(&rule, 1, probe->sample);
     checker->n_probes += fit_probe(checker, probe);
   }
   return SVE_OK;

@@ -1,0 +1,180 @@
+#include "derived/wall/layer.h"
+
+#include "derived/samples.h"
+#include "derived/wall/voxel.h"
+
+/* Samples nearer to a wall that faces another way belong to that wall. */
+static const double LEAST_FACING = 0.5;
+static const double REACH_ALONG = 3.2, REACH_ACROSS = 4.6; /* Of a patch, in cells. */
+static const double SMOOTH_COSINE = 0.8; /* A point's normal further than this from a face's is not its own. */
+
+/* A smooth wall stands above the place x = sum w_a x_a of a facet by sum w_a n_a . (x_a - x) / 2. The cells
+ * of a mesh know only its facets. */
+static void locate(const sve_layer *layer, int64_t index, sve_layer_sample *sample)
+{
+  const sve_surface *surface = &layer->surface;
+  const int d = surface->dimension;
+  const sve_vector x = vector_load(d, layer->positions, index);
+  const sve_nearest nearest = sve_tree_nearest(&layer->faces, x);
+  const bool grid = layer->mesh->shape == SVE_BOX && !layer->options->surface;
+  const bool curved = grid || layer->options->surface || layer->options->location == SVE_AT_POINTS;
+  const sve_vector flat = vector_unit(sve_surface_face_normal(surface, nearest.item), surface->normals[0]);
+  double bulge = 0;
+  *sample = (sve_layer_sample){.located = true, .face = nearest.item};
+  for (int a = 0; a < d; ++a) {
+    const int64_t p = surface->faces[nearest.item * d + a];
+    const bool smooth = grid || vector_dot(surface->normals[p], flat) > SMOOTH_COSINE;
+    const sve_vector normal = smooth ? surface->normals[p] : flat;
+    sample->corner_weights[a] = nearest.weights[a];
+    sample->normal = vector_add(sample->normal, nearest.weights[a], normal);
+    bulge += nearest.weights[a] * vector_dot(normal, vector_minus(surface->points[p], nearest.point)) / 2;
+  }
+  sample->normal = vector_unit(sample->normal, flat);
+  sample->depth = vector_dot(vector_minus(nearest.point, x), sample->normal) + (curved ? bulge : 0);
+  sample->foot = vector_add(x, sample->depth, sample->normal);
+}
+
+const sve_layer_sample *sve_layer_locate(const sve_layer *layer, int64_t sample)
+{
+  if (!layer->samples[sample].located)
+    locate(layer, sample, &layer->samples[sample]);
+  return &layer->samples[sample];
+}
+
+void sve_layer_update_moments(const sve_layer *layer)
+{
+  const int d = layer->surface.dimension;
+  const int64_t n = sve_mesh_count(layer->mesh, layer->options->location);
+  for (int64_t s = 0; s < n; ++s) {
+    sve_layer_sample *sample = &layer->samples[s];
+    if (!sample->located)
+      continue;
+    double depth = sample->depth;
+    for (int a = 0; a < d; ++a)
+      depth += sample->corner_weights[a] * layer->shifts[layer->surface.faces[sample->face * d + a]];
+    sve_vector widths = {{0}};
+    if (layer->sampling == SVE_VOXEL_MEANS)
+      widths = sve_voxel_widths(sample->normal, sve_voxel_size(layer->mesh, s));
+    sve_voxel_moments(depth, widths, sample->moments);
+  }
+}
+
+/* Adds the cell's second moments along three axes, scaled so that a cube of side h, or one of its simplices,
+ * gives about h^2. */
+static void add_extent(const sve_mesh *mesh, int64_t cell, const sve_vector axes[3], double extent[3][3])
+{
+  const int d = mesh->dimension, n = mesh->points_per_cell;
+  const double scale = mesh->shape == SVE_BOX ? 4.0 / n : (d + 1.0) / d;
+  for (int a = 0; a < n; ++a) {
+    const sve_vector arm = vector_minus(vector_load(d, mesh->points, mesh->cell_points[cell * n + a]),
+                                        vector_load(d, mesh->centers, cell));
+    for (int i = 0; i < 3; ++i)
+      for (int j = 0; j < 3; ++j)
+        extent[i][j] += scale * vector_dot(arm, axes[i]) * vector_dot(arm, axes[j]);
+  }
+}
+
+/* By depth and not along the normal, since a thin cell on a curved wall sags by more than its height. */
+static double cell_height(const sve_layer *layer, int64_t cell)
+{
+  const sve_mesh *mesh = layer->mesh;
+  if (layer->options->location == SVE_AT_CELLS)
+    return 2 * sve_layer_locate(layer, cell)->depth;
+  double height = 0;
+  for (int a = 0; a < mesh->points_per_cell; ++a)
+    height = fmax(height, sve_layer_locate(layer, mesh->cell_points[cell * mesh->points_per_cell + a])->depth);
+  return height;
+}
+
+static sve_layer_point measure_point(const sve_layer *layer, int64_t p, const int64_t *seeds)
+{
+  const sve_mesh *mesh = layer->mesh;
+  const bool at_cells = layer->options->location == SVE_AT_CELLS;
+  int64_t corner = layer->surface.source[p];
+  if (seeds)
+    corner = at_cells ? mesh->cell_points[seeds[p] * mesh->points_per_cell] : seeds[p];
+  const int64_t *cells = &mesh->point_cells[mesh->point_start[corner]];
+  const int64_t n_cells = mesh->point_start[corner + 1] - mesh->point_start[corner];
+  sve_vector axes[3] = {[2] = layer->surface.normals[p]};
+  vector_tangents(axes[2], axes);
+  sve_layer_point point = {.seed = seeds ? seeds[p] : at_cells ? cells[0] : corner};
+  double extent[3][3] = {{0}};
+  for (int64_t k = 0; k < n_cells; ++k) {
+    add_extent(mesh, cells[k], axes, extent);
+    if (!seeds && mesh->shape == SVE_SIMPLEX)
+      point.height = fmax(point.height, cell_height(layer, cells[k]));
+  }
+  const double normal_extent = sqrt(extent[2][2] / (double)n_cells);
+  if (!(point.height > 1e-6 * normal_extent))
+    point.height = normal_extent;
+  /* The inverse of the Cholesky factor of the extent along the wall. */
+  const double first = sqrt(extent[0][0] / (double)n_cells), skew = extent[0][1] / extent[0][0];
+  point.along[0] = vector_times(1 / first, axes[0]);
+  if (mesh->dimension == 3)
+    point.along[1] = vector_times(1 / sqrt((extent[1][1] - skew * extent[0][1]) / (double)n_cells),
+                                  vector_add(axes[1], -skew, axes[0]));
+  return point;
+}
+
+typedef struct {
+  const sve_layer *layer;
+  int64_t point;
+} patch_center;
+
+static bool belongs(void *data, int64_t index)
+{
+  const patch_center *center = data;
+  const sve_layer *layer = center->layer;
+  const sve_layer_point *point = &layer->points[center->point];
+  const sve_layer_sample *sample = sve_layer_locate(layer, index);
+  const sve_vector gap = vector_minus(sample->foot, layer->surface.points[center->point]);
+  const double s = vector_dot(gap, point->along[0]), t = vector_dot(gap, point->along[1]);
+  const double depth = sample->depth / point->height;
+  return (s * s + t * t) / (REACH_ALONG * REACH_ALONG) + depth * depth / (REACH_ACROSS * REACH_ACROSS) < 1 &&
+         vector_dot(sample->normal, layer->surface.normals[center->point]) > LEAST_FACING &&
+         depth > (layer->options->surface ? -0.01 : -1);
+}
+
+/* The search starts from a few samples, since the seed itself may belong to another wall or to the solid. */
+static sve_status gather_patches(sve_context *context, sve_pool *pool, sve_layer *layer)
+{
+  const int64_t n = layer->surface.n_points;
+  patch_center center = {layer, 0};
+  const sve_patch_rule start = {layer->mesh, layer->options->location, 2, 32, layer->taken, NULL, NULL};
+  const sve_patch_rule rule = {layer->mesh,  start.location, SVE_LAYER_CAPACITY, SVE_LAYER_CAPACITY,
+                               layer->taken, belongs,        &center};
+  sve_triplets entries = {0};
+  for (; center.point < n; ++center.point) {
+    int64_t patch[SVE_LAYER_CAPACITY] = {layer->points[center.point].seed};
+    const int first = sve_sample_patch(&start, 1, patch), count = sve_sample_patch(&rule, first, patch);
+    for (int k = 0; k < count; ++k)
+      if (k >= first || belongs(&center, patch[k]))
+        sve_triplets_add(&entries, center.point, patch[k], 1);
+  }
+  return sve_triplets_compress(context, pool, &entries, n, sve_mesh_count(layer->mesh, start.location),
+                               &layer->patches);
+}
+
+sve_status sve_layer_build(sve_context *context, sve_pool *pool, const int64_t *seeds, sve_layer *layer)
+{
+  const sve_surface *surface = &layer->surface;
+  const int64_t n_samples = sve_mesh_count(layer->mesh, layer->options->location);
+  layer->samples = SVE_TAKE(pool, n_samples, sve_layer_sample);
+  layer->taken = SVE_TAKE(pool, n_samples, bool);
+  layer->points = SVE_TAKE(pool, surface->n_points, sve_layer_point);
+  layer->shifts = SVE_TAKE(pool, surface->n_points, double);
+  layer->moving = SVE_TAKE(pool, surface->n_sheets, bool);
+  double *heights = SVE_TAKE(pool, 4 * surface->n_points, double);
+  SVE_TRY(sve_pool_check(context, pool));
+  SVE_TRY(sve_tree_create(context, pool, surface->points, surface->dimension, surface->n_faces, surface->faces,
+                          &layer->faces));
+  for (int64_t p = 0; p < surface->n_points; ++p) {
+    layer->points[p] = measure_point(layer, p, seeds);
+    heights[2 * p] = layer->points[p].height;
+    heights[2 * p + 1] = heights[2 * p] * heights[2 * p];
+  }
+  sve_surface_smooth(surface, 2, 1, heights, heights + 2 * surface->n_points);
+  for (int64_t p = 0; p < surface->n_points; ++p) /* Slivers that lie in the wall have next to no height. */
+    layer->points[p].height = fmax(layer->points[p].height, 0.9 * heights[2 * p + 1] / heights[2 * p]);
+  return gather_patches(context, pool, layer);
+}

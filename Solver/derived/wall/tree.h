@@ -1,0 +1,27 @@
+/* The nearest of many points, segments or triangles, by a tree of bounding boxes. */
+#ifndef SVE_DERIVED_WALL_TREE_H
+#define SVE_DERIVED_WALL_TREE_H
+
+#include "base/pool.h"
+#include "derived/wall/vector.h"
+
+typedef struct {
+  int corners; /* Of each item: 1, 2 or 3. */
+  int64_t count;
+  struct sve_tree_item *items;
+  struct sve_tree_box *boxes;
+} sve_tree;
+
+typedef struct {
+  int64_t item; /* -1 in an empty tree. */
+  sve_vector point;
+  double weights[3]; /* Of the item's corners. */
+  double distance;
+} sve_nearest;
+
+/* `indices` has the corners of each item; NULL makes each point an item. The tree keeps copies. */
+sve_status sve_tree_create(sve_context *context, sve_pool *pool, const sve_vector *points, int corners,
+                           int64_t count, const int64_t *indices, sve_tree *tree);
+sve_nearest sve_tree_nearest(const sve_tree *tree, sve_vector x);
+
+#endif
