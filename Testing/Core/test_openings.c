@@ -149,6 +149,22 @@ static void test_oblique_pipes(sve_context *context)
   }
 }
 
+/* A mask that is too tight, with a fifth of its outer voxels missing. */
+static void test_rough_mask(sve_context *context)
+{
+  uint8_t fluid[SIDE * SIDE * SIDE], core[SIDE * SIDE * SIDE];
+  const pipe flow[2] = {{{0.8, 0.48, 0.36}, 6, 20, 1, {0}}};
+  pipe mask[2] = {{{0.8, 0.48, 0.36}, 4.6, 17, 1, {0}}};
+  voxel_pipes(mask, core);
+  mask[0].radius = 5.5;
+  scan it = voxel_pipes(mask, fluid);
+  it.parameters = flow;
+  for (int k = 0; k < SIDE * SIDE * SIDE; ++k)
+    fluid[k] &= core[k] || sve_random_uniform(3, k) > 0.2;
+  CHECK_OK(run(context, &it));
+  CHECK(it.count == 2);
+}
+
 static void test_slow_branch(sve_context *context)
 {
   uint8_t fluid[SIDE * SIDE * SIDE];
@@ -175,6 +191,15 @@ static void closed_flow(const double x[3], const void *speed, double *u)
 {
   u[0] = *(const double *)speed * sin(PI * x[0]) * cos(PI * x[1]);
   u[1] = -*(const double *)speed * cos(PI * x[0]) * sin(PI * x[1]);
+}
+
+/* A cavity whose top row of samples, corners included, has the lid's speed. */
+static void lid_flow(const double x[3], const void *unused, double *u)
+{
+  (void)unused;
+  closed_flow(x, &(double){-0.5}, u);
+  if (x[1] > 0.97)
+    u[0] = 1;
 }
 
 static double ramp(double s)
@@ -212,8 +237,11 @@ static void test_square(sve_context *context, sve_shape shape, sve_location loca
     CHECK_OK(run(context, &it));
     CHECK(it.count == 0);
   }
-  it.velocity = port_flow;
+  it.velocity = lid_flow;
   it.noise = 0;
+  CHECK_OK(run(context, &it));
+  CHECK(it.count == 0);
+  it.velocity = port_flow;
   CHECK_OK(run(context, &it));
   CHECK(it.count == 2);
   CHECK_NEAR(fmin(it.area[SVE_INLET], it.area[SVE_OUTLET]), 0.5, 0.05);
@@ -224,6 +252,7 @@ int main(void)
   sve_context *context;
   CHECK(sve_context_create(&context) == SVE_OK);
   test_oblique_pipes(context);
+  test_rough_mask(context);
   test_slow_branch(context);
   for (sve_shape shape = SVE_SIMPLEX; shape <= SVE_BOX; ++shape)
     for (sve_location location = SVE_AT_POINTS; location <= SVE_AT_CELLS; ++location)

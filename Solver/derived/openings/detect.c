@@ -12,12 +12,16 @@ static const double PERSISTENCE = 0.45;  /* Least flow at a core, over that two 
 static const double SEALED_RATIO = 0.05; /* Below this share of the speed a face is plainly a wall. */
 static const double LEAST_SPEED = 0.02;  /* Of the fluid's root mean square speed. */
 static const double LEAST_FLOW = 0.002;  /* Of the greatest opening's. */
+static const double MINOR_FLOW = 0.2;    /* Likewise; below it a core may be a bump. */
+static const double BUMP_COSINE = 0.6;
+enum { BUMP_RINGS = 4 };
 static const double LEAST_CORE_SHARE = 0.2, MOST_SEALED_SHARE = 0.2, LEAST_NET_SHARE = 0.2; /* Of a cap. */
 
 typedef struct {
   double normal[3];    /* The integral of n. */
   double outer, inner; /* Integrals of the root mean square of u . n. */
   bool has_peak, waiting;
+  bool has_inside; /* Not every face lies at the edge of a flat part, as where a moving lid ends. */
   int64_t owner; /* The core whose opening this one is part of. */
 } core;
 
@@ -29,6 +33,7 @@ typedef struct {
   sve_candidate *candidates;
   double *work;
   int64_t *queue, *visit, n_visits;
+  int *ring;
   bool *on_body;
   int64_t *set;
 } detector;
@@ -39,9 +44,23 @@ static bool exceeds(const sve_openings *openings, int64_t f, const double ratio[
   return evidence->through > pow(ratio[openings->boundary.stepped[f]], 2) * evidence->speed;
 }
 
+/* By the face's own flow, with no smoothing. */
+static bool is_below(const sve_openings *openings, int64_t f, double ratio)
+{
+  return openings->evidence[f].own <= ratio * ratio * openings->evidence[f].speed;
+}
+
 static bool is_sealed(const sve_openings *openings, int64_t f)
 {
-  return openings->evidence[f].own <= SEALED_RATIO * SEALED_RATIO * openings->evidence[f].speed;
+  return is_below(openings, f, SEALED_RATIO);
+}
+
+static bool touches_crease(const sve_boundary *boundary, int64_t f)
+{
+  for (int64_t k = boundary->link_start[f]; k < boundary->link_start[f + 1]; ++k)
+    if (boundary->links[boundary->face_links[k]].crease)
+      return true;
+  return false;
 }
 
 /* A hole in the fluid that gives back what it takes in is a body, or a gap in the data, and no opening. */
@@ -92,8 +111,38 @@ static void find_cores(detector *self)
       home->normal[i] += face->area * face->normal[i];
     home->outer += face->area * sqrt(openings->evidence[f].outer);
     home->inner += face->area * sqrt(openings->evidence[f].inner);
+    home->has_inside |= boundary->stepped[f] || (!touches_crease(boundary, f) && !is_below(openings, f, CORE_RATIO[0]));
     home->has_peak |= exceeds(openings, f, PEAK_RATIO);
   }
+}
+
+static void start_flood(detector *self, int64_t c)
+{
+  self->visit[self->queue[0] = c] = ++self->n_visits;
+}
+
+/* The flow also passes through a bump of a rough mask. But the boundary around a bump faces across the flow,
+ * while the sides of a branch cancel and leave the normal of its end. */
+static bool is_bump(detector *self, int64_t c)
+{
+  const sve_boundary *boundary = self->boundary;
+  double around[3] = {0};
+  start_flood(self, c);
+  self->ring[c] = 0;
+  for (int64_t next = 0, n = 1; next < n; ++next) {
+    const int64_t f = self->queue[next];
+    for (int i = 0; i < 3; ++i)
+      around[i] += boundary->faces[f].area * boundary->faces[f].normal[i];
+    for (int64_t k = boundary->link_start[f]; self->ring[f] < BUMP_RINGS && k < boundary->link_start[f + 1]; ++k) {
+      const int64_t g = sve_link_other(&boundary->links[boundary->face_links[k]], f);
+      if (self->visit[g] != self->n_visits) {
+        self->visit[self->queue[n++] = g] = self->n_visits;
+        self->ring[g] = self->core_of[g] == c ? 0 : self->ring[f] + 1;
+      }
+    }
+  }
+  const double *normal = self->cores[c].normal;
+  return sve_dot(3, around, normal) < BUMP_COSINE * sqrt(sve_dot(3, around, around) * sve_dot(3, normal, normal));
 }
 
 static void judge_cores(detector *self)
@@ -113,7 +162,8 @@ static void judge_cores(detector *self)
       greatest = fmax(greatest, candidate->rms_flow);
   }
   for (int64_t c = 0; c < n; ++c)
-    self->cores[c].waiting &= self->candidates[c].rms_flow > LEAST_FLOW * greatest;
+    if (self->cores[c].waiting && self->candidates[c].rms_flow < MINOR_FLOW * greatest)
+      self->cores[c].waiting = self->candidates[c].rms_flow > LEAST_FLOW * greatest && !is_bump(self, c);
 }
 
 /* Queues a core and the free faces around it that face its way, and returns their number. */
@@ -121,8 +171,8 @@ static int64_t flood_cap(detector *self, int64_t c, bool stop_at_sealed)
 {
   const sve_boundary *boundary = self->boundary;
   const double *normal = self->cores[c].normal, length = sqrt(sve_dot(3, normal, normal));
-  int64_t n = 0;
-  self->visit[self->queue[n++] = c] = ++self->n_visits;
+  int64_t n = 1;
+  start_flood(self, c);
   for (int64_t next = 0; next < n; ++next) {
     const int64_t f = self->queue[next];
     for (int64_t k = boundary->link_start[f]; k < boundary->link_start[f + 1]; ++k) {
@@ -163,10 +213,15 @@ static bool is_cap(const detector *self, int64_t n)
 static void grow(detector *self, int64_t c)
 {
   int64_t n = flood_cap(self, c, false);
-  if (!is_cap(self, n))
+  const bool fills_cap = is_cap(self, n);
+  if (!fills_cap && !self->cores[c].has_inside) {
+    self->cores[c].waiting = false;
+    return;
+  }
+  if (!fills_cap)
     n = flood_cap(self, c, true);
   const bool whole = is_cap(self, n);
-  for (int64_t k = 0; k < n; ++k) {
+   for (int64_t k = 0; k < n; ++k) {
     const int64_t f = self->queue[k], met = self->core_of[f];
     if (!whole && met != c)
       continue;
@@ -199,7 +254,8 @@ sve_status sve_detect_openings(sve_context *context, const sve_openings *opening
                    .work = SVE_TAKE(&pool, n, double),
                    .queue = SVE_TAKE(&pool, n, int64_t),
                    .visit = SVE_TAKE(&pool, n, int64_t),
-                   .on_body = SVE_TAKE(&pool, n, bool),
+                   .ring = SVE_TAKE(&pool, n, int),
+.on_body = SVE_TAKE(&pool, n, bool),
 .set = set};
   const sve_status status = sve_pool_check(context, &pool);
   if (status == SVE_OK) {
