@@ -15,11 +15,11 @@
 struct sve_projection {
   sve_pool pool;
   const sve_voxels *voxels;
-  sve_mean_kind kind;
   /* The unknowns are the mesh's points, then a multiplier for each of the n_used voxels. */
   int64_t n_used;
   int64_t *used;
   double *weights;
+  double *divisors;  /* From the given means to those of the fluid. */
   bool *region_seen; /* A used voxel meets the region. */
   sve_sparse matrix; /* With eps = 0. */
   sve_saddle_solver *solver;

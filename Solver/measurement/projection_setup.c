@@ -1,9 +1,8 @@
 /* Chooses the voxels, then assembles and factors the projection's system. */
 #include "measurement/projection.h"
 
+#include "base/dense.h"
 #include "elements/p1.h"
-
-#include <math.h>
 
 static const double sliver = 1e-4;
 /* K is scaled so that a pattern of the voxels' own size has an energy near 1. One pass then amplifies the
@@ -11,14 +10,13 @@ static const double sliver = 1e-4;
  * field that they came from bounds the norm. */
 static const double exact_eps = 1e-9, inexact_eps = 1e-3;
 
-enum { ON_WALL = 1, ON_OPENING = 2 };
-
 typedef struct {
   sve_projection_options options;
   sve_pool scratch;
   sve_triplets entries;
-  uint8_t *point_flags;
-  double fullest; /* The largest fluid fraction. */
+  bool *on_wall;    /* For each point. */
+  int64_t *opening; /* For each point: 1 + a face of an opening there, or 0. */
+  double fullest;   /* The largest fluid fraction. */
 } setup;
 
 static void flag_boundary_points(const sve_mesh *mesh, setup *work)
@@ -26,42 +24,65 @@ static void flag_boundary_points(const sve_mesh *mesh, setup *work)
   for (int64_t f = 0; work->options.walls && f < mesh->n_boundary_faces; ++f) {
     const sve_face face = sve_mesh_face(mesh, f);
     for (int a = 0; a < face.n_points; ++a)
-      work->point_flags[face.points[a]] |= work->options.walls[f] ? ON_WALL : ON_OPENING;
+      if (work->options.walls[f])
+        work->on_wall[face.points[a]] = true;
+      else
+        work->opening[face.points[a]] = 1 + f;
   }
 }
 
 static bool is_fixed(const setup *work, int64_t point)
 {
-  return work->options.no_slip && work->point_flags[point] & ON_WALL;
+  return work->options.no_slip && work->on_wall[point];
 }
 
-static bool is_cut_by_opening(const sve_voxels *voxels, const setup *work, int64_t voxel)
+/* About the part of a voxel that lies behind a face's plane: a ramp as wide as the voxel along the normal. */
+static double part_behind(const sve_voxel_grid *grid, int d, int64_t voxel, sve_face face)
+{
+  double depth = 0, width = 0;
+  for (int a = 0; a < d; voxel /= grid->counts[a++]) {
+    const double step = grid->size[a] * sve_dot(d, grid->axes[a], face.normal);
+    depth += face.normal[a] * (face.center[a] - grid->origin[a]) -
+             ((double)(voxel % grid->counts[a]) + 0.5) * step;
+    width = hypot(width, step);
+  }
+  return fmin(0.5 + depth / width, 1);
+}
+
+/* The fluid's part of a voxel as a scanner sees it: beyond an opening the vessel is taken to go on as before.
+ * 0 for a voxel that lies mostly beyond. */
+static double scanned_fraction(const sve_voxels *voxels, const setup *work, int64_t voxel)
 {
   const sve_sparse *means = &voxels->means;
-  for (int64_t k = means->start[voxel]; k < means->start[voxel + 1] && voxels->fractions[voxel] < 1; ++k) {
+  const double fraction = voxels->fractions[voxel];
+  for (int64_t k = means->start[voxel]; k < means->start[voxel + 1] && fraction < 1; ++k) {
     int64_t points[8];
     const int n = sve_sample_points(voxels, means->column[k], points);
     for (int a = 0; a < n; ++a)
-      if (work->point_flags[points[a]] & ON_OPENING)
-        return true;
+      if (work->opening[points[a]]) {
+        const sve_face face = sve_mesh_face(voxels->mesh, work->opening[points[a]] - 1);
+        const double part = part_behind(&voxels->grid, voxels->mesh->dimension, voxel, face);
+        return part < 1.0 / 3 ? 0 : fmin(fraction / part, 1);
+      }
   }
-  return false;
+  return fraction;
 }
 
 static void choose_voxels(sve_projection *projection, setup *work)
 {
   const sve_voxels *voxels = projection->voxels;
   const int64_t *regions = sve_mesh_regions(voxels->mesh, voxels->location);
-  const bool whole = projection->kind == SVE_MEAN_OF_VOXEL;
+  const bool whole = work->options.kind == SVE_MEAN_OF_VOXEL;
   for (int64_t voxel = 0; voxel < voxels->means.n_rows; ++voxel)
     work->fullest = fmax(work->fullest, voxels->fractions[voxel]);
   for (int64_t voxel = 0; voxel < voxels->means.n_rows; ++voxel) {
     const double share = voxels->fractions[voxel] / work->fullest;
-    if (share < sliver || (work->options.valid && !work->options.valid[voxel]) ||
-        (whole && is_cut_by_opening(voxels, work, voxel)))
+    const double divisor = whole ? scanned_fraction(voxels, work, voxel) : 1;
+    if (share < sliver || divisor == 0 || (work->options.valid && !work->options.valid[voxel]))
       continue;
     /* Dividing a whole voxel's mean by its fraction divides its noise too. */
     projection->weights[projection->n_used] = whole && work->options.inexact ? share * share : share;
+    projection->divisors[projection->n_used] = divisor;
     projection->used[projection->n_used++] = voxel;
     for (int64_t k = voxels->means.start[voxel]; k < voxels->means.start[voxel + 1]; ++k)
       projection->region_seen[regions[voxels->means.column[k]]] = true;
@@ -117,8 +138,10 @@ static sve_status set_up(sve_context *context, sve_projection *projection, setup
     n_wet += projection->voxels->fractions[voxel] > 0;
   projection->used = SVE_TAKE(&projection->pool, n_wet, int64_t);
   projection->weights = SVE_TAKE(&projection->pool, n_wet, double);
+  projection->divisors = SVE_TAKE(&projection->pool, n_wet, double);
   projection->region_seen = SVE_TAKE(&projection->pool, mesh->n_regions, bool);
-  work->point_flags = SVE_TAKE(&work->scratch, mesh->n_points, uint8_t);
+  work->on_wall = SVE_TAKE(&work->scratch, mesh->n_points, bool);
+  work->opening = SVE_TAKE(&work->scratch, mesh->n_points, int64_t);
   SVE_TRY(sve_pool_check(context, &projection->pool));
   SVE_TRY(sve_pool_check(context, &work->scratch));
 
@@ -153,7 +176,6 @@ sve_status sve_projection_create(sve_context *context, const sve_voxels *voxels,
   if (!created)
     return SVE_ERR_MEMORY;
   created->voxels = voxels;
-  created->kind = work.options.kind;
   const sve_status status = set_up(context, created, &work);
   sve_triplets_release(&work.entries);
   sve_pool_release(&work.scratch);

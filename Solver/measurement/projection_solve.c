@@ -27,8 +27,7 @@ static sve_status fill_load(sve_context *context, const sve_projection *projecti
     if (!isfinite(mean))
       return sve_fail(context, SVE_ERR_INPUT, "The mean of voxel %lld is not finite. Mark it as not valid.",
                       (long long)voxel);
-    load[voxels->mesh->n_points * width + k] =
-        projection->kind == SVE_MEAN_OF_VOXEL ? mean / voxels->fractions[voxel] : mean;
+    load[voxels->mesh->n_points * width + k] = mean / projection->divisors[k / width];
   }
   return SVE_OK;
 }

@@ -117,9 +117,10 @@ static int64_t place_cell(const sve_mesh *mesh, const sve_voxel_grid *grid, int6
   return counts[0] * counts[1] * counts[2];
 }
 
-static void add_cell(const sve_voxel_grid *grid, int64_t cell, sve_voxels *voxels, sve_triplets *entries)
+static void add_cell(int64_t cell, sve_voxels *voxels, sve_triplets *entries)
 {
   const sve_mesh *mesh = voxels->mesh;
+  const sve_voxel_grid *grid = &voxels->grid;
   const int n = mesh->points_per_cell;
   sve_placed_cell placed = {mesh->dimension, mesh->shape, is_aligned(mesh, grid), {{0}}};
   int64_t first[3] = {0, 0, 0}, counts[3] = {1, 1, 1};
@@ -144,10 +145,10 @@ static void add_cell(const sve_voxel_grid *grid, int64_t cell, sve_voxels *voxel
   }
 }
 
-static sve_status cut_cells(sve_context *context, const sve_voxel_grid *grid, sve_voxels *voxels,
-                            sve_triplets *entries)
+static sve_status cut_cells(sve_context *context, sve_voxels *voxels, sve_triplets *entries)
 {
   const sve_mesh *mesh = voxels->mesh;
+  const sve_voxel_grid *grid = &voxels->grid;
   const int64_t count = grid->counts[0] * grid->counts[1] * grid->counts[2];
   voxels->voxel_volume = grid->size[0] * grid->size[1] * (mesh->dimension == 3 ? grid->size[2] : 1);
   voxels->fractions = SVE_TAKE(&voxels->pool, count, double);
@@ -155,7 +156,7 @@ static sve_status cut_cells(sve_context *context, const sve_voxel_grid *grid, sv
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     if (cell % 4096 == 0)
       SVE_TRY(sve_progress(context, "Cutting cells into voxels", (double)cell / (double)mesh->n_cells));
-    add_cell(grid, cell, voxels, entries);
+    add_cell(cell, voxels, entries);
   }
   sve_sparse *means = &voxels->means;
   SVE_TRY(sve_triplets_compress(context, &voxels->pool, entries, count,
@@ -186,8 +187,9 @@ sve_status sve_voxels_create(sve_context *context, const sve_mesh *mesh, sve_loc
     return SVE_ERR_MEMORY;
   created->mesh = mesh;
   created->location = location;
+  created->grid = checked;
   sve_triplets entries = {0};
-  const sve_status status = cut_cells(context, &checked, created, &entries);
+  const sve_status status = cut_cells(context, created, &entries);
   sve_triplets_release(&entries);
   if (status == SVE_OK)
     *voxels = created;

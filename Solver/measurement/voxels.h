@@ -11,6 +11,7 @@ struct sve_voxels {
   sve_pool pool;
   const sve_mesh *mesh;
   sve_location location;
+  sve_voxel_grid grid; /* With its axes spelled out. */
   double voxel_volume;
   double *fractions;
   sve_sparse means; /* Voxels x points or cells: the mean over each voxel's fluid. */

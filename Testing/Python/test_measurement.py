@@ -154,7 +154,7 @@ class Voxels(TestCase):
             velocity = result.points["MeasuredVelocity"]
             self.assertEqual(result.warnings, [])
             assert_array_equal(np.all(velocity == 0, axis=1), wall * no_slip)
-            self.assertLess(np.linalg.norm(velocity - exact) / np.linalg.norm(exact), 0.03)
+            self.assertLess(np.linalg.norm(velocity - exact) / np.linalg.norm(exact), 0.04 if no_slip else 0.1)
             self.assertLess(result.fields["Misfit"][0], 0.01)
 
     def test_refusals(self):

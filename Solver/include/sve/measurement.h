@@ -49,8 +49,8 @@ typedef struct {
   bool inexact;
   double length_scale;  /**< l in (grad u, grad v) + (u, v) / l^2; 0 takes each region's diameter. */
   const uint8_t *valid; /**< For each voxel: it has a mean. NULL for all. */
-  /** For each boundary face: it is a wall and not an opening. NULL if not known. Whole-voxel means that an
-   * opening cuts are left out, since they include fluid beyond the mesh. */
+  /** For each boundary face: it is a wall and not an opening. NULL if not known. A whole-voxel mean at an
+   * opening is taken to include fluid beyond the mesh. */
   const uint8_t *walls;
   bool no_slip; /**< The field is zero on the walls. */
 } sve_projection_options;
