@@ -1,6 +1,7 @@
 #include "linalg/cholesky.h"
 
 #include "base/kernel.h"
+#include "base/pages.h"
 #include "linalg/memory.h"
 
 #include <cholmod.h>
@@ -53,7 +54,7 @@ static sve_status factor_numbers(sve_context *context, cholmod_sparse *matrix, s
                              "Choose the iterative solver, or crop, mask or coarsen the data."));
   SVE_TRY(check(context, &cholmod->common,
                 cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, factor, &cholmod->common)));
-  sve_prefer_large_pages(factor->x, factor->xsize * sizeof(double));
+  sve_pages_prepare(factor->x, factor->xsize * sizeof(double));
   /* CHOLMOD's own four threads would only fight those of the BLAS. The setting is the calling thread's. */
   const int levels = omp_get_max_active_levels();
   omp_set_max_active_levels(0);

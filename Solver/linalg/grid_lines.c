@@ -1,7 +1,6 @@
 #include "linalg/grid_lines.h"
 
 #include "base/kernel.h"
-#include "linalg/memory.h"
 
 #include <string.h>
 
@@ -197,7 +196,6 @@ static sve_status plan_axis(sve_context *context, sve_pool *pool, sve_grid_lines
   axis->first_line = SVE_TAKE(pool, axis->n_sheets + 1, int64_t);
   axis->steps = SVE_TAKE(pool, mesh->n_cells, struct sve_line_step);
   SVE_TRY(sve_pool_check(context, pool));
-  sve_prefer_large_pages(axis->steps, (size_t)mesh->n_cells * sizeof *axis->steps);
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     int64_t place[3];
     sve_grid_place(mesh, cell, place);

@@ -1,4 +1,3 @@
-#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise. */
 #include "linalg/memory.h"
 
 #include <math.h>
@@ -7,7 +6,6 @@
 #include <string.h>
 
 #ifdef __linux__
-#include <sys/mman.h>
 #include <sys/resource.h>
 
 /* The number after `key` at the start of a line; NaN if there is none. */
@@ -57,22 +55,10 @@ double sve_free_memory(void)
     bytes = fmin(bytes, (double)limit.rlim_cur - 1024 * read_number("/proc/self", "status", "VmSize:"));
   return fmax(bytes, 0);
 }
-
-void sve_prefer_large_pages(void *data, size_t bytes)
-{
-  const size_t page = 2 << 20, skipped = page - (uintptr_t)data % page;
-  if (data && bytes >= 2 * page)
-    madvise((char *)data + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
-}
 #else
 double sve_free_memory(void)
 {
   return INFINITY;
-}
-
-void sve_prefer_large_pages(void *data, size_t bytes)
-{
-  (void)data, (void)bytes;
 }
 #endif
 
@@ -96,6 +82,5 @@ sve_status sve_workspace_reserve(sve_context *context, sve_workspace *workspace,
                              "Crop, mask or coarsen the data."));
   workspace->data = SVE_TAKE(&workspace->pool, count, double);
   workspace->capacity = count;
-  sve_prefer_large_pages(workspace->data, (size_t)count * sizeof(double));
   return sve_pool_check(context, &workspace->pool);
 }

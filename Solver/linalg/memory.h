@@ -9,8 +9,6 @@
 double sve_free_memory(void);
 /* SVE_ERR_MEMORY, with both sizes and `cure`, unless `bytes` are free. */
 sve_status sve_require_memory(sve_context *context, double bytes, const char *job, const char *cure);
-/* Asks for large pages for an array that is about to be filled: far fewer page faults and TLB misses. */
-void sve_prefer_large_pages(void *data, size_t bytes);
 
 /* Start from {0}; release with sve_pool_release(&workspace.pool). */
 typedef struct {

@@ -6,7 +6,6 @@
 #include "base/kernel.h"
 #include "linalg/aggregation.h"
 #include "linalg/cholesky.h"
-#include "linalg/memory.h"
 #include "linalg/products.h"
 
 #include <math.h>
@@ -161,7 +160,6 @@ static sve_status allocate(sve_context *context, sve_pool *pool, int64_t n_rows,
   for (int64_t row = 0; row < n_rows; ++row)
     matrix->start[row + 1] += matrix->start[row];
   matrix->entries = SVE_TAKE(pool, matrix->start[n_rows], struct entry);
-  sve_prefer_large_pages(matrix->entries, (size_t)matrix->start[n_rows] * sizeof(struct entry));
   return sve_pool_check(context, pool);
 }
 

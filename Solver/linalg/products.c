@@ -1,7 +1,6 @@
 #include "linalg/products.h"
 
 #include "base/kernel.h"
-#include "linalg/memory.h"
 
 SVE_SPECIALISED void multiply_rows(const int width, const sve_sparse *matrix, sve_range rows,
                                    const double *restrict x, bool add, double *restrict y)
@@ -41,8 +40,6 @@ sve_status sve_sparse_allocate(sve_context *context, sve_pool *pool, sve_sparse 
   const int64_t count = matrix->start[matrix->n_rows];
   matrix->column = SVE_TAKE(pool, count, int64_t);
   matrix->value = SVE_TAKE(pool, count, double);
-  sve_prefer_large_pages(matrix->column, (size_t)count * sizeof(int64_t));
-  sve_prefer_large_pages(matrix->value, (size_t)count * sizeof(double));
   return sve_pool_check(context, pool);
 }
 

@@ -1,0 +1,68 @@
+#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise. */
+#include "base/pages.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
+#include <sys/mman.h>
+
+enum { SMALL_PAGE = 4096, LARGE_PAGE = 2 << 20, LEAST_MAPPED = 1 << 20 };
+
+static size_t round_up(size_t bytes, size_t page)
+{
+  return (bytes + page - 1) / page * page;
+}
+
+/* Both are hints: where the kernel declines, pages come one by one as ever. */
+void sve_pages_prepare(void *data, size_t bytes)
+{
+  if (bytes < LEAST_MAPPED)
+    return;
+  const size_t skipped = round_up((uintptr_t)data, SMALL_PAGE) - (uintptr_t)data;
+  madvise((char *)data + skipped, (bytes - skipped) / SMALL_PAGE * SMALL_PAGE, MADV_HUGEPAGE);
+#ifdef MADV_POPULATE_WRITE
+  madvise((char *)data + skipped, (bytes - skipped) / SMALL_PAGE * SMALL_PAGE, MADV_POPULATE_WRITE);
+#endif
+}
+
+void *sve_pages_take(size_t bytes)
+{
+  if (bytes < LEAST_MAPPED)
+    return calloc(1, bytes);
+  const size_t kept = round_up(bytes, LARGE_PAGE);
+  char *mapped = mmap(NULL, kept + LARGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED)
+    return NULL;
+  const size_t before = round_up((uintptr_t)mapped, LARGE_PAGE) - (uintptr_t)mapped;
+  if (before > 0)
+    munmap(mapped, before);
+  munmap(mapped + before + kept, LARGE_PAGE - before);
+  sve_pages_prepare(mapped + before, kept);
+  return mapped + before;
+}
+
+void sve_pages_release(void *data, size_t bytes)
+{
+  if (bytes < LEAST_MAPPED)
+    free(data);
+  else if (data)
+    munmap(data, round_up(bytes, LARGE_PAGE));
+}
+#else
+void sve_pages_prepare(void *data, size_t bytes)
+{
+  (void)data, (void)bytes;
+}
+
+void *sve_pages_take(size_t bytes)
+{
+  return calloc(1, bytes);
+}
+
+void sve_pages_release(void *data, size_t bytes)
+{
+  (void)bytes;
+  free(data);
+}
+#endif

@@ -1,0 +1,14 @@
+/* Large arrays. A page fault for each 4 KiB can cost more than all the arithmetic on them, above all in a
+ * virtual machine, so they get large pages and all at once. */
+#ifndef SVE_BASE_PAGES_H
+#define SVE_BASE_PAGES_H
+
+#include <stddef.h>
+
+/* As calloc and free; `bytes` must be the same in both. */
+void *sve_pages_take(size_t bytes);
+void sve_pages_release(void *data, size_t bytes);
+/* For an array from another allocator that is about to be filled. */
+void sve_pages_prepare(void *data, size_t bytes);
+
+#endif
