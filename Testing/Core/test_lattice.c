@@ -126,6 +126,39 @@ static void test_unwrapping(double peak, double power, bool masked)
       CHECK_NEAR(u[i], exact[i], 1e-12);
 }
 
+/* The octahedron |x - 8| + |y - 7| + |z - 2.5| <= 2.5, of volume 4/3 2.5^3. */
+static sve_status enclose_octahedron(sve_context *job_context, const sve_lattice *lattice, int faces)
+{
+  const double centre[3] = {8, 7, lattice->size[2] > 1 ? 2.5 : 0};
+  double corners[8][3][3];
+  for (int face = 0; face < 8; ++face)
+    for (int i = 0; i < 9; ++i)
+      corners[face][i / 3][i % 3] = centre[i % 3] + (i / 3 != i % 3 ? 0 : face >> (i % 3) & 1 ? 2.5 : -2.5);
+  return sve_lattice_enclosed_fraction(job_context, lattice, faces, corners[0][0], u);
+}
+
+static double sum_of(int n, const double *values)
+{
+  double sum = 0;
+  for (int i = 0; i < n; ++i)
+    sum += values[i];
+  return sum;
+}
+
+static void test_fractions(void)
+{
+  const sve_lattice box = {.size = {NX, NY, NZ}};
+  CHECK_FAILS(enclose_octahedron(context, &box, 7), SVE_ERR_INPUT, "not closed");
+  CHECK_OK(enclose_octahedron(context, &plane, 8));
+  CHECK_NEAR(sum_of(PLANE, u), 2 * 2.5 * 2.5, 1e-4);
+  CHECK_OK(enclose_octahedron(context, &box, 8));
+  CHECK_NEAR(sum_of(COUNT, u), 4.0 / 3 * pow(2.5, 3), 0.05);
+  /* Voxels twice as large, with x and y swapped, hold the same volume. */
+  const double to_box[12] = {0, 2, 0, 0.5, 2, 0, 0, 0.5, 0, 0, 2, 0.5};
+  CHECK_OK(sve_lattice_resample(context, &(sve_lattice){.size = {9, 10, 3}}, &box, to_box, u, exact));
+  CHECK_NEAR(8 * sum_of(9 * 10 * 3, exact), sum_of(COUNT, u), 1e-9);
+}
+
 static sve_status repair(sve_context *job_context, void *unused)
 {
   (void)unused;
@@ -136,7 +169,9 @@ static sve_status repair(sve_context *job_context, void *unused)
     status = sve_lattice_unwrap(job_context, &plane, (double[]){9, 9, 9}, u);
   if (status == SVE_OK)
     status = sve_lattice_reject_outliers(job_context, &plane, 2, 0, u);
-  return status == SVE_OK ? sve_lattice_fill_holes(job_context, &plane, 4, u) : status;
+  if (status == SVE_OK)
+    status = sve_lattice_fill_holes(job_context, &plane, 4, u);
+  return status == SVE_OK ? enclose_octahedron(job_context, &plane, 8) : status;
 }
 
 int main(void)
@@ -146,6 +181,7 @@ int main(void)
   test_other_axes();
   test_holes();
   test_outliers();
+  test_fractions();
   test_unwrapping(0.9, 2, true);
   test_unwrapping(1.5, 4, true); /* Most of the pipe is wrapped. */
   test_unwrapping(3.2, 2, true); /* Its centre twice. */

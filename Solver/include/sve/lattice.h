@@ -45,6 +45,19 @@ sve_status sve_lattice_fill_holes(sve_context *context, const sve_lattice *latti
 sve_status sve_lattice_unwrap(sve_context *context, const sve_lattice *lattice, const double venc[3],
                               double *velocity);
 
+/* In the next two, positions are in the lattice's indices: sample (i, j, k) is the centre of a unit voxel,
+ * which is flat along an axis with one line. Only the lattice's size is read. */
+
+/** The part of each voxel inside a closed surface, whichever way its triangles face.
+ * @param corners 9 for each triangle. */
+sve_status sve_lattice_enclosed_fraction(sve_context *context, const sve_lattice *lattice,
+                                         int64_t n_triangles, const double *corners, double *fraction);
+
+/** The mean over each voxel of values that are constant on the voxels of `source`, and 0 beyond them.
+ * @param to_source The rows of the 3 x 4 affine map from the lattice's indices to those of `source`. */
+sve_status sve_lattice_resample(sve_context *context, const sve_lattice *lattice, const sve_lattice *source,
+                                const double to_source[12], const double *values, double *means);
+
 #ifdef __cplusplus
 }
 #endif
