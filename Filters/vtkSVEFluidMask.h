@@ -1,0 +1,33 @@
+#ifndef vtkSVEFluidMask_h
+#define vtkSVEFluidMask_h
+
+#include "vtkSVEFilter.h"
+
+/** Gives an image the array FluidFraction from its second input: a closed surface, or a mask on another
+ * image, which is input array 0. Plugin/xml/FluidMask.xml describes the properties. */
+class VTKSVEFILTERS_EXPORT vtkSVEFluidMask : public vtkSVEFilter
+{
+public:
+  static vtkSVEFluidMask* New();
+  vtkTypeMacro(vtkSVEFluidMask, vtkSVEFilter);
+
+  vtkSetMacro(SourceScale, double);
+  vtkSetMacro(SourceIsLPS, bool);
+  vtkSetMacro(Label, int);
+
+protected:
+  vtkSVEFluidMask();
+
+  int RequestUpdateExtent(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector*) override;
+  int RequestData(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
+
+private:
+  vtkSVEFluidMask(const vtkSVEFluidMask&) = delete;
+  void operator=(const vtkSVEFluidMask&) = delete;
+
+  double SourceScale = 1;
+  bool SourceIsLPS = false;
+  int Label = 0;
+};
+
+#endif
