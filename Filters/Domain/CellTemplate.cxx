@@ -26,10 +26,10 @@ Loop AllPoints(vtkCell* cell)
 
 CellTemplate::Part Prism(const Loop& bottom, const Loop& top)
 {
-  CellTemplate::Part part{ SVE_PART_SOLID, { bottom, top } };
+  CellTemplate::Part part{SVE_PART_SOLID, {bottom, top}};
   for (size_t i = 0, before = bottom.size() - 1; i < bottom.size(); before = i++)
   {
-    part.Loops.push_back({ bottom[before], bottom[i], top[i], top[before] });
+    part.Loops.push_back({bottom[before], bottom[i], top[i], top[before]});
   }
   return part;
 }
@@ -38,8 +38,7 @@ CellTemplate::Part Prism(const Loop& bottom, const Loop& top)
 class Divider
 {
 public:
-  explicit Divider(vtkCell* cell)
-    : Cell(cell)
+  explicit Divider(vtkCell* cell) : Cell(cell)
   {
     const int count = static_cast<int>(cell->GetNumberOfPoints());
     const double* nodes = cell->GetParametricCoords();
@@ -86,13 +85,13 @@ public:
       const auto top = flat ? bottom : this->Layer(k + 1, edges % 4 != 0);
       for (size_t i = 0; i < bottom.size(); ++i)
       {
-        this->Result.Parts.push_back(
-          flat ? CellTemplate::Part{ SVE_PART_POLYGON, { bottom[i] } } : Prism(bottom[i], top[i]));
+        this->Result.Parts.push_back(flat ? CellTemplate::Part{SVE_PART_POLYGON, {bottom[i]}}
+                                          : Prism(bottom[i], top[i]));
       }
     }
     for (const int center : this->Centers)
     {
-      this->Result.Parts.push_back({ SVE_PART_CENTER, { this->Around(center) } });
+      this->Result.Parts.push_back({SVE_PART_CENTER, {this->Around(center)}});
     }
     return this->Result;
   }
@@ -103,11 +102,11 @@ private:
   {
     const int count = static_cast<int>(this->Cell->GetNumberOfPoints());
     const auto [entry, isNew] =
-      this->Points.try_emplace({ i, j, k }, count + static_cast<int>(this->Result.Blends.size()));
+        this->Points.try_emplace({i, j, k}, count + static_cast<int>(this->Result.Blends.size()));
     if (isNew)
     {
-      const double x[3] = { 1.0 * i / this->Order[0], 1.0 * j / this->Order[1],
-        1.0 * k / std::max(this->Order[2], 1) };
+      const double x[3] = {1.0 * i / this->Order[0], 1.0 * j / this->Order[1],
+                           1.0 * k / std::max(this->Order[2], 1)};
       std::vector<double> weights(count);
       this->Cell->InterpolateFunctions(x, weights.data());
       auto& blend = this->Result.Blends.emplace_back();
@@ -130,11 +129,10 @@ private:
       for (int i = 0; i < this->Order[0] - (triangular ? j : 0); ++i)
       {
         const int low = this->At(i, j, k), right = this->At(i + 1, j, k), up = this->At(i, j + 1, k);
-        loops.push_back(
-          triangular ? Loop{ low, right, up } : Loop{ low, right, this->At(i + 1, j + 1, k), up });
+        loops.push_back(triangular ? Loop{low, right, up} : Loop{low, right, this->At(i + 1, j + 1, k), up});
         if (triangular && i + j + 2 <= this->Order[0])
         {
-          loops.push_back({ right, this->At(i + 1, j + 1, k), up });
+          loops.push_back({right, this->At(i + 1, j + 1, k), up});
         }
       }
     }
@@ -143,8 +141,7 @@ private:
 
   void AddTetrahedron(int a, int b, int c, int d)
   {
-    this->Result.Parts.push_back(
-      { SVE_PART_SOLID, { { a, b, c }, { a, b, d }, { a, c, d }, { b, c, d } } });
+    this->Result.Parts.push_back({SVE_PART_SOLID, {{a, b, c}, {a, b, d}, {a, c, d}, {b, c, d}}});
   }
 
   /// Each cube of the lattice holds a tetrahedron, an octahedron and another tetrahedron.
@@ -157,11 +154,16 @@ private:
     {
       return;
     }
-    const int xy = this->At(i + 1, j + 1, k), yz = this->At(i, j + 1, k + 1),
-              xz = this->At(i + 1, j, k + 1);
-    this->Result.Parts.push_back({ SVE_PART_SOLID,
-      { { x, y, z }, { xy, yz, xz }, { x, y, xy }, { y, z, yz }, { x, z, xz }, { x, xy, xz },
-        { y, xy, yz }, { z, yz, xz } } });
+    const int xy = this->At(i + 1, j + 1, k), yz = this->At(i, j + 1, k + 1), xz = this->At(i + 1, j, k + 1);
+    this->Result.Parts.push_back({SVE_PART_SOLID,
+                                  {{x, y, z},
+                                   {xy, yz, xz},
+                                   {x, y, xy},
+                                   {y, z, yz},
+                                   {x, z, xz},
+                                   {x, xy, xz},
+                                   {y, xy, yz},
+                                   {z, yz, xz}}});
     if (room > 2)
     {
       this->AddTetrahedron(xy, yz, xz, this->At(i + 1, j + 1, k + 1));
@@ -186,10 +188,11 @@ private:
   {
     const double* x = this->Cell->GetParametricCoords() + 3 * center;
     const bool wedge = this->Cell->GetNumberOfEdges() == 9;
-    const auto weights = [&](double r, double s, double t)
-    { return std::array<double, 4>{ 1 - r - s - (wedge ? 0 : t), r, s, wedge ? 0 : t }; };
+    const auto weights = [&](double r, double s, double t) {
+      return std::array<double, 4>{1 - r - s - (wedge ? 0 : t), r, s, wedge ? 0 : t};
+    };
     const auto own = weights(x[0], x[1], x[2]);
-    Loop loop{ center };
+    Loop loop{center};
     for (const auto& [place, point] : this->Points)
     {
       const auto other = weights(place[0] / 2.0, place[1] / 2.0, place[2] / 2.0);
@@ -218,92 +221,94 @@ CellTemplate QuadraticPyramid(vtkCell* cell)
 {
   constexpr int apex = 4, baseCenter = 13;
   const bool complete = cell->GetNumberOfPoints() > baseCenter;
-  CellTemplate result{ { { SVE_PART_SOLID, {} } }, {} };
+  CellTemplate result{{{SVE_PART_SOLID, {}}}, {}};
   result.Blends.resize(complete ? 0 : 1);
   for (int a = 0; a < 4; ++a)
   {
     const int b = (a + 1) % 4, middle = 5 + a, upA = 9 + a, upB = 9 + b;
     auto& loops = result.Parts[0].Loops;
-    loops.insert(loops.end(),
-      { { a, middle, baseCenter, 5 + (a + 3) % 4 }, { a, middle, upA }, { middle, b, upB },
-        { middle, upB, upA }, { upA, upB, apex } });
+    loops.insert(loops.end(), {{a, middle, baseCenter, 5 + (a + 3) % 4},
+                               {a, middle, upA},
+                               {middle, b, upB},
+                               {middle, upB, upA},
+                               {upA, upB, apex}});
     if (complete)
     {
-      result.Parts.push_back({ SVE_PART_CENTER, { { 14 + a, middle, upA, upB } } });
+      result.Parts.push_back({SVE_PART_CENTER, {{14 + a, middle, upA, upB}}});
     }
     else
     {
-      result.Blends[0].insert(result.Blends[0].end(), { { a, -0.25 }, { middle, 0.5 } });
+      result.Blends[0].insert(result.Blends[0].end(), {{a, -0.25}, {middle, 0.5}});
     }
   }
   if (complete)
   {
-    result.Parts.push_back({ SVE_PART_CENTER, { { 18, baseCenter, 9, 10, 11, 12 } } });
+    result.Parts.push_back({SVE_PART_CENTER, {{18, baseCenter, 9, 10, 11, 12}}});
   }
   return result;
 }
 
 CellTemplate LinearSolid(vtkCell3D* cell)
 {
-  CellTemplate::Part part{ SVE_PART_SOLID, {} };
+  CellTemplate::Part part{SVE_PART_SOLID, {}};
   for (int face = 0; face < cell->GetNumberOfFaces(); ++face)
   {
     const vtkIdType* ids = nullptr;
     const vtkIdType count = cell->GetFacePoints(face, ids);
     part.Loops.emplace_back(ids, ids + count);
   }
-  return { { part }, {} };
+  return {{part}, {}};
 }
-}
+} // namespace
 
 CellTemplate MakeTemplate(vtkCell* cell)
 {
   const int count = static_cast<int>(cell->GetNumberOfPoints()), type = cell->GetCellType();
   if (cell->GetCellDimension() < 2)
   {
-    return { { { SVE_PART_POINTS, { AllPoints(cell) } } }, {} };
+    return {{{SVE_PART_POINTS, {AllPoints(cell)}}}, {}};
   }
   CellTemplate result;
   switch (type)
   {
-    case VTK_TRIANGLE:
-    case VTK_QUAD:
-    case VTK_POLYGON:
-      return { { { SVE_PART_POLYGON, { AllPoints(cell) } } }, {} };
-    case VTK_PIXEL:
-      return { { { SVE_PART_POLYGON, { { 0, 1, 3, 2 } } } }, {} };
-    case VTK_VOXEL:
-      return { { Prism({ 0, 1, 3, 2 }, { 4, 5, 7, 6 }) }, {} };
-    case VTK_TRIANGLE_STRIP:
-      for (int i = 2; i < count; ++i)
-      {
-        result.Parts.push_back({ SVE_PART_POLYGON, { { i - 2, i - 1, i } } });
-      }
-      return result;
-    case VTK_QUADRATIC_POLYGON:
-      result.Parts.push_back({ SVE_PART_POLYGON, { {} } });
-      for (int i = 0; i < count; ++i)
-      {
-        result.Parts[0].Loops[0].push_back(i / 2 + i % 2 * (count / 2));
-      }
-      return result;
-    case VTK_TETRA:
-    case VTK_HEXAHEDRON:
-    case VTK_WEDGE:
-    case VTK_PYRAMID:
-    case VTK_PENTAGONAL_PRISM:
-    case VTK_HEXAGONAL_PRISM:
-      return LinearSolid(vtkCell3D::SafeDownCast(cell));
-    case VTK_QUADRATIC_PYRAMID:
-    case VTK_TRIQUADRATIC_PYRAMID:
-      return QuadraticPyramid(cell);
-    default:
-      if (cell->IsLinear() || type >= VTK_BEZIER_CURVE)
-      {
-        throw Error("Cells of type ", vtkCellTypes::GetClassNameFromTypeId(type),
-          " are not supported. Apply Tessellate or Tetrahedralize first.");
-      }
-      return Divider(cell).Divide();
+  case VTK_TRIANGLE:
+  case VTK_QUAD:
+  case VTK_POLYGON:
+    return {{{SVE_PART_POLYGON, {AllPoints(cell)}}}, {}};
+  case VTK_PIXEL:
+    return {{{SVE_PART_POLYGON, {{0, 1, 3, 2}}}}, {}};
+  case VTK_VOXEL:
+    return {{Prism({0, 1, 3, 2}, {4, 5, 7, 6})}, {}};
+  case VTK_TRIANGLE_STRIP:
+    for (int i = 2; i < count; ++i)
+    {
+      result.Parts.push_back({SVE_PART_POLYGON, {{i - 2, i - 1, i}}});
+    }
+    return result;
+  case VTK_QUADRATIC_POLYGON:
+    result.Parts.push_back({SVE_PART_POLYGON, {{}}});
+    for (int i = 0; i < count; ++i)
+    {
+      result.Parts[0].Loops[0].push_back(i / 2 + i % 2 * (count / 2));
+    }
+    return result;
+  case VTK_TETRA:
+  case VTK_HEXAHEDRON:
+  case VTK_WEDGE:
+  case VTK_PYRAMID:
+  case VTK_PENTAGONAL_PRISM:
+  case VTK_HEXAGONAL_PRISM:
+    return LinearSolid(vtkCell3D::SafeDownCast(cell));
+  case VTK_QUADRATIC_PYRAMID:
+  case VTK_TRIQUADRATIC_PYRAMID:
+    return QuadraticPyramid(cell);
+  default:
+    if (cell->IsLinear() || type >= VTK_BEZIER_CURVE)
+    {
+      throw Error("Cells of type ", vtkCellTypes::GetClassNameFromTypeId(type),
+                  " are not supported. Apply Tessellate or Tetrahedralize first.");
+    }
+    return Divider(cell).Divide();
   }
 }
-}
+} // namespace sve

@@ -26,6 +26,6 @@ struct CellTemplate
 
 /// For a cell of any type but a polyhedron. Higher orders are divided at their nodes.
 CellTemplate MakeTemplate(vtkCell* cell);
-}
+} // namespace sve
 
 #endif

@@ -45,47 +45,45 @@ std::vector<std::string> Doubts(const Input& input, const sve_import_info& info)
   const auto cells = [&](const sve_finding& finding)
   {
     return Text(" (", finding.count, " in all; the first is at cell ", finding.first_cell,
-      leaves.size() > 1 ? ", counting through all blocks). " : "). ");
+                leaves.size() > 1 ? ", counting through all blocks). " : "). ");
   };
   std::vector<std::string> doubts;
   if (info.degenerate.count > 0)
   {
-    doubts.push_back(Text("Degenerate cells, with no area or volume, were left out",
-      cells(info.degenerate), "They get the mean result of their points."));
+    doubts.push_back(Text("Degenerate cells, with no area or volume, were left out", cells(info.degenerate),
+                          "They get the mean result of their points."));
   }
   // Pieces and ghost layers repeat cells by design.
   if (info.duplicate.count > 0 && leaves.size() == 1 && !leaves[0]->GetCellGhostArray())
   {
-    doubts.push_back(Text("Duplicate cells count once", cells(info.duplicate),
-      "The copies get the same results."));
+    doubts.push_back(
+        Text("Duplicate cells count once", cells(info.duplicate), "The copies get the same results."));
   }
   if (info.unjoined.count > 0)
   {
-    doubts.push_back(Text("The mesh is not conforming: faces at hanging nodes or overlapping cells "
-                          "act as false walls",
-      cells(info.unjoined),
-      "The pressure is wrong across them. Join the pieces node to node, or apply Resample To Image."));
+    doubts.push_back(
+        Text("The mesh is not conforming: faces at hanging nodes or overlapping cells "
+             "act as false walls",
+             cells(info.unjoined),
+             "The pressure is wrong across them. Join the pieces node to node, or apply Resample To Image."));
   }
   if (info.thin)
   {
     doubts.emplace_back(
-      "The mesh is one cell thick, but is no straight extrusion between parallel planes. It is "
-      "solved in 3D, where its front and back act as walls and viscous pressure drops come out too "
-      "low. For plane flow, apply Slice first.");
+        "The mesh is one cell thick, but is no straight extrusion between parallel planes. It is "
+        "solved in 3D, where its front and back act as walls and viscous pressure drops come out too "
+        "low. For plane flow, apply Slice first.");
   }
   return doubts;
 }
-}
+} // namespace
 
-Domain::Domain()
-  : Self(std::make_unique<State>())
-{
-}
+Domain::Domain() : Self(std::make_unique<State>()) {}
 
 Domain::~Domain() = default;
 
-std::shared_ptr<const Domain> Domain::Build(
-  const Input& input, sve_location location, const std::vector<uint8_t>& fluid, double lengthFactor)
+std::shared_ptr<const Domain> Domain::Build(const Input& input, sve_location location,
+                                            const std::vector<uint8_t>& fluid, double lengthFactor)
 {
   std::vector<uint8_t> flags = input.Visible(location);
   if (!fluid.empty() && fluid.size() != flags.size())
@@ -134,17 +132,17 @@ bool Domain::NeedsPointValues() const
   return this->Self->Info->needs_point_values;
 }
 
-std::vector<double> Domain::Gather(
-  const Field& field, Quantity kind, sve_location target, double factor) const
+std::vector<double> Domain::Gather(const Field& field, Quantity kind, sve_location target,
+                                   double factor) const
 {
   this->Self->CheckSize(field);
-  const sve_import_format format{ CoreQuantity(kind), field.Components, factor };
+  const sve_import_format format{CoreQuantity(kind), field.Components, factor};
   const int d = this->Dimension();
   const int width = kind == Quantity::Scalar ? field.Components : kind == Quantity::Vector ? d : d * d;
   std::vector<double> values(sve_mesh_count(this->Mesh(), target) * width);
   const std::lock_guard<std::mutex> lock(this->Self->Gathering);
-  Context().Call(sve_import_gather, this->Self->Import.get(), &format, field.Location,
-    field.Values.data(), target, values.data());
+  Context().Call(sve_import_gather, this->Self->Import.get(), &format, field.Location, field.Values.data(),
+                 target, values.data());
   return values;
 }
 
@@ -169,25 +167,25 @@ std::vector<double> Domain::GatherGrid(const Field& scalar) const
 
 vtkSmartPointer<vtkDoubleArray> Domain::Scatter(const MeshField& field, sve_location target) const
 {
-  const int components[] = { field.Components, 3, 9, 6 };
-  const sve_import_format format{ CoreQuantity(field.Kind), components[static_cast<int>(field.Kind)],
-    field.Factor };
-  const sve_import_source source{ { field.Points, field.Cells },
-    { field.NormalPoints, field.NormalCells }, field.NormalFactor };
+  const int components[] = {field.Components, 3, 9, 6};
+  const sve_import_format format{CoreQuantity(field.Kind), components[static_cast<int>(field.Kind)],
+                                 field.Factor};
+  const sve_import_source source{
+      {field.Points, field.Cells}, {field.NormalPoints, field.NormalCells}, field.NormalFactor};
   auto array = vtkSmartPointer<vtkDoubleArray>::New();
   array->SetNumberOfComponents(format.components);
   if (!array->SetNumberOfValues(this->Self->Counts[target] * format.components))
   {
     throw std::bad_alloc();
   }
-  Context().Call(
-    sve_import_scatter, this->Self->Import.get(), &format, &source, target, array->GetPointer(0));
+  Context().Call(sve_import_scatter, this->Self->Import.get(), &format, &source, target,
+                 array->GetPointer(0));
   return array;
 }
 
 void Domain::Scatter(const MeshField& field, const std::string& name, vtkDataObject* output) const
 {
-  for (const sve_location location : { SVE_AT_POINTS, SVE_AT_CELLS })
+  for (const sve_location location : {SVE_AT_POINTS, SVE_AT_CELLS})
   {
     const auto array = this->Scatter(field, location);
     array->SetName(name.c_str());
@@ -241,7 +239,7 @@ Domain::Triple Domain::PositionToWorld(const double* mesh) const
 Domain::Triple Domain::Axis(int axis) const
 {
   const double* direction = this->Self->Info->frame.axes[axis];
-  return { direction[0], direction[1], direction[2] };
+  return {direction[0], direction[1], direction[2]};
 }
 
 bool Domain::IsMirrored() const
@@ -249,8 +247,8 @@ bool Domain::IsMirrored() const
   return vtkMath::Determinant3x3(this->Self->Info->frame.axes) < 0;
 }
 
-vtkSmartPointer<vtkPolyData> Domain::Surface(
-  const std::vector<int64_t>& faces, std::vector<int64_t>* meshPoints) const
+vtkSmartPointer<vtkPolyData> Domain::Surface(const std::vector<int64_t>& faces,
+                                             std::vector<int64_t>* meshPoints) const
 {
   const int d = this->Dimension();
   const double* positions = sve_mesh_positions(this->Mesh(), SVE_AT_POINTS);
@@ -269,8 +267,7 @@ vtkSmartPointer<vtkPolyData> Domain::Surface(
       const int64_t point = face.points[mirrored ? face.n_points - 1 - a : a];
       if (surfacePoint[point] < 0)
       {
-        surfacePoint[point] =
-          points->InsertNextPoint(this->PositionToWorld(positions + d * point).data());
+        surfacePoint[point] = points->InsertNextPoint(this->PositionToWorld(positions + d * point).data());
         used.push_back(point);
       }
       cells->InsertCellPoint(surfacePoint[point]);
@@ -292,4 +289,4 @@ vtkSmartPointer<vtkPolyData> Domain::Boundary(std::vector<int64_t>* meshPoints) 
   std::iota(faces.begin(), faces.end(), 0);
   return this->Surface(faces, meshPoints);
 }
-}
+} // namespace sve

@@ -47,7 +47,7 @@ public:
   /// `location` is that of the velocity, and `fluid` has a flag for each such entry, or is empty
   /// for all. Entries that are not Input::Visible() are never fluid.
   static std::shared_ptr<const Domain> Build(const Input& input, sve_location location,
-    const std::vector<uint8_t>& fluid, double lengthFactor = 1);
+                                             const std::vector<uint8_t>& fluid, double lengthFactor = 1);
   ~Domain();
 
   const sve_mesh* Mesh() const;
@@ -59,8 +59,7 @@ public:
 
   /// A point or cell field, times `factor`, on the mesh's cells or points. Only fluid entries are
   /// read, and a NaN among them stays NaN.
-  std::vector<double> Gather(
-    const Field& field, Quantity kind, sve_location target, double factor = 1) const;
+  std::vector<double> Gather(const Field& field, Quantity kind, sve_location target, double factor = 1) const;
   /// The same at Location().
   std::vector<double> Gather(const Field& field, Quantity kind, double factor = 1) const
   {
@@ -90,8 +89,8 @@ public:
 
   /// Cell i is faces[i]: a polygon whose normal leaves the fluid, or a line in 2D.
   /// `meshPoints`, if given, receives the mesh's index of each point of the surface.
-  vtkSmartPointer<vtkPolyData> Surface(
-    const std::vector<int64_t>& faces, std::vector<int64_t>* meshPoints = nullptr) const;
+  vtkSmartPointer<vtkPolyData> Surface(const std::vector<int64_t>& faces,
+                                       std::vector<int64_t>* meshPoints = nullptr) const;
   /// The same for all boundary faces.
   vtkSmartPointer<vtkPolyData> Boundary(std::vector<int64_t>* meshPoints = nullptr) const;
 
@@ -100,6 +99,6 @@ private:
   struct State;
   std::unique_ptr<State> Self;
 };
-}
+} // namespace sve
 
 #endif

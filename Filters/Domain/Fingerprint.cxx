@@ -27,8 +27,8 @@ struct Hash
   void Add(const T* values, size_t count)
   {
     const std::string_view bytes(reinterpret_cast<const char*>(values), count * sizeof(T));
-    this->Value = (this->Value ^ (this->Value >> 29)) * 0x9E3779B97F4A7C15ULL +
-      std::hash<std::string_view>()(bytes);
+    this->Value =
+        (this->Value ^ (this->Value >> 29)) * 0x9E3779B97F4A7C15ULL + std::hash<std::string_view>()(bytes);
   }
 
   void Add(vtkDataArray* array)
@@ -58,7 +58,7 @@ void AddCells(vtkDataSet* leaf, Hash& hash)
   }
   else if (auto* poly = vtkPolyData::SafeDownCast(leaf))
   {
-    for (auto* cells : { poly->GetVerts(), poly->GetLines(), poly->GetPolys(), poly->GetStrips() })
+    for (auto* cells : {poly->GetVerts(), poly->GetLines(), poly->GetPolys(), poly->GetStrips()})
     {
       hash.Add(cells);
     }
@@ -99,10 +99,10 @@ void AddGeometry(vtkDataSet* leaf, Hash& hash)
     AddCells(leaf, hash);
   }
 }
-}
+} // namespace
 
-uint64_t Input::Fingerprint(
-  sve_location location, const std::vector<uint8_t>& fluid, double lengthFactor) const
+uint64_t Input::Fingerprint(sve_location location, const std::vector<uint8_t>& fluid,
+                            double lengthFactor) const
 {
   Hash hash;
   hash.Add(&location, 1);
@@ -111,7 +111,7 @@ uint64_t Input::Fingerprint(
   for (vtkDataSet* leaf : this->DataSets)
   {
     AddGeometry(leaf, hash);
-    for (const sve_location where : { SVE_AT_POINTS, SVE_AT_CELLS })
+    for (const sve_location where : {SVE_AT_POINTS, SVE_AT_CELLS})
     {
       hash.Add(Attributes(leaf, where)->GetArray(vtkDataSetAttributes::GhostArrayName()));
       hash.Add(Attributes(leaf, where)->GetArray("vtkValidPointMask"));
@@ -119,4 +119,4 @@ uint64_t Input::Fingerprint(
   }
   return hash.Value;
 }
-}
+} // namespace sve

@@ -67,8 +67,8 @@ std::optional<Grid> DescribeGrid(vtkDataSet* leaf)
     return std::nullopt;
   }
   Grid grid;
-  vtkDataArray* arrays[3] = { rectilinear->GetXCoordinates(), rectilinear->GetYCoordinates(),
-    rectilinear->GetZCoordinates() };
+  vtkDataArray* arrays[3] = {rectilinear->GetXCoordinates(), rectilinear->GetYCoordinates(),
+                             rectilinear->GetZCoordinates()};
   for (int j = 0; j < 3; ++j)
   {
     const int count = rectilinear->GetExtent()[2 * j + 1] - rectilinear->GetExtent()[2 * j] + 1;
@@ -89,8 +89,7 @@ std::optional<Grid> DescribeGrid(vtkDataSet* leaf)
 class CellList
 {
 public:
-  explicit CellList(const Input& input)
-    : PointCount(input.Count(SVE_AT_POINTS))
+  explicit CellList(const Input& input) : PointCount(input.Count(SVE_AT_POINTS))
   {
     this->Points.reserve(3 * this->PointCount);
     for (vtkDataSet* leaf : input.Leaves())
@@ -111,15 +110,24 @@ public:
   bool HasArea() const
   {
     return std::any_of(this->Kinds.begin(), this->Kinds.end(),
-      [](uint8_t kind) { return kind == SVE_PART_SOLID || kind == SVE_PART_POLYGON; });
+                       [](uint8_t kind) { return kind == SVE_PART_SOLID || kind == SVE_PART_POLYGON; });
   }
 
   sve_import_cells Describe() const
   {
-    return { this->PointCount, this->CellCount, static_cast<int64_t>(this->Kinds.size()),
-      this->Points.data(), this->Cells.data(), this->Kinds.data(), this->PartStart.data(),
-      this->LoopStart.data(), this->Loops.data(), static_cast<int64_t>(this->BlendStart.size()) - 1,
-      this->BlendStart.data(), this->BlendPoints.data(), this->BlendWeights.data() };
+    return {this->PointCount,
+            this->CellCount,
+            static_cast<int64_t>(this->Kinds.size()),
+            this->Points.data(),
+            this->Cells.data(),
+            this->Kinds.data(),
+            this->PartStart.data(),
+            this->LoopStart.data(),
+            this->Loops.data(),
+            static_cast<int64_t>(this->BlendStart.size()) - 1,
+            this->BlendStart.data(),
+            this->BlendPoints.data(),
+            this->BlendWeights.data()};
   }
 
 private:
@@ -163,7 +171,7 @@ private:
 
   const CellTemplate& Template(vtkDataSet* leaf, vtkIdType cell, int type)
   {
-    std::array<vtkIdType, 4> key{ type, this->Ids->GetNumberOfIds(), 0, 0 };
+    std::array<vtkIdType, 4> key{type, this->Ids->GetNumberOfIds(), 0, 0};
     vtkDataArray* degrees = leaf->GetCellData()->GetHigherOrderDegrees();
     for (int j = 0; degrees && j < 2; ++j)
     {
@@ -232,7 +240,7 @@ private:
   std::vector<double> Points, BlendWeights;
   std::vector<uint8_t> Kinds;
   std::vector<int64_t> Cells, Loops, BlendPoints, Own;
-  std::vector<int64_t> PartStart{ 0 }, LoopStart{ 0 }, BlendStart{ 0 };
+  std::vector<int64_t> PartStart{0}, LoopStart{0}, BlendStart{0};
   std::map<std::array<vtkIdType, 4>, CellTemplate> Templates;
   vtkNew<vtkIdList> Ids;
 };
@@ -258,7 +266,7 @@ bool IsImage(const Input& input)
   }
   return ofImages > ofOthers;
 }
-}
+} // namespace
 
 ImportPtr ImportGeometry(const Input& input, sve_import_options options)
 {
@@ -287,4 +295,4 @@ ImportPtr ImportGeometry(const Input& input, sve_import_options options)
   const sve_import_cells cells = list.Describe();
   return context.Create<ImportPtr>(sve_import_create_cells, &cells, &options);
 }
-}
+} // namespace sve

@@ -13,6 +13,6 @@ using ImportPtr = Handle<sve_import, sve_import_destroy>;
 
 /// Sets `voxel_centers` itself: for images.
 ImportPtr ImportGeometry(const Input& input, sve_import_options options);
-}
+} // namespace sve
 
 #endif

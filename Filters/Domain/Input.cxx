@@ -40,8 +40,8 @@ void CopyValues(vtkDataArray* array, int64_t count, double* values)
 /// The ghost flags of a leaf, if any entry is blanked.
 const unsigned char* Blanking(vtkDataSet* leaf, sve_location location, int bits)
 {
-  auto* ghosts = vtkUnsignedCharArray::SafeDownCast(
-    FindArray(leaf, location, vtkDataSetAttributes::GhostArrayName()));
+  auto* ghosts =
+      vtkUnsignedCharArray::SafeDownCast(FindArray(leaf, location, vtkDataSetAttributes::GhostArrayName()));
   const unsigned char* flags = ghosts ? ghosts->GetPointer(0) : nullptr;
   const auto blanked = [=](unsigned char flag) { return (flag & bits) != 0; };
   return flags && std::any_of(flags, flags + Count(leaf, location), blanked) ? flags : nullptr;
@@ -79,7 +79,7 @@ void HideBlanked(vtkDataSet* leaf, sve_location location, uint8_t* visible)
     }
   }
 }
-}
+} // namespace
 
 int64_t Count(vtkDataSet* data, sve_location location)
 {
@@ -96,8 +96,8 @@ Input::Input(vtkDataObject* data)
   if (!vtkDataSet::SafeDownCast(data) && !vtkCompositeDataSet::SafeDownCast(data))
   {
     throw Error("The input is ", data ? data->GetClassName() : "missing",
-      ", which has no cells. Turn a table into a grid with Table To Structured Grid, or with Table "
-      "To Points and then Delaunay 2D (a plane) or Point Volume Interpolator (a volume).");
+                ", which has no cells. Turn a table into a grid with Table To Structured Grid, or with Table "
+                "To Points and then Delaunay 2D (a plane) or Point Volume Interpolator (a volume).");
   }
   for (vtkDataSet* leaf : vtkCompositeDataSet::GetDataSets(data))
   {
@@ -121,7 +121,7 @@ int64_t Input::Count(sve_location location) const
 std::vector<ArrayInfo> Input::Arrays() const
 {
   std::vector<ArrayInfo> arrays;
-  for (const sve_location location : { SVE_AT_POINTS, SVE_AT_CELLS })
+  for (const sve_location location : {SVE_AT_POINTS, SVE_AT_CELLS})
   {
     for (vtkDataSet* leaf : this->DataSets)
     {
@@ -133,8 +133,8 @@ std::vector<ArrayInfo> Input::Arrays() const
         { return other.Location == location && other.Name == array->GetName(); };
         if (array && array->GetName() && std::none_of(arrays.begin(), arrays.end(), same))
         {
-          arrays.push_back({ array->GetName(), location, array->GetNumberOfComponents(),
-            array == attributes->GetVectors() });
+          arrays.push_back({array->GetName(), location, array->GetNumberOfComponents(),
+                            array == attributes->GetVectors()});
         }
       }
     }
@@ -145,12 +145,12 @@ std::vector<ArrayInfo> Input::Arrays() const
 bool Input::Has(sve_location location, const std::string& name) const
 {
   return std::any_of(this->DataSets.begin(), this->DataSets.end(),
-    [&](vtkDataSet* leaf) { return FindArray(leaf, location, name.c_str()); });
+                     [&](vtkDataSet* leaf) { return FindArray(leaf, location, name.c_str()); });
 }
 
 Field Input::Read(sve_location location, const std::string& name) const
 {
-  Field field{ location, 0, {} };
+  Field field{location, 0, {}};
   int64_t first = 0;
   for (vtkDataSet* leaf : this->DataSets)
   {
@@ -160,13 +160,13 @@ Field Input::Read(sve_location location, const std::string& name) const
       if (field.Components == 0)
       {
         field.Components = array->GetNumberOfComponents();
-        field.Values.assign(
-          this->Count(location) * field.Components, std::numeric_limits<double>::quiet_NaN());
+        field.Values.assign(this->Count(location) * field.Components,
+                            std::numeric_limits<double>::quiet_NaN());
       }
       if (field.Components != array->GetNumberOfComponents())
       {
         throw Error("The blocks differ in the number of components of '", name,
-          "'. Keep the fluid's blocks with Extract Block.");
+                    "'. Keep the fluid's blocks with Extract Block.");
       }
       CopyValues(array, count * field.Components, field.Values.data() + first * field.Components);
     }
@@ -174,8 +174,8 @@ Field Input::Read(sve_location location, const std::string& name) const
   }
   if (field.Components == 0)
   {
-    throw Error("The input has no complete ", location == SVE_AT_POINTS ? "point" : "cell",
-      " array '", name, "'. Choose another array.");
+    throw Error("The input has no complete ", location == SVE_AT_POINTS ? "point" : "cell", " array '", name,
+                "'. Choose another array.");
   }
   return field;
 }
@@ -242,4 +242,4 @@ void AddArray(vtkDataObject* output, sve_location location, vtkDataArray* array)
     first += count;
   }
 }
-}
+} // namespace sve

@@ -52,8 +52,7 @@ public:
   std::vector<uint8_t> Visible(sve_location location) const;
 
   /// A hash of all that a Domain built from the same arguments depends on.
-  uint64_t Fingerprint(
-    sve_location location, const std::vector<uint8_t>& fluid, double lengthFactor) const;
+  uint64_t Fingerprint(sve_location location, const std::vector<uint8_t>& fluid, double lengthFactor) const;
 
 private:
   std::vector<vtkDataSet*> DataSets;
@@ -67,6 +66,6 @@ vtkDataSetAttributes* Attributes(vtkDataSet* data, sve_location location);
 void CopyForResults(vtkDataObject* input, vtkDataObject* output);
 /// Adds an array of Input(output).Count(location) tuples, shared out among the leaves.
 void AddArray(vtkDataObject* output, sve_location location, vtkDataArray* array);
-}
+} // namespace sve
 
 #endif

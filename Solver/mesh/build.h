@@ -6,7 +6,8 @@
 
 /* sve_mesh_create_simplices(), whose messages call each cell by its entry in `names`, unless that is NULL. */
 sve_status sve_mesh_create_named_simplices(sve_context *context, int dimension, int64_t n_points,
-  const double *points, int64_t n_cells, const int64_t *cells, const int64_t *names, sve_mesh **mesh);
+                                           const double *points, int64_t n_cells, const int64_t *cells,
+                                           const int64_t *names, sve_mesh **mesh);
 /* Takes the arrays of points and cells, for a mesh whose shape and counts are set. */
 sve_status sve_mesh_allocate(sve_context *context, sve_mesh *mesh);
 /* Lists the cells at each point. */

@@ -29,7 +29,10 @@ void sve_simplex_areas(const sve_mesh *mesh, int64_t cell, double areas[18])
   }
 }
 
-static int64_t name(const int64_t *names, int64_t cell) { return names ? names[cell] : cell; }
+static int64_t name(const int64_t *names, int64_t cell)
+{
+  return names ? names[cell] : cell;
+}
 
 static sve_status measure_cell(sve_context *context, sve_mesh *mesh, const int64_t *names, int64_t cell)
 {
@@ -57,8 +60,8 @@ static sve_status measure_cell(sve_context *context, sve_mesh *mesh, const int64
     edge[i] = x[0][i] - x[1][i];
   mesh->volumes[cell] = sve_dot(d, edge, &areas[d]) / d;
   if (!(d * mesh->volumes[cell] > least_height * longest * sqrt(widest)))
-    return sve_fail(context, SVE_ERR_INPUT, "Cell %" PRId64 " is degenerate: it has no %s. Remove it.", name(names, cell),
-                    d == 2 ? "area" : "volume");
+    return sve_fail(context, SVE_ERR_INPUT, "Cell %" PRId64 " is degenerate: it has no %s. Remove it.",
+                    name(names, cell), d == 2 ? "area" : "volume");
   return SVE_OK;
 }
 
@@ -98,7 +101,8 @@ static int64_t list_faces_under(const sve_mesh *mesh, int64_t point, face_key *k
   return count;
 }
 
-static sve_status join_sides(sve_context *context, sve_mesh *mesh, const int64_t *names, int64_t side, int64_t twin)
+static sve_status join_sides(sve_context *context, sve_mesh *mesh, const int64_t *names, int64_t side,
+                             int64_t twin)
 {
   const int d = mesh->dimension;
   const int64_t cell = side / (d + 1), other = twin / (d + 1);
@@ -114,7 +118,8 @@ static sve_status join_sides(sve_context *context, sve_mesh *mesh, const int64_t
   if (folded && name(names, cell) == name(names, other))
     return sve_fail(context, SVE_ERR_INPUT,
                     "Cell %" PRId64 " is twisted, or too far from convex to be split. Untangle the mesh, or "
-                    "split the cell into tetrahedra.", name(names, cell));
+                    "split the cell into tetrahedra.",
+                    name(names, cell));
   if (folded)
     return sve_fail(context, SVE_ERR_INPUT,
                     "Cells %" PRId64 " and %" PRId64 " overlap: they lie on the same side of the face that "
@@ -140,9 +145,12 @@ static sve_status match_faces(sve_context *context, sve_mesh *mesh, const int64_
       mesh->cell_faces[keys[k].side] = -1;
       if (k >= 2 && compare_keys(&keys[k - 2], &keys[k]) == 0)
         return sve_fail(context, SVE_ERR_INPUT,
-                        "The mesh is non-manifold: cells %" PRId64 ", %" PRId64 " and %" PRId64 " share one face. Remove "
+                        "The mesh is non-manifold: cells %" PRId64 ", %" PRId64 " and %" PRId64
+                        " share one face. Remove "
                         "the extra cell.",
-                        name(names, keys[k - 2].side / mesh->faces_per_cell), name(names, keys[k - 1].side / mesh->faces_per_cell), name(names, keys[k].side / mesh->faces_per_cell));
+                        name(names, keys[k - 2].side / mesh->faces_per_cell),
+                        name(names, keys[k - 1].side / mesh->faces_per_cell),
+                        name(names, keys[k].side / mesh->faces_per_cell));
       const bool more = k + 1 < count && compare_keys(&keys[k], &keys[k + 1]) == 0;
       if (k >= 1 && !more && compare_keys(&keys[k - 1], &keys[k]) == 0)
         SVE_TRY(join_sides(context, mesh, names, keys[k - 1].side, keys[k].side));
@@ -151,7 +159,8 @@ static sve_status match_faces(sve_context *context, sve_mesh *mesh, const int64_
   return SVE_OK;
 }
 
-static sve_status build(sve_context *context, sve_mesh *mesh, const double *points, const int64_t *cells, const int64_t *names)
+static sve_status build(sve_context *context, sve_mesh *mesh, const double *points, const int64_t *cells,
+                        const int64_t *names)
 {
   SVE_TRY(sve_mesh_allocate(context, mesh));
   memcpy(mesh->points, points, (size_t)mesh->n_points * mesh->dimension * sizeof *points);
@@ -173,7 +182,8 @@ sve_status sve_mesh_create_simplices(sve_context *context, int dimension, int64_
 }
 
 sve_status sve_mesh_create_named_simplices(sve_context *context, int dimension, int64_t n_points,
-  const double *points, int64_t n_cells, const int64_t *cells, const int64_t *names, sve_mesh **mesh)
+                                           const double *points, int64_t n_cells, const int64_t *cells,
+                                           const int64_t *names, sve_mesh **mesh)
 {
   *mesh = NULL;
   if (dimension != 2 && dimension != 3)

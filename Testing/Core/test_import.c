@@ -18,7 +18,8 @@ typedef struct {
   vec3 axes[3], shift;
   double points[3 * MAX_POINTS];
   vec3 centers[MAX_CELLS];
-  int64_t part_cell[MAX_CELLS], part_start[MAX_CELLS + 1], loop_start[6 * MAX_CELLS + 1], loops[24 * MAX_CELLS];
+  int64_t part_cell[MAX_CELLS], part_start[MAX_CELLS + 1], loop_start[6 * MAX_CELLS + 1],
+      loops[24 * MAX_CELLS];
   uint8_t kinds[MAX_CELLS], fluid[MAX_CELLS], fluid_box[MOST + 2][MOST + 2][MOST + 2];
   sve_import_cells cells;
   sve_import_options options;
@@ -46,7 +47,8 @@ static void draw_axes(uint64_t stream, vec3 axes[3])
 
 static void add_cell(block *b, int cell, const int at[3], int flip)
 {
-  static const int faces[6][4] = {{0, 1, 3, 2}, {4, 5, 7, 6}, {0, 1, 5, 4}, {2, 3, 7, 6}, {0, 2, 6, 4}, {1, 3, 7, 5}};
+  static const int faces[6][4] = {{0, 1, 3, 2}, {4, 5, 7, 6}, {0, 1, 5, 4},
+                                  {2, 3, 7, 6}, {0, 2, 6, 4}, {1, 3, 7, 5}};
   const int n_corners = 1 << b->dimension, n_faces = b->dimension == 3 ? 6 : 1;
   for (int a = 0; a < n_corners; ++a) {
     const int corner = a ^ (flip % n_corners);
@@ -85,10 +87,17 @@ static block *draw_block(uint64_t seed)
     b->fluid[cell] = seed / 12 % 2 == 0 || core || sve_random_uniform(stream, (uint64_t)n + cell) < 0.6;
     b->fluid_box[at[0] + 1][at[1] + 1][at[2] + 1] = b->fluid[cell];
   }
-  b->cells = (sve_import_cells){.n_points = n << b->dimension, .n_cells = n, .n_parts = n, .points = b->points,
-                                .part_cell = b->part_cell, .part_kind = b->kinds, .part_start = b->part_start,
-                                .loop_start = b->loop_start, .loop_points = b->loops};
-  b->options = (sve_import_options){.location = (sve_location)(seed / 6 % 2), .fluid = {NULL, b->fluid}, .scale = scale};
+  b->cells = (sve_import_cells){.n_points = n << b->dimension,
+                                .n_cells = n,
+                                .n_parts = n,
+                                .points = b->points,
+                                .part_cell = b->part_cell,
+                                .part_kind = b->kinds,
+                                .part_start = b->part_start,
+                                .loop_start = b->loop_start,
+                                .loop_points = b->loops};
+  b->options = (sve_import_options){
+      .location = (sve_location)(seed / 6 % 2), .fluid = {NULL, b->fluid}, .scale = scale};
   return b;
 }
 
@@ -119,7 +128,8 @@ static void check_geometry(const block *b, const sve_import_info *info)
 /* Linear, and in the plane of the first two axes and constant across it. */
 static vec3 field(const block *b, vec3 x)
 {
-  const double s = vec3_dot(vec3_sub(x, b->shift), b->axes[0]), t = vec3_dot(vec3_sub(x, b->shift), b->axes[1]);
+  const double s = vec3_dot(vec3_sub(x, b->shift), b->axes[0]),
+               t = vec3_dot(vec3_sub(x, b->shift), b->axes[1]);
   return vec3_add(vec3_scale(1 + 2 * s - t, b->axes[0]), 3 * t + s, b->axes[1]);
 }
 
@@ -129,14 +139,16 @@ static vec3 user_position(const block *b, sve_location location, int64_t i)
 }
 
 /* Takes the field from `from` to the mesh and back to the user's points and cells, and checks it if asked. */
-static sve_status round_trip(sve_context *context, sve_import *import, const block *b, sve_location from, bool exact)
+static sve_status round_trip(sve_context *context, sve_import *import, const block *b, sve_location from,
+                             bool exact)
 {
   static double values[3 * MAX_POINTS], on_mesh[2][3 * 24 * MAX_CELLS];
   const int64_t counts[2] = {b->cells.n_points, b->cells.n_cells};
   for (int64_t i = 0; i < counts[from]; ++i)
     for (int k = 0; k < 3; ++k)
       values[3 * i + k] = b->fluid[from == SVE_AT_CELLS ? i : i >> b->dimension]
-                              ? field(b, user_position(b, from, i)).at[k] : NAN;
+                              ? field(b, user_position(b, from, i)).at[k]
+                              : NAN;
   const sve_import_format in = {SVE_VECTOR, 3, 4}, out = {SVE_VECTOR, 3, 0.25};
   for (sve_location to = SVE_AT_POINTS; to <= SVE_AT_CELLS; ++to)
     SVE_TRY(sve_import_gather(context, import, &in, from, values, to, on_mesh[to]));
@@ -173,7 +185,9 @@ static sve_status import_block(sve_context *context, void *data)
 static sve_status import_image(sve_context *context, void *unused)
 {
   (void)unused;
-  const sve_import_grid grid = {{3, 2, 1}, {(double[]){2, 1, 0}, (double[]){0, 3}, (double[]){7}}, {0},
+  const sve_import_grid grid = {{3, 2, 1},
+                                {(double[]){2, 1, 0}, (double[]){0, 3}, (double[]){7}},
+                                {0},
                                 {{0, 0, 1}, {1, 0, 0}, {0, 1, 0}}};
   const sve_import_options options = {.fluid = {(uint8_t[]){1, 1, 1, 1, 1, 0}}, .voxel_centers = true};
   sve_import *import;
@@ -187,13 +201,14 @@ static sve_status import_image(sve_context *context, void *unused)
   for (int i = 0; i < 5 * 4; ++i)
     tensors[i] = (double[]){10, 3, 3, 20}[i % 4];
   const sve_import_source source = {{NULL, tensors}, {NULL, normal}, -1};
-  CHECK_OK(sve_import_scatter(context, import, &(sve_import_format){SVE_TENSOR, 6, 1}, &source, SVE_AT_CELLS, cells));
+  CHECK_OK(sve_import_scatter(context, import, &(sve_import_format){SVE_TENSOR, 6, 1}, &source, SVE_AT_CELLS,
+                              cells));
   for (int k = 0; k < 6; ++k) {
     CHECK_NEAR(cells[k], ((double[]){20, -3, 10, 0, 0, -3})[k], 1e-14);
     CHECK(isnan(cells[6 + k]));
   }
-  const sve_status status = sve_import_gather(context, import, &(sve_import_format){SVE_VECTOR, 2, 1}, SVE_AT_CELLS,
-                                              (double[]){1, 2, 5, 6}, SVE_AT_CELLS, vectors);
+  const sve_status status = sve_import_gather(context, import, &(sve_import_format){SVE_VECTOR, 2, 1},
+                                              SVE_AT_CELLS, (double[]){1, 2, 5, 6}, SVE_AT_CELLS, vectors);
   if (status == SVE_OK) /* Two components are x and z. A voxel reads a partly solid cell only if it must. */
     CHECK(vectors[2] == -2 && vectors[3] == 1 && vectors[4] == -6 && vectors[5] == 5);
   sve_import_destroy(import);

@@ -7,7 +7,8 @@ from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkFiltersCore import vtkPointDataToCellData
 
 from support import TestCase, field_error, grid_points, image, main, run, source, with_arrays
-from support.cells import (CUBE, bricks, collection, corners, extruded, filled, grid_of, notched, pyramids)
+from support.cells import (CUBE, bricks, collection, corners, extruded, filled, grid_of, houses, notched,
+                           pyramids)
 from support.running import leaves
 
 BLOCK, COARSE = (16, 12, 3), (8, 6, 2)
@@ -51,7 +52,7 @@ def carrying(data, flow, at="points"):
 
 
 def estimator(data, **properties):
-    return simple.StressVelocityEstimator(Input=source(data), **{"Density": 1, "Viscosity": 0.1, **properties})
+    return simple.StressVelocityEstimator(Input=source(data), Density=1, Viscosity=0.1, **properties)
 
 
 def solve(data, **properties):
@@ -79,7 +80,8 @@ def rectilinear(*axes):
 
 
 def strips(counts):
-    data, cells = point_set(model.vtkPolyData(), warp(grid_points(image(np.add(counts, 1))))), model.vtkCellArray()
+    data = point_set(model.vtkPolyData(), warp(grid_points(image(np.add(counts, 1)))))
+    cells = model.vtkCellArray()
     for row in np.arange(counts[1]) * (counts[0] + 1):
         cells.InsertNextCell(2 * counts[0] + 2, [row + i // 2 + i % 2 * (counts[0] + 1)
                                                  for i in range(2 * counts[0] + 2)])
@@ -97,7 +99,7 @@ def mixed():
 
 class Case(TestCase):
     def assert_joined(self, result):
-        self.assertNotRegex(" ".join(result.warnings), "conforming|regions|Degenerate|Duplicate|one cell thick")
+        self.assertNotRegex(" ".join(result.warnings), "conforming|regions|Degenerate|Duplicate|thick")
 
     def assert_rotation(self, data, at="points"):
         result = solve(carrying(data, rotation, at))
@@ -122,6 +124,7 @@ class RigidRotation(Case):
             "hexahedron": filled(model.VTK_HEXAHEDRON, "box", BLOCK),
             "wedge": filled(model.VTK_WEDGE, "wedge", BLOCK),
             "pyramid": pyramids(model.VTK_PYRAMID, BLOCK),
+            "pentagonal prism": extruded(houses(BLOCK[:2]), 1, model.VTK_PENTAGONAL_PRISM),
             "hexagonal prism": extruded(bricks((8, 12)), 3, model.VTK_HEXAGONAL_PRISM),
             "notched polyhedron": extruded(notched(COARSE[:2]), 2),
             "mixed": mixed(),
@@ -132,7 +135,7 @@ class RigidRotation(Case):
 
     def test_cells_of_higher_order(self):
         """The points are judged alone: a large cell's mean is not the value at its centre."""
-        plane, small = COARSE[:2], (5, 4, 2)
+        plane, small = COARSE[:2], (3, 3, 2)
         kinds = [filled(getattr(model, "VTK_" + name), *arguments) for name, *arguments in (
             ("QUADRATIC_TRIANGLE", "wedge", plane), ("BIQUADRATIC_TRIANGLE", "wedge", plane),
             ("QUADRATIC_QUAD", "box", plane), ("BIQUADRATIC_QUAD", "box", plane),
@@ -141,27 +144,28 @@ class RigidRotation(Case):
             ("QUADRATIC_HEXAHEDRON", "box", small), ("TRIQUADRATIC_HEXAHEDRON", "box", small),
             ("BIQUADRATIC_QUADRATIC_HEXAHEDRON", "box", small), ("QUADRATIC_WEDGE", "wedge", small),
             ("QUADRATIC_LINEAR_WEDGE", "wedge", small), ("BIQUADRATIC_QUADRATIC_WEDGE", "wedge", small),
-            ("LAGRANGE_TETRAHEDRON", "tetra", (3, 3, 2), 20), ("LAGRANGE_TETRAHEDRON", "tetra", small, 15),
-            ("LAGRANGE_HEXAHEDRON", "box", (3, 3, 2), 64), ("LAGRANGE_WEDGE", "wedge", small, 18))]
-        kinds += [pyramids(kind, small) for kind in (model.VTK_QUADRATIC_PYRAMID, model.VTK_TRIQUADRATIC_PYRAMID)]
+            ("LAGRANGE_TETRAHEDRON", "tetra", (2, 2, 2), 20), ("LAGRANGE_TETRAHEDRON", "tetra", small, 15),
+            ("LAGRANGE_HEXAHEDRON", "box", (2, 2, 2), 64), ("LAGRANGE_WEDGE", "wedge", small, 18))]
+        kinds += [pyramids(model.VTK_QUADRATIC_PYRAMID, small),
+                  pyramids(model.VTK_TRIQUADRATIC_PYRAMID, small)]
         for cells in kinds:
-            with self.subTest(model.vtkCellTypes.GetClassNameFromTypeId(cells[0][0]), points=len(cells[0][1])):
+            with self.subTest(type=cells[0][0], points=len(cells[0][1])):
                 data = grid_of(cells, warp)
                 result = solve(carrying(data, rotation))
                 self.assert_joined(result)
                 pressure = result.points["RecoveredPressure"]
-                self.assertTrue(np.isfinite(pressure).all() and np.isfinite(result.cells["RecoveredPressure"]).all())
+                self.assertTrue(np.isfinite([*pressure, *result.cells["RecoveredPressure"]]).all())
                 self.assertLess(field_error(pressure, rotation_pressure(positions(data))), 0.02)
 
     def test_containers_with_point_and_cell_data(self):
         shifted = image((17, 13, 4), (1, -1, 1))
         shifted.SetExtent(3, 19, -12, 0, 5, 8)
-        sheared = image((17, 13, 4))
+        sheared = image((9, 7, 3))
         sheared.SetDirectionMatrix(1, 0.3, 0, 0, 1, 0, 0, 0, 1)
         kinds = {
             "image": image((17, 13, 4)), "shifted image": shifted, "sheared image": sheared,
             "rectilinear": rectilinear(np.arange(17) ** 1.2 / 1.7, np.arange(13)[::-1], [0, 1, 1.5, 3]),
-            "structured": structured(BLOCK, warp), "plane": structured(BLOCK[:2], warp),
+            "structured": structured(COARSE, warp), "plane": structured(BLOCK[:2], warp),
             "voxels": grid_of(filled(model.VTK_VOXEL, "box", BLOCK)),
             "pixels": grid_of(filled(model.VTK_PIXEL, "box", BLOCK[:2])),
             "triangles": grid_of(filled(model.VTK_TRIANGLE, "wedge", BLOCK[:2]), warp),
@@ -254,12 +258,15 @@ class PlanePoiseuille(Case):
                 with self.subTest(name, at=at):
                     slopes = []
                     for data in pair:
-                        x, result = positions(data, at), getattr(solve(carrying(data, flow, at)), at)
+                        # A triangle's gradient is that at half its height, not at its centroid.
+                        where = "points" if name == "triangles" else at
+                        x, result = positions(data, where), getattr(solve(carrying(data, flow, at)), where)
                         slopes.append(np.polyfit(x[:, 0], result["RecoveredPressure"], 1)[0])
                         shear = 2 - 0.2 * x[:, 1]
                         for got in (result["ViscousStress"][:, 3], *result["RecoveredStress"].T[[1, 3]]):
                             self.assertLess(np.linalg.norm(got - shear), 0.02 * np.linalg.norm(shear))
-                        np.testing.assert_allclose(result["RecoveredStress"][:, 8], -result["RecoveredPressure"])
+                        normal = result["RecoveredStress"][:, 8]
+                        np.testing.assert_allclose(normal, -result["RecoveredPressure"])
                     self.assertAlmostEqual(slopes[0] / -0.2, 1, delta=0.02)
                     self.assertAlmostEqual(slopes[1] / slopes[0], 1, delta=1e-4)
 
@@ -330,7 +337,7 @@ class BadMeshes(Case):
     def test_refusals_name_the_cell(self):
         for words, kind, x in (
                 ("non-manifold", model.VTK_TRIANGLE, [(1, 1, 0), (2, 2, 0), (1.2, 1.7, 0)]),
-                ("32 overlap|32 and .* overlap", model.VTK_QUAD, [(0, 0, 0), (1, 0, 0), (.9, .3, 0), (.4, .2, 0)]),
+                ("32 overlap|32 and .* overlap", model.VTK_QUAD, [*CUBE[:2], (.9, .3, 0), (.4, .2, 0)]),
                 ("Cell 32 is degenerate", model.VTK_QUAD, [(5, 0, 0), (7, 1, 0), (7, 0, 0), (5, 2, 0)]),
                 ("Cell 32 has the wrong number", model.VTK_TETRA, CUBE[:3]),
                 ("curved surface", model.VTK_TRIANGLE, [(0, 0, 0), (1, 0, 0), (0, -1, 1)])):
@@ -339,14 +346,31 @@ class BadMeshes(Case):
 
     def test_hanging_nodes_and_overlap_are_reported(self):
         coarse = filled(model.VTK_HEXAHEDRON, "box", (2, 2, 2))
+        cubes = filled(model.VTK_HEXAHEDRON, "box", (2, 4, 4))
         for shift in (2, 1.3):
-            fine = [(kind, x / 2 + (shift, 0, 0)) for kind, x in filled(model.VTK_HEXAHEDRON, "box", (2, 4, 4))]
+            fine = [(kind, x / 2 + (shift, 0, 0)) for kind, x in cubes]
             result = solve(carrying(grid_of(coarse + fine), swirl))
             self.assertRegex(" ".join(result.warnings), "not conforming")
 
     def test_points_without_cells(self):
         cloud = point_set(model.vtkPolyData(), np.array(corners((3, 3, 3))))
         self.assert_fails(estimator(carrying(cloud, swirl)), "Delaunay 2D")
+
+    def test_the_recipes_for_points_without_cells(self):
+        for extent in ((10, 10, 0), (10, 10, 10)):
+            x = np.random.default_rng(2).random((8000 if extent[2] else 500, 3)) * extent
+            cloud = source(carrying(point_set(model.vtkPolyData(), x), rotation))
+            if extent[2]:
+                gridded = simple.PointVolumeInterpolator(Input=cloud, Source="Bounded Volume")
+                gridded.Kernel, gridded.NullPointsStrategy = "GaussianKernel", "Mask Points"
+                gridded.Kernel.Radius = 1.5
+                box = gridded.Source
+                box.Origin, box.Scale, box.Resolution = [2] * 3, [6] * 3, [6] * 3
+            else:
+                gridded = simple.Delaunay2D(Input=cloud)
+            result = run(simple.StressVelocityEstimator(Input=gridded, Density=1, Viscosity=0.1))
+            exact = rotation_pressure(positions(result.data))
+            self.assertLess(field_error(result.points["RecoveredPressure"], exact), 0.1)
 
 
 if __name__ == "__main__":

@@ -76,12 +76,16 @@ def pyramids(kind, counts):
     return [(kind, corner + cell) for corner in corners(counts) for cell in cube]
 
 
+def tiled(counts, *outlines):
+    return [(model.VTK_POLYGON, corner + np.pad(outline, ((0, 0), (0, 1))))
+            for corner in corners(counts) for outline in outlines]
+
+
 def notched(counts):
     """Polygons: each square is an L, which is not convex, and the small square in its notch."""
     ell = [(0, 0), (.5, 0), (1, 0), (1, .5), (.5, .5), (.5, 1), (0, 1), (0, .5)]
     notch = [(.5, .5), (1, .5), (1, 1), (.5, 1)]
-    return [(model.VTK_POLYGON, corner + np.pad(outline, ((0, 0), (0, 1))))
-            for corner in corners(counts) for outline in (ell, notch)]
+    return tiled(counts, ell, notch)
 
 
 def bricks(counts):
@@ -89,6 +93,12 @@ def bricks(counts):
     outline = np.array([(0, 0, 0), (1, 0, 0), (2, 0, 0), (2, 1, 0), (1, 1, 0), (0, 1, 0)], float)
     return [(model.VTK_POLYGON, corner * (2, 1, 0) + (corner[1] % 2, 0, 0) + outline)
             for corner in corners(counts)]
+
+
+def houses(counts):
+    """Pentagons: each square is two, which meet along a line with a kink."""
+    left = [(0, 0), (.5, 0), (.6, .5), (.5, 1), (0, 1)]
+    return tiled(counts, left, [(.5, 0), (1, 0), (1, 1), (.5, 1), (.6, .5)])
 
 
 def extruded(polygons, layers, kind=model.VTK_POLYHEDRON):

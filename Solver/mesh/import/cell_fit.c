@@ -34,7 +34,8 @@ static sve_status find_samples(sve_context *context, sve_pool *scratch, const sv
     const int64_t sample = import->dual || import->sample_centers ? cell : held->column[held->start[owner]];
     volumes[sample] += mesh->volumes[cell];
     for (int j = 0; j < d; ++j) {
-      const double x = import->sample_centers ? import->sample_centers[owner].at[j] : mesh->centers[cell * d + j];
+      const double x =
+          import->sample_centers ? import->sample_centers[owner].at[j] : mesh->centers[cell * d + j];
       f->centers[sample].at[j] += (x - f->centers[sample].at[j]) * mesh->volumes[cell] / volumes[sample];
     }
     for (int a = 0; a < mesh->points_per_cell; ++a) {
@@ -43,7 +44,8 @@ static sve_status find_samples(sve_context *context, sve_pool *scratch, const sv
         sve_triplets_add(&incidence, point, sample, 1);
     }
   }
-  SVE_TRY(sve_triplets_compress(context, scratch, &incidence, mesh->n_points, mesh->n_cells, &f->point_samples));
+  SVE_TRY(
+      sve_triplets_compress(context, scratch, &incidence, mesh->n_points, mesh->n_cells, &f->point_samples));
   return sve_map_reverse(context, scratch, &f->point_samples, mesh->n_cells, &f->sample_points);
 }
 
@@ -65,7 +67,8 @@ static bool add_samples(fitter *f, int64_t point, int64_t at)
 static bool add_ring(fitter *f, int64_t point, int first, int end)
 {
   for (int s = first; s < end; ++s)
-    for (int64_t k = f->sample_points.start[f->samples[s]]; k < f->sample_points.start[f->samples[s] + 1]; ++k)
+    for (int64_t k = f->sample_points.start[f->samples[s]]; k < f->sample_points.start[f->samples[s] + 1];
+         ++k)
       if (!add_samples(f, point, f->sample_points.column[k]))
         return false;
   return true;

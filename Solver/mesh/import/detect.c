@@ -87,7 +87,8 @@ static int64_t find_box(sve_soup *soup, const sve_lattice *lattice, int64_t part
   int seen = 0;
   for (int64_t i = 0; i < n; ++i)
     for (int a = 0; a < 1 << soup->dimension; ++a)
-      seen |= (lattice->point_node[soup->corners[i]] == low + (a & 1) + (a >> 1 & 1) * nx + (a >> 2) * nxy) << a;
+      seen |= (lattice->point_node[soup->corners[i]] == low + (a & 1) + (a >> 1 & 1) * nx + (a >> 2) * nxy)
+              << a;
   const bool inside = low % nx < nx - 1 && low % nxy < nxy - nx;
   return n == 1 << soup->dimension && seen == (1 << n) - 1 && inside ? low : -1;
 }

@@ -51,10 +51,11 @@ static sve_status find_plane(sve_soup *soup)
   const range r = heights(soup, 0, soup->n_parts, soup->normal, INFINITY);
   soup->height = (r.low + r.high) / 2;
   if (r.high - r.low > soup->tolerance + 2e-4 * soup->diameter)
-    return sve_fail(soup->context, SVE_ERR_INPUT,
-                    "The data is a curved surface, or lies in several planes (%.2g%% of its size apart), so it "
-                    "bounds no flow. Give the volume instead, or one plane slice of it.",
-                    100 * (r.high - r.low) / soup->diameter);
+    return sve_fail(
+        soup->context, SVE_ERR_INPUT,
+        "The data is a curved surface, or lies in several planes (%.2g%% of its size apart), so it "
+        "bounds no flow. Give the volume instead, or one plane slice of it.",
+        100 * (r.high - r.low) / soup->diameter);
   return SVE_OK;
 }
 

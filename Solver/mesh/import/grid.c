@@ -3,7 +3,10 @@
 
 #include <inttypes.h>
 
-static int64_t cells_along(int64_t n_points) { return n_points > 1 ? n_points - 1 : 1; }
+static int64_t cells_along(int64_t n_points)
+{
+  return n_points > 1 ? n_points - 1 : 1;
+}
 
 int sve_import_grid_corners(const int64_t counts[3], int64_t cell, int64_t corners[8])
 {
@@ -27,7 +30,8 @@ static sve_status check_grid(sve_context *context, const sve_import_grid *grid)
   double n_points = 1;
   for (int j = 0; j < 3; ++j) {
     if (grid->counts[j] < 1 || !grid->coordinates[j] || (n_points *= (double)grid->counts[j]) > 1e15)
-      return sve_fail(context, SVE_ERR_INPUT, "Give the grid coordinates along each axis, for 1 to 1e15 points.");
+      return sve_fail(context, SVE_ERR_INPUT,
+                      "Give the grid coordinates along each axis, for 1 to 1e15 points.");
     n_flat += grid->counts[j] == 1;
     for (int i = 0; i <= j; ++i)
       if (!(fabs(vec3_dot(vec3_of(grid->axes[i]), vec3_of(grid->axes[j])) - (i == j)) < 1e-3))
@@ -55,7 +59,8 @@ static sve_status set_axis(sve_context *context, sve_pool *scratch, const sve_im
     nodes[i] = vec3_dot(vec3_of(grid->origin), axis) + sign * x[i];
     if (!isfinite(nodes[i]) || (i > 0 && !(nodes[i] > nodes[i - 1])))
       return sve_fail(context, SVE_ERR_INPUT,
-                      "The grid has degenerate cells: its coordinate %" PRId64 " along axis %d repeats, turns "
+                      "The grid has degenerate cells: its coordinate %" PRId64
+                      " along axis %d repeats, turns "
                       "back or is not finite. Correct the spacing or the coordinates.",
                       i, j);
   }

@@ -36,7 +36,10 @@ void sve_import_destroy(sve_import *import)
   sve_pool_release(&import->pool);
 }
 
-const sve_import_info *sve_import_describe(const sve_import *import) { return &import->info; }
+const sve_import_info *sve_import_describe(const sve_import *import)
+{
+  return &import->info;
+}
 
 sve_status sve_import_no_fluid(sve_context *context)
 {
@@ -105,8 +108,8 @@ static sve_status link_points_out(sve_context *context, sve_pool *scratch, const
     }
   }
   sve_sparse *map = &import->scatter[SVE_AT_POINTS];
-  SVE_TRY(sve_map_open(context, &import->pool, links->n_points, import->mesh->n_cells + import->mesh->n_points,
-                       capacity, map));
+  SVE_TRY(sve_map_open(context, &import->pool, links->n_points,
+                       import->mesh->n_cells + import->mesh->n_points, capacity, map));
   for (int64_t p = 0; p < links->n_points; ++p) {
     if (links->point_at[p] >= 0)
       sve_map_push(map, point_column(import, links, p), 1);
@@ -156,7 +159,8 @@ static int64_t cell_capacity(const sve_import *import, const sve_links *links)
 }
 
 /* `split` tells whether any of the user's cells holds several of the mesh's. */
-static sve_status link_cells_out(sve_context *context, const sve_links *links, sve_import *import, bool *split)
+static sve_status link_cells_out(sve_context *context, const sve_links *links, sve_import *import,
+                                 bool *split)
 {
   const sve_mesh *mesh = import->mesh;
   sve_sparse *map = &import->scatter[SVE_AT_CELLS];
@@ -225,7 +229,8 @@ static sve_status link_points_in(sve_context *context, sve_pool *scratch, const 
 }
 
 /* A cell that leans over its face gives that face its value, but takes the mean result of its points. */
-static sve_status link_leaning_cells(sve_context *context, sve_pool *scratch, sve_links links, sve_import *import)
+static sve_status link_leaning_cells(sve_context *context, sve_pool *scratch, sve_links links,
+                                     sve_import *import)
 {
   SVE_TRY(sve_map_reverse(context, &import->pool, &import->scatter[SVE_AT_CELLS], import->mesh->n_cells,
                           &import->gather[SVE_AT_CELLS]));
@@ -250,7 +255,8 @@ sve_status sve_import_link(sve_context *context, sve_pool *scratch, const sve_li
     SVE_TRY(link_leaning_cells(context, scratch, *links, import));
   import->info.mesh = import->mesh;
   import->info.needs_point_values = !import->dual;
-  /* Cell values stay at cells only on whole boxes: on simplices, gradients from the points' fit are better. */
+  /* Cell values stay at cells only on whole boxes: on simplices, gradients from the points' fit are better.
+   */
   const bool fitted = split || import->mesh->shape == SVE_SIMPLEX;
   import->info.location = import->dual ? SVE_AT_CELLS : fitted ? SVE_AT_POINTS : location;
   return SVE_OK;

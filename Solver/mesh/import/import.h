@@ -53,9 +53,9 @@ vec3 sve_import_frame_to_mesh(const sve_import_frame *frame, vec3 world);
 typedef struct {
   vec3 axes[3];
   int64_t counts[3];
-  double *nodes[3];    /* Increasing distances from the world's origin along each axis. */
-  int64_t *point_node; /* For points and blends; -1 off the lattice. */
-  int64_t *owner_node; /* For each owner of the links, the low corner of its box. */
+  double *nodes[3];           /* Increasing distances from the world's origin along each axis. */
+  int64_t *point_node;        /* For points and blends; -1 off the lattice. */
+  int64_t *owner_node;        /* For each owner of the links, the low corner of its box. */
   const uint8_t *owner_fluid; /* NULL for all. */
 } sve_lattice;
 

@@ -91,7 +91,7 @@ static void set_frame(const sve_lattice *lattice, const layout *shape, sve_impor
   const int64_t top = shape->high[last] + (!import->dual && lattice->counts[last] > 1);
   const vec3 axes[3] = {lattice->axes[shape->axis[0]], lattice->axes[shape->axis[1]], lattice->axes[last]};
   sve_import_frame_set(&import->info.frame, shape->dimension, axes,
-                (lattice->nodes[last][shape->low[last]] + lattice->nodes[last][top]) / 2);
+                       (lattice->nodes[last][shape->low[last]] + lattice->nodes[last][top]) / 2);
 }
 
 /* `sites` are the fluid ones. A voxel is left out if any point that it is read from is not among them. */
@@ -168,7 +168,8 @@ sve_status sve_lattice_import(sve_context *context, sve_pool *scratch, sve_latti
   SVE_TRY(sve_pool_check(context, scratch));
   const uint8_t *fluid = options->fluid[SVE_AT_POINTS];
   for (int64_t p = 0; import->dual && p < links.n_points; ++p)
-    sites[p] = (!fluid || fluid[p]) && (!links.point_read || links.point_read[p]) ? lattice->point_node[p] : -1;
+    sites[p] =
+        (!fluid || fluid[p]) && (!links.point_read || links.point_read[p]) ? lattice->point_node[p] : -1;
   for (int64_t i = 0; !import->dual && i < n_sites; ++i)
     sites[i] = !lattice->owner_fluid || lattice->owner_fluid[i] ? lattice->owner_node[i] : -1;
 

@@ -35,7 +35,8 @@ sve_status sve_map_reverse(sve_context *context, sve_pool *pool, const sve_spars
     if (map->column[k] < n_columns && !isnan(map->value[k]))
       has_number[map->column[k]] = true;
 
-  /* The first pass counts into start[j + 2]; the second moves start[j + 1] from the row's start to its end. */
+  /* The first pass counts into start[j + 2]; the second moves start[j + 1] from the row's start to its end.
+   */
   int64_t *start = reverse->start;
   for (int pass = 0; pass < 2; ++pass) {
     for (int64_t row = 0; row < map->n_rows; ++row)
@@ -58,7 +59,8 @@ sve_status sve_map_reverse(sve_context *context, sve_pool *pool, const sve_spars
   return SVE_OK;
 }
 
-void sve_map_add_row(sve_triplets *triplets, int64_t row, double weight, const sve_sparse *map, int64_t source)
+void sve_map_add_row(sve_triplets *triplets, int64_t row, double weight, const sve_sparse *map,
+                     int64_t source)
 {
   for (int64_t k = map->start[source]; k < map->start[source + 1]; ++k)
     sve_triplets_add(triplets, row, map->column[k], weight * map->value[k]);

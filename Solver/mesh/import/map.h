@@ -24,6 +24,7 @@ sve_status sve_map_reverse(sve_context *context, sve_pool *pool, const sve_spars
                            sve_sparse *reverse);
 
 /* Adds `weight` times row `source` of the map to row `row` of the triplets. */
-void sve_map_add_row(sve_triplets *triplets, int64_t row, double weight, const sve_sparse *map, int64_t source);
+void sve_map_add_row(sve_triplets *triplets, int64_t row, double weight, const sve_sparse *map,
+                     int64_t source);
 
 #endif

@@ -95,11 +95,15 @@ static void orient(int64_t n, int64_t *triangles)
     }
 }
 
-static vec3 face_area(const vec3 *x, const int64_t *t) { return triangle_area(x, t[0], t[1], x[t[2]]); }
+static vec3 face_area(const vec3 *x, const int64_t *t)
+{
+  return triangle_area(x, t[0], t[1], x[t[2]]);
+}
 
 /* Moves the centre at once to `margin` inside the planes that it is nearer to than half that: a relaxation
  * that ends inside the solid's kernel, if that is wide enough. False while it still moves. */
-static bool relax(const vec3 *x, int64_t n, const int64_t *triangles, double sense, double margin, vec3 *center)
+static bool relax(const vec3 *x, int64_t n, const int64_t *triangles, double sense, double margin,
+                  vec3 *center)
 {
   vec3 step = {{0}};
   int n_near = 0;

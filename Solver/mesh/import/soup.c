@@ -10,7 +10,8 @@ int64_t sve_soup_corners(sve_soup *soup, int64_t part)
 {
   int64_t n = 0;
   ++soup->clock;
-  for (int64_t k = soup->loop_start[soup->part_start[part]]; k < soup->loop_start[soup->part_start[part + 1]]; ++k)
+  for (int64_t k = soup->loop_start[soup->part_start[part]]; k < soup->loop_start[soup->part_start[part + 1]];
+       ++k)
     if (soup->stamp[soup->loops[k]] != soup->clock) {
       soup->stamp[soup->loops[k]] = soup->clock;
       soup->corners[n++] = soup->loops[k];
@@ -172,8 +173,9 @@ sve_status sve_soup_select(sve_soup *soup, const sve_import_options *options)
       soup->dimension = 3;
   }
   if (!has_area)
-    return sve_fail(soup->context, SVE_ERR_INPUT,
-                    "The data has only points or lines, and no cells with area or volume. Grid or triangulate it.");
+    return sve_fail(
+        soup->context, SVE_ERR_INPUT,
+        "The data has only points or lines, and no cells with area or volume. Grid or triangulate it.");
 
   const int kind = soup->dimension == 3 ? SVE_PART_SOLID : SVE_PART_POLYGON;
   for (int64_t part = 0; part < cells->n_parts; ++part) {

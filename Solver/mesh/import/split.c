@@ -136,7 +136,8 @@ static sve_status split_part(splitter *s, int64_t part)
   for (int64_t loop = soup->part_start[part]; loop < soup->part_start[part + 1]; ++loop)
     if (!split_loop(s, loop))
       return sve_fail(soup->context, SVE_ERR_INPUT,
-                      "Cell %" PRId64 " is degenerate: its edges cross, or a face has no area. Check the order "
+                      "Cell %" PRId64
+                      " is degenerate: its edges cross, or a face has no area. Check the order "
                       "of its points, or remove it.",
                       owner);
   const int64_t apex = soup->dimension == 3 ? add_solid_center(s, n, soup->corners) : -1;
@@ -182,7 +183,8 @@ static void set_frame(const sve_soup *soup)
   }
   sve_import_frame_set(&import->info.frame, soup->dimension, axes, soup->height);
   for (int64_t cell = 0; import->sample_centers && cell < soup->cells->n_cells; ++cell)
-    import->sample_centers[cell] = sve_import_frame_to_mesh(&import->info.frame, import->sample_centers[cell]);
+    import->sample_centers[cell] =
+        sve_import_frame_to_mesh(&import->info.frame, import->sample_centers[cell]);
 }
 
 /* Numbers the points that the simplices use, in their order, and makes the mesh. */
@@ -228,7 +230,8 @@ static sve_status inspect(const splitter *s)
   SVE_TRY(sve_find_unjoined(soup->context, soup->pool, mesh, s->names, &info->unjoined));
   if (info->unjoined.count && s->flat.count)
     return sve_fail(soup->context, SVE_ERR_INPUT,
-                    "Cell %" PRId64 " is degenerate: it is flat (%" PRId64 " cells are), and without it the cells "
+                    "Cell %" PRId64 " is degenerate: it is flat (%" PRId64
+                    " cells are), and without it the cells "
                     "around do not join. Mesh the domain again, or resample the data to an image.",
                     s->flat.first_cell, s->flat.count);
   return SVE_OK;

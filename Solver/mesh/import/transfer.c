@@ -31,7 +31,8 @@ static double tensor_weight(const sve_import_frame *frame, int components, int k
   return to_mesh && components == 6 && i != j ? direct + frame->axes[a][j] * frame->axes[b][i] : direct;
 }
 
-static sve_status check_format(sve_context *context, const sve_import *import, const sve_import_format *format)
+static sve_status check_format(sve_context *context, const sve_import *import,
+                               const sve_import_format *format)
 {
   const int n = format->components;
   if (format->quantity == SVE_VECTOR && n != 2 && n != 3)
@@ -43,8 +44,9 @@ static sve_status check_format(sve_context *context, const sve_import *import, c
   const vec3 normal = vec3_of(import->info.frame.axes[2]);
   if (format->quantity == SVE_VECTOR && n == 2 && import->mesh->dimension == 2 &&
       fabs(normal.at[vec3_main_axis(normal)]) < 1 - 1e-6)
-    return sve_fail(context, SVE_ERR_INPUT,
-                    "Two components do not define a vector in a tilted plane. Give all three, in world axes.");
+    return sve_fail(
+        context, SVE_ERR_INPUT,
+        "Two components do not define a vector in a tilted plane. Give all three, in world axes.");
   return SVE_OK;
 }
 
@@ -196,11 +198,13 @@ sve_status sve_import_scatter(sve_context *context, const sve_import *import, co
     from.normal[side] = normal ? source->normal[location] : NULL;
     const bool read = import->dual || side == 1 || to == SVE_AT_CELLS;
     if (read && (!from.values[side] || (normal && !from.normal[side])))
-      return sve_fail(context, SVE_ERR_INPUT, "Give the result at the mesh's %s too.", side ? "points" : "cells");
+      return sve_fail(context, SVE_ERR_INPUT, "Give the result at the mesh's %s too.",
+                      side ? "points" : "cells");
   }
   conversion c = convert(import, format, false);
   for (int k = 0; normal && k < c.n_out; ++k)
-    add_term(&c, k, c.n_in, source->normal_factor * tensor_weight(&import->info.frame, c.n_out, k, 2, 2, false));
+    add_term(&c, k, c.n_in,
+             source->normal_factor * tensor_weight(&import->info.frame, c.n_out, k, 2, 2, false));
   apply(&import->scatter[to], &c, &from, result);
   return SVE_OK;
 }

@@ -40,7 +40,8 @@ sve_status sve_find_unjoined(sve_context *context, sve_pool *scratch, const sve_
   for (int64_t f = 0; f < n; ++f) {
     const sve_face face = sve_mesh_face(mesh, f);
     const double size = fmin(d * mesh->volumes[face.cell] / face.area, d == 2 ? face.area : sqrt(face.area));
-    probes[f] = (sve_tree_point){.x = vec3_add(vec3_of(face.center), 0.01 * size, vec3_of(face.normal)), .id = f};
+    probes[f] =
+        (sve_tree_point){.x = vec3_add(vec3_of(face.center), 0.01 * size, vec3_of(face.normal)), .id = f};
   }
   sve_tree_build(n, probes);
   for (; s.cell < mesh->n_cells; ++s.cell) {

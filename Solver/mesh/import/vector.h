@@ -8,7 +8,10 @@ typedef struct {
   double at[3];
 } vec3;
 
-static inline vec3 vec3_of(const double *x) { return (vec3){{x[0], x[1], x[2]}}; }
+static inline vec3 vec3_of(const double *x)
+{
+  return (vec3){{x[0], x[1], x[2]}};
+}
 
 /* a + factor b */
 static inline vec3 vec3_add(vec3 a, double factor, vec3 b)
@@ -16,11 +19,26 @@ static inline vec3 vec3_add(vec3 a, double factor, vec3 b)
   return (vec3){{a.at[0] + factor * b.at[0], a.at[1] + factor * b.at[1], a.at[2] + factor * b.at[2]}};
 }
 
-static inline vec3 vec3_sub(vec3 a, vec3 b) { return vec3_add(a, -1, b); }
-static inline vec3 vec3_scale(double factor, vec3 a) { return vec3_add((vec3){{0}}, factor, a); }
-static inline double vec3_dot(vec3 a, vec3 b) { return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2]; }
-static inline double vec3_norm(vec3 a) { return sqrt(vec3_dot(a, a)); }
-static inline vec3 vec3_unit(vec3 a) { return vec3_scale(1 / vec3_norm(a), a); }
+static inline vec3 vec3_sub(vec3 a, vec3 b)
+{
+  return vec3_add(a, -1, b);
+}
+static inline vec3 vec3_scale(double factor, vec3 a)
+{
+  return vec3_add((vec3){{0}}, factor, a);
+}
+static inline double vec3_dot(vec3 a, vec3 b)
+{
+  return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2];
+}
+static inline double vec3_norm(vec3 a)
+{
+  return sqrt(vec3_dot(a, a));
+}
+static inline vec3 vec3_unit(vec3 a)
+{
+  return vec3_scale(1 / vec3_norm(a), a);
+}
 
 static inline vec3 vec3_cross(vec3 a, vec3 b)
 {
@@ -29,7 +47,10 @@ static inline vec3 vec3_cross(vec3 a, vec3 b)
 }
 
 /* The unit vector along the part of `a` that is normal to the unit vector `to`. */
-static inline vec3 vec3_normal_to(vec3 a, vec3 to) { return vec3_unit(vec3_add(a, -vec3_dot(a, to), to)); }
+static inline vec3 vec3_normal_to(vec3 a, vec3 to)
+{
+  return vec3_unit(vec3_add(a, -vec3_dot(a, to), to));
+}
 
 /* The world axis that is nearest to a direction. */
 static inline int vec3_main_axis(vec3 a)
