@@ -7,7 +7,7 @@
 
 #include <sve/import.h>
 
-#include <stdlib.h>
+#include <string.h>
 
 enum { MOST = 4, MAX_CELLS = MOST * MOST * MOST, MAX_POINTS = 8 * MAX_CELLS };
 
@@ -70,8 +70,8 @@ static void add_cell(block *b, int cell, const int at[3], int flip)
 /* Seeds go through squares, one layer of cubes and several, as a lattice or not, with either data. */
 static block *draw_block(uint64_t seed)
 {
-  block *b = calloc(1, sizeof *b);
-  CHECK(b != NULL);
+  static block storage;
+  block *b = memset(&storage, 0, sizeof storage);
   const uint64_t stream = sve_random_stream(seed, 0);
   b->dimension = seed % 3 == 0 ? 2 : 3;
   b->bent = seed / 3 % 2;
@@ -234,7 +234,6 @@ static void test_damage(sve_context *context, uint64_t seed)
   const sve_status status = sve_import_create_cells(context, &b->cells, &b->options, &import);
   CHECK(status == SVE_OK ? import != NULL : status == SVE_ERR_INPUT && !import);
   sve_import_destroy(import);
-  free(b);
 }
 
 int main(void)
@@ -246,7 +245,6 @@ int main(void)
     CHECK_OK(import_block(context, b));
     if (seed == 1 || seed == 4)
       check_every_allocation(context, import_block, b);
-    free(b);
   }
   for (uint64_t seed = 0; seed < 300; ++seed)
     test_damage(context, seed);
