@@ -146,20 +146,41 @@ static sve_status split_part(splitter *s, int64_t part)
   return SVE_OK;
 }
 
+/* Bounds on what the split makes. Parts that are simplices already need no room but their own. */
+typedef struct {
+  int64_t n_whole, n_entries, most_entries, n_centers;
+} bounds;
+
+static bounds find_bounds(sve_soup *soup)
+{
+  bounds b = {0};
+  for (int64_t part = 0; part < soup->n_parts; ++part) {
+    if (sve_soup_corners(soup, part) == soup->dimension + 1) {
+      ++b.n_whole;
+      continue;
+    }
+    const int64_t *loop = &soup->part_start[part], n = soup->loop_start[loop[1]] - soup->loop_start[loop[0]];
+    b.n_entries += n;
+    b.most_entries = n > b.most_entries ? n : b.most_entries;
+    b.n_centers += loop[1] - loop[0] + 1;
+  }
+  return b;
+}
+
 static sve_status prepare(splitter *s)
 {
   sve_soup *soup = s->soup;
-  const int64_t n_loops = soup->part_start[soup->n_parts], n_entries = soup->loop_start[n_loops];
-  const bool all_triangles = n_entries == 3 * n_loops;
-  vec3 *x = SVE_TAKE(soup->pool, soup->n_points + n_loops + soup->n_parts, vec3);
-  s->simplices = SVE_TAKE(soup->pool, (soup->dimension + 1) * n_entries, int64_t);
-  s->names = SVE_TAKE(soup->pool, n_entries, int64_t);
-  s->triangles = SVE_TAKE(soup->pool, 3 * n_entries, int64_t);
-  s->ring = SVE_TAKE(soup->pool, n_entries, int64_t);
+  const int64_t n_loops = soup->part_start[soup->n_parts];
+  const bool all_triangles = soup->loop_start[n_loops] == 3 * n_loops;
+  const bounds b = find_bounds(soup);
+  vec3 *x = SVE_TAKE(soup->pool, soup->n_points + b.n_centers, vec3);
+  s->simplices = SVE_TAKE(soup->pool, (soup->dimension + 1) * (b.n_whole + b.n_entries), int64_t);
+  s->names = SVE_TAKE(soup->pool, b.n_whole + b.n_entries, int64_t);
+  s->triangles = SVE_TAKE(soup->pool, 3 * b.most_entries, int64_t);
+  s->ring = SVE_TAKE(soup->pool, b.most_entries, int64_t);
   s->first = SVE_TAKE(soup->pool, soup->n_parts, int64_t);
   s->count = SVE_TAKE(soup->pool, soup->n_parts, int64_t);
-  SVE_TRY(sve_map_open(soup->context, soup->pool, n_loops + soup->n_parts, soup->n_points, 2 * n_entries,
-                       &s->added));
+  SVE_TRY(sve_map_open(soup->context, soup->pool, b.n_centers, soup->n_points, 2 * b.n_entries, &s->added));
   SVE_TRY(sve_keys_create(soup->context, soup->pool, all_triangles ? 0 : n_loops, &s->faces));
   soup->x = memcpy(x, soup->x, (size_t)soup->n_points * sizeof *x);
   for (int64_t loop = 0; soup->dimension == 3 && !all_triangles && loop < n_loops; ++loop) {
