@@ -29,6 +29,11 @@ def viscous_drop(peak):
     return 8 * 0.0035 * (peak / 100) * 0.06 / 0.02**2 / MMHG
 
 
+def factorizations(estimator):
+    estimator.UpdatePropertyInformation()
+    return estimator.GetPropertyValue("NumberOfFactorizations")
+
+
 class Baselines(TestCase):
     def test_units_and_one_factor(self):
         flow = channel([10, 20, 30])
@@ -36,7 +41,7 @@ class Baselines(TestCase):
         for create in (simple.PressurePoissonEstimator, simple.StokesEstimator):
             estimator = create(flow, TimeScheme="Steady", **BLOOD)
             np.testing.assert_allclose(run(simple.PressureDrop(estimator)).rows["PressureDrop"], expected, 0.02)
-            self.assertEqual(estimator.GetClientSideObject().GetNumberOfFactorizations(), 1)
+            self.assertEqual(factorizations(estimator), 1)
             self.assertNotIn("RecoveredStress", run(estimator).points)
             estimator.Reference = "Outlet Traction"
             self.assert_fails(estimator, "Outlet Mean")
@@ -55,7 +60,7 @@ class Baselines(TestCase):
         np.testing.assert_allclose(rows["FlowRate_2"], np.array([0.1, 0.2, 0.3]) * 0.02 * 2 / 3, 0.01)
         work.Viscosity = 0.007
         np.testing.assert_allclose(run(work).rows["PressureDrop"], 2 * rows["PressureDrop"])
-        self.assertEqual(work.GetClientSideObject().GetNumberOfFactorizations(), 1)
+        self.assertEqual(factorizations(work), 1)
         work.PickInlet, work.InletPoint = 1, [60, 10, 0]
         np.testing.assert_allclose(run(work).rows["PressureDrop"], -2 * rows["PressureDrop"], 1e-6)
 
@@ -74,7 +79,7 @@ class VenturiStudies(TestCase):
             rows = study.main(["--output", folder, *arguments])
             self.assertEqual(sorted(os.listdir(folder)), files)
         self.assertEqual(len(rows), 8)
-        return {(settings, name): errors for _, settings, name, *errors in rows}
+        return {(settings, name): errors for settings, name, *errors in rows}
 
     def test_clean(self):
         rows = self.rows(venturi_clean, files=["venturi_clean.md", "venturi_drops.png", "venturi_fields.png"])

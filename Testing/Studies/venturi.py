@@ -35,7 +35,7 @@ def all_settings(paper_time_scheme):
 
 @dataclasses.dataclass
 class Case:
-    """A series with the point arrays Velocity and TruePressure. Estimates are judged inside the pulse."""
+    """A series with the point arrays Velocity and TruePressure. Its first and last frame are not judged."""
 
     name: str
     frames: list
@@ -46,37 +46,51 @@ class Case:
     def __post_init__(self):
         self.source = source(self.frames, self.times)
         self.positions = grid_points(self.frames[0])[:, :2]
-        self.pulse = (self.times > 0) & (self.times < PULSE_END - 1e-9)
         true = simple.PressureDrop(self.source, Pressure=["POINTS", "TruePressure"], **self.mask)
         self.true_drop = run(true).rows["PressureDrop"]
         self.true_pressure = np.array([run(self.source, time).points["TruePressure"] for time in self.times])
 
     def relative(self, values):
-        """The root mean square over the pulse, in per cent of the true drop's."""
-        return 100 * np.linalg.norm(values[self.pulse]) / np.linalg.norm(self.true_drop[self.pulse])
+        """The root mean square over time, in per cent of the true drop's."""
+        return 100 * np.linalg.norm(values[1:-1]) / np.linalg.norm(self.true_drop[1:-1])
 
     def field_error(self, pressures):
-        """In per cent. It leaves out the first and last frame that it is given: the ends of the pulse."""
-        frames = slice(np.count_nonzero(self.pulse) + 2)
-        return 100 * field_error(pressures[frames], self.true_pressure[frames], self.volumes)
+        return 100 * field_error(pressures, self.true_pressure, self.volumes)
 
 
-def mesh_case(truth_file, end):
+def coarsened(points, triangles, stride):
+    """Every stride-th point of the mapped grid along both axes, and the triangles between those."""
+    columns = row_length(points)
+    kept = np.arange(len(points)).reshape(-1, columns)[::stride, ::stride]
+    if kept[-1, -1] != len(points) - 1:
+        raise SystemExit(f"--stride {stride} does not divide the mesh's squares.")
+    squares = triangles.reshape(-1, columns - 1, 6)[::stride, ::stride]
+    row, column = np.divmod(squares, columns)
+    row, column = (-(-index // stride) for index in (row, column))
+    return kept.ravel(), (row * kept.shape[1] + column).reshape(-1, 3)
+
+
+def row_length(points):
+    return np.argmax(np.diff(points[:, 0]) < 0) + 1
+
+
+def mesh_case(truth_file, stride):
     truth = np.load(truth_file)
-    points, triangles = truth["points"], truth["triangles"]
-    frames = slice(THIRD_CYCLE, THIRD_CYCLE + 1 + round(100 * end))
+    kept, triangles = coarsened(truth["points"], truth["triangles"], stride)
+    points = truth["points"][kept]
+    frames = slice(THIRD_CYCLE, THIRD_CYCLE + 1 + round(PULSE_END / 0.01))
     grid = mesh(points, triangles, VTK_TRIANGLE)
-    series = [with_arrays(grid, {"Velocity": np.pad(velocity, ((0, 0), (0, 1))), "TruePressure": pressure})
-              for velocity, pressure in zip(truth["velocity"][frames], truth["pressure"][frames])]
+    series = [with_arrays(grid, {"Velocity": np.pad(u[kept], ((0, 0), (0, 1))), "TruePressure": p[kept]})
+              for u, p in zip(truth["velocity"][frames], truth["pressure"][frames])]
     areas = abs(np.linalg.det(points[triangles[:, 1:]] - points[triangles[:, :1]]))
     volumes = np.bincount(triangles.ravel(), np.repeat(areas, 3))
     return Case(f"{len(triangles):,} triangles", series, 0.01 * np.arange(len(series)), {}, volumes)
 
 
-def pixel_case(end):
+def pixel_case():
     """The sample in Data: means over 1 mm pixels, every 20 ms."""
     series = []
-    for path in sorted((ROOT / "Data" / "venturi").glob("*.vti"))[:1 + round(50 * end)]:
+    for path in sorted((ROOT / "Data" / "venturi").glob("*.vti"))[:1 + round(PULSE_END / 0.02)]:
         reader = vtkXMLImageDataReader()
         reader.SetFileName(str(path))
         reader.Update()
@@ -89,15 +103,14 @@ class Estimate:
 
     def __init__(self, case, data, name, **properties):
         self.case, self.has_field = case, name != "vWERP"
-        self.filter = getattr(simple, FILTERS[name])(data, **FLUID, **case.mask, **properties)
+        self.filter = getattr(simple, FILTERS[name])(data, CacheSize=4096, **FLUID, **case.mask, **properties)
         self.table = simple.PressureDrop(self.filter) if self.has_field else self.filter
 
     def drop(self):
         return run(self.table).rows["PressureDrop"]
 
     def pressures(self):
-        times = self.case.times[self.case.times < PULSE_END + 1e-9]
-        return np.array([run(self.filter, time).points["RecoveredPressure"] for time in times])
+        return np.array([run(self.filter, time).points["RecoveredPressure"] for time in self.case.times])
 
     def __enter__(self):
         return self
@@ -110,13 +123,14 @@ class Estimate:
 
 def parser_of(description):
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--truth", help="from venturi_truth.py; without it only the pixels in Data are used")
+    parser.add_argument("--truth", help="from venturi_truth.py; without it the pixels in Data are used")
+    parser.add_argument("--stride", type=int, default=1, help="use only every n-th point along x and y")
     parser.add_argument("--output", type=pathlib.Path, default=".", help="the folder for table and figures")
     return parser
 
 
-def cases_of(options, end):
-    return ([mesh_case(options.truth, end)] if options.truth else []) + [pixel_case(end)]
+def case_of(options):
+    return mesh_case(options.truth, options.stride) if options.truth else pixel_case()
 
 
 def write_table(path, columns, rows):

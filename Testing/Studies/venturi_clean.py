@@ -1,14 +1,15 @@
 """The paper's third experiment: all four estimators on the Venturi flow, without noise."""
 import numpy as np
 
-from Studies.venturi import COLOURS, Estimate, all_settings, cases_of, new_figure, parser_of, write_table
+from Studies.venturi import (COLOURS, Estimate, all_settings, case_of, new_figure, parser_of, row_length,
+                             write_table)
 
 SHOWN_TIME = 0.36
-COLUMNS = ["Data", "Settings", "Estimator", "Drop error, %", "Field error, %"]
+COLUMNS = ["Settings", "Estimator", "Drop error, %", "Field error, %"]
 
 
 def study(case):
-    """The drop over time, and the pressure of each frame of the pulse, by settings and estimator."""
+    """The drop over time, and the pressure of each frame, by settings and estimator."""
     drops, pressures = {}, {}
     for settings, estimators in all_settings("BDF2").items():
         for name, properties in estimators.items():
@@ -20,7 +21,7 @@ def study(case):
 
 
 def rows_of(case, drops, pressures):
-    return [[case.name, *key, case.relative(drop - case.true_drop),
+    return [[*key, case.relative(drop - case.true_drop),
              case.field_error(pressures[key]) if key in pressures else None] for key, drop in drops.items()]
 
 
@@ -40,7 +41,7 @@ def draw_drops(case, drops, path):
 def draw_fields(case, pressures, path):
     frame = np.argmin(abs(case.times - SHOWN_TIME))
     true = case.true_pressure[frame]
-    shape = (-1, np.argmax(np.diff(case.positions[:, 0]) < 0) + 1)
+    shape = (-1, row_length(case.positions))
     x, y = (1000 * coordinate.reshape(shape) for coordinate in case.positions.T)
     figure, axes = new_figure(4, 3, 4.2, sharex=True, sharey=True)
 
@@ -67,10 +68,10 @@ def draw_fields(case, pressures, path):
 
 def main(arguments=None):
     options = parser_of(__doc__).parse_args(arguments)
-    results = [(case, *study(case)) for case in cases_of(options, end=1)]
-    rows = [row for result in results for row in rows_of(*result)]
+    case = case_of(options)
+    drops, pressures = study(case)
+    rows = rows_of(case, drops, pressures)
     write_table(options.output / "venturi_clean.md", COLUMNS, rows)
-    case, drops, pressures = results[0]
     draw_drops(case, drops, options.output / "venturi_drops.png")
     draw_fields(case, pressures, options.output / "venturi_fields.png")
     return rows

@@ -1,11 +1,11 @@
-"""The paper's fourth experiment: the Venturi flow with noise, at the mesh's points and on pixel means."""
+"""The paper's fourth experiment: the Venturi flow with noise, at the mesh's points or on pixel means."""
 import numpy as np
 from paraview import simple
 
-from Studies.venturi import COLOURS, Estimate, all_settings, cases_of, new_figure, parser_of, write_table
+from Studies.venturi import COLOURS, Estimate, all_settings, case_of, new_figure, parser_of, write_table
 
 NOISE = {"NoiseModel": "Paper", "VENC": 0.55, "SNR": 10}
-COLUMNS = ["Data", "Settings", "Estimator", "Error of the mean, %", "Bias, %", "Spread, %", "Field error, %"]
+COLUMNS = ["Settings", "Estimator", "Error of the mean, %", "Bias, %", "Spread, %", "Field error, %"]
 
 
 def study(case, samples):
@@ -32,19 +32,18 @@ def rows_of(case, drops, field_errors):
         error = case.relative(curves.mean(axis=0) - case.true_drop)
         spread = case.relative(curves.std(axis=0, ddof=1))
         bias = np.sqrt(max(error**2 - spread**2 / len(curves), 0))
-        rows.append([case.name, *key, error, bias, spread, field_errors.get(key)])
+        rows.append([*key, error, bias, spread, field_errors.get(key)])
     return rows
 
 
-def draw(results, path):
-    figure, axes = new_figure(2 * len(results), len(COLOURS), 3.6 * len(results), sharex=True, sharey=True)
-    lines = [(case, drops, settings) for case, drops, _ in results for settings in ("paper", "default")]
-    for plots, (case, drops, settings) in zip(axes, lines):
+def draw(case, drops, path):
+    figure, axes = new_figure(2, len(COLOURS), 4.5, sharex=True, sharey=True)
+    for plots, settings in zip(axes, ("paper", "default")):
         for plot, (name, colour) in zip(plots, COLOURS.items()):
-            times, curves = case.times[case.pulse], drops[settings, name][:, case.pulse]
+            times, curves = case.times[1:-1], drops[settings, name][:, 1:-1]
             mean, spread = curves.mean(axis=0), curves.std(axis=0, ddof=1)
             plot.fill_between(times, mean - spread, mean + spread, color=colour, alpha=0.25, linewidth=0)
-            plot.plot(times, case.true_drop[case.pulse], color="black", linewidth=1)
+            plot.plot(times, case.true_drop[1:-1], color="black", linewidth=1)
             plot.plot(times, mean, color=colour, linewidth=1)
             plot.set_title(f"{name}, {settings} settings", fontsize=10)
         plots[0].set_ylabel(f"{case.name}\ndrop, Pa")
@@ -56,10 +55,11 @@ def main(arguments=None):
     parser = parser_of(__doc__)
     parser.add_argument("--samples", type=int, default=30)
     options = parser.parse_args(arguments)
-    results = [(case, *study(case, options.samples)) for case in cases_of(options, end=0.52)]
-    rows = [row for result in results for row in rows_of(*result)]
+    case = case_of(options)
+    drops, field_errors = study(case, options.samples)
+    rows = rows_of(case, drops, field_errors)
     write_table(options.output / "venturi_noise.md", COLUMNS, rows)
-    draw(results, options.output / "venturi_noise.png")
+    draw(case, drops, options.output / "venturi_noise.png")
     return rows
 
 
