@@ -81,3 +81,12 @@ void vtkSVEPatchFilter::CheckRegions(const sve::Sections& sections)
     }
   }
 }
+
+double vtkSVEPatchFilter::UnitOf(const sve::ArrayChoice& array, sve::Series& series, int64_t frame)
+{
+  sve::Settings recorded;
+  recorded.Inherit(series.GetFrame(frame)->Data);
+  recorded.Check();
+  const bool isResult = recorded.Velocity && (array.Name == "RecoveredPressure" || array.Name == "RecoveredStress");
+  return (isResult ? recorded : series.GetSettings()).PressureFactor();
+}

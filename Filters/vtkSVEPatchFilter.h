@@ -50,6 +50,9 @@ protected:
   /** Throws unless a drop can be taken between the first two sections, and warns of the others. */
   void CheckRegions(const sve::Sections& sections);
 
+  /** The size in Pa of an array's unit: the recorded one for an estimator's result, else PressureUnit. */
+  static double UnitOf(const sve::ArrayChoice& array, sve::Series& series, int64_t frame);
+
   int FillInputPortInformation(int port, vtkInformation* info) override;
 
 private:

@@ -70,7 +70,8 @@ void vtkSVEPressureDrop::Execute(sve::Series& series, vtkInformationVector**, vt
     }
 
     const double time = series.Seconds()[i] / series.GetSettings().TimeFactor();
-    const std::vector<double> drops = sections->Drops(pressure);
+    const double factor = UnitOf(choice, series, i) / series.GetSettings().PressureFactor();
+    const std::vector<double> drops = sections->Drops(pressure, factor);
     for (size_t k = 0; k < drops.size(); ++k)
     {
       if (sections->IsConnected(k) && !std::isfinite(drops[k]))
@@ -88,7 +89,7 @@ void vtkSVEPressureDrop::Execute(sve::Series& series, vtkInformationVector**, vt
     }
     if (choice.Name == EstimatedPressure && input.Has(frame->Velocity.Location, NoiseSamples))
     {
-      deviations = sections->DropDeviations(input.Read(frame->Velocity.Location, NoiseSamples));
+      deviations = sections->DropDeviations(input.Read(frame->Velocity.Location, NoiseSamples), factor);
     }
     table.AddRow(time, drops, outflows, deviations);
   }

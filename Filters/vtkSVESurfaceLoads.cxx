@@ -95,7 +95,7 @@ void vtkSVESurfaceLoads::Execute(sve::Series& series, vtkInformationVector**, vt
     choice = choice ? choice : sve::ArrayChoice{"RecoveredStress", frame->Velocity.Location == SVE_AT_CELLS};
     const sve::Field field = sve::ReadArray(sve::Input(frame->Data), choice, "Stress", {6, 9});
     const sve_location location = sve_mesh_is_grid(domain.Mesh()) ? domain.Location() : field.Location;
-    const std::vector<double> stress = domain.Gather(field, sve::Quantity::Tensor, location, settings.PressureFactor());
+    const std::vector<double> stress = domain.Gather(field, sve::Quantity::Tensor, location, UnitOf(choice, series, i));
 
     const auto bodies = context.Create<BodiesPtr>(sve_bodies_create, domain.Mesh(), this->GetPatches(series, i).Ids.data());
     const int64_t count = sve_bodies_count(bodies.get());

@@ -76,10 +76,10 @@ bool Sections::IsConnected(size_t k) const
   return region(k) >= 0 && region(k) == region(0);
 }
 
-std::vector<std::vector<double>> Sections::Differences(const Field& field) const
+std::vector<std::vector<double>> Sections::Differences(const Field& field, double factor) const
 {
   const sve_location location = sve_mesh_is_grid(this->Fluid->Mesh()) ? this->Fluid->Location() : field.Location;
-  const std::vector<double> values = this->Fluid->Gather(field, Quantity::Scalar, location);
+  const std::vector<double> values = this->Fluid->Gather(field, Quantity::Scalar, location, factor);
   std::vector<std::vector<double>> means(this->Count(), std::vector<double>(field.Components, NAN));
   for (size_t k = 0; k < this->Count(); ++k)
   {
@@ -96,20 +96,20 @@ std::vector<std::vector<double>> Sections::Differences(const Field& field) const
   return means;
 }
 
-std::vector<double> Sections::Drops(const Field& pressure) const
+std::vector<double> Sections::Drops(const Field& pressure, double factor) const
 {
   std::vector<double> drops;
-  for (const std::vector<double>& difference : this->Differences(pressure))
+  for (const std::vector<double>& difference : this->Differences(pressure, factor))
   {
     drops.push_back(difference.front());
   }
   return drops;
 }
 
-std::vector<double> Sections::DropDeviations(const Field& samples) const
+std::vector<double> Sections::DropDeviations(const Field& samples, double factor) const
 {
   std::vector<double> deviations;
-  for (const std::vector<double>& drops : this->Differences(samples))
+  for (const std::vector<double>& drops : this->Differences(samples, factor))
   {
     const double mean = std::accumulate(drops.begin(), drops.end(), 0.0) / samples.Components;
     const double sum = std::accumulate(drops.begin(), drops.end(), 0.0,

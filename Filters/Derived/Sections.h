@@ -26,10 +26,10 @@ public:
   /** Whether it lies in the first one's region, so that their pressures have a common level. */
   bool IsConnected(size_t k) const;
 
-  /** The first section's mean less each one's; NaN if they are not connected. */
-  std::vector<double> Drops(const Field& pressure) const;
+  /** The first section's mean less each one's, times `factor`; NaN if they are not connected. */
+  std::vector<double> Drops(const Field& pressure, double factor) const;
   /** The standard deviation of those over the components of `samples`. */
-  std::vector<double> DropDeviations(const Field& samples) const;
+  std::vector<double> DropDeviations(const Field& samples, double factor) const;
   /** Out of the fluid, or along a plane's normal, for a velocity at the Domain's samples. */
   std::vector<double> FlowRates(const std::vector<double>& velocity) const;
 
@@ -38,7 +38,7 @@ private:
   template <typename... Arguments>
   void Add(const char* name, Arguments... arguments);
   /** For each section, the drop of each component. */
-  std::vector<std::vector<double>> Differences(const Field& field) const;
+  std::vector<std::vector<double>> Differences(const Field& field, double factor) const;
 
   const Context* Library;
   std::shared_ptr<const Domain> Fluid;

@@ -52,6 +52,8 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="PickInlet" value="1"/>
         </Hints>
       </PropertyGroup>
+      <!-- A group stands where its first property does: take Input back from the widgets. -->
+      <PropertyGroup panel_visibility="never"><Property name="Input"/></PropertyGroup>
   '>
 ]>
 <ServerManagerConfiguration>

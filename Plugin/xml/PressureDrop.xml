@@ -12,7 +12,7 @@
           <RequiredProperties><Property name="Input" function="Input"/></RequiredProperties>
         </ArrayListDomain>
         <Documentation>
-          The pressure. None takes RecoveredPressure. Drops are in the unit of this array.
+          None takes RecoveredPressure. Any other array is taken to be in the Pressure Unit, as the drops are.
         </Documentation>
       </StringVectorProperty>
       <IntVectorProperty name="Between" command="SetBetween" number_of_elements="1" default_values="0">
@@ -108,6 +108,8 @@
           <PropertyWidgetDecorator type="GenericDecorator" mode="visibility" property="Between" value="2"/>
         </Hints>
       </PropertyGroup>
+      <!-- A group stands where its first property does: take Input back from the widgets. -->
+      <PropertyGroup panel_visibility="never"><Property name="Input"/></PropertyGroup>
       <Hints>
         <ShowInMenu category="Stress Recovery"/>
         <View type="XYChartView"/>

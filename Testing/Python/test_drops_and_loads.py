@@ -98,7 +98,9 @@ class Drops(TestCase):
         runs = source([with_arrays(grid, {"velocity": clean + sample}) for sample in noise], range(len(noise)))
         scatter = run(simple.PressureDrop(Input=simple.StressVelocityEstimator(Input=runs, TimeScheme="Steady"))).rows["PressureDrop"].std()
         one = source(with_arrays(grid, {"velocity": clean + noise[0]}))
-        rows = run(simple.PressureDrop(Input=simple.StressVelocityEstimator(Input=one, NoiseLevel=0.005))).rows
+        estimator = simple.StressVelocityEstimator(Input=one, NoiseLevel=0.005)
+        rows = run(simple.PressureDrop(Input=estimator)).rows
+        self.assert_columns(simple.PressureDrop(Input=estimator, PressureUnit="kPa"), PressureDrop=rows["PressureDrop"] / 1000, PressureDropUncertainty=rows["PressureDropUncertainty"] / 1000)
         print("Uncertainty over scatter:", rows["PressureDropUncertainty"][0] / scatter)
         self.assertAlmostEqual(rows["PressureDropUncertainty"][0] / scatter, 1, delta=0.15)
         np.testing.assert_allclose(rows["PressureDropUpper"] - rows["PressureDropLower"], 2 * rows["PressureDropUncertainty_2"])
