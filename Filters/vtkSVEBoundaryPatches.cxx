@@ -14,7 +14,8 @@ vtkSVEBoundaryPatches::vtkSVEBoundaryPatches()
   this->SetOutputType("vtkPolyData");
 }
 
-void vtkSVEBoundaryPatches::Execute(sve::Series& series, vtkInformationVector**, vtkInformationVector* outputs)
+void vtkSVEBoundaryPatches::Execute(sve::Series& series, vtkInformationVector**,
+                                    vtkInformationVector* outputs)
 {
   const sve::Patches& patches = this->GetPatches(series, series.Current());
   vtkNew<vtkIntArray> ids;

@@ -61,23 +61,30 @@ void vtkSVEPatchFilter::CheckRegions(const sve::Sections& sections)
 {
   if (sections.Count() < 2)
   {
-    throw sve::Error("A drop needs an inlet and an outlet, but the flow has ", sections.Count() ? "only one opening" : "no opening",
-                     ". Check the Mask, give a LabelledSurface, or use PressureDrop between planes or spheres.");
+    throw sve::Error(
+        "A drop needs an inlet and an outlet, but the flow has ",
+        sections.Count() ? "only one opening" : "no opening",
+        ". Check the Mask, give a LabelledSurface, or use PressureDrop between planes or spheres.");
   }
   if (sections.Exists(0) && sections.Exists(1) && !sections.IsConnected(1))
   {
-    throw sve::Error("The two ends of the drop lie in disconnected regions of the fluid, whose pressures have no "
-                     "common level. Mend the Mask so that it joins them or keeps one vessel, or put two planes in one region.");
+    throw sve::Error(
+        "The two ends of the drop lie in disconnected regions of the fluid, whose pressures have no "
+        "common level. Mend the Mask so that it joins them or keeps one vessel, or put two planes in one "
+        "region.");
   }
   for (size_t k = 0; k < sections.Count(); ++k)
   {
     if (!sections.Exists(k))
     {
-      this->WarnOnce("missing", "The mask changes, and some frames lack an opening: its values are NaN there.");
+      this->WarnOnce("missing",
+                     "The mask changes, and some frames lack an opening: its values are NaN there.");
     }
     else if (sections.Exists(0) && !sections.IsConnected(k))
     {
-      this->WarnOnce("apart", sve::Text("Opening ", k + 1, " is disconnected from the inlet. The drop to any such opening is NaN."));
+      this->WarnOnce("apart",
+                     sve::Text("Opening ", k + 1,
+                               " is disconnected from the inlet. The drop to any such opening is NaN."));
     }
   }
 }
@@ -87,6 +94,7 @@ double vtkSVEPatchFilter::UnitOf(const sve::ArrayChoice& array, sve::Series& ser
   sve::Settings recorded;
   recorded.Inherit(series.GetFrame(frame)->Data);
   recorded.Check();
-  const bool isResult = recorded.Velocity && (array.Name == "RecoveredPressure" || array.Name == "RecoveredStress");
+  const bool isResult =
+      recorded.Velocity && (array.Name == "RecoveredPressure" || array.Name == "RecoveredStress");
   return (isResult ? recorded : series.GetSettings()).PressureFactor();
 }

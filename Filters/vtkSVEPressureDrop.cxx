@@ -76,7 +76,8 @@ void vtkSVEPressureDrop::Execute(sve::Series& series, vtkInformationVector**, vt
     {
       if (sections->IsConnected(k) && !std::isfinite(drops[k]))
       {
-        throw sve::Error("At time ", time, " the pressure '", choice.Name, "' is not finite at section ", k + 1,
+        throw sve::Error("At time ", time, " the pressure '", choice.Name, "' is not finite at section ",
+                         k + 1,
                          ". Choose a Mask that leaves out where it is not, or put planes further inside.");
       }
     }

@@ -34,7 +34,8 @@ void StartTable(vtkTable* table)
   table->Initialize();
   AddColumn(table, "Time", 1);
   AddColumn<vtkIntArray>(table, "Body", 1);
-  for (const char* name : {"Force", "Moment", "PressureForce", "PressureMoment", "ViscousForce", "ViscousMoment", "Centroid"})
+  for (const char* name :
+       {"Force", "Moment", "PressureForce", "PressureMoment", "ViscousForce", "ViscousMoment", "Centroid"})
   {
     AddColumn(table, name, 3);
   }
@@ -95,13 +96,15 @@ void vtkSVESurfaceLoads::Execute(sve::Series& series, vtkInformationVector**, vt
     choice = choice ? choice : sve::ArrayChoice{"RecoveredStress", frame->Velocity.Location == SVE_AT_CELLS};
     const sve::Field field = sve::ReadArray(sve::Input(frame->Data), choice, "Stress", {6, 9});
     const sve_location location = sve_mesh_is_grid(domain.Mesh()) ? domain.Location() : field.Location;
-    const std::vector<double> stress = domain.Gather(field, sve::Quantity::Tensor, location, UnitOf(choice, series, i));
+    const std::vector<double> stress =
+        domain.Gather(field, sve::Quantity::Tensor, location, UnitOf(choice, series, i));
 
-    const auto bodies = context.Create<BodiesPtr>(sve_bodies_create, domain.Mesh(), this->GetPatches(series, i).Ids.data());
+    const auto bodies =
+        context.Create<BodiesPtr>(sve_bodies_create, domain.Mesh(), this->GetPatches(series, i).Ids.data());
     const int64_t count = sve_bodies_count(bodies.get());
     std::vector<sve_load> pressure(count), viscous(count);
-    context.Call(sve_bodies_loads, bodies.get(), location, stress.data(), domain.PositionToMesh(this->MomentCenter).data(),
-                 pressure.data(), viscous.data());
+    context.Call(sve_bodies_loads, bodies.get(), location, stress.data(),
+                 domain.PositionToMesh(this->MomentCenter).data(), pressure.data(), viscous.data());
     for (int64_t body = 0; body < count; ++body)
     {
       Triple centroid{};
@@ -109,12 +112,15 @@ void vtkSVESurfaceLoads::Execute(sve::Series& series, vtkInformationVector**, vt
       Append(table, "Body", {static_cast<double>(body)});
       Append(table, "Area", {sve_bodies_area(bodies.get(), body, centroid.data())});
       Append(table, "Centroid", domain.PositionToWorld(centroid.data()));
-      AppendParts(table, "Force", domain.VectorToWorld(pressure[body].force), domain.VectorToWorld(viscous[body].force));
-      AppendParts(table, "Moment", MomentToWorld(domain, pressure[body].moment), MomentToWorld(domain, viscous[body].moment));
+      AppendParts(table, "Force", domain.VectorToWorld(pressure[body].force),
+                  domain.VectorToWorld(viscous[body].force));
+      AppendParts(table, "Moment", MomentToWorld(domain, pressure[body].moment),
+                  MomentToWorld(domain, viscous[body].moment));
     }
   }
   if (table->GetNumberOfRows() == 0)
   {
-    throw sve::Error("The fluid has no wall: all its boundary is open. Choose a Mask that leaves out the body.");
+    throw sve::Error(
+        "The fluid has no wall: all its boundary is open. Choose a Mask that leaves out the body.");
   }
 }

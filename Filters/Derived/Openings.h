@@ -35,8 +35,8 @@ class OpeningFinder
 {
 public:
   OpeningFinder(const Context& context, const sve_mesh* mesh, sve_location location)
-    : Library(context), FaceCount(sve_mesh_boundary_face_count(mesh)),
-      Openings(context.Create<OpeningsPtr>(sve_openings_create, mesh, location))
+      : Library(context), FaceCount(sve_mesh_boundary_face_count(mesh)),
+        Openings(context.Create<OpeningsPtr>(sve_openings_create, mesh, location))
   {
   }
 
@@ -48,7 +48,8 @@ public:
   Patches Find(const sve_patch_options& options = {}) const
   {
     Patches patches{std::vector<int>(this->FaceCount)};
-    this->Library.Call(sve_openings_label, this->Openings.get(), &options, patches.Ids.data(), &patches.Count);
+    this->Library.Call(sve_openings_label, this->Openings.get(), &options, patches.Ids.data(),
+                       &patches.Count);
     return patches;
   }
 

@@ -10,7 +10,7 @@ namespace sve
 {
 
 Sections::Sections(const Context& context, std::shared_ptr<const Domain> domain)
-  : Library(&context), Fluid(std::move(domain))
+    : Library(&context), Fluid(std::move(domain))
 {
 }
 
@@ -72,13 +72,15 @@ void Sections::AddSphere(const char* name, const double* center, double radius)
 
 bool Sections::IsConnected(size_t k) const
 {
-  const auto region = [&](size_t i) { return this->Exists(i) ? sve_section_region(this->Places[i].get()) : -1; };
+  const auto region = [&](size_t i)
+  { return this->Exists(i) ? sve_section_region(this->Places[i].get()) : -1; };
   return region(k) >= 0 && region(k) == region(0);
 }
 
 std::vector<std::vector<double>> Sections::Differences(const Field& field, double factor) const
 {
-  const sve_location location = sve_mesh_is_grid(this->Fluid->Mesh()) ? this->Fluid->Location() : field.Location;
+  const sve_location location =
+      sve_mesh_is_grid(this->Fluid->Mesh()) ? this->Fluid->Location() : field.Location;
   const std::vector<double> values = this->Fluid->Gather(field, Quantity::Scalar, location, factor);
   std::vector<std::vector<double>> means(this->Count(), std::vector<double>(field.Components, NAN));
   for (size_t k = 0; k < this->Count(); ++k)
@@ -112,8 +114,9 @@ std::vector<double> Sections::DropDeviations(const Field& samples, double factor
   for (const std::vector<double>& drops : this->Differences(samples, factor))
   {
     const double mean = std::accumulate(drops.begin(), drops.end(), 0.0) / samples.Components;
-    const double sum = std::accumulate(drops.begin(), drops.end(), 0.0,
-                                       [&](double part, double drop) { return part + (drop - mean) * (drop - mean); });
+    const double sum =
+        std::accumulate(drops.begin(), drops.end(), 0.0,
+                        [&](double part, double drop) { return part + (drop - mean) * (drop - mean); });
     deviations.push_back(std::sqrt(sum / (samples.Components - 1)));
   }
   return deviations;
@@ -125,7 +128,8 @@ std::vector<double> Sections::FlowRates(const std::vector<double>& velocity) con
   rates.reserve(this->Count());
   for (const SectionPtr& place : this->Places)
   {
-    rates.push_back(place ? sve_section_flow_rate(place.get(), this->Fluid->Location(), velocity.data()) : NAN);
+    rates.push_back(place ? sve_section_flow_rate(place.get(), this->Fluid->Location(), velocity.data())
+                          : NAN);
   }
   return rates;
 }

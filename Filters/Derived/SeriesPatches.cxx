@@ -43,7 +43,8 @@ void Renumber(Patches& patches, const Centers& centers, const Centers& known)
   {
     for (size_t b = 0; b < known.size(); ++b)
     {
-      pairs.emplace_back(vtkMath::Distance2BetweenPoints(centers[a].data(), known[b].data()), SVE_INLET + a, SVE_INLET + b);
+      pairs.emplace_back(vtkMath::Distance2BetweenPoints(centers[a].data(), known[b].data()), SVE_INLET + a,
+                         SVE_INLET + b);
     }
   }
   std::sort(pairs.begin(), pairs.end());
@@ -56,13 +57,14 @@ void Renumber(Patches& patches, const Centers& centers, const Centers& known)
     }
   }
   patches.Count = static_cast<int>(known.size());
-  std::for_each(ids.begin() + SVE_INLET, ids.end(), [&](int& id) { id = id == SVE_WALL ? ++patches.Count : id; });
+  std::for_each(ids.begin() + SVE_INLET, ids.end(),
+                [&](int& id) { id = id == SVE_WALL ? ++patches.Count : id; });
   std::for_each(patches.Ids.begin(), patches.Ids.end(), [&](int& id) { id = ids[id]; });
 }
 } // namespace
 
 SeriesPatches::SeriesPatches(const Context& context, Series& series, Labeller labeller)
-  : Library(context), Frames(series), Label(std::move(labeller))
+    : Library(context), Frames(series), Label(std::move(labeller))
 {
 }
 

@@ -35,7 +35,8 @@ ArrayChoice FindLabels(const Input& surface)
   }
   if (arrays.size() != 1)
   {
-    throw Error("It is not clear which array of the LabelledSurface holds the labels. Name it in LabelArray.");
+    throw Error(
+        "It is not clear which array of the LabelledSurface holds the labels. Name it in LabelArray.");
   }
   return {arrays[0].Name, arrays[0].Location == SVE_AT_CELLS};
 }
@@ -63,7 +64,8 @@ double Alignment(vtkCell* cell, const Triple& normal)
 vtkIdType NearestPoint(vtkCell* cell, const Triple& x)
 {
   vtkIdType best = 0;
-  const auto distance = [&](vtkIdType i) { return vtkMath::Distance2BetweenPoints(cell->GetPoints()->GetPoint(i), x.data()); };
+  const auto distance = [&](vtkIdType i)
+  { return vtkMath::Distance2BetweenPoints(cell->GetPoints()->GetPoint(i), x.data()); };
   for (vtkIdType i = 1; i < cell->GetNumberOfPoints(); ++i)
   {
     best = distance(i) < distance(best) ? i : best;
@@ -103,7 +105,8 @@ void MatchLeaf(vtkDataSet* leaf, sve_location location, const double* labels, co
       continue;
     }
     leaf->GetCell(id, cell);
-    const bool aligned = cell->GetCellDimension() == 0 || Alignment(cell, domain.VectorToWorld(face.normal)) > leastAlignment;
+    const bool aligned =
+        cell->GetCellDimension() == 0 || Alignment(cell, domain.VectorToWorld(face.normal)) > leastAlignment;
     matches[f] = {squared, aligned ? labels[location == SVE_AT_CELLS ? id : NearestPoint(cell, x)] : NAN};
   }
 }
@@ -133,12 +136,15 @@ std::vector<int64_t> TransferLabels(vtkDataObject* surface, ArrayChoice array,
     {
       throw Error("Labels must be whole numbers, but one is ", match.Label, ". Choose another array.");
     }
-    const bool wall = !std::isfinite(match.Label) || std::count(wallLabels.begin(), wallLabels.end(), match.Label);
+    const bool wall =
+        !std::isfinite(match.Label) || std::count(wallLabels.begin(), wallLabels.end(), match.Label);
     labels.push_back(wall ? -1 : numbers.emplace(match.Label, numbers.size()).first->second);
   }
-  if (std::none_of(matches.begin(), matches.end(), [](const Match& match) { return std::isfinite(match.Label); }))
+  if (std::none_of(matches.begin(), matches.end(),
+                   [](const Match& match) { return std::isfinite(match.Label); }))
   {
-    throw Error("The LabelledSurface nowhere meets the fluid's boundary. Give it the data's length unit and position.");
+    throw Error("The LabelledSurface nowhere meets the fluid's boundary. Give it the data's length unit and "
+                "position.");
   }
   return labels;
 }

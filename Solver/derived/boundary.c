@@ -157,7 +157,7 @@ sve_status sve_boundary_create(sve_context *context, sve_pool *pool, const sve_m
                              .face_links = SVE_TAKE(pool, 4 * n, int64_t),
                              .normals = sve_pool_take(pool, n, sizeof(double[3])),
                              .stepped = SVE_TAKE(pool, n, bool),
-.stray = SVE_TAKE(pool, n, bool)};
+                             .stray = SVE_TAKE(pool, n, bool)};
   SVE_TRY(sve_pool_check(context, pool));
   sve_pool scratch = {0};
   edge *edges = SVE_TAKE(&scratch, 4 * n, edge);

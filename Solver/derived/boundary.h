@@ -18,7 +18,7 @@ typedef struct {
   int64_t *link_start, *face_links; /* The links of face f: link_start[f] .. link_start[f + 1] - 1. */
   double (*normals)[3];             /* Of the shape. Shorter than 1 where the steps around face all ways. */
   bool *stepped;                    /* The face is a step, so its own normal is not the shape's. */
-  bool *stray; /* The face belongs to a speck of mask. */
+  bool *stray;                      /* The face belongs to a speck of mask. */
 } sve_boundary;
 
 /* A region below this volume, a hundredth of the greatest one's, is a stray speck of mask. */

@@ -34,13 +34,14 @@ static bool fit_slope(const sve_mesh *mesh, const sve_interpolation *around, dou
   for (int s = 0; s < around->count; ++s) {
     weights[s] = s == 0 ? around->count : 1;
     for (int i = 0; i < d; ++i)
-      offsets[s * d + i] = mesh->centers[around->sample[s] * d + i] - mesh->centers[around->sample[0] * d + i];
+      offsets[s * d + i] =
+          mesh->centers[around->sample[s] * d + i] - mesh->centers[around->sample[0] * d + i];
   }
   return sve_fit_stencil(d, 1, around->count, offsets, weights, stencil) == 1;
 }
 
 static void from_cells(const sve_mesh *mesh, int64_t cell, const double *x, bool *taken,
-                           sve_interpolation *result)
+                       sve_interpolation *result)
 {
   const int d = mesh->dimension;
   double stencil[4 * CAPACITY];
@@ -59,7 +60,8 @@ static void from_cells(const sve_mesh *mesh, int64_t cell, const double *x, bool
   }
 }
 
-void sve_interpolate(const sve_mesh *mesh, sve_location location, int64_t cell, const double *x, bool *taken, sve_interpolation *result)
+void sve_interpolate(const sve_mesh *mesh, sve_location location, int64_t cell, const double *x, bool *taken,
+                     sve_interpolation *result)
 {
   if (location == SVE_AT_POINTS)
     from_points(mesh, cell, x, result);

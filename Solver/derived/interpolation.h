@@ -15,6 +15,7 @@ typedef struct {
 /* Samples at points: those of the cell, and a weight is negative only if x lies outside it.
  * Samples at cells: the cell's own, plus the slope of a fit to the cells around it. Only these need `taken`,
  * a flag for each cell, all false before and after. */
-void sve_interpolate(const sve_mesh *mesh, sve_location location, int64_t cell, const double *x, bool *taken, sve_interpolation *result);
+void sve_interpolate(const sve_mesh *mesh, sve_location location, int64_t cell, const double *x, bool *taken,
+                     sve_interpolation *result);
 
 #endif

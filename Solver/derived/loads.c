@@ -121,7 +121,8 @@ typedef struct {
 } integrand;
 
 /* A node on the way to each of the face's points makes a rule of degree 2, as the moment needs. */
-static void add_face(const integrand *of, const sve_face *face, sve_load *pressure_part, sve_load *viscous_part)
+static void add_face(const integrand *of, const sve_face *face, sve_load *pressure_part,
+                     sve_load *viscous_part)
 {
   const int d = of->mesh->dimension;
   const double reach = face->n_points == 3 ? 0.5 : 1 / sqrt(3), area = face->area / face->n_points;

@@ -33,7 +33,8 @@ static sve_status measure(sve_context *context, scan *it, const sve_mesh *mesh, 
     sve_section *section;
     SVE_TRY(sve_section_create_patch(context, mesh, patches, id, &section));
     it->outflow[id] = sve_section_flow_rate(section, it->location, velocity);
-    sve_section_mean(section, it->location, mesh->dimension, sve_mesh_positions(mesh, it->location), it->center[id]);
+    sve_section_mean(section, it->location, mesh->dimension, sve_mesh_positions(mesh, it->location),
+                     it->center[id]);
     sve_section_destroy(section);
     it->area[id] = 0;
     for (int64_t f = 0; f < mesh->n_boundary_faces; ++f)
@@ -42,7 +43,8 @@ static sve_status measure(sve_context *context, scan *it, const sve_mesh *mesh, 
   return SVE_OK;
 }
 
-static sve_status label(sve_context *context, scan *it, sve_pool *pool, const sve_mesh *mesh, sve_openings *openings)
+static sve_status label(sve_context *context, scan *it, sve_pool *pool, const sve_mesh *mesh,
+                        sve_openings *openings)
 {
   const int64_t n = mesh->dimension * sve_mesh_count(mesh, it->location);
   double *frame = SVE_TAKE(pool, n, double), *clean = SVE_TAKE(pool, n, double);
@@ -91,7 +93,9 @@ static double pipe_profile(const pipe *it, const double x[3])
 {
   const double offset[3] = {x[0] - it->middle[0], x[1] - it->middle[1], x[2] - it->middle[2]};
   const double along = sve_dot(3, offset, it->axis);
-  return fabs(along) > it->half_length ? 0 : fmax(0, 1 - (sve_dot(3, offset, offset) - along * along) / pow(it->radius, 2));
+  return fabs(along) > it->half_length
+             ? 0
+             : fmax(0, 1 - (sve_dot(3, offset, offset) - along * along) / pow(it->radius, 2));
 }
 
 /* The sum of Poiseuille flows in a list of pipes that ends with a radius of 0. */
@@ -116,10 +120,11 @@ static scan voxel_pipes(const pipe *pipes, uint8_t fluid[SIDE * SIDE * SIDE])
     for (const pipe *it = pipes; it->radius > 0; ++it)
       fluid[k] |= pipe_profile(it, x) > 0;
   }
-  return (scan){.block = {3, SVE_BOX, {SIDE, SIDE, SIDE}, {-half, -half, -half}, {half, half, half}, 0, fluid},
-                .location = SVE_AT_CELLS,
-                .velocity = pipe_flow,
-                .parameters = pipes};
+  return (scan){
+      .block = {3, SVE_BOX, {SIDE, SIDE, SIDE}, {-half, -half, -half}, {half, half, half}, 0, fluid},
+      .location = SVE_AT_CELLS,
+      .velocity = pipe_flow,
+      .parameters = pipes};
 }
 
 static void test_oblique_pipes(sve_context *context)
@@ -219,7 +224,9 @@ static void port_flow(const double x[3], const void *unused, double *u)
 static void test_square(sve_context *context, sve_shape shape, sve_location location)
 {
   const double none = 0, strong = 0.8;
-  scan it = {.block = {2, shape, {24, 24, 1}, {0, 0, 0}, {1, 1, 1}, 0.2, NULL}, .location = location, .velocity = channel_flow};
+  scan it = {.block = {2, shape, {24, 24, 1}, {0, 0, 0}, {1, 1, 1}, 0.2, NULL},
+             .location = location,
+             .velocity = channel_flow};
   for (int trial = 0; trial < 4; ++trial) {
     it.parameters = trial % 2 ? &strong : &none;
     it.noise = trial < 2 ? 0 : 0.1;
@@ -257,7 +264,10 @@ int main(void)
   for (sve_shape shape = SVE_SIMPLEX; shape <= SVE_BOX; ++shape)
     for (sve_location location = SVE_AT_POINTS; location <= SVE_AT_CELLS; ++location)
       test_square(context, shape, location);
-  scan small = {.block = {2, SVE_BOX, {8, 6, 1}, {0, 0, 0}, {1, 1, 1}, 0, NULL}, .location = SVE_AT_CELLS, .velocity = channel_flow, .parameters = &(double){0}};
+  scan small = {.block = {2, SVE_BOX, {8, 6, 1}, {0, 0, 0}, {1, 1, 1}, 0, NULL},
+                .location = SVE_AT_CELLS,
+                .velocity = channel_flow,
+                .parameters = &(double){0}};
   check_every_allocation(context, run, &small);
   small.options.inlet_point = (double[]){NAN, 0};
   CHECK_FAILS(run(context, &small), SVE_ERR_INPUT, "inlet point");

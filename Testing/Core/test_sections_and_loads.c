@@ -44,7 +44,11 @@ static sve_mesh *holed_block(sve_context *context, int d, sve_shape shape)
     for (int y = 3; y < 5; ++y)
       memset(&fluid[z][y][2], 0, 3);
   sve_mesh *mesh;
-  CHECK_OK(block_mesh(context, &(test_block){d, shape, {SIDE, SIDE, d == 2 ? 1 : SIDE}, {0, 0, 0}, {SIDE, SIDE, SIDE}, 0, (uint8_t *)fluid}, &mesh));
+  CHECK_OK(block_mesh(
+      context,
+      &(test_block){
+          d, shape, {SIDE, SIDE, d == 2 ? 1 : SIDE}, {0, 0, 0}, {SIDE, SIDE, SIDE}, 0, (uint8_t *)fluid},
+      &mesh));
   return mesh;
 }
 
@@ -53,11 +57,13 @@ static void test_sections(sve_context *context, const sve_mesh *mesh, sve_pool *
   const int d = mesh->dimension;
   sve_section *section;
   /* On the boundary from either side, along faces, and oblique. */
-  const double planes[][2][3] = {{{0, 4, 4}, {1, 0, 0}}, {{8, 4, 4}, {3, 0, 0}}, {{1, 4, 4}, {1, 0, 0}}, {{6.5, 4, 4}, {1, 0.2, 0.1}}};
+  const double planes[][2][3] = {
+      {{0, 4, 4}, {1, 0, 0}}, {{8, 4, 4}, {3, 0, 0}}, {{1, 4, 4}, {1, 0, 0}}, {{6.5, 4, 4}, {1, 0.2, 0.1}}};
   for (int k = 0; k < 4; ++k) {
     CHECK_OK(sve_section_create_plane(context, mesh, planes[k][0], planes[k][1], &section));
     for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at)
-      CHECK_NEAR(sve_section_flow_rate(section, at, sample_field(pool, mesh, at, d, uniform_flow, &d)), pow(SIDE, d - 1), 1e-9);
+      CHECK_NEAR(sve_section_flow_rate(section, at, sample_field(pool, mesh, at, d, uniform_flow, &d)),
+                 pow(SIDE, d - 1), 1e-9);
     check_center(mesh, section, planes[k][0], 1e-9);
   }
   if (d == 2) { /* The hole parts the cut in two. */
@@ -89,7 +95,9 @@ static void test_buoyancy(sve_context *context, const sve_mesh *mesh, sve_pool *
   CHECK_NEAR(centroid[0], 3.5, 1e-12);
   for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
     sve_load pressure[2], viscous[2];
-    CHECK_OK(sve_bodies_loads(context, bodies, at, sample_field(pool, mesh, at, d * d, hydrostatic_stress, &d), center, pressure, viscous));
+    CHECK_OK(sve_bodies_loads(context, bodies, at,
+                              sample_field(pool, mesh, at, d * d, hydrostatic_stress, &d), center, pressure,
+                              viscous));
     CHECK_BELOW(sve_distance(3, pressure[0].force, (double[]){0, volume, 0}), 1e-9);
     CHECK_BELOW(sve_distance(3, pressure[0].moment, (double[]){d == 2 ? 0 : -volume, 0, 2.5 * volume}), 1e-9);
     CHECK_BELOW(sve_dot(3, viscous[0].force, viscous[0].force), 1e-18);

@@ -30,7 +30,8 @@ def bifurcation(flow=1.0, cut=False):
 
     grid, x, y = pixels((120, 40), 0.025)
     step = 1e-6
-    velocity = np.c_[stream(x, y + step) - stream(x, y - step), stream(x - step, y) - stream(x + step, y)] / (2 * step)
+    velocity = np.c_[stream(x, y + step) - stream(x, y - step),
+                     stream(x - step, y) - stream(x + step, y)] / (2 * step)
     velocity[(x > 2) & (abs(y - 0.5) < 0.1)] = np.nan
     velocity[(abs(x - 2.6) < 0.02) & (abs(y - 0.5) < 0.02)] = (5, 0)  # A speck inside the wall.
     velocity[cut & (abs(x - 0.5) < 0.05)] = np.nan
@@ -52,16 +53,19 @@ class Drops(TestCase):
         proxy = drop(source([bifurcation(flow) for flow in flows], range(4)), TimeStep=0.5)
         self.assert_columns(proxy, Time=[0, 0.5, 1, 1.5], PressureDrop=30.6 * flows, PressureDrop_1=0 * flows,
                             PressureDrop_2=30.6 * flows, PressureDrop_3=29.4 * flows)
-        self.assert_columns(proxy, 0.005, FlowRate_1=flows, FlowRate_2=SPLIT * flows, FlowRate_3=(1 - SPLIT) * flows)
+        self.assert_columns(proxy, 0.005, FlowRate_1=flows, FlowRate_2=SPLIT * flows,
+                            FlowRate_3=(1 - SPLIT) * flows)
         self.assertNotIn("FlowRate_4", run(proxy).rows)
 
     def test_a_changing_mask_keeps_the_numbering(self):
         frames = [bifurcation(1), bifurcation(-0.5)]
         frames[1].GetPointData().GetArray("velocity").SetTuple2(20 * 120 + 30, np.nan, np.nan)
-        self.assert_columns(drop(source(frames, [0, 1])), PressureDrop=[30.6, -15.3], PressureDrop_3=[29.4, -14.7])
+        self.assert_columns(drop(source(frames, [0, 1])), PressureDrop=[30.6, -15.3],
+                            PressureDrop_3=[29.4, -14.7])
 
     def test_planes_and_spheres_in_millimetres(self):
-        proxy = drop(source(bifurcation()), LengthUnit="mm", Between="Planes", FirstOrigin=[0.51, 0.5, 0], SecondOrigin=[2.6, 0.48, 0])
+        proxy = drop(source(bifurcation()), LengthUnit="mm", Between="Planes", FirstOrigin=[0.51, 0.5, 0],
+                     SecondOrigin=[2.6, 0.48, 0])
         self.assert_columns(proxy, PressureDrop=20.9 - 0.6)
         self.assert_columns(proxy, 0.005, FlowRate_1=1e-3, FlowRate_2=1e-3 * (1 - SPLIT))
         proxy.SecondOrigin = [4, 0, 0]
@@ -73,9 +77,11 @@ class Drops(TestCase):
 
     def test_the_user_overrules(self):
         data = source(bifurcation())
-        self.assert_columns(drop(data, PickInlet=1, InletPoint=[3, 0.1, 0]), PressureDrop=-29.4, PressureDrop_3=1.2)
+        self.assert_columns(drop(data, PickInlet=1, InletPoint=[3, 0.1, 0]), PressureDrop=-29.4,
+                            PressureDrop_3=1.2)
         # One label covers both outlets, and one a wall.
-        lines = mesh([(0, 0), (0, 1), (3, 0), (3, 1)], [(0, 1), (2, 3), (0, 2)], VTK_LINE, cells={"ModelFaceID": np.array([7, 3, 5])})
+        lines = mesh([(0, 0), (0, 1), (3, 0), (3, 1)], [(0, 1), (2, 3), (0, 2)], VTK_LINE,
+                     cells={"ModelFaceID": np.array([7, 3, 5])})
         proxy = drop(data, LabelledSurface=source(lines))
         self.assert_columns(proxy, 0.005, PressureDrop=30, FlowRate_2=1)
         self.assertNotIn("FlowRate_3", run(proxy).rows)
@@ -87,7 +93,8 @@ class Drops(TestCase):
 
     def test_refusals(self):
         apart = source(bifurcation(cut=True))
-        self.assert_fails(drop(apart, Between="Planes", FirstOrigin=[0.2, 0.5, 0], SecondOrigin=[1, 0.5, 0]), "disconnected")
+        self.assert_fails(drop(apart, Between="Planes", FirstOrigin=[0.2, 0.5, 0], SecondOrigin=[1, 0.5, 0]),
+                          "disconnected")
         self.assert_fails(drop(source(bifurcation(0))), "no opening")
         self.assert_fails(simple.PressureDrop(Input=source(bifurcation())), "RecoveredPressure")
 
@@ -95,15 +102,19 @@ class Drops(TestCase):
         grid, x, y = pixels((30, 10), 1e-3)
         clean = np.c_[4e3 * y * (0.01 - y), 0 * x]
         noise = 0.005 * np.random.default_rng(1).normal(size=(400, *clean.shape))
-        runs = source([with_arrays(grid, {"velocity": clean + sample}) for sample in noise], range(len(noise)))
-        scatter = run(simple.PressureDrop(Input=simple.StressVelocityEstimator(Input=runs, TimeScheme="Steady"))).rows["PressureDrop"].std()
+        runs = source([with_arrays(grid, {"velocity": clean + sample}) for sample in noise],
+                      range(len(noise)))
+        scatter = run(simple.PressureDrop(Input=simple.StressVelocityEstimator(Input=runs,
+                                                                               TimeScheme="Steady"))).rows["PressureDrop"].std()
         one = source(with_arrays(grid, {"velocity": clean + noise[0]}))
         estimator = simple.StressVelocityEstimator(Input=one, NoiseLevel=0.005)
         rows = run(simple.PressureDrop(Input=estimator)).rows
-        self.assert_columns(simple.PressureDrop(Input=estimator, PressureUnit="kPa"), PressureDrop=rows["PressureDrop"] / 1000, PressureDropUncertainty=rows["PressureDropUncertainty"] / 1000)
+        self.assert_columns(simple.PressureDrop(Input=estimator, PressureUnit="kPa"),
+                            PressureDrop=rows["PressureDrop"] / 1000, PressureDropUncertainty=rows["PressureDropUncertainty"] / 1000)
         print("Uncertainty over scatter:", rows["PressureDropUncertainty"][0] / scatter)
         self.assertAlmostEqual(rows["PressureDropUncertainty"][0] / scatter, 1, delta=0.15)
-        np.testing.assert_allclose(rows["PressureDropUpper"] - rows["PressureDropLower"], 2 * rows["PressureDropUncertainty_2"])
+        np.testing.assert_allclose(rows["PressureDropUpper"] - rows["PressureDropLower"],
+                                   2 * rows["PressureDropUncertainty_2"])
 
 
 class Loads(TestCase):
@@ -111,7 +122,8 @@ class Loads(TestCase):
         grid, x, y = pixels((20, 20), 1.0)
         still = np.zeros((len(x), 2))
         still[(abs(x - 8) < 2) & (abs(y - 10) < 3)] = np.nan
-        estimator = simple.StressVelocityEstimator(Input=source(with_arrays(grid, {"velocity": still})), LengthUnit="cm", PressureUnit="mmHg", Gravity=[0, -10, 0])
+        estimator = simple.StressVelocityEstimator(Input=source(with_arrays(grid, {"velocity": still})),
+                                                   LengthUnit="cm", PressureUnit="mmHg", Gravity=[0, -10, 0])
         rows = run(simple.SurfaceLoads(Input=estimator, MomentCenter=[3, 0, 0])).rows
         weight = 1000 * 10 * 0.04 * 0.06
         np.testing.assert_array_equal(rows["Body"], [0, 1])
@@ -124,7 +136,8 @@ class Loads(TestCase):
         x, y = x - 2.1, y - 2.1
         squared = x * x + y * y
         velocity = np.c_[-y, x] * np.where((squared > 1) & (squared < 4), 1 / squared - 0.25, np.nan)[:, None]
-        estimator = simple.StressVelocityEstimator(Input=source(with_arrays(grid, {"velocity": velocity})), Density=1, Viscosity=0.5)
+        estimator = simple.StressVelocityEstimator(Input=source(with_arrays(grid, {"velocity": velocity})),
+                                                   Density=1, Viscosity=0.5)
         rows = run(simple.SurfaceLoads(Input=estimator, MomentCenter=[2.1, 2.1, 0])).rows
         print("Couette torques over the exact one:", rows["Moment"][:, 2] / (2 * np.pi))
         np.testing.assert_allclose(rows["Moment"][:, 2], [-2 * np.pi, 2 * np.pi], rtol=0.02)
@@ -132,9 +145,11 @@ class Loads(TestCase):
 
     def test_cylinder_in_a_channel(self):
         data = simple.OpenDataFile(public_data("dfg_steady", "dfg_steady.vtu"))
-        masked = simple.ResampleToImage(Input=data, UseInputBounds=0, SamplingDimensions=[440, 82, 1], SamplingBounds=[0.0025, 2.1975, 0.0025, 0.4075, 0, 0])
+        masked = simple.ResampleToImage(Input=data, UseInputBounds=0, SamplingDimensions=[440, 82, 1],
+                                        SamplingBounds=[0.0025, 2.1975, 0.0025, 0.4075, 0, 0])
         for name, flow in (("mesh", data), ("image", masked)):
-            force = run(simple.SurfaceLoads(Input=simple.StressVelocityEstimator(Input=flow, Density=1))).rows["Force"][0]
+            force = run(simple.SurfaceLoads(Input=simple.StressVelocityEstimator(Input=flow,
+                                                                                 Density=1))).rows["Force"][0]
             print(f"Drag and lift coefficients on the {name}:", force[:2] / 0.002)
             self.assertAlmostEqual(force[0] / DRAG, 1, delta=0.01)
             self.assertAlmostEqual(force[1] / LIFT, 1, delta=0.1)
@@ -150,14 +165,17 @@ class Patches(TestCase):
         data = simple.OpenDataFile(sorted(glob.glob(public_data("aorta") + "/*.vti")))
         data.UpdatePipeline()
         bounds = data.GetDataInformation().GetBounds()
-        along = (self.patch_centers(data, Mask=["POINTS", "mask"])[:, 0] - bounds[0]) / (bounds[1] - bounds[0])
+        along = (self.patch_centers(data, Mask=["POINTS", "mask"])[:,
+                                                                   0] - bounds[0]) / (bounds[1] - bounds[0])
         self.assertEqual(len(along), 5)
         self.assertTrue(0.5 < along[0] < 0.65 and along[1] < 0.05 and min(along[2:]) > 0.9, along)
 
     def test_a_noisy_jet_has_two_ends(self):
         data = simple.OpenDataFile(public_data("stenosis", "stenosis.pvd"))
-        inlet, outlet = self.patch_centers(data, Velocity=["POINTS", "noisy_velocity"], Mask=["POINTS", "fraction"])
-        np.testing.assert_allclose((outlet - inlet) / np.linalg.norm(outlet - inlet), [0.8834, 0.2681, 0.3844], atol=0.01)
+        inlet, outlet = self.patch_centers(data, Velocity=["POINTS", "noisy_velocity"],
+                                           Mask=["POINTS", "fraction"])
+        np.testing.assert_allclose((outlet - inlet) / np.linalg.norm(outlet - inlet),
+                                   [0.8834, 0.2681, 0.3844], atol=0.01)
 
     def test_a_cavity_is_closed(self):
         data = simple.OpenFOAMReader(FileName=public_data("openfoam_cavity", "case.foam"))

@@ -22,7 +22,7 @@ typedef struct {
   double outer, inner; /* Integrals of the root mean square of u . n. */
   bool has_peak, waiting;
   bool has_inside; /* Not every face lies at the edge of a flat part, as where a moving lid ends. */
-  int64_t owner; /* The core whose opening this one is part of. */
+  int64_t owner;   /* The core whose opening this one is part of. */
 } core;
 
 typedef struct {
@@ -111,7 +111,8 @@ static void find_cores(detector *self)
       home->normal[i] += face->area * face->normal[i];
     home->outer += face->area * sqrt(openings->evidence[f].outer);
     home->inner += face->area * sqrt(openings->evidence[f].inner);
-    home->has_inside |= boundary->stepped[f] || (!touches_crease(boundary, f) && !is_below(openings, f, CORE_RATIO[0]));
+    home->has_inside |=
+        boundary->stepped[f] || (!touches_crease(boundary, f) && !is_below(openings, f, CORE_RATIO[0]));
     home->has_peak |= exceeds(openings, f, PEAK_RATIO);
   }
 }
@@ -133,7 +134,8 @@ static bool is_bump(detector *self, int64_t c)
     const int64_t f = self->queue[next];
     for (int i = 0; i < 3; ++i)
       around[i] += boundary->faces[f].area * boundary->faces[f].normal[i];
-    for (int64_t k = boundary->link_start[f]; self->ring[f] < BUMP_RINGS && k < boundary->link_start[f + 1]; ++k) {
+    for (int64_t k = boundary->link_start[f]; self->ring[f] < BUMP_RINGS && k < boundary->link_start[f + 1];
+         ++k) {
       const int64_t g = sve_link_other(&boundary->links[boundary->face_links[k]], f);
       if (self->visit[g] != self->n_visits) {
         self->visit[self->queue[n++] = g] = self->n_visits;
@@ -142,7 +144,8 @@ static bool is_bump(detector *self, int64_t c)
     }
   }
   const double *normal = self->cores[c].normal;
-  return sve_dot(3, around, normal) < BUMP_COSINE * sqrt(sve_dot(3, around, around) * sve_dot(3, normal, normal));
+  return sve_dot(3, around, normal) <
+         BUMP_COSINE * sqrt(sve_dot(3, around, around) * sve_dot(3, normal, normal));
 }
 
 static void judge_cores(detector *self)
@@ -157,7 +160,8 @@ static void judge_cores(detector *self)
     core *it = &self->cores[c];
     it->owner = -1;
     it->waiting = it->has_peak && it->outer > PERSISTENCE * it->inner &&
-                  candidate->rms_flow > least_speed * candidate->area && sve_is_significant(openings, candidate);
+                  candidate->rms_flow > least_speed * candidate->area &&
+                  sve_is_significant(openings, candidate);
     if (it->waiting)
       greatest = fmax(greatest, candidate->rms_flow);
   }
@@ -179,7 +183,8 @@ static int64_t flood_cap(detector *self, int64_t c, bool stop_at_sealed)
       const int64_t g = sve_link_other(&boundary->links[boundary->face_links[k]], f);
       if (self->visit[g] == self->n_visits || self->set[g] >= 0)
         continue;
-      const bool aligned = sve_dot(3, boundary->normals[g], normal) > CAP_COSINE[boundary->stepped[g]] * length;
+      const bool aligned =
+          sve_dot(3, boundary->normals[g], normal) > CAP_COSINE[boundary->stepped[g]] * length;
       if (self->core_of[g] == c || (aligned && !(stop_at_sealed && is_sealed(self->openings, g))))
         self->visit[self->queue[n++] = g] = self->n_visits;
     }
@@ -221,7 +226,7 @@ static void grow(detector *self, int64_t c)
   if (!fills_cap)
     n = flood_cap(self, c, true);
   const bool whole = is_cap(self, n);
-   for (int64_t k = 0; k < n; ++k) {
+  for (int64_t k = 0; k < n; ++k) {
     const int64_t f = self->queue[k], met = self->core_of[f];
     if (!whole && met != c)
       continue;
@@ -237,7 +242,8 @@ static int64_t strongest_waiting(const detector *self)
 {
   int64_t best = -1;
   for (int64_t c = 0; c < self->boundary->n_faces; ++c)
-    if (self->cores[c].waiting && (best < 0 || self->candidates[c].rms_flow > self->candidates[best].rms_flow))
+    if (self->cores[c].waiting &&
+        (best < 0 || self->candidates[c].rms_flow > self->candidates[best].rms_flow))
       best = c;
   return best;
 }
@@ -255,8 +261,8 @@ sve_status sve_detect_openings(sve_context *context, const sve_openings *opening
                    .queue = SVE_TAKE(&pool, n, int64_t),
                    .visit = SVE_TAKE(&pool, n, int64_t),
                    .ring = SVE_TAKE(&pool, n, int),
-.on_body = SVE_TAKE(&pool, n, bool),
-.set = set};
+                   .on_body = SVE_TAKE(&pool, n, bool),
+                   .set = set};
   const sve_status status = sve_pool_check(context, &pool);
   if (status == SVE_OK) {
     find_bodies(&self);

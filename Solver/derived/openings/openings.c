@@ -31,7 +31,8 @@ static void place_probes(sve_openings *openings)
   const sve_boundary *boundary = &openings->boundary;
   for (int64_t f = 0; f < boundary->n_faces; ++f) {
     const sve_face *face = &boundary->faces[f];
-    const double height = mesh->volumes[face->cell] / face->area * (mesh->shape == SVE_BOX ? 1 : mesh->dimension);
+    const double height =
+        mesh->volumes[face->cell] / face->area * (mesh->shape == SVE_BOX ? 1 : mesh->dimension);
     openings->probes[f][0] = face->cell;
     for (int layer = 1; layer < SVE_PROBE_DEPTH; ++layer) {
       double target[3];
@@ -140,7 +141,8 @@ static void face_velocity(const sve_openings *openings, const double *velocity, 
 static int first_live_layer(const double speed[SVE_PROBE_DEPTH], const double across[SVE_PROBE_DEPTH])
 {
   for (int layer = 1; layer + INNER_LAYER < SVE_PROBE_DEPTH; ++layer)
-    if (fmax(speed[0], speed[layer - 1]) < 0.25 * speed[layer] && speed[layer + 1] < 1.4 * speed[layer] && fabs(across[layer]) > 0.7 * speed[layer])
+    if (fmax(speed[0], speed[layer - 1]) < 0.25 * speed[layer] && speed[layer + 1] < 1.4 * speed[layer] &&
+        fabs(across[layer]) > 0.7 * speed[layer])
       return layer;
   return 0;
 }

@@ -46,7 +46,8 @@ static void make_sets(numbering *self, const int64_t *labels)
     if (self->n_sets == 0 || self->names[k] != self->names[self->n_sets - 1])
       self->names[self->n_sets++] = self->names[k];
   for (int64_t f = 0; f < self->n_faces; ++f) {
-    const int64_t *name = bsearch(&labels[f], self->names, (size_t)self->n_sets, sizeof *name, compare_labels);
+    const int64_t *name =
+        bsearch(&labels[f], self->names, (size_t)self->n_sets, sizeof *name, compare_labels);
     self->set[f] = name ? name - self->names : -1;
   }
   sve_measure_candidates(self->openings, self->set, self->n_sets, self->candidates, self->work);
@@ -65,7 +66,8 @@ static void drop_wall_labels(numbering *self)
     if (self->set[f] < 0)
       continue;
     const sve_candidate *label = &self->candidates[self->set[f]];
-    const bool passes = label->rms_flow > LABEL_RATIO * label->speed && sve_is_significant(self->openings, label);
+    const bool passes =
+        label->rms_flow > LABEL_RATIO * label->speed && sve_is_significant(self->openings, label);
     if (!passes && open_area[self->set[f]] < 0.5 * label->area)
       self->set[f] = -1;
   }
@@ -113,7 +115,9 @@ static int64_t find_inlet(const numbering *self)
 
 static void number_sets(numbering *self, const double *inlet_point, int *patches)
 {
-  const int64_t inlet = self->n_sets == 0 ? -1 : inlet_point ? nearest_set(self, inlet_point) : find_inlet(self);
+  const int64_t inlet = self->n_sets == 0 ? -1
+                        : inlet_point     ? nearest_set(self, inlet_point)
+                                          : find_inlet(self);
   for (int64_t s = 0; s < self->n_sets; ++s)
     self->ranks[s] = (rank){s == inlet ? INFINITY : self->candidates[s].flow, s};
   qsort(self->ranks, (size_t)self->n_sets, sizeof *self->ranks, compare_ranks);
@@ -130,7 +134,8 @@ sve_status sve_openings_label(sve_context *context, const sve_openings *openings
   *n_openings = 0;
   if (openings->n_frames == 0)
     return sve_fail(context, SVE_ERR_INPUT, "Openings are found from the flow: add a frame first.");
-  if (chosen.inlet_point && !isfinite(sve_dot(openings->mesh->dimension, chosen.inlet_point, chosen.inlet_point)))
+  if (chosen.inlet_point &&
+      !isfinite(sve_dot(openings->mesh->dimension, chosen.inlet_point, chosen.inlet_point)))
     return sve_fail(context, SVE_ERR_INPUT, "The inlet point is not finite. Put it near the inlet.");
   const int64_t n = openings->boundary.n_faces;
   sve_pool pool = {0};

@@ -54,7 +54,8 @@ static double share_of_face(const patch_builder *self, int64_t face, int side)
   while (faces[a] != face)
     ++a;
   const bool at_wall = faces[a ^ 1] < mesh->n_boundary_faces && self->patches[faces[a ^ 1]] == SVE_WALL;
-  return (mesh->volumes[other] + (at_wall ? mesh->volumes[cell] : 0)) / (mesh->volumes[cell] + mesh->volumes[other]);
+  return (mesh->volumes[other] + (at_wall ? mesh->volumes[cell] : 0)) /
+         (mesh->volumes[cell] + mesh->volumes[other]);
 }
 
 /* What leaves through the patch has entered its collar, from the fluid or through another opening.
@@ -95,7 +96,8 @@ static sve_status build(sve_context *context, patch_builder *self)
       area += face.area;
     }
   if (area == 0)
-    return sve_fail(context, SVE_ERR_INPUT, "No face belongs to patch %d. Choose one that exists.", self->patch);
+    return sve_fail(context, SVE_ERR_INPUT, "No face belongs to patch %d. Choose one that exists.",
+                    self->patch);
   self->region = sve_index_of_greatest(mesh->n_regions, areas);
   builder->region = areas[self->region] >= (1 - STRAY_SHARE) * area ? self->region : -1;
 

@@ -19,7 +19,8 @@ typedef struct {
 static double height(const plane *cutter, int64_t cell, const double *x)
 {
   const sve_mesh *mesh = cutter->mesh;
-  const double above = sve_dot(mesh->dimension, x, cutter->normal) - sve_dot(3, cutter->origin, cutter->normal);
+  const double above =
+      sve_dot(mesh->dimension, x, cutter->normal) - sve_dot(3, cutter->origin, cutter->normal);
   return fabs(above) < ON_PLANE * mesh->region_diameter[mesh->cell_region[cell]] ? 0 : above;
 }
 
@@ -70,7 +71,8 @@ static int cut_corners(const plane *cutter, int64_t cell, double corners[20][3])
 /* Twice the area of the triangle, positive if it turns about the normal. */
 static double turn(const double *normal, const double *a, const double *b, const double *c)
 {
-  const double ab[3] = {b[0] - a[0], b[1] - a[1], b[2] - a[2]}, ac[3] = {c[0] - a[0], c[1] - a[1], c[2] - a[2]};
+  const double ab[3] = {b[0] - a[0], b[1] - a[1], b[2] - a[2]},
+               ac[3] = {c[0] - a[0], c[1] - a[1], c[2] - a[2]};
   double product[3];
   sve_cross(ab, ac, product);
   return sve_dot(3, product, normal);

@@ -48,9 +48,10 @@ static sve_status compress(sve_context *context, sve_section_builder *builder, s
   section->has_flow = builder->has_flow;
   for (sve_location location = SVE_AT_POINTS; location <= SVE_AT_CELLS; ++location) {
     const int64_t n = sve_mesh_count(builder->mesh, location);
-    SVE_TRY(sve_triplets_compress(context, &section->pool, &builder->mean[location], 1, n, &section->mean[location]));
-    SVE_TRY(sve_triplets_compress(context, &section->pool, &builder->flow[location], 1, n * builder->mesh->dimension,
-                                  &section->flow[location]));
+    SVE_TRY(sve_triplets_compress(context, &section->pool, &builder->mean[location], 1, n,
+                                  &section->mean[location]));
+    SVE_TRY(sve_triplets_compress(context, &section->pool, &builder->flow[location], 1,
+                                  n * builder->mesh->dimension, &section->flow[location]));
   }
   return SVE_OK;
 }

@@ -72,7 +72,8 @@ static sve_status build(sve_context *context, const sphere *ball, sve_section_bu
     volumes[mesh->cell_region[cell]] += overlap(ball, cell, centroid);
   builder->region = sve_index_of_greatest(mesh->n_regions, volumes);
   if (volumes[builder->region] == 0)
-    return sve_fail(context, SVE_ERR_INPUT, "The sphere holds no fluid. Move it into the flow, or enlarge it.");
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "The sphere holds no fluid. Move it into the flow, or enlarge it.");
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     const double volume = mesh->cell_region[cell] == builder->region ? overlap(ball, cell, centroid) : 0;
     if (volume > 0)
