@@ -9,8 +9,9 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/resource.h>
 
-typedef enum { SVE, PPE, STE, VWERP, INVISCID_PPE, INNER_PPE } method;
+typedef enum { SVE, PPE, STE, VWERP, INVISCID_PPE, INNER_PPE, ITERATIVE_STE } method;
 
 static sve_context *context;
 static sve_pool pool;
@@ -54,6 +55,8 @@ static void open_plane(problem *p, int axis, double position, int patch)
 
 static sve_status create(method kind, const sve_mesh *mesh, sve_estimator **estimator)
 {
+  if (kind == ITERATIVE_STE)
+    return sve_estimator_create_stokes(context, mesh, &(sve_solver_options){.kind = SVE_SOLVER_ITERATIVE}, estimator);
   const sve_poisson_options options = {.inviscid = kind == INVISCID_PPE,
                                        .drop_outer_cells = kind == INNER_PPE};
   return kind == SVE   ? sve_estimator_create_stress(context, mesh, NULL, estimator)
@@ -194,6 +197,8 @@ static void womersley_errors(sve_shape shape, int64_t n, double errors[4])
     for (method kind = SVE; kind <= VWERP; ++kind)
       errors[kind] = hypot(errors[kind], drop(&p, kind) - exact);
   }
+  if (n < 10)
+    CHECK_NEAR(drop(&p, ITERATIVE_STE), drop(&p, STE), 1e-6 * amplitude);
   for (method kind = SVE; kind <= VWERP; ++kind)
     errors[kind] /= amplitude;
   printf("Womersley, shape %d, n = %d: %.4f %.4f %.4f %.4f\n", shape, (int)n, errors[0], errors[1], errors[2],
@@ -376,6 +381,19 @@ static void test_allocation_failures(void)
   release(&j.p);
 }
 
+/* The limit on the address space stands in for a small machine; the sanitizers cannot run under one. */
+static void test_large_job_is_refused(void)
+{
+#ifndef __SANITIZE_ADDRESS__
+  sve_mesh *mesh = NULL;
+  sve_estimator *estimator = NULL;
+  CHECK_OK(block_mesh(context, &(test_block){3, SVE_BOX, {40, 40, 40}, {0}, .high = {1, 1, 1}}, &mesh));
+  CHECK(setrlimit(RLIMIT_AS, &(struct rlimit){2e9, 2e9}) == 0);
+  CHECK_FAILS(create(STE, mesh, &estimator), SVE_ERR_MEMORY, "64000 cells");
+  sve_mesh_destroy(mesh);
+#endif
+}
+
 int main(void)
 {
   CHECK(sve_context_create(&context) == SVE_OK);
@@ -390,6 +408,7 @@ int main(void)
   test_outer_cells_are_dropped();
   test_frames_together();
   test_allocation_failures();
+  test_large_job_is_refused();
   sve_pool_release(&pool);
   sve_context_destroy(context);
   return 0;

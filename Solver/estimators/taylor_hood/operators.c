@@ -1,5 +1,7 @@
 #include "estimators/taylor_hood/operators.h"
 
+#include "base/kernel.h"
+
 #include <string.h>
 
 /* Row i lists the places in unknowns->of_cell that hold unknown i. */
@@ -86,14 +88,9 @@ sve_status sve_th_assemble(sve_context *context, sve_pool *pool, const sve_th_sp
   return status;
 }
 
-static inline void add_multiple(int width, double factor, const double *restrict x, double *restrict y)
-{
-  for (int field = 0; field < width; ++field)
-    y[field] += factor * x[field];
-}
-
 /* Adds B x to y, or B^T x. Making B anew in each cell costs less than reading it from memory. */
-static inline void multiply(const sve_th_space *space, bool transpose, int width, const double *x, double *y)
+SVE_SPECIALISED void multiply_fields(int width, const sve_th_space *space, bool transpose,
+                                     const double *restrict x, double *restrict y)
 {
   const int d = space->mesh->dimension;
   for (int64_t cell = 0; cell < space->mesh->n_cells; ++cell) {
@@ -106,29 +103,36 @@ static inline void multiply(const sve_th_space *space, bool transpose, int width
       for (int j = 0; j < d; ++j)
         for (int q = 0; q < space->basis.n_corners; ++q) {
           const int64_t row = corners[q] * width, column = (nodes[a] * d + j) * width;
-          add_multiple(width, local[q][d * a + j], &x[transpose ? row : column],
-                       &y[transpose ? column : row]);
+          const double *from = &x[transpose ? row : column], entry = local[q][d * a + j];
+          double *to = &y[transpose ? column : row];
+#pragma omp simd
+          for (int field = 0; field < width; ++field)
+            to[field] += entry * from[field];
         }
   }
+}
+
+SVE_CLONED void multiply(const sve_th_space *space, bool transpose, int width, const double *x, double *y)
+{
+  if (width == 1)
+    multiply_fields(1, space, transpose, x, y);
+  else if (width == SVE_TH_MAX_WIDTH)
+    multiply_fields(SVE_TH_MAX_WIDTH, space, transpose, x, y);
+  else
+    multiply_fields(width, space, transpose, x, y);
 }
 
 void sve_th_divergence(const sve_th_space *space, int width, const double *velocity, double *divergence)
 {
   memset(divergence, 0, (size_t)(space->pressure.count * width) * sizeof *divergence);
-  if (width == 1)
-    multiply(space, false, 1, velocity, divergence);
-  else
-    multiply(space, false, width, velocity, divergence);
+  multiply(space, false, width, velocity, divergence);
 }
 
 void sve_th_gradient(const sve_th_space *space, int width, const double *pressure, double *load)
 {
   const int64_t stride = (int64_t)space->mesh->dimension * width;
   memset(load, 0, (size_t)(space->n_free * stride) * sizeof *load);
-  if (width == 1)
-    multiply(space, true, 1, pressure, load);
-  else
-    multiply(space, true, width, pressure, load);
+  multiply(space, true, width, pressure, load);
   memset(&load[space->n_free * stride], 0,
          (size_t)((space->velocity.count - space->n_free) * stride) * sizeof *load);
 }

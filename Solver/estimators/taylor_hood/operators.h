@@ -6,6 +6,8 @@
 #include "estimators/taylor_hood/space.h"
 #include "flow/terms.h"
 
+enum { SVE_TH_MAX_WIDTH = 8 };
+
 /* Entry (a, b) of a cell's matrix. */
 typedef double (*sve_th_entry)(const sve_th_space *space, int64_t cell, int a, int b);
 

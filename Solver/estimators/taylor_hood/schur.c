@@ -13,7 +13,7 @@ typedef struct {
   double *residual, *direction, *work, *long_waves; /* Pressures. */
   double *response;                                 /* The velocity K^-1 B^T direction. */
   double *region_sums;                              /* width + 1 each: the last counts the unknowns. */
-  double energy[SVE_STOKES_MAX_WIDTH], first_energy[SVE_STOKES_MAX_WIDTH];
+  double energy[SVE_TH_MAX_WIDTH], first_energy[SVE_TH_MAX_WIDTH];
 } iteration;
 
 static double dot(const iteration *it, int field, const double *x, const double *y)
@@ -59,7 +59,7 @@ static sve_status update_direction(sve_context *context, iteration *it)
   SVE_TRY(sve_spd_solver_solve(context, it->stokes->darcy, it->width, it->long_waves));
   for (int64_t k = 0; k < size; ++k)
     it->work[k] += it->long_waves[k];
-  double beta[SVE_STOKES_MAX_WIDTH] = {0};
+  double beta[SVE_TH_MAX_WIDTH] = {0};
   for (int field = 0; field < it->width; ++field) {
     const double energy = dot(it, field, it->residual, it->work);
     beta[field] = it->energy[field] > 0 ? energy / it->energy[field] : 0;
@@ -84,7 +84,7 @@ static sve_status step(sve_context *context, iteration *it, double *velocity, do
   sve_th_gradient(space, width, it->direction, it->response);
   SVE_TRY(sve_spd_solver_solve(context, it->stokes->laplacian, d * width, it->response));
   sve_th_divergence(space, width, it->response, it->work);
-  double alpha[SVE_STOKES_MAX_WIDTH] = {0};
+  double alpha[SVE_TH_MAX_WIDTH] = {0};
   for (int field = 0; field < width; ++field)
     if (reduction(it, field) > tolerance)
       alpha[field] = -it->energy[field] / dot(it, field, it->direction, it->work);

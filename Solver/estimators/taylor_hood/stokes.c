@@ -1,6 +1,9 @@
 #include "estimators/taylor_hood/stokes.h"
 
+#include "linalg/memory.h"
+
 #include <math.h>
+#include <stdio.h>
 
 static double velocity_stiffness(const sve_th_space *space, int64_t cell, int a, int b)
 {
@@ -85,9 +88,21 @@ static sve_status factor_preconditioner(sve_context *context, sve_pool *scratch,
   return sve_spd_solver_create(context, &darcy, d, pressure->positions, &direct, &stokes->darcy);
 }
 
+/* The least that the job takes: K, and the multigrid that stands in for a factor that does not fit. */
+static sve_status check_size(sve_context *context, const sve_mesh *mesh)
+{
+  static const double entries_per_cell[2][2] = {{23, 38}, {64, 512}}, bytes_per_entry = 100;
+  const double entries = (double)mesh->n_cells * entries_per_cell[mesh->shape == SVE_BOX][mesh->dimension - 2];
+  char job[80];
+  snprintf(job, sizeof job, "The Stokes problem on %lld cells", (long long)mesh->n_cells);
+  return sve_require_memory(context, entries * bytes_per_entry, job,
+                            "Crop, mask or coarsen the data, or use the stress or Poisson estimator.");
+}
+
 sve_status sve_stokes_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
                              const sve_solver_options *options, sve_stokes *stokes)
 {
+  SVE_TRY(check_size(context, mesh));
   SVE_TRY(sve_th_space_create(context, pool, mesh, &stokes->space));
   sve_pool scratch = {0};
   sve_status status = factor_laplacian(context, &scratch, options, stokes);

@@ -9,8 +9,6 @@
 #include "estimators/taylor_hood/operators.h"
 #include "linalg/spd_solver.h"
 
-enum { SVE_STOKES_MAX_WIDTH = 8 };
-
 typedef struct {
   sve_th_space space;
   sve_spd_solver *laplacian, *mass, *darcy;
