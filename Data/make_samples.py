@@ -9,9 +9,7 @@ import struct
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
 HERE = Path(__file__).parent
 
 CYLINDER_RADIUS = 0.006  # m
@@ -35,7 +33,7 @@ VOXEL_AXES = np.array([[1, 0, 0], [0, np.cos(TILT), -np.sin(TILT)], [0, np.sin(T
 PIPE_AXIS = VOXEL_AXES[:, 2]
 
 
-def cylinder_flow(x: Array, y: Array, time: float) -> tuple[Array, Array, Array]:
+def cylinder_flow(x: np.ndarray, y: np.ndarray, time: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """u, v and p, from the potential U (z + R^2 / z) and the unsteady Bernoulli equation."""
     z = x + 1j * y
     conjugate = (STREAM_SPEED + STREAM_ACCELERATION * time) * (1 - (CYLINDER_RADIUS / z) ** 2)
@@ -62,7 +60,7 @@ def pipe_gradient(time: float) -> float:
     return float(MEAN_GRADIENT + PULSE_GRADIENT * np.cos(2 * np.pi * time / PERIOD))
 
 
-def pipe_speed(radius: Array, time: float) -> Array:
+def pipe_speed(radius: np.ndarray, time: float) -> np.ndarray:
     from scipy.special import jv
     omega = 2 * np.pi / PERIOD
     k = np.sqrt(-1j * omega * BLOOD_DENSITY / BLOOD_VISCOSITY)
@@ -71,7 +69,7 @@ def pipe_speed(radius: Array, time: float) -> Array:
     return np.where(radius < PIPE_RADIUS, mean + (pulse * np.exp(1j * omega * time)).real, 0)
 
 
-def write_nifti(path: Path, values: NDArray[np.generic], affine: Array, interval: float = 0, slope: float = 0,
+def write_nifti(path: Path, values: np.ndarray, affine: np.ndarray, interval: float = 0, slope: float = 0,
                 intercept: float = 0, units: int = 2 + 16, quaternion: tuple[float, ...] = ()) -> None:
     """NIfTI-1 from values[x, y, z, t, component], by default in mm and ms. The affine goes into the sform;
     with `quaternion` = (b, c, d, qfac), only its voxel size and offset are used, in the qform."""
@@ -92,7 +90,7 @@ def write_nifti(path: Path, values: NDArray[np.generic], affine: Array, interval
     path.write_bytes(gzip.compress(content, mtime=0) if path.suffix == ".gz" else content)
 
 
-def pipe_image(refinement: int) -> tuple[Array, Array]:
+def pipe_image(refinement: int) -> tuple[np.ndarray, np.ndarray]:
     """Each voxel's distance from the pipe's axis in m, and the affine in mm."""
     size = refinement * np.array(VOXELS)
     step = VOXEL / refinement
@@ -108,10 +106,11 @@ def write_mri(folder: Path) -> None:
         write_nifti(folder / f"{name}.nii.gz", np.round(values / 1e-4).astype(np.int16), affine,
                     interval=1000 * PERIOD / MRI_FRAMES, slope=1e-4)
     fine_radius, fine_affine = pipe_image(3)
-    write_nifti(folder / "mask.nii.gz", (fine_radius < PIPE_RADIUS).astype(np.uint8), fine_affine)
+    write_nifti(folder / "mask.nii.gz", np.array(fine_radius < PIPE_RADIUS, np.uint8), fine_affine)
     frames = np.moveaxis(w, -1, 0)
     with h5py.File(folder / "pipe.h5", "w") as file:
-        for name, values in (("u", 0 * frames), ("v", 0 * frames), ("w", frames), ("dx", np.full((1, 3), VOXEL)),
+        for name, values in (("u", 0 * frames), ("v", 0 * frames), ("w", frames),
+                             ("dx", np.full((1, 3), VOXEL)),
                              ("mask", radius[None] < PIPE_RADIUS)):
             file.create_dataset(name, data=values, dtype="f4", compression="gzip", track_times=False)
 

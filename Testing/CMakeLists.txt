@@ -1,4 +1,5 @@
 add_subdirectory(Core)
+add_subdirectory(PIV)
 if(SVE_BUILD_PLUGIN)
   add_subdirectory(Python)
 endif()

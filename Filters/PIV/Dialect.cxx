@@ -26,7 +26,8 @@ bool IsRow(const Cells& cells)
 std::string_view Content(std::string_view line)
 {
   const std::string_view start = Trim(line, " \t,;|\"");
-  if (start.empty() || start[0] == '#' || start[0] == '%' || start[0] == '!' || StartsWith(start, "//"))
+  if (start.empty() || start[0] == '%' || start[0] == '!' || StartsWith(start, "//") ||
+      (start[0] == '#' && !IsOneOf(start.substr(0, 4), "#N/A #DIV #REF"))) // A spreadsheet's errors.
   {
     return {};
   }
@@ -81,7 +82,10 @@ bool IsMeantAsRow(const Cells& cells, const Dialect& dialect)
   const size_t numbers = CountOf(cells, Cell::Number);
   if (ReadCell(cells[0]).Kind == Cell::Word)
   {
-    return cells.size() == dialect.Width && IsRow(cells) &&
+    // Between blanks, a title such as "Run 3 12 2024" looks the same as a row with a damaged first cell.
+    const bool title =
+        dialect.Separator == " " && cells[0].find_first_of("0123456789") == std::string_view::npos;
+    return cells.size() == dialect.Width && (IsRow(cells) || (!title && numbers + 1 == cells.size())) &&
            cells[0].find_first_of("=:") == std::string_view::npos;
   }
   return cells.size() + 1 >= dialect.Filled && (IsRow(cells) || (numbers >= 3 && 2 * numbers > cells.size()));

@@ -31,6 +31,16 @@ bool EndsEarly(const Frame& frame, const Grid& grid)
   return false;
 }
 
+bool EndsInCorner(const Frame& frame)
+{
+  return std::all_of(frame.Position.begin(), frame.Position.end(),
+                     [](const std::vector<double>& x)
+                     {
+                       const auto [least, most] = std::minmax_element(x.begin(), x.end());
+                       return x.back() == *least || x.back() == *most;
+                     });
+}
+
 /** Missing rows are allowed, so a count that falls short is no proof of a cut. */
 void CheckForCut(const Frame& frame, const Grid& grid, Warnings& warnings)
 {
@@ -40,11 +50,12 @@ void CheckForCut(const Frame& frame, const Grid& grid, Warnings& warnings)
   const std::string finding =
       Text("The file ends at line ", frame.Rest.Lines.back(), " after ", frame.Rows(), " of ",
            static_cast<size_t>(tooFew ? announced : static_cast<double>(grid.Count())), " vectors");
-  if (tooFew + early + midLine >= 2)
+  const bool whole = frame.Rows() == grid.Count();
+  if ((early && (tooFew || midLine)) || (whole && tooFew && midLine))
   {
     throw Error(finding, ": it is truncated. Copy or export it again.");
   }
-  if (early || (tooFew && frame.Rows() == grid.Count()))
+  if (early || (tooFew && (whole || (midLine && !EndsInCorner(frame)))))
   {
     warnings.push_back(finding + ": it may be truncated.");
   }
@@ -87,6 +98,11 @@ void Grid::Include(const Frame& frame)
     }
     context.Call(sve_axis_fit, static_cast<int64_t>(lines.size()), lines.data(), &axes[a]);
     lines.resize(axes[a].occupied);
+    if (this->Spacing[a] > 0 && !(axes[a].spacing > 0.7 * this->Spacing[a]))
+    {
+      throw Error("The positions in lines ", frame.Rest.Lines.front(), " to ", frame.Rest.Lines.back(),
+                  " are not on the grid of the earlier files. All files of a series must share one grid.");
+    }
     occupied *= static_cast<double>(axes[a].occupied);
     count *= static_cast<double>(axes[a].count);
   }

@@ -142,7 +142,7 @@ std::optional<Unit> ReadUnit(std::string_view text)
 Name ReadName(std::string_view text)
 {
   Name name{std::string(text), "", ""};
-  name.Quantity = QuantityOf(Lower(TakeUnit(text, name.UnitText)));
+  name.Quantity = QuantityOf(Lower(TakeUnit(Trim(text, "#% "), name.UnitText)));
   return name;
 }
 

@@ -128,10 +128,10 @@ void AssignByOrder(const Table& table, const Options& options, Roles& roles, War
   const Column& after = columns[next];
   const bool fractions = !IsWhole(after),
              negative = !AllValues(after, [](double value) { return value >= 0; });
-  const bool stereo = table.Head.Program != Header::Unknown && fractions;
-  if (stereo || (hasZ && (fractions || next + 1 < columns.size() ||
-                          !AllValues(after, [](double v) { return v == 0 || v == 1; }) ||
-                          AllValues(after, [&](double v) { return v == after.Values[0]; }))))
+  const bool constant = AllValues(after, [&](double value) { return value == after.Values[0]; });
+  const bool lastAndBinary = next + 1 == columns.size() && !constant &&
+                             AllValues(after, [](double value) { return value == 0 || value == 1; });
+  if ((table.Head.Program != Header::Unknown && fractions) || (hasZ && !lastAndBinary))
   {
     roles.Of[W] = &after;
   }
@@ -233,7 +233,7 @@ Roles FindRoles(const Table& table, const Options& options, Warnings& warnings)
       const bool unnamedFlag = column.Title.Text.empty() && &column != table.Columns.data() &&
                                IsWhole(column) &&
                                AllValues(column, [](double value) { return std::abs(value) < 10; });
-      if ((IsFlagName(column.Title.Quantity) || (unnamedFlag && !column.WordLine)) &&
+      if (!column.Empty && (IsFlagName(column.Title.Quantity) || (unnamedFlag && !column.WordLine)) &&
           std::count(roles.Of.begin(), roles.Of.end(), &column) == 0)
       {
         roles.Flags.push_back(&column);

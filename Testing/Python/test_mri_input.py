@@ -59,10 +59,12 @@ class NIfTI(FileTest):
         for hand in (1, -1):
             for quaternion in ((), (*QUATERNION, hand)):
                 with self.subTest(hand=hand, quaternion=quaternion):
-                    path = self.nifti("v.nii", matrix=affine(hand), quaternion=quaternion, slope=0.5, intercept=3)
+                    path = self.nifti("v.nii", matrix=affine(hand), quaternion=quaternion, slope=0.5,
+                                      intercept=3)
                     reader = simple.OpenDataFile(path)
                     np.testing.assert_allclose(reader.TimestepValues, [0, 0.04])
-                    self.assert_field(reader, affine(hand), (0.5 * STORED[..., 1, :] + 3) @ (TURN * [1, 1, hand]).T)
+                    self.assert_field(reader, affine(hand), (0.5 * STORED[..., 1, :] + 3)
+                                      @ (TURN * [1, 1, hand]).T)
 
     def test_component_files_units_and_world_axes(self):
         u, v, w = (self.nifti(f"{c}.nii.gz", STORED[..., c]) for c in range(3))
@@ -76,14 +78,16 @@ class NIfTI(FileTest):
         self.assert_fails(reader, "moved.nii differs")
 
     def test_components_before_frames(self):
-        reader = simple.FlowNIfTIReader(FileName=self.nifti("v.nii", STORED.swapaxes(3, 4)), FrameInterval=0.04,
+        reader = simple.FlowNIfTIReader(FileName=self.nifti("v.nii", STORED.swapaxes(3, 4)),
+                                        FrameInterval=0.04,
                                         ComponentAxes="World RAS", ComponentsOnFourthAxis=1)
         self.assert_field(reader, affine(), STORED[..., 1, :])
 
     def test_doubtful_and_bad_files(self):
         warnings = run(simple.FlowNIfTIReader(FileName=self.nifti("bare.nii", units=0))).warnings
         self.assertRegex(" ".join(warnings), "LengthUnit.*FrameInterval")
-        self.assert_fails(simple.FlowNIfTIReader(FileName=self.nifti("s.nii", matrix=affine() + 0.3)), "sheared")
+        self.assert_fails(simple.FlowNIfTIReader(FileName=self.nifti("s.nii", matrix=affine() + 0.3)),
+                          "sheared")
         for name in ("cut.nii", "cut.nii.gz"):
             path = Path(self.nifti(name))
             path.write_bytes(path.read_bytes()[:-100])
@@ -101,10 +105,12 @@ class HDF5(FileTest):
         np.testing.assert_array_equal(result.points["Velocity"], flat(STORED[..., 1, :]))
         np.testing.assert_array_equal(result.points["Mask"], flat(u[0] > 0))
         np.testing.assert_allclose(result.data.GetSpacing(), [1e-3, 2e-3, 3e-3])
-        for sets, pattern in ((dict(u=u, v=v, w=w), "VoxelSize"), (dict(u=u, v=v[:1], w=w), "differ in shape"),
+        for sets, pattern in ((dict(u=u, v=v, w=w), "VoxelSize"),
+                              (dict(u=u, v=v[:1], w=w), "differ in shape"),
                               (dict(u=u, v=v, w=w, dx=0), "voxel size is 0"), (dict(p=u), "'u' is missing")):
             self.assert_fails(simple.FlowHDF5Reader(FileName=self.hdf5("bad.h5", **sets)), pattern)
-        self.assertFalse(servermanager.vtkSMReaderFactory.CanReadFile(str(self.folder / "bad.h5"), reader.SMProxy))
+        self.assertFalse(servermanager.vtkSMReaderFactory.CanReadFile(str(self.folder / "bad.h5"),
+                                                                      reader.SMProxy))
 
     def test_the_public_file_equals_its_image(self):
         ours = run(simple.FlowHDF5Reader(FileName=public_data("noisy_mri", "example_data.h5")))
@@ -152,7 +158,8 @@ class Preparation(TestCase):
         grid = image((12, 11, 10), 1e-3, points={"Velocity": np.ones((1320, 3))})
         grid.SetDirectionMatrix(TURN.ravel())
         centre = TURN @ [5.2, 5, 4.4]
-        sphere = simple.Sphere(Center=(centre * [-1, -1, 1]).tolist(), Radius=4, ThetaResolution=90, PhiResolution=90)
+        sphere = simple.Sphere(Center=(centre * [-1, -1, 1]).tolist(), Radius=4, ThetaResolution=90,
+                               PhiResolution=90)
         mask = simple.FluidMask(Input=source(grid), Source=sphere)
         self.assert_fails(mask, "covers no voxel.*SourceScale")
         simple.SetProperties(mask, SourceScale=1e-3, SourceIsLPS=1)
@@ -172,7 +179,8 @@ class Preparation(TestCase):
 
 class ToPressure(TestCase):
     def assert_gradient(self, data, mask, axis):
-        estimator = simple.StressVelocityEstimator(Input=data, Mask=["POINTS", mask], Periodic=1, Density=1060,
+        estimator = simple.StressVelocityEstimator(Input=data, Mask=["POINTS", mask], Periodic=1,
+                                                   Density=1060,
                                                    Viscosity=0.0035, TimeScheme="Central 4")
         for time in (0, samples.PERIOD / 2):
             result = run(estimator, time)
@@ -182,7 +190,8 @@ class ToPressure(TestCase):
             self.assertAlmostEqual(-slope / samples.pipe_gradient(time), 1, delta=0.05)
 
     def test_the_nifti_sample(self):
-        reader = simple.FlowNIfTIReader(FileName=str(PIPE / "u.nii.gz"), SecondComponentFile=str(PIPE / "v.nii.gz"),
+        reader = simple.FlowNIfTIReader(FileName=str(PIPE / "u.nii.gz"),
+                                        SecondComponentFile=str(PIPE / "v.nii.gz"),
                                         ThirdComponentFile=str(PIPE / "w.nii.gz"))
         masked = simple.FluidMask(Input=reader, Source=simple.OpenDataFile(str(PIPE / "mask.nii.gz")))
         self.assert_gradient(masked, "FluidFraction", samples.PIPE_AXIS)

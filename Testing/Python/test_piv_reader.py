@@ -33,22 +33,23 @@ PIVLAB = ("PIVlab, ASCII chart output - 1-Jan-2024\nFRAME: 1, filenames: A: a.ti
 DANTEC = ">>*HEADER*<<\nVersion:2\nGridSize:{Width=17, Height=13}\nTimeStamp:#1, 0.5 s\n>>*DATA*<<\n"
 CSV = table("x [mm],y [mm],u [m/s],v [m/s]\n", X, Y, U * NAN, V * NAN, separator=",")
 TSI = table('TITLE="E:\\zone 1\\a.vec" VARIABLES="X mm", "Y mm", "U m/s", "V m/s", "CHC", DATASETAUXDATA '
-            'TimeUnit="ms" ZONE I=17, J=13, F=POINT\n', X, Y, U + JUNK, V, 2 * OK - 1, separator=", ", order=DOWN)
+            'TimeUnit="ms" ZONE I=17, J=13, F=POINT\n', X, Y, U + JUNK, V, 2 * OK - 1, separator=", ",
+            order=DOWN)
 LAYOUTS = {
     "TSI": TSI,
     "TSI with decimal commas": TSI.replace(".", ","),
     "TSI in pixels": table('VARIABLES="X pixel", "Y pixel", "U pixel", "V pixel", "CHC", DATASETAUXDATA '
-                           'MicrometersPerPixelX="50" DATASETAUXDATA MicrosecondsPerDeltaT="2000.0" ZONE I=17, '
-                           "J=13\n", 20 * X, 20 * Y, 40 * U, 40 * V, OK, separator=", "),
+                           'MicrometersPerPixelX="50" DATASETAUXDATA MicrosecondsPerDeltaT="2000.0" ZONE '
+                           "I=17, J=13\n", 20 * X, 20 * Y, 40 * U, 40 * V, OK, separator=", "),
     "DaVis 8": table('#DaVis 8.1.6 2D-vector 32 13 17 "position" "mm" "position" "mm" "velocity" "m/s"\n',
                      X, Y, U * OK, V * OK, separator="\t", order=DOWN).replace(".", ","),
-    "DaVis 8 stereo": table('#DaVis 8.4 3D-vector 16 13 17 "position" "mm" "position" "mm" "velocity" "m/s"\n',
+    "DaVis 8 stereo": table('#DaVis 8 3D-vector 16 13 17 "position" "mm" "position" "mm" "velocity" "m/s"\n',
                             X, Y, 0, U * OK, V * OK, 0, separator="\t"),
     "DaVis 10": table('#DaVis 10.1 2C vector field 4 13 17 "x [mm]";"y [mm]";"Vx [m/s]";"Vy [m/s]"\n',
                       X, Y, U * OK, V * OK, separator="\t"),
-    "DaVis Tecplot": table('TITLE = "B1"\nVARIABLES = "x [mm]", "y [mm]", "Velocity u [m/s]", "Velocity v [m/s]",'
-                           '\n"Velocity |V| [m/s]", "isValid"\nZONE T="Frame 0", I=17, J=13, F=POINT\n'
-                           "STRANDID=1, SOLUTIONTIME=0.05\n", X, Y, U, V, np.hypot(U, V), OK),
+    "DaVis Tecplot": table('TITLE = "B1"\nVARIABLES = "x [mm]", "y [mm]", "Velocity u [m/s]",\n'
+                           '"Velocity v [m/s]", "Velocity |V| [m/s]", "isValid"\nZONE T="Frame 0", I=17, '
+                           "J=13, F=POINT\nSTRANDID=1, SOLUTIONTIME=0.05\n", X, Y, U, V, np.hypot(U, V), OK),
     "OpenPIV": table("# x\ty\tu\tv\tflags\tmask\n", X / 1000, Y / 1000, U, V, BODY * (X < 3), BODY * (X > 3),
                      separator="\t"),
     "old OpenPIV": table("", X / 1000, Y / 1000, U * NAN, V * NAN, 40.25 + X),
@@ -57,33 +58,42 @@ LAYOUTS = {
     "PIVlab, four names": table("x [m],y [m],u [m/s],v [m/s]\n", X / 1000, Y / 1000, U * NAN, V * NAN, OK,
                                 separator=",", order=ACROSS),
     "PIVlab, no names": table(PIVLAB, X / 1000, Y / 1000, U, V, OK, separator=",", order=ACROSS),
-    "Dantec": table(DANTEC + "x\ty\tx (pix)[pix]\ty (pix)[pix]\tx (mm)[mm]\ty (mm)[mm]\tU pix[pix]\tV pix[pix]\t"
-                    "U[m/s]\tV[m/s]\tStatus\n", X + 7.5, Y + 5.5, 16 * X, 16 * Y, X, Y, 9 * U, 9 * V, U, V,
+    "Dantec": table(DANTEC + "x\ty\tx (pix)[pix]\ty (pix)[pix]\tx (mm)[mm]\ty (mm)[mm]\tU pix[pix]\t"
+                    "V pix[pix]\tU[m/s]\tV[m/s]\tStatus\n", X + 7.5, Y + 5.5, 16 * X, 16 * Y, X, Y, 9 * U,
+                    9 * V, U, V,
                     BODY + 16 * (X < -6), separator="\t"),
     "Dantec with words": table(DANTEC + '"X (m)[m]","Y (m)[m]","Z (m)[m]","Status[-]","U[m/s]","V[m/s]"\n',
                                X / 1000, Y / 1000, 0, 777 + OK, U, V, separator=",")
     .replace("778", '"Valid"').replace("777", '"Rejected"'),
-    "Tecplot": table('variables = x, y, vx, vy, flag\nsome free text\n', X / 1000, Y / 1000, U, V, OK * 2**30),
-    "Tecplot blocks": 'VARIABLES = "X mm" "Y mm" "U cm/s" "V cm/s" "isNaN"\nZONE I=17,J=13,DATAPACKING=BLOCK\n'
+    "Tecplot": table('variables = x, y, vx, vy, flag\nsome free text\n', X / 1000, Y / 1000, U, V,
+                     OK * 2**30),
+    "block packing": 'VARIABLES = "X mm" "Y mm" "U cm/s" "V cm/s" "isNaN"\nZONE I=17,J=13,DATAPACKING=BLOCK\n'
     + table("", *np.reshape([X, Y, 100 * U, 100 * V, BODY], (-1, 5)).T),
-    "a row of units": table("y;x;v;u\n\u00b5m;\u00b5m;mm s-1;mm s-1\n", 1000 * Y, 1000 * X, 1000 * V * NAN, 1000 * U,
+    "a row of units": table("y;x;v;u\n\u00b5m;\u00b5m;mm s-1;mm s-1\n", 1000 * Y, 1000 * X, 1000 * V * NAN,
+                            1000 * U,
                             separator=";"),
     "plain": table("", X / 1000, Y / 1000, U * NAN, V),
 }
 HEAD, *ROWS = CSV.splitlines(keepends=True)
 UNTIDY = {
-    **{name: ("Caf\u00e9\n" + CSV).encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
-    **{repr(end): CSV.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n", "\n\n", ",\n", "\n,,,\n# note\n")},
+    **{name: ("Caf\u00e9\n" + CSV).encode(name)
+       for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
+    **{repr(end): CSV.replace("\n", end)
+       for end in ("\r\n", "\r", "\r\r\n", "\n\n", ",\n", "\n,,,\n# note\n")},
     **{repr(gap): CSV.replace(",", gap) for gap in ("\t", ";", "   ", " , ")},
     **{f"NaN as {nan}": CSV.replace("nan", nan)
        for nan in ("", "NaN", "-nan(ind)", "1.#QNAN", "-1.#IND00", "#N/A", "NA", "Inf", "null")},
     "decimal commas": CSV.replace(",", ";").replace(".", ","),
     "quoted decimal commas": "".join('"' + row.strip().replace(",", '"|"') + '"\n' for row in [HEAD, *ROWS])
     .replace(".", ",").replace("|", ","),
+    "a commented header in quotes": '"# ' + HEAD.strip().replace(",", '","') + '"\n' + "".join(ROWS),
+    "an empty flag column": CSV.replace("\n", ",\n").replace("],\n", "],mask\n"),
+    "missing rows, no last line break": "\n".join(row for row in TSI.splitlines() if row[-2:] != "-1"),
     "upper case": CSV.upper(),
     "titles": "Run 12, 3 May 2024\n\n17 13\n" + CSV + "End of data",
     "shuffled": HEAD + "".join(np.random.default_rng(0).permutation(ROWS)),
-    "missing rows": HEAD + "".join(row for i, row in enumerate(ROWS) if "nan" not in row and i not in (0, 40)),
+    "missing rows": HEAD + "".join(row for i,
+                                   row in enumerate(ROWS) if "nan" not in row and i not in (0, 40)),
 }
 
 
@@ -146,15 +156,18 @@ class Layouts(PIVTest):
         self.assert_rotation(run(self.reader(pixels, PixelSize=5e-5, PulseGap=2e-3, FlipY=1, FlipV=1)))
         odd = table("n,a,b,c,d,e\n", 1, Y, X, 100 * U, 100 * V, 5 * BODY, separator=",")
         self.assert_fails(self.reader(odd), "Line 1.*XColumn")
-        self.assert_rotation(run(self.reader(odd, XColumn="B", YColumn="2", UColumn="c", VColumn="5", FlagColumn="e",
-                                             FlagMeaning="Zero Is Valid", LengthUnit="mm", VelocityUnit="cm/s")))
+        self.assert_rotation(run(self.reader(odd, XColumn="B", YColumn="2", UColumn="c", VColumn="5",
+                                             FlagColumn="e",
+                                             FlagMeaning="Zero Is Valid", LengthUnit="mm",
+                                             VelocityUnit="cm/s")))
         self.assert_fails(self.reader(CSV, UColumn="speed"), "UColumn.*column 3")
         self.assert_fails(self.reader(CSV, PulseGap=-1), "PulseGap")
 
     def test_doubts_are_spoken(self):
         self.assertRegex(run(self.reader(CSV.replace("mm", "px").replace("m/s", "px/frame"))).warnings[0],
                          "PixelSize and PulseGap")
-        self.assert_rotation(run(self.reader(table("x y u v mask\n", X / 1000, Y / 1000, U * OK, V * OK, OK))), 1)
+        self.assert_rotation(run(self.reader(table("x y u v mask\n", X / 1000, Y / 1000, U * OK, V * OK,
+                                                   OK))), 1)
         self.assert_rotation(run(self.reader(table("", X / 1000, Y / 1000, U + JUNK, V, BODY))), 1)
         self.assertRegex(run(self.reader(HEAD + "".join(ROWS[:-5]))).warnings[0], "may be truncated")
 
@@ -166,6 +179,8 @@ class Layouts(PIVTest):
                 (CSV[:CSV.rindex(",")], "Line 222.*truncated"),
                 ("".join(TSI.splitlines(keepends=True)[:100]), "line 100 after 99 of 221.*truncated"),
                 (CSV.replace("0.055", "0.O55", 1), "Line 2 has \"0.O55\""),
+                (CSV.replace("\n-7.5", "\nabout -7.5", 1), "Line 2 has \"about"),
+                (CSV.replace("\n-7.5", "\n#DIV/0!", 1), "Line 2 has a vector but no position"),
                 (CSV.replace("\n-6.5", "\nabc", 1), "Line 3"),
                 (CSV.replace(".", ","), "[Ll]ine \\d+.*commas"),
                 (CSV.replace(",", ";").replace("0.055", "0,055", 1), "Line 2.*decimal mark"),
@@ -222,6 +237,9 @@ class Series(PIVTest):
         self.assertEqual(run(reader, 0).data.GetDimensions(), (17, 13, 1))
         self.assert_rotation(run(reader, 1))
         self.assert_fails(reader, "a2.csv: Line 222", 2)
+        shifted = self.write(table(HEAD, X + 0.5, Y, U, V, separator=","), "a3.csv")
+        for first in paths[:2]:
+            self.assert_fails(simple.PIVReader(FileName=[first, shifted]), "a3.csv.*share one grid", 1)
 
 
 class ToPressure(PIVTest):
@@ -229,7 +247,8 @@ class ToPressure(PIVTest):
         result = run(simple.StressVelocityEstimator(Input=data))
         x, y, _ = grid_points(result.data).T
         self.assertGreater(np.isfinite(result.points["RecoveredPressure"]).mean(), 0.9)
-        self.assertLess(field_error(result.points["RecoveredPressure"], 1000 * 10**2 * (x**2 + y**2) / 2), limit)
+        self.assertLess(field_error(result.points["RecoveredPressure"], 1000 * 10**2 * (x**2 + y**2) / 2),
+                        limit)
 
     def test_rotation(self):
         self.assert_centrifugal(simple.PIVReader(FileName=self.write(TSI)), 0.02)
@@ -239,14 +258,17 @@ class ToPressure(PIVTest):
         path = self.write(table(HEAD, x, y, -0.01 * y, 0.01 * x, separator=","))
         self.assert_fails(simple.PIVReader(FileName=path), "scattered.*Delaunay")
         points = simple.PIVReader(FileName=path, ScatteredPoints=1)
-        self.assert_fails_to_estimate(points)
+        self.assertRegex(run(simple.StressVelocityEstimator(Input=points), check=False).errors[0], "Delaunay")
         triangles = simple.Delaunay2D(Input=points)
         self.assert_centrifugal(triangles, 0.02)
         self.assert_centrifugal(simple.ResampleToImage(Input=triangles, SamplingDimensions=[50, 50, 1]), 0.02)
 
-    def assert_fails_to_estimate(self, points):
-        errors = run(simple.StressVelocityEstimator(Input=points), check=False).errors
-        self.assertRegex(errors[0], "Delaunay")
+    def test_the_recipe_for_a_table(self):
+        rows = simple.CSVReader(FileName=self.write(table("x,y,u,v,w\n", X / 1000, Y / 1000, U, V, 0,
+                                                          separator=",")))
+        points = simple.TableToPoints(Input=rows, XColumn="x", YColumn="y", a2DPoints=1, ZColumn="w",
+                                      KeepAllDataArrays=1)
+        self.assert_centrifugal(simple.Delaunay2D(Input=points), 0.02)
 
     def test_the_cylinder_sample(self):
         reader = simple.PIVReader(FileName=str(DATA / "piv_cylinder" / "cylinder_0.vec"), WholeSeries=1,
@@ -268,16 +290,19 @@ class ToPressure(PIVTest):
             paths = sorted(glob.glob(f"{public_data()}/{pattern}"))
             reader = simple.PIVReader(FileName=paths, **properties)
             for path, time in zip(paths, np.arange(len(paths)) * properties.get("FrameInterval", 0)):
-                rows = np.loadtxt(Path(path).read_text().replace(", ", " ").replace(",", ".").splitlines()[header:])
+                text = Path(path).read_text().replace(", ", " ").replace(",", ".")
+                rows = np.loadtxt(text.splitlines()[header:])
                 rows = rows[np.lexsort(rows[:, :2].T)]
                 result = run(reader, time)
                 self.assertEqual(result.warnings, [])
                 np.testing.assert_allclose(result.data.GetBounds()[:4:2], scale * rows[0, :2], rtol=1e-4)
                 np.testing.assert_array_equal(result.points["VectorStatus"] == 0, valid(rows))
-                np.testing.assert_array_equal(result.points["Velocity"][valid(rows), :2], rows[valid(rows), 2:4])
+                np.testing.assert_array_equal(result.points["Velocity"][valid(rows), :2],
+                                              rows[valid(rows), 2:4])
             result = run(simple.StressVelocityEstimator(Input=reader), 0)
             measured = result.points["VectorStatus"] == 0
-            self.assertGreater(np.isfinite(result.points["RecoveredPressure"][measured]).mean(), 0.95, pattern)
+            self.assertGreater(np.isfinite(result.points["RecoveredPressure"][measured]).mean(), 0.95,
+                               pattern)
 
 
 if __name__ == "__main__":
