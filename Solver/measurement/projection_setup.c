@@ -6,9 +6,9 @@
 
 static const double sliver = 1e-4;
 /* K is scaled so that a pattern of the voxels' own size has an energy near 1. One pass then amplifies the
- * means by at most about 0.15 / sqrt(eps): 5 times for inexact ones. Exact means cannot blow up, since the
+ * means by at most about 0.15 / sqrt(eps): 1.5 times for inexact ones. Exact means cannot blow up, since the
  * field that they came from bounds the norm. */
-static const double exact_eps = 1e-9, inexact_eps = 1e-3;
+static const double exact_eps = 1e-9, inexact_eps = 1e-2;
 
 typedef struct {
   sve_projection_options options;
