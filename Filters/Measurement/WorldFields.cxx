@@ -29,7 +29,8 @@ void AddAtSamples(const Domain& domain, const char* name, const std::vector<doub
   field.Components = static_cast<int>(values.size() / sve_mesh_count(domain.Mesh(), domain.Location()));
   // Scatter() wants values at the points even where no cell of the fluid reads them.
   const bool atPoints = domain.Location() == SVE_AT_POINTS;
-  const std::vector<double> unknown(atPoints ? 0 : field.Components * sve_mesh_count(domain.Mesh(), SVE_AT_POINTS), NAN);
+  const std::vector<double> unknown(
+      atPoints ? 0 : field.Components * sve_mesh_count(domain.Mesh(), SVE_AT_POINTS), NAN);
   field.Points = atPoints ? values.data() : unknown.data();
   field.Cells = atPoints ? nullptr : values.data();
   const auto array = domain.Scatter(field, location);

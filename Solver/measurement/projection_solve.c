@@ -3,10 +3,14 @@
 
 #include <math.h>
 
-/* Refinement ends at rounding, or once a pass no longer cuts the misfit to this part: what is left then
- * cannot be met, or only by patterns that the voxels hardly see. */
-static const double rounding = 1e-12, least_gain = 0.7;
-enum { MOST_PASSES = 40 };
+enum { MOST_PASSES = 100 };
+
+/* Of relative misfits. When a pass gains little, what is left cannot be met, or only by patterns that the
+ * voxels hardly see. Those are worth following only once too little is left to blow up. */
+static bool is_worth_a_pass(double left, double before)
+{
+  return left > 1e-12 && left < (left < 1e-3 ? 0.95 : 0.7) * before;
+}
 
 static double weighted_norm(const sve_projection *projection, int width, const double *unknowns)
 {
@@ -60,7 +64,7 @@ static sve_status solve(sve_context *context, sve_pool *scratch, sve_projection 
 
   const double size = weighted_norm(projection, width, load);
   double left = size, before = INFINITY;
-  for (int pass = 0; pass < MOST_PASSES && left > rounding * size && left < least_gain * before; ++pass) {
+  for (int pass = 0; pass < MOST_PASSES && size > 0 && is_worth_a_pass(left / size, before / size); ++pass) {
     SVE_TRY(sve_progress(context, "Projecting", (double)pass / MOST_PASSES));
     SVE_TRY(sve_saddle_solver_solve(context, projection->solver, width, residual));
     for (int64_t k = 0; k < count; ++k)

@@ -159,7 +159,7 @@ static void test_best_fit(int d)
   sve_noise_add(0.1, 1, 0, 0, m, noisy);
   const double *fit =
       average(&s, SVE_MEAN_OF_FLUID, project(&s, (sve_projection_options){.inexact = true}, noisy, &misfit));
-  CHECK_NEAR(sve_dot(m, fit, clean) / sve_dot(m, noisy, clean), 1, 1e-6);
+  CHECK_NEAR(sve_dot(m, fit, clean) / sve_dot(m, noisy, clean), 1, 1e-4); /* The damping, squared. */
   CHECK_NEAR(misfit, sve_distance(m, fit, noisy) / sqrt(sve_dot(m, noisy, noisy)), 1e-9);
   CHECK_NEAR(sve_distance(m, fit, noisy) / (0.1 * sqrt(m - n)), 1, 0.12);
   close_scan(&s);

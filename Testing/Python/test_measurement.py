@@ -4,7 +4,8 @@ import tempfile
 
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
-from paraview.simple import (CellSize, CompareFields, OpenDataFile, ReferenceFlow, SaveData, SnapshotStatistics,
+from paraview.simple import (CellSize, CompareFields, OpenDataFile, ReferenceFlow, SaveData,
+                             SnapshotStatistics,
                              StressVelocityEstimator, VoxelMeasurement)
 from support import TestCase, grid_points, image, main, mesh, run, source, with_arrays
 from vtkmodules.vtkCommonDataModel import VTK_TRIANGLE
@@ -14,7 +15,8 @@ GRADIENT = np.array([[1.0, 2, -1], [3, -1, 0.5], [0, 1, 2]])
 
 def unit_box(dimension, resolution):
     """Simplices of the unit square or cube."""
-    box = run(ReferenceFlow(Flow="Stokes", Grid="Mesh", Dimension=f"{dimension}D", Length=1, Resolution=resolution)).data
+    box = run(ReferenceFlow(Flow="Stokes", Grid="Mesh", Dimension=f"{dimension}D", Length=1,
+                            Resolution=resolution)).data
     box.GetPointData().Initialize()
     box.GetFieldData().Initialize()
     return box
@@ -29,7 +31,8 @@ def measured(proxy, time=None):
 
 
 def relative_error(estimate, reference, time=None, **properties):
-    return run(CompareFields(Input=estimate, Reference=reference, **properties), time).fields["RelativeError"][0]
+    return run(CompareFields(Input=estimate, Reference=reference, **properties),
+               time).fields["RelativeError"][0]
 
 
 class Reference(TestCase):
@@ -55,7 +58,8 @@ class Reference(TestCase):
         assert_allclose(result.points["ExactPressure"], -0.004 * along, atol=1e-12)
 
     def test_every_layer_of_an_oblique_pipe_carries_the_flow(self):
-        pipe = run(ReferenceFlow(Dimension="3D", Resolution=10, Length=2, Speed=1, Axis=[2, -6, 3], Sampling="Voxel Means"))
+        pipe = run(ReferenceFlow(Dimension="3D", Resolution=10, Length=2, Speed=1, Axis=[2, -6, 3],
+                                 Sampling="Voxel Means"))
         layers = pipe.points["Velocity"][:, 1].reshape(pipe.data.GetDimensions()[::-1])
         assert_allclose(0.04 * np.nansum(layers, axis=(0, 2)), -np.pi / 2, rtol=1e-4)
 
@@ -68,7 +72,8 @@ class Reference(TestCase):
 class Voxels(TestCase):
     def test_means_of_a_linear_field(self):
         for d in 2, 3:
-            scan = VoxelMeasurement(Input=source(with_linear_velocity(unit_box(d, 5))), VoxelSize=[0.4, 0.25, 0.125])
+            scan = VoxelMeasurement(Input=source(with_linear_velocity(unit_box(d, 5))),
+                                    VoxelSize=[0.4, 0.25, 0.125])
             result = run(scan)
             self.assertEqual(result.data.GetDimensions(), (3, 4, 8 if d == 3 else 1))
             centres = grid_points(result.data)
@@ -96,7 +101,8 @@ class Voxels(TestCase):
             for turn in (1, 0, 0, 0, 1, 0, 0, 0, 1), (0.6, 0.8, 0, 0.8, -0.6, 0, 0, 0, 1):
                 data = image(dimensions, 1.5, (5, 6, 7), **{kind: {"velocity": velocity.reshape(-1, 3)}})
                 data.SetDirectionMatrix(*turn)
-                assert_allclose(measured(VoxelMeasurement(Input=source(data), VoxelSize=[3] * 3, LengthUnit="mm")), blocks, atol=1e-12)
+                assert_allclose(measured(VoxelMeasurement(Input=source(data), VoxelSize=[3] * 3,
+                                                          LengthUnit="mm")), blocks, atol=1e-12)
 
     def test_a_plane_other_than_xy(self):
         flat = unit_box(2, 6)
@@ -108,26 +114,33 @@ class Voxels(TestCase):
 
     def test_projection_keeps_the_means_and_is_idempotent(self):
         for grid, dimension in ("Mesh", "2D"), ("Image", "2D"), ("Mesh", "3D"):
-            flow = ReferenceFlow(Flow="Womersley", Grid=grid, Dimension=dimension, Resolution=12, AspectRatio=1)
+            flow = ReferenceFlow(Flow="Womersley", Grid=grid, Dimension=dimension, Resolution=12,
+                                 AspectRatio=1)
             size = {"VoxelSize": [0.0027] * 3}
             once = VoxelMeasurement(Input=flow, Output="Projection", **size)
             result = run(once, 2)
             self.assertLess(result.fields["Misfit"][0], 1e-9)
-            self.assertGreater(np.abs(result.points["MeasuredVelocity"] - result.points["Velocity"]).max(), 1e-4)
-            assert_allclose(measured(VoxelMeasurement(Input=once, **size), 2), measured(VoxelMeasurement(Input=flow, **size), 2), atol=1e-9)
-            assert_allclose(measured(VoxelMeasurement(Input=once, Output="Projection", **size), 2), result.points["MeasuredVelocity"], atol=1e-9)
+            self.assertGreater(np.abs(result.points["MeasuredVelocity"] - result.points["Velocity"]).max(),
+                               1e-4)
+            assert_allclose(measured(VoxelMeasurement(Input=once, **size), 2),
+                            measured(VoxelMeasurement(Input=flow, **size), 2), atol=1e-9)
+            assert_allclose(measured(VoxelMeasurement(Input=once, Output="Projection", **size), 2),
+                            result.points["MeasuredVelocity"], atol=1e-9)
 
     def test_the_estimator_takes_the_measured_velocity(self):
         flow, size = ReferenceFlow(Flow="Kovasznay", Grid="Mesh", Resolution=48), [0.01 / 12] * 3
-        after = run(StressVelocityEstimator(Input=VoxelMeasurement(Input=flow, VoxelSize=size, Output="Projection")))
+        after = run(StressVelocityEstimator(Input=VoxelMeasurement(Input=flow, VoxelSize=size,
+                                                                   Output="Projection")))
         within = run(StressVelocityEstimator(Input=flow, VoxelSize=size))
         assert_allclose(within.points["RecoveredPressure"], after.points["RecoveredPressure"], atol=1e-9)
         scan = VoxelMeasurement(Input=flow, VoxelSize=[0.01 / 24] * 3)
-        self.assertLess(relative_error(StressVelocityEstimator(Input=scan, Mask=["POINTS", "FluidFraction"]), flow), 0.05)
+        self.assertLess(relative_error(StressVelocityEstimator(Input=scan, Mask=["POINTS", "FluidFraction"]),
+                                       flow), 0.05)
 
     def test_noise(self):
         still = image((100, 100), points={"velocity": np.zeros((10000, 3))})
-        scan = VoxelMeasurement(Input=source([still, still], [0, 1]), Output="Samples", NoiseLevel=0.3, Seed=5)
+        scan = VoxelMeasurement(Input=source([still, still], [0, 1]), Output="Samples", NoiseLevel=0.3,
+                                Seed=5)
         first, second = measured(scan, 0), measured(scan, 1)
         assert_array_equal(measured(scan, 0), first)
         scan.Seed = 6
@@ -154,14 +167,16 @@ class Voxels(TestCase):
             velocity = result.points["MeasuredVelocity"]
             self.assertEqual(result.warnings, [])
             assert_array_equal(np.all(velocity == 0, axis=1), wall * no_slip)
-            self.assertLess(np.linalg.norm(velocity - exact) / np.linalg.norm(exact), 0.04 if no_slip else 0.1)
+            self.assertLess(np.linalg.norm(velocity - exact) / np.linalg.norm(exact),
+                            0.04 if no_slip else 0.1)
             self.assertLess(result.fields["Misfit"][0], 0.01)
 
     def test_refusals(self):
         box = source(with_linear_velocity(unit_box(2, 4)))
         self.assert_fails(VoxelMeasurement(Input=box), "VoxelSize is 0")
         self.assert_fails(VoxelMeasurement(Input=box, VoxelSize=[1e-7] * 3), "larger voxel")
-        self.assert_fails(VoxelMeasurement(Input=box, VoxelSize=[1] * 3, UseVoxelOrigin=1, VoxelOrigin=[3] * 3), "No voxel meets")
+        self.assert_fails(VoxelMeasurement(Input=box, VoxelSize=[1] * 3, UseVoxelOrigin=1,
+                                           VoxelOrigin=[3] * 3), "No voxel meets")
         self.assert_fails(VoxelMeasurement(Input=box, Output="Samples", NoiseLevel=-1), "NoiseLevel")
         self.assert_fails(VoxelMeasurement(Input=box, Mesh=box), "one image")
 
@@ -185,7 +200,8 @@ class Comparison(TestCase):
     def test_a_tensor_loses_only_its_pressure_level(self):
         stress = np.tile([8.0, 3, 0, 3, 7, 0, 0, 0, 6], (16, 1))
         data = source(image((5, 5), cells={"a": stress, "b": np.zeros((16, 9))}))
-        result = run(CompareFields(Input=data, Reference=data, Field=["CELLS", "a"], ReferenceField=["CELLS", "b"]))
+        result = run(CompareFields(Input=data, Reference=data, Field=["CELLS", "a"],
+                                   ReferenceField=["CELLS", "b"]))
         assert_allclose(result.cells["Difference"], stress - 7 * np.eye(3).ravel(), atol=1e-12)
         assert_allclose(result.fields["RMSError"], np.sqrt(20))
 
@@ -194,7 +210,8 @@ class Comparison(TestCase):
         away = source(image((4, 4), origin=(9, 0, 0), points={"ExactPressure": np.ones(16)}))
         self.assert_fails(CompareFields(Input=here, Reference=away), "no common place")
         self.assert_fails(CompareFields(Input=away, Reference=here), "Set Field to one of: 'ExactPressure'")
-        self.assert_fails(CompareFields(Input=here, Reference=here, ReferenceField=["POINTS", "u"]), "components")
+        self.assert_fails(CompareFields(Input=here, Reference=here, ReferenceField=["POINTS", "u"]),
+                          "components")
         self.assert_fails(CompareFields(Input=here), "with itself")
 
 
@@ -209,14 +226,17 @@ class Snapshots(TestCase):
         for i in range(1, 12):
             valid = velocity[np.isfinite(velocity[:, i, 0]), i]
             assert_allclose(result["MeanVelocity"][i], valid.mean(axis=0), rtol=1e-14)
-            assert_allclose(result["VelocityCovariance"][i], np.cov(valid.T, bias=True)[[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]], atol=1e-8)
+            assert_allclose(result["VelocityCovariance"][i],
+                            np.cov(valid.T, bias=True)[[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]], atol=1e-8)
 
     def test_mean_pressure_across_a_stream(self):
         """p = -rho v'v'."""
         y = grid_points(image((24, 24), 1 / 23))[:, 1]
         swing = 0.1 * np.sin(np.pi * y)
-        frames = [image((24, 24), 1 / 23, points={"velocity": np.column_stack([1 + 0 * y, sign * swing])}) for sign in (1, -1)]
-        estimate = StressVelocityEstimator(Input=SnapshotStatistics(Input=source(frames, [0, 1])), ReynoldsStress=["POINTS", "VelocityCovariance"])
+        frames = [image((24, 24), 1 / 23,
+                        points={"velocity": np.column_stack([1 + 0 * y, sign * swing])}) for sign in (1, -1)]
+        estimate = StressVelocityEstimator(Input=SnapshotStatistics(Input=source(frames, [0, 1])),
+                                           ReynoldsStress=["POINTS", "VelocityCovariance"])
         exact = -1000 * swing**2
         assert_allclose(run(estimate).points["RecoveredPressure"], exact - exact.mean(), atol=0.2)
 

@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 PAPER_SLOPE = 0.72
-COLUMNS = {"velocity": "Velocity, H¹", "paper": "Stress, Paper", "trace_only": "Stress, trace correction alone",
-           "corrected": "Stress, Corrected"}
+COLUMNS = {"velocity": "Velocity, H¹", "paper": "Stress, Paper",
+           "trace_only": "Stress, trace correction alone", "corrected": "Stress, Corrected"}
 
 
 def slope(errors, column):
