@@ -1,24 +1,26 @@
 #include "base/pool.h"
 
-#include <stdlib.h>
+#include "base/pages.h"
+
 #include <string.h>
 
 enum { ALIGNMENT = 64 };
 
 struct sve_block {
   struct sve_block *older;
+  size_t bytes;
 };
 
 void *sve_pool_take(sve_pool *pool, int64_t count, size_t size)
 {
   const size_t overhead = sizeof(struct sve_block) + ALIGNMENT;
   const bool possible = count >= 0 && (size == 0 || (uint64_t)count <= (PTRDIFF_MAX - overhead) / size);
-  struct sve_block *block = possible ? calloc(1, (size_t)count * size + overhead) : NULL;
+  struct sve_block *block = possible ? sve_pages_take((size_t)count * size + overhead) : NULL;
   if (!block) {
     pool->refused_bytes = (double)(uint64_t)count * (double)size + (double)overhead;
     return NULL;
   }
-  block->older = pool->newest;
+  *block = (struct sve_block){pool->newest, (size_t)count * size + overhead};
   pool->newest = block;
   char *data = (char *)(block + 1);
   return data + (ALIGNMENT - (uintptr_t)data % ALIGNMENT);
@@ -51,7 +53,7 @@ void sve_pool_release(sve_pool *pool)
   *pool = (sve_pool){0};
   while (block) {
     struct sve_block *older = block->older;
-    free(block);
+    sve_pages_release(block, block->bytes);
     block = older;
   }
 }
