@@ -14,6 +14,11 @@ class VoxelSpace;
 
 using Samples = std::shared_ptr<const std::vector<double>>;
 
+inline Samples Share(std::vector<double> values)
+{
+  return std::make_shared<const std::vector<double>>(std::move(values));
+}
+
 /** An sve_frame, and all that it points to: context.Call(sve_terms_evaluate, terms, &window.Values). */
 struct Window
 {

@@ -18,7 +18,8 @@ def estimate(data, **properties):
 
 
 def grids():
-    return {"pixels": image((9, 6), 1e-3), "voxels": image((6, 5, 4), 1e-3), "triangles": triangles((9, 6), 1e-3)}
+    return {"pixels": image((9, 6), 1e-3), "voxels": image((6, 5, 4), 1e-3),
+            "triangles": triangles((9, 6), 1e-3)}
 
 
 def channel(grid, viscosity=0.001):
@@ -33,7 +34,8 @@ class Time(TestCase):
 
     def test_uniform_acceleration_at_uneven_times(self):
         for name, grid in grids().items():
-            estimator = StressVelocityEstimator(Input=source([uniform(grid, 0.1 + 2 * t) for t in UNEVEN], UNEVEN))
+            frames = [uniform(grid, 0.1 + 2 * t) for t in UNEVEN]
+            estimator = StressVelocityEstimator(Input=source(frames, UNEVEN))
             for estimator.TimeScheme in SCHEMES:
                 for time in UNEVEN:
                     with self.subTest(grid=name, scheme=estimator.TimeScheme, time=time):
@@ -57,7 +59,8 @@ class Time(TestCase):
             self.assertAlmostEqual(slope(run(estimator, k)) / (-DENSITY * rate), 1, 5)
 
     def test_a_time_between_frames_shows_one_frame_throughout(self):
-        estimator = StressVelocityEstimator(Input=source([uniform(image((9, 6), 1e-3), t * t) for t in UNEVEN], UNEVEN))
+        frames = [uniform(image((9, 6), 1e-3), t * t) for t in UNEVEN]
+        estimator = StressVelocityEstimator(Input=source(frames, UNEVEN))
         result = run(estimator, 0.035)
         self.assertEqual(result.points["velocity"][0, 0], 0.03 * 0.03)
         self.assertAlmostEqual(slope(result) / (-DENSITY * 0.06), 1, 5)
@@ -68,8 +71,8 @@ class Time(TestCase):
             frames = []
             for k, time in enumerate(UNEVEN):
                 inside = x > (k % 3 - 0.5) * 1e-3
-                frames.append(with_arrays(grid, {"velocity": np.outer(np.where(inside, 2 * time, 77), [1, 0, 0]),
-                                                 "mask": inside.astype(np.uint8)}))
+                velocity = np.outer(np.where(inside, 2 * time, 77), [1, 0, 0])
+                frames.append(with_arrays(grid, {"velocity": velocity, "mask": inside.astype(np.uint8)}))
             estimator = StressVelocityEstimator(Input=source(frames, UNEVEN), Mask=["POINTS", "mask"])
             for time in UNEVEN:
                 with self.subTest(grid=name, time=time):
@@ -110,7 +113,8 @@ class Rotation(TestCase):
     def test_descending_y(self):
         grid = image((17, 13), (1e-3, -1e-3), (-8e-3, 6e-3))
         velocity, exact = rotation(grid_points(grid))
-        self.assertLess(field_error(estimate(with_arrays(grid, {"U": velocity})).points[PRESSURE], exact), 0.02)
+        self.assertLess(field_error(estimate(with_arrays(grid, {"U": velocity})).points[PRESSURE], exact),
+                        0.02)
 
     def test_ways_to_find_the_velocity(self):
         self.check({"u": self.u[:, 0], "v": self.u[:, 1]})
@@ -122,15 +126,18 @@ class Rotation(TestCase):
 
     def test_invalid_vectors(self):
         lone = np.arange(len(self.u)) == 5 * 17 + 4
-        for solid, bad in ((self.disc, [np.nan] * 3), (lone, [np.nan] * 3), (lone, [0, np.nan, 0]), (lone, [np.inf, 0, 0])):
+        for solid, bad in ((self.disc, [np.nan] * 3), (lone, [np.nan] * 3), (lone, [0, np.nan, 0]),
+                           (lone, [np.inf, 0, 0])):
             self.check({"velocity": self.u + np.where(solid[:, None], bad, 0)}, solid)
 
     def test_masks_of_either_polarity(self):
         velocity = self.u * ~self.disc[:, None]
         mask = ["POINTS", "mask"]
         self.check({"velocity": velocity, "mask": (~self.disc).astype(np.int32)}, self.disc, Mask=mask)
-        self.check({"velocity": velocity, "mask": self.disc.astype(np.uint8)}, self.disc, Mask=mask, InvertMask=1)
-        self.check({"velocity": velocity, "mask": 200.0 - 50 * self.disc}, self.disc, Mask=mask, MaskThreshold=200)
+        self.check({"velocity": velocity, "mask": self.disc.astype(np.uint8)}, self.disc, Mask=mask,
+                   InvertMask=1)
+        self.check({"velocity": velocity, "mask": 200.0 - 50 * self.disc}, self.disc, Mask=mask,
+                   MaskThreshold=200)
         self.check({"velocity": velocity, "vtkValidPointMask": (~self.disc).astype(np.int8)}, self.disc)
 
     def test_results_and_untouched_input(self):
@@ -143,9 +150,11 @@ class Rotation(TestCase):
         points = result.points
         np.testing.assert_array_equal(points["velocity"], stereo)
         np.testing.assert_allclose(points["CorrectedVelocity"], stereo + points["Correction"], atol=1e-12)
-        np.testing.assert_allclose(points["RecoveredStress"][:, ::4].mean(axis=1), -points[PRESSURE], atol=1e-9)
+        np.testing.assert_allclose(points["RecoveredStress"][:, ::4].mean(axis=1), -points[PRESSURE],
+                                   atol=1e-9)
         self.assertEqual(result.data.GetPointData().GetScalars().GetName(), PRESSURE)
-        self.assertEqual((data.GetPointData().GetNumberOfArrays(), data.GetFieldData().GetNumberOfArrays()), (1, 0))
+        self.assertEqual((data.GetPointData().GetNumberOfArrays(), data.GetFieldData().GetNumberOfArrays()),
+                         (1, 0))
         self.assertEqual(result.warnings, [])
 
 
@@ -154,8 +163,8 @@ class Physics(TestCase):
         def solve(length, speed, time, **units):
             grid = image((12, 9), 1e-3 / length)
             x = grid_points(grid) * length
-            frames = [with_arrays(grid, {"velocity": (1 + 9 * t) * np.sin(300 * x[:, [0, 0]] + 200 * x[:, [1, 2]]) / speed / 10})
-                      for t in UNEVEN[:3]]
+            wave = 0.1 * np.sin(300 * x[:, [0, 0]] + 200 * x[:, [1, 2]]) / speed
+            frames = [with_arrays(grid, {"velocity": (1 + 9 * t) * wave}) for t in UNEVEN[:3]]
             estimator = StressVelocityEstimator(
                 Input=source(frames, np.divide(UNEVEN[:3], time)), Gravity=[0, -9.81, 0], Reference="Point",
                 ReferencePoint=[3e-3 / length, 2e-3 / length, 0], LengthScale=0.002 / length, **units)
@@ -164,32 +173,39 @@ class Physics(TestCase):
         si = solve(1, 1, 1, ReferencePressure=2000)
         for (length, speed, time, pressure), names in {
                 (1e-3, 1e-2, 1e-3, 133.322387415): ("mm", "cm/s", "ms", "mmHg"),
-                (1e-2, 1e-3, 1, 1e3): ("cm", "mm/s", "s", "kPa"), (1e-6, 1, 1, 1): ("um", "m/s", "s", "Pa")}.items():
+                (1e-2, 1e-3, 1, 1e3): ("cm", "mm/s", "s", "kPa"),
+                (1e-6, 1, 1, 1): ("um", "m/s", "s", "Pa")}.items():
             units = dict(zip(["LengthUnit", "VelocityUnit", "TimeUnit", "PressureUnit"], names))
             other = solve(length, speed, time, ReferencePressure=2000 / pressure, **units)
             for name, factor in zip(RESULTS, [pressure] * 3 + [speed] * 2 + [1]):
-                np.testing.assert_allclose(other[name] * factor, si[name], atol=1e-6 * np.ptp(si[name]), err_msg=name)
+                np.testing.assert_allclose(other[name] * factor, si[name], atol=1e-6 * np.ptp(si[name]),
+                                           err_msg=name)
 
     def test_references(self):
         data, gradient = channel(triangles((41, 21), 5e-4))
         x = grid_points(data)[:, 0]
-        for reference, where in {"Zero Mean": 0.01, "Point": 0.004, "Outlet Mean": 0.02, "Outlet Traction": 0.02}.items():
-            pressure = estimate(data, Reference=reference, ReferencePoint=[0.004, 0.005, 0], ReferencePressure=7).points[PRESSURE]
+        places = {"Zero Mean": 0.01, "Point": 0.004, "Outlet Mean": 0.02, "Outlet Traction": 0.02}
+        for reference, where in places.items():
+            result = estimate(data, Reference=reference, ReferencePoint=[4e-3, 5e-3, 0], ReferencePressure=7)
+            pressure = result.points[PRESSURE]
             self.assertLess(np.abs(pressure - 7 - gradient * (x - where)).mean(), 0.02 * 0.16, reference)
 
     def test_viscosity_array_and_body_force(self):
         data, gradient = channel(image((30, 20), 5e-4, (0, 2.5e-4)), viscosity=0.004)
         data = with_arrays(data, {"mu": np.full(600, 0.004), "push": np.tile([50.0, 0, 0], (600, 1))})
-        result = estimate(data, ViscosityModel="Array", ViscosityArray=["POINTS", "mu"], BodyForce=["POINTS", "push"])
+        result = estimate(data, ViscosityModel="Array", ViscosityArray=["POINTS", "mu"],
+                          BodyForce=["POINTS", "push"])
         self.assertAlmostEqual(slope(result), gradient + 50, delta=0.02 * abs(gradient))
 
     def test_viscosity_laws_in_simple_shear(self):
         grid = image((6, 6), 1e-3)
         data = with_arrays(grid, {"velocity": np.outer(grid_points(grid)[:, 1], [40, 0, 0])})
         for model, properties, viscosity in (
-                ("Carreau-Yasuda", {}, 0.00345 + (0.056 - 0.00345) * (1 + (1.902 * 40) ** 1.25) ** (-0.78 / 1.25)),
+                ("Carreau-Yasuda", {},
+                 0.00345 + (0.056 - 0.00345) * (1 + (1.902 * 40) ** 1.25) ** (-0.78 / 1.25)),
                 ("Power Law", {"PowerLawConsistency": 0.02, "PowerLawIndex": 0.6}, 0.02 * 40**-0.4),
-                ("Casson", {"CassonViscosity": 0.004, "YieldStress": 0.01}, (0.004**0.5 + (0.01 / 40) ** 0.5) ** 2)):
+                ("Casson", {"CassonViscosity": 0.004, "YieldStress": 0.01},
+                 (0.004**0.5 + (0.01 / 40) ** 0.5) ** 2)):
             stress = estimate(data, ViscosityModel=model, **properties).points["ViscousStress"]
             np.testing.assert_allclose(stress[:, 3], 40 * viscosity, rtol=1e-8)
 
@@ -208,7 +224,8 @@ class Physics(TestCase):
         result = estimate(uniform(grid, 0, mask=inside.ravel()), Mask=["POINTS", "mask"], Gravity=[2, 0, 0])
         i, j, k = np.rint(grid_points(grid).T * 1e3)
         exact = np.where(k == 5, 0, 2 * (i - np.where(j < 4, 4, 5)))
-        np.testing.assert_allclose(result.points[PRESSURE], np.where(inside.ravel(), exact, np.nan), atol=1e-3)
+        np.testing.assert_allclose(result.points[PRESSURE], np.where(inside.ravel(), exact, np.nan),
+                                   atol=1e-3)
 
     def test_a_mask_on_other_entries_than_the_velocity(self):
         grid = triangles((9, 6), 1e-3)
@@ -226,7 +243,8 @@ class Physics(TestCase):
         data, _ = channel(triangles((25, 13), 0.01 / 12))
         size = [0.0025, 0.0025, 0.0025]
         measured = simple.VoxelMeasurement(Input=source(data), VoxelSize=size, Output="Projection")
-        expected = run(StressVelocityEstimator(Input=measured, Velocity=["POINTS", "MeasuredVelocity"])).points
+        expected = run(StressVelocityEstimator(Input=measured,
+                                               Velocity=["POINTS", "MeasuredVelocity"])).points
         actual = estimate(data, VoxelSize=size).points
         self.assertLess(field_error(actual[PRESSURE], expected[PRESSURE]), 1e-6)
         self.assertGreater(field_error(estimate(data).points[PRESSURE], expected[PRESSURE]), 0.05)
@@ -239,25 +257,30 @@ class Uncertainty(TestCase):
         for grid in (image((17, 13), 1.0), triangles((11, 9), 1.5)):
             clean = 100 * rotation(1e-3 * grid_points(grid))[0][:, :2]
             # Three frames apart, the windows of one long series are independent runs.
-            frames = [with_arrays(grid, {"velocity": clean + random.normal(0, deviation, clean.shape)}) for _ in range(3 * runs)]
+            frames = [with_arrays(grid, {"velocity": clean + random.normal(0, deviation, clean.shape)})
+                      for _ in range(3 * runs)]
             settings = {"LengthUnit": "mm", "VelocityUnit": "cm/s", "PressureUnit": "mmHg"}
             plain = StressVelocityEstimator(Input=source(frames, 0.04 * np.arange(3 * runs)), **settings)
             results = [run(plain, 0.04 * k) for k in range(1, 3 * runs, 3)]
-            result = run(StressVelocityEstimator(Input=source(frames[:3], times), NoiseLevel=deviation, **settings), 0.04)
+            result = run(StressVelocityEstimator(Input=source(frames[:3], times), NoiseLevel=deviation,
+                                                 **settings), 0.04)
 
             np.testing.assert_allclose(result.points[PRESSURE], results[0].points[PRESSURE], atol=1e-9)
             for where in ("points", "cells"):
                 scatter = np.std([getattr(one, where)[PRESSURE] for one in results], axis=0)
-                self.assertAlmostEqual(np.mean(getattr(result, where)["PressureUncertainty"] / scatter), 1, delta=0.15)
+                ratio = getattr(result, where)["PressureUncertainty"] / scatter
+                self.assertAlmostEqual(ratio.mean(), 1, delta=0.15)
             samples = result.points["PressureNoiseSamples"]
             self.assertEqual((samples.dtype, samples.shape[1]), (np.float32, 128))
-            np.testing.assert_allclose(samples.std(axis=1, ddof=1), result.points["PressureUncertainty"], rtol=1e-4)
+            np.testing.assert_allclose(samples.std(axis=1, ddof=1), result.points["PressureUncertainty"],
+                                       rtol=1e-4)
             drops = [one.points[PRESSURE][0] - one.points[PRESSURE][-1] for one in results]
             self.assertAlmostEqual(np.std(samples[0] - samples[-1]) / np.std(drops), 1, delta=0.2)
 
     def test_seed_and_chaining(self):
         data = source(uniform(image((6, 5), 1e-3), 0.1))
-        estimators = [StressVelocityEstimator(Input=data, NoiseLevel=0.01, NoiseSamples=4, Seed=seed) for seed in (1, 1, 2)]
+        estimators = [StressVelocityEstimator(Input=data, NoiseLevel=0.01, NoiseSamples=4, Seed=seed)
+                      for seed in (1, 1, 2)]
         first, again, other = (run(estimator).points["PressureUncertainty"] for estimator in estimators)
         np.testing.assert_array_equal(first, again)
         self.assertFalse(np.allclose(first, other))
@@ -266,8 +289,9 @@ class Uncertainty(TestCase):
 
 class Scans(TestCase):
     def check(self, path, mask, threshold, **properties):
-        estimator = StressVelocityEstimator(Input=simple.OpenDataFile(public_data(*path)), Mask=["POINTS", mask],
-                                            MaskThreshold=threshold, LengthUnit="mm", Density=1060, Viscosity=0.0035, **properties)
+        scan = simple.OpenDataFile(public_data(*path))
+        estimator = StressVelocityEstimator(Input=scan, Mask=["POINTS", mask], MaskThreshold=threshold,
+                                            LengthUnit="mm", Density=1060, Viscosity=0.0035, **properties)
         points = run(estimator).points
         np.testing.assert_array_equal(np.isfinite(points[PRESSURE]), points[mask] >= threshold)
 

@@ -48,7 +48,8 @@ class Errors(TestCase):
                 (source(with_arrays(GRID, {"p": np.ones(54)})), {}, "No velocity.*'p'"),
                 (source(with_arrays(GRID, {"a": vectors, "b": vectors})), {}, "ambiguous.*'a'.*'b'"),
                 (source([uniform(GRID, 1)] * 3, [0, 0.2, 0.1]), {}, "times do not increase"),
-                (source([uniform(GRID, 1), with_arrays(GRID, {"p": vectors})], [0, 0.1]), {}, "At time 0.1.*'velocity'"),
+                (source([uniform(GRID, 1), with_arrays(GRID, {"p": vectors})], [0, 0.1]), {},
+                 "At time 0.1.*'velocity'"),
                 (source(uniform(GRID, 0)), {"Reference": "Outlet Mean"}, "needs an outlet")):
             with self.subTest(pattern):
                 self.assert_fails(StressVelocityEstimator(Input=data, **properties), pattern, time=0)
@@ -74,7 +75,8 @@ class Errors(TestCase):
         self.assert_fails(estimator, "no fluid", TIMES[8])
 
     def test_abort_at_any_stage(self):
-        estimator = StressVelocityEstimator(Input=source(accelerating(), TIMES), NoiseLevel=0.01, NoiseSamples=3)
+        frames = source(accelerating(), TIMES)
+        estimator = StressVelocityEstimator(Input=frames, NoiseLevel=0.01, NoiseSamples=3)
         algorithm = estimator.GetClientSideObject()
         for last in range(1, 100):
             stages = []
@@ -100,10 +102,14 @@ class Caches(TestCase):
         frames = [uniform(triangles((9, 6), 1e-3), t, mask=np.arange(54.0) // 9) for t in TIMES[:5]]
         estimator = StressVelocityEstimator(Input=source(frames, TIMES[:5]))
         for name, value, count in (
-                ("Density", 900, 1), ("Viscosity", 0.004, 1), ("ViscosityModel", "Casson", 1), ("TimeScheme", "BDF2", 1),
-                ("VelocityUnit", "cm/s", 1), ("TimeUnit", "ms", 1), ("PressureUnit", "kPa", 1), ("Periodic", 1, 1),
-                ("Reference", "Point", 1), ("NoiseSamples", 2, 1), ("NoiseLevel", 0.1, 1), ("Reference", "Zero Mean", 1),
-                ("Mask", ["POINTS", "mask"], 2), ("MaskThreshold", 0.7, 2), ("LengthUnit", "cm", 3), ("Formulation", "Paper", 4)):
+                ("Density", 900, 1), ("Viscosity", 0.004, 1), ("ViscosityModel", "Casson", 1),
+                ("TimeScheme", "BDF2", 1),
+                ("VelocityUnit", "cm/s", 1), ("TimeUnit", "ms", 1), ("PressureUnit", "kPa", 1),
+                ("Periodic", 1, 1),
+                ("Reference", "Point", 1), ("NoiseSamples", 2, 1), ("NoiseLevel", 0.1, 1),
+                ("Reference", "Zero Mean", 1),
+                ("Mask", ["POINTS", "mask"], 2), ("MaskThreshold", 0.7, 2), ("LengthUnit", "cm", 3),
+                ("Formulation", "Paper", 4)):
             setattr(estimator, name, value)
             for time in TIMES[:5]:
                 run(estimator, time)
@@ -112,7 +118,8 @@ class Caches(TestCase):
     def test_any_order_of_frames_and_any_cache_size(self):
         order = [*range(40), *range(39, -1, -1), *np.random.default_rng(1).integers(40, size=20)]
         for size in (0, 1, 512):
-            estimator = StressVelocityEstimator(Input=source(accelerating(image((30, 20), 1e-3)), TIMES), CacheSize=size)
+            estimator = StressVelocityEstimator(Input=source(accelerating(image((30, 20), 1e-3)), TIMES),
+                                                CacheSize=size)
             for k in order:
                 points = run(estimator, TIMES[k]).points
                 self.assertEqual(points["velocity"][0, 0], TIMES[k] * TIMES[k] / 2)
@@ -148,7 +155,8 @@ class Caches(TestCase):
 
     def test_the_input_is_left_at_the_requested_time(self):
         data = source(accelerating(), TIMES)
-        for inputs in ([data, StressVelocityEstimator(Input=data)], [StressVelocityEstimator(Input=data), data]):
+        for inputs in ([data, StressVelocityEstimator(Input=data)],
+                       [StressVelocityEstimator(Input=data), data]):
             speeds = run(simple.GroupDatasets(Input=inputs), 0.1).points["velocity"][:, 0]
             np.testing.assert_allclose(speeds, 0.005)
 
@@ -170,14 +178,17 @@ class Messages(TestCase):
         data = source(with_arrays(GRID, {"u": np.ones(54), "v": np.ones(54)}))
         first = StressVelocityEstimator(Input=data, LengthUnit="mm", Density=1060, ViscosityModel="Casson")
         fields = run(first).fields
-        self.assertEqual([list(fields["SVE_" + name]) for name in ("Velocity", "Mask", "LengthUnit", "Density")],
+        self.assertEqual([list(fields["SVE_" + name])
+                          for name in ("Velocity", "Mask", "LengthUnit", "Density")],
                          [["POINTS", "u,v"], ["POINTS", "None"], ["mm"], [1060]])
         for properties, expected in (
                 ({}, ["m", 1000, "Newtonian"]),
                 ({"UseRecordedSettings": 1}, ["mm", 1060, "Casson"]),
-                ({"UseRecordedSettings": 1, "LengthUnit": "cm", "Viscosity": 0.002}, ["cm", 1060, "Newtonian"])):
+                ({"UseRecordedSettings": 1, "LengthUnit": "cm", "Viscosity": 0.002},
+                 ["cm", 1060, "Newtonian"])):
             fields = run(StressVelocityEstimator(Input=first, **properties)).fields
-            self.assertEqual([fields["SVE_" + name][0] for name in ("LengthUnit", "Density", "ViscosityModel")], expected)
+            self.assertEqual([fields["SVE_" + name][0]
+                              for name in ("LengthUnit", "Density", "ViscosityModel")], expected)
 
 
 if __name__ == "__main__":

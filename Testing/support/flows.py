@@ -23,7 +23,8 @@ def rotation(x, rate=10.0):
 
 def uniform(data, speed, **points):
     """`data` with a point array 'velocity' of `speed` along x, and other point arrays."""
-    return with_arrays(data, {"velocity": np.tile([speed, 0.0, 0.0], (data.GetNumberOfPoints(), 1)), **points})
+    velocity = np.tile([speed, 0.0, 0.0], (data.GetNumberOfPoints(), 1))
+    return with_arrays(data, {"velocity": velocity, **points})
 
 
 def slope(result, axis=0):
