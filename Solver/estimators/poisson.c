@@ -9,6 +9,13 @@
 
 enum { BLOCK_WIDTH = 32 };
 
+/* A face between two boxes, seen from one of them. At the boundary it leads back, and conducts nothing. */
+typedef struct {
+  int64_t other;
+  double step;        /* From this centre to the other, along the face's axis. */
+  double conductance; /* w area / |step|. */
+} link;
+
 /* The unknowns are the points of simplices or the centres of boxes. */
 struct sve_poisson {
   sve_pool pool;
@@ -16,23 +23,17 @@ struct sve_poisson {
   int64_t n_unknowns;
   double *weights;
   double *hats; /* Simplices: the gradients of each cell's hat functions. */
+  link *links;  /* Boxes: for each face of each cell. */
   sve_spd_solver *solver;
 };
 
-/* A face between two boxes, seen from one of them. */
-typedef struct {
-  int64_t other;
-  double step;        /* From this centre to the other, along the face's axis. */
-  double conductance; /* w area / |step|. */
-} link;
-
-static inline link link_across(const sve_poisson *poisson, int64_t cell, int face)
+static link link_across(const sve_poisson *poisson, int64_t cell, int face)
 {
   const sve_mesh *mesh = poisson->mesh;
   const int d = mesh->dimension, axis = face / 2;
   link result = {sve_mesh_neighbour(mesh, cell, face), 0, 0};
   if (result.other < 0)
-    return result;
+    return (link){cell, 0, 0};
   const double center = mesh->centers[cell * d + axis];
   const double size = 2 * (center - mesh->points[d * mesh->cell_points[cell << d] + axis]);
   const double a = poisson->weights[cell], b = poisson->weights[result.other];
@@ -48,9 +49,9 @@ static void add_cell(sve_poisson *poisson, int64_t cell, sve_triplets *triplets)
   if (mesh->shape == SVE_BOX) {
     double diagonal = 0;
     for (int face = 0; face < 2 * d; ++face) {
-      const link across = link_across(poisson, cell, face);
+      const link across = poisson->links[2 * d * cell + face] = link_across(poisson, cell, face);
       diagonal += across.conductance;
-      if (across.other >= 0)
+      if (across.other != cell)
         sve_triplets_add(triplets, cell, across.other, -across.conductance);
     }
     sve_triplets_add(triplets, cell, cell, diagonal);
@@ -98,6 +99,8 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *p
   poisson->weights = SVE_TAKE(&poisson->pool, mesh->n_cells, double);
   if (mesh->shape == SVE_SIMPLEX)
     poisson->hats = SVE_TAKE(&poisson->pool, mesh->n_cells * (d + 1) * d, double);
+  else
+    poisson->links = SVE_TAKE(&poisson->pool, mesh->n_cells * 2 * d, link);
   SVE_TRY(sve_pool_check(context, &poisson->pool));
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     poisson->weights[cell] = weights ? weights[cell] : 1;
@@ -138,16 +141,33 @@ void sve_poisson_destroy(sve_poisson *poisson)
   sve_pool_release(&poisson->pool);
 }
 
-/* Each face asks for the difference of p that the trapezoidal rule gives for g. */
-SVE_KERNEL void load_box(int d, const sve_poisson *poisson, int64_t cell, int width,
-                         const sve_poisson_frame *frames, double *x)
+/* The trapezoidal rule between two centres is of fourth order for g less a twelfth of its second difference
+ * along the way. `sharp` gets that, as [cell][axis][frame]. */
+SVE_KERNEL void sharpen_box(int d, const sve_poisson *poisson, int64_t cell, int width,
+                            const sve_poisson_frame *frames, double *sharp)
+{
+  for (int axis = 0; axis < d; ++axis) {
+    const link *links = &poisson->links[2 * (cell * d + axis)];
+    const bool inner = links[0].other != cell && links[1].other != cell;
+    const double low = inner ? links[1].step / (6 * (links[1].step - links[0].step)) : 0;
+    const double high = inner ? 1.0 / 6 - low : 0;
+    for (int k = 0; k < width; ++k) {
+      const double *g = &frames[k].load[axis];
+      sharp[(cell * d + axis) * width + k] = g[cell * d] - low * (g[links[0].other * d] - g[cell * d]) -
+                                             high * (g[links[1].other * d] - g[cell * d]);
+    }
+  }
+}
+
+SVE_KERNEL void load_box(int d, const sve_poisson *poisson, int64_t cell, int width, const double *sharp,
+                         double *x)
 {
   for (int face = 0; face < 2 * d; ++face) {
-    const link across = link_across(poisson, cell, face);
-    for (int k = 0; k < width && across.other >= 0; ++k)
+    const link across = poisson->links[2 * d * cell + face];
+    for (int k = 0; k < width; ++k)
       x[cell * width + k] -=
           across.conductance * across.step / 2 *
-          (frames[k].load[cell * d + face / 2] + frames[k].load[across.other * d + face / 2]);
+          (sharp[(cell * d + face / 2) * width + k] + sharp[(across.other * d + face / 2) * width + k]);
   }
 }
 
@@ -166,22 +186,24 @@ SVE_KERNEL void load_point(int d, const sve_poisson *poisson, int64_t point, int
   }
 }
 
-/* A central difference; one-sided at the boundary, and g itself where the fluid is one box wide. */
+/* The gradient is g less the mean misfit on the two faces, so it is g itself wherever g is a gradient. */
 SVE_KERNEL void unload_box(int d, const sve_poisson *poisson, int64_t cell, int width,
-                           const sve_poisson_frame *frames, const double *x)
+                           const sve_poisson_frame *frames, const double *sharp, const double *x)
 {
-  const sve_mesh *mesh = poisson->mesh;
   for (int k = 0; k < width; ++k)
     frames[k].pressure[cell] = x[cell * width + k];
   for (int axis = 0; axis < d; ++axis) {
-    int64_t low = sve_mesh_neighbour(mesh, cell, 2 * axis),
-            high = sve_mesh_neighbour(mesh, cell, 2 * axis + 1);
-    low = low < 0 ? cell : low;
-    high = high < 0 ? cell : high;
-    const double span = mesh->centers[high * d + axis] - mesh->centers[low * d + axis];
-    for (int k = 0; k < width; ++k)
-      frames[k].gradient[cell * d + axis] =
-          low == high ? frames[k].load[cell * d + axis] : (x[high * width + k] - x[low * width + k]) / span;
+    const link *links = &poisson->links[2 * (cell * d + axis)];
+    const double share = links[0].other != cell && links[1].other != cell ? 0.5 : 1;
+    for (int k = 0; k < width; ++k) {
+      double misfit = 0;
+      for (const link *across = links; across < links + 2; ++across)
+        if (across->other != cell)
+          misfit +=
+              (sharp[(cell * d + axis) * width + k] + sharp[(across->other * d + axis) * width + k]) / 2 -
+              (x[across->other * width + k] - x[cell * width + k]) / across->step;
+      frames[k].gradient[cell * d + axis] = frames[k].load[cell * d + axis] - share * misfit;
+    }
   }
 }
 
@@ -209,18 +231,23 @@ static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_poiss
 {
   const sve_mesh *mesh = poisson->mesh;
   double *x = SVE_TAKE(scratch, poisson->n_unknowns * width, double);
+  const int64_t n_boxes = mesh->shape == SVE_BOX ? mesh->n_cells : 0;
+  double *sharp = SVE_TAKE(scratch, n_boxes * mesh->dimension * width, double);
   SVE_TRY(sve_pool_check(context, scratch));
+#pragma omp parallel for if (n_boxes * width > 8192)
+  for (int64_t cell = 0; cell < n_boxes; ++cell)
+    SVE_IN_DIMENSION(mesh->dimension, sharpen_box, poisson, cell, width, frames, sharp);
 #pragma omp parallel for if (poisson->n_unknowns * width > 8192)
   for (int64_t i = 0; i < poisson->n_unknowns; ++i)
     if (mesh->shape == SVE_BOX)
-      SVE_IN_DIMENSION(mesh->dimension, load_box, poisson, i, width, frames, x);
+      SVE_IN_DIMENSION(mesh->dimension, load_box, poisson, i, width, sharp, x);
     else
       SVE_IN_DIMENSION(mesh->dimension, load_point, poisson, i, width, frames, x);
   SVE_TRY(sve_spd_solver_solve(context, poisson->solver, width, x));
 #pragma omp parallel for if (mesh->n_cells * width > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     if (mesh->shape == SVE_BOX)
-      SVE_IN_DIMENSION(mesh->dimension, unload_box, poisson, cell, width, frames, x);
+      SVE_IN_DIMENSION(mesh->dimension, unload_box, poisson, cell, width, frames, sharp, x);
     else
       SVE_IN_DIMENSION(mesh->dimension, unload_simplex, poisson, cell, width, frames, x);
   return SVE_OK;

@@ -50,19 +50,27 @@ static sve_status reserve_workspaces(sve_context *context, stress_estimator *sel
   return SVE_OK;
 }
 
-/* Solves grad p0 = -f. To save a pass, it leaves -p0 in the cells' pressure and -grad p0 in the workspace. */
+/* p0 is the pressure Poisson estimate: grad p0 = div tau_v - f. It goes to the cells' pressure. */
 static sve_status lift(sve_context *context, sve_pool *scratch, stress_estimator *self, int64_t n_frames,
                        const sve_terms *const *terms, const sve_result *results)
 {
   sve_poisson_frame *frames = SVE_TAKE(scratch, n_frames, sve_poisson_frame);
   SVE_TRY(sve_pool_check(context, scratch));
-  for (int64_t k = 0; k < n_frames; ++k)
-    frames[k] =
-        (sve_poisson_frame){terms[k]->force, results[k].cells.pressure, self->workspaces[k].lifted_gradient};
+  const int64_t size = self->base.mesh->n_cells * self->base.mesh->dimension;
+  for (int64_t k = 0; k < n_frames; ++k) {
+    const double *force = terms[k]->force, *viscous = terms[k]->viscous_force;
+    double *gradient = self->workspaces[k].lifted_gradient;
+#pragma omp parallel for if (size > 16384)
+    for (int64_t i = 0; i < size; ++i)
+      gradient[i] = (viscous ? viscous[i] : 0) - force[i];
+    frames[k] = (sve_poisson_frame){gradient, results[k].cells.pressure, gradient};
+  }
   return sve_poisson_solve(context, self->lifting, n_frames, frames);
 }
 
-/* Fills T and the force, and turns the cell's pressure into s and its lifted gradient into grad p0. */
+/* Fills T and the force, and turns the cell's pressure from p0 into s.
+ * What is left of the momentum balance after the lifting has no divergence. Where the frames do not resolve
+ * du/dt it is the error of that rate, which the solve would turn into pressure, so it is dropped. */
 SVE_KERNEL void load_cell(int d, bool corrected, const sve_terms *terms, const workspace *work,
                           double *isotropic, int64_t cell)
 {
@@ -75,10 +83,12 @@ SVE_KERNEL void load_cell(int d, bool corrected, const sve_terms *terms, const w
     load[k] = viscous[k] - (reynolds ? reynolds[k] : 0);
   for (int i = 0; i < d; ++i) {
     load[i * d + i] += turbulent - (corrected ? 1.0 : 2.0) / d * dilation;
-    work->lifted_gradient[cell * d + i] *= -1;
     work->force[cell * d + i] = terms->force[cell * d + i] + work->lifted_gradient[cell * d + i];
+    if (corrected && terms->doubt && !reynolds)
+      work->force[cell * d + i] -=
+          terms->doubt[cell] * (work->force[cell * d + i] - terms->viscous_force[cell * d + i]);
   }
-  isotropic[cell] = (corrected ? -isotropic[cell] - (1 - 1.0 / d) * dilation : 0) - turbulent;
+  isotropic[cell] = (corrected ? isotropic[cell] - (1 - 1.0 / d) * dilation : 0) - turbulent;
 }
 
 /* sigma~ n = [tau_v - rho R^d - (p_ref - s) I] n, with s at the face's centre. */
@@ -199,6 +209,20 @@ static sve_status check_options(sve_context *context, const sve_mesh *mesh, cons
   return sve_check_boundary_faces(context, mesh, options->n_traction_faces, options->traction_faces);
 }
 
+/* Boxes at the boundary count half: their differences are one-sided, and they may be part solid. */
+static sve_status set_up_lifting(sve_context *context, stress_estimator *self,
+                                 const sve_solver_options *solver)
+{
+  const sve_mesh *mesh = self->base.mesh;
+  double *weights = SVE_TAKE(&self->base.pool, mesh->n_cells, double);
+  SVE_TRY(sve_pool_check(context, &self->base.pool));
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    weights[cell] = 1;
+  for (int64_t face = 0; face < mesh->n_boundary_faces && mesh->shape == SVE_BOX; ++face)
+    weights[mesh->face_cells[2 * face]] = 0.5;
+  return sve_poisson_create(context, mesh, weights, solver, &self->lifting);
+}
+
 static sve_status set_up(sve_context *context, stress_estimator *self, const sve_stress_options *options)
 {
   const sve_mesh *mesh = self->base.mesh;
@@ -224,7 +248,7 @@ static sve_status set_up(sve_context *context, stress_estimator *self, const sve
                                    &options->solver, &self->system));
   if (options->formulation == SVE_PAPER)
     return SVE_OK;
-  return sve_poisson_create(context, mesh, NULL, &options->solver, &self->lifting);
+  return set_up_lifting(context, self, &options->solver);
 }
 
 sve_status sve_estimator_create_stress(sve_context *context, const sve_mesh *mesh,

@@ -2,16 +2,16 @@
 #include "base/dense.h"
 #include "elements/recovery.h"
 #include "flow/nodal.h"
-#include "flow/voxels.h"
+#include "flow/voxels/stencils.h"
 
 #include <string.h>
 
-static sve_status prepare(sve_context *context, sve_flow *flow)
+static sve_status prepare(sve_context *context, sve_flow *flow, const sve_flow_options *options)
 {
   SVE_TRY(sve_progress(context, "Preparing gradients", 0));
   SVE_TRY(sve_recovery_create(context, &flow->pool, flow->mesh, &flow->recovery));
   if (flow->mesh->shape == SVE_BOX && flow->location == SVE_AT_CELLS)
-    return sve_voxels_prepare(context, flow);
+    return sve_voxels_prepare(context, flow, options->fluid_fraction);
   return sve_nodal_prepare(context, flow);
 }
 
@@ -27,7 +27,7 @@ sve_status sve_flow_create(sve_context *context, const sve_mesh *mesh, const sve
     return SVE_ERR_MEMORY;
   built->mesh = mesh;
   built->location = chosen.location;
-  const sve_status status = prepare(context, built);
+  const sve_status status = prepare(context, built, &chosen);
   if (status == SVE_OK)
     *flow = built;
   else
@@ -57,7 +57,11 @@ sve_status sve_terms_create(sve_context *context, const sve_flow *flow, sve_term
   built->viscosity = SVE_TAKE(pool, n, double);
   built->force = SVE_TAKE(pool, n * d, double);
   built->viscous_stress = SVE_TAKE(pool, n * d * d, double);
-  if (!flow->voxels) {
+  if (flow->voxels) {
+    built->viscous_force = SVE_TAKE(pool, n * d, double);
+    built->viscous_moment = SVE_TAKE(pool, n * d * d, double);
+    built->doubt = SVE_TAKE(pool, n, double);
+  } else {
     built->point_velocity = SVE_TAKE(pool, flow->mesh->n_points * d, double);
     built->point_rate = SVE_TAKE(pool, flow->mesh->n_points * d, double);
   }

@@ -4,7 +4,7 @@
 #include "flow/nodal.h"
 #include "flow/rate.h"
 #include "flow/time_weights.h"
-#include "flow/voxels.h"
+#include "flow/voxels/motion.h"
 
 #include <string.h>
 
@@ -21,19 +21,19 @@ static void to_points(const sve_flow *flow, const double *samples, double *point
   const int d = flow->mesh->dimension;
   if (flow->location == SVE_AT_CELLS)
     sve_sparse_apply(&flow->recovery, d, samples, points);
-  else if (points != samples)
+  else
     memcpy(points, samples, (size_t)flow->mesh->n_points * d * sizeof *points);
 }
 
-static void differentiate_in_space(sve_terms *terms, const double *velocity, const double *rate)
+static sve_status differentiate_in_space(sve_context *context, sve_pool *scratch, sve_terms *terms,
+                                         const sve_frame *frame, const double *velocity, double *rate)
 {
-  if (terms->flow->voxels) {
-    sve_voxels_kinematics(terms, velocity, rate);
-    return;
-  }
+  if (terms->flow->voxels)
+    return sve_voxel_kinematics(context, scratch, terms, frame, velocity, rate);
   to_points(terms->flow, velocity, terms->point_velocity);
   to_points(terms->flow, rate, terms->point_rate);
   sve_nodal_kinematics(terms, terms->point_velocity, terms->point_rate);
+  return SVE_OK;
 }
 
 /* Along samples that move with the velocity w, the rate at a fixed place is rate - w . grad u. */
@@ -46,7 +46,9 @@ static sve_status remove_sample_motion(sve_context *context, sve_pool *scratch, 
   double *motion = SVE_TAKE(scratch, n * d, double), *gradient = SVE_TAKE(scratch, n * d * d, double);
   SVE_TRY(sve_pool_check(context, scratch));
   sve_rate_evaluate(flow, frame, frame->position, sve_time_order(frame->window.scheme), motion, gradient);
-  differentiate_in_space(terms, frame->velocity[frame->window.current], rate);
+  const sve_frame plain = {.plain = true};
+  SVE_TRY(
+      differentiate_in_space(context, scratch, terms, &plain, frame->velocity[frame->window.current], rate));
   sve_terms_get(terms, SVE_TERM_GRADIENT, flow->location, gradient);
   for (int64_t k = 0; k < n * d; ++k)
     rate[k] -= sve_dot(d, &gradient[k * d], &motion[k / d * d]);
@@ -84,12 +86,10 @@ sve_status sve_kinematics_evaluate(sve_context *context, sve_pool *scratch, sve_
     if (frame->position[window->current])
       SVE_TRY(remove_sample_motion(context, scratch, terms, frame, rate));
   }
-  if (window->scheme != SVE_TIME_BDF2_MIDPOINT || window->current == 0) {
-    differentiate_in_space(terms, velocity, rate);
-    return SVE_OK;
-  }
+  if (window->scheme != SVE_TIME_BDF2_MIDPOINT || window->current == 0)
+    return differentiate_in_space(context, scratch, terms, frame, velocity, rate);
   average_with_previous(flow, frame, spare);
-  differentiate_in_space(terms, spare, rate);
+  SVE_TRY(differentiate_in_space(context, scratch, terms, frame, spare, rate));
   sve_flow_cell_means(flow, d, velocity, terms->velocity);
   if (terms->point_velocity)
     to_points(flow, velocity, terms->point_velocity);

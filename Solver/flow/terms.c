@@ -2,6 +2,7 @@
 #include "base/dense.h"
 #include "flow/kinematics.h"
 #include "flow/time_weights.h"
+#include "flow/voxels/motion.h"
 
 #include <inttypes.h>
 
@@ -118,6 +119,8 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
                     "In %" PRId64 " cells the forces overflow or the viscosity is not positive. Check the "
                     "velocity for fill values, and the viscosity law's parameters.",
                     faults);
+  if (terms->flow->voxels)
+    sve_voxel_viscous_force(terms, frame->plain);
   return SVE_OK;
 }
 

@@ -31,6 +31,9 @@ struct sve_terms {
   double *viscous_moment; /* d * d, the mean of tau_v,ij (x - x_K)_j with no sum; NULL for zero. */
   double *point_velocity; /* d at each point; NULL for cell samples on a grid. */
   double *point_rate;     /* Likewise, du/dt. */
+  double *viscous_force;  /* d, div tau_v by differences; NULL where the samples give none. */
+  double *doubt;          /* 1, from 0 to 1: how far the frames fail to resolve du/dt; NULL for zero. */
+  double noise;           /* The deviation of the noise that the terms were adapted to. */
   int64_t borrowed_rates;
   double *reynolds_storage; /* Taken when a frame first has a covariance. */
 };

@@ -1,0 +1,81 @@
+/* The energies of the rate and of its refinement, each divided by its gain, are equal if the frames are
+ * unrelated, and far apart if they resolve the motion. Both are differentiated along the flow first, which
+ * keeps what travels and drops the pulse of a whole vessel. */
+#include "flow/voxels/aliasing.h"
+
+#include "base/dense.h"
+
+enum { SMOOTHING_STEPS = 30 }; /* A Gaussian of about three voxels. */
+
+/* A travelling wave has this ratio at about five frames a period. */
+static const double half_doubt_ratio = 0.6;
+/* Below this ratio over all cells there is nothing to look for. */
+static const double resolved_ratio = 1e-3;
+/* Structures under this part of the local speed are too weak to matter, whatever their ratio. */
+static const double least_amplitude = 0.01;
+
+SVE_KERNEL void measure(int d, const struct sve_voxels *voxels, const double *velocity,
+                        const sve_rate_estimates *estimates, int64_t cell, double energies[2])
+{
+  const double *u = &velocity[cell * d];
+  double rate[9], refinement[9], gain = 0;
+  sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, estimates->rate, false, cell, rate);
+  sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, estimates->refinement, false, cell, refinement);
+  for (int face = 0; face < 2 * d; ++face)
+    gain += pow(u[face / 2] * voxels->central[2 * d * cell + face], 2);
+  double own = 0; /* The fit's weight of the cell itself is minus the sum of the others. */
+  for (int64_t entry = voxels->fit_start[cell] + 1; entry < voxels->fit_start[cell + 1]; ++entry) {
+    const double weight = sve_dot(d, u, &voxels->fit_weight[SVE_FIT_EVEN][entry * d]);
+    gain += weight * weight;
+    own -= weight;
+  }
+  gain += own * own;
+  energies[0] = -gain * d * estimates->noise * estimates->noise;
+  energies[1] = gain * least_amplitude * least_amplitude * sve_dot(d, u, u);
+  for (int i = 0; i < d; ++i) {
+    energies[0] += pow(sve_dot(d, &refinement[i * d], u), 2) / estimates->refinement_gain;
+    energies[1] += pow(sve_dot(d, &rate[i * d], u), 2) / estimates->rate_gain;
+  }
+}
+
+SVE_KERNEL void smooth(int d, const struct sve_voxels *voxels, const double *from, double *to, int64_t cell)
+{
+  for (int c = 0; c < 2; ++c) {
+    double sum = 2 * from[2 * cell + c];
+    for (int face = 0; face < 2 * d; ++face)
+      sum += from[2 * voxels->across[2 * d * cell + face] + c];
+    to[2 * cell + c] = sum * (1.0 / (2 * d + 2));
+  }
+}
+
+sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const struct sve_voxels *voxels,
+                              const double *velocity, const sve_rate_estimates *estimates, double *doubt)
+{
+  const int d = voxels->mesh->dimension;
+  const int64_t n = voxels->mesh->n_cells;
+  double *energies[2] = {SVE_TAKE(scratch, 2 * n, double), SVE_TAKE(scratch, 2 * n, double)};
+  SVE_TRY(sve_pool_check(context, scratch));
+  double unresolved = 0, all = 0;
+#pragma omp parallel for reduction(+ : unresolved, all) if (n > 8192)
+  for (int64_t cell = 0; cell < n; ++cell) {
+    SVE_IN_DIMENSION(d, measure, voxels, velocity, estimates, cell, &energies[0][2 * cell]);
+    unresolved += energies[0][2 * cell] > 0 ? energies[0][2 * cell] : 0;
+    all += energies[0][2 * cell + 1];
+    doubt[cell] = 0;
+  }
+  if (unresolved <= resolved_ratio * all)
+    return SVE_OK;
+  for (int step = 0; step < SMOOTHING_STEPS; ++step) {
+#pragma omp parallel for if (n > 8192)
+    for (int64_t cell = 0; cell < n; ++cell)
+      SVE_IN_DIMENSION(d, smooth, voxels, energies[step % 2], energies[1 - step % 2], cell);
+  }
+  const double *smoothed = energies[SMOOTHING_STEPS % 2];
+  for (int64_t cell = 0; cell < n; ++cell)
+    if (smoothed[2 * cell] > 0) {
+      const double ratio = fmin(smoothed[2 * cell] / smoothed[2 * cell + 1], 1) / half_doubt_ratio;
+      const double odds = ratio * ratio * ratio * ratio;
+      doubt[cell] = odds / (1 + odds);
+    }
+  return SVE_OK;
+}

@@ -1,0 +1,57 @@
+/* Differences between values at the centres of voxels. None reaches across the mask. */
+#ifndef SVE_FLOW_VOXELS_STENCILS_H
+#define SVE_FLOW_VOXELS_STENCILS_H
+
+#include "flow/terms.h"
+
+/* Inside the fluid a slope is a central difference. At its edge it comes from a quadratic fit. */
+typedef enum {
+  SVE_FIT_EVEN,  /* Weighted by distance alone, which lets the least noise through. */
+  SVE_FIT_INNER, /* Trusts voxels less the more they touch the wall, where a mean is not the centre's value.
+                  */
+  SVE_FIT_KINDS
+} sve_edge_fit;
+
+struct sve_voxels {
+  const sve_mesh *mesh;
+  bool means;      /* The samples are means over whole voxels. */
+  int64_t *across; /* 2 d for each cell: the cell beyond each face, or the cell itself at the boundary. */
+  double *central; /* 2 d for each inner cell: the weights of the differences to those. Zero at the edge. */
+  int64_t *fit_start; /* A cell's fit is fit_start[cell] .. fit_start[cell + 1] - 1; inner cells have none. */
+  int64_t *fit_cell;
+  double *fit_weight[SVE_FIT_KINDS]; /* d for each entry. */
+};
+
+sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, const double *fluid_fraction);
+
+static inline bool sve_voxel_is_inner(const struct sve_voxels *voxels, int64_t cell)
+{
+  return voxels->fit_start[cell] == voxels->fit_start[cell + 1];
+}
+
+/* slopes[i * d + j] = d/dx_j of a vector's component i, or of a tensor's component ij. */
+SVE_KERNEL void sve_voxel_slopes(int d, const struct sve_voxels *voxels, sve_edge_fit fit,
+                                 const double *values, bool tensor, int64_t cell, double slopes[9])
+{
+  const int row = tensor ? d : 1, column = tensor, width = row * d;
+  const double *own = &values[cell * width];
+  for (int j = 0; j < d; ++j) {
+    const int64_t face = 2 * (cell * d + j);
+    const double *low = &values[voxels->across[face] * width],
+                 *high = &values[voxels->across[face + 1] * width];
+    for (int i = 0; i < d; ++i) {
+      const int k = i * row + j * column;
+      slopes[i * d + j] =
+          voxels->central[face] * (low[k] - own[k]) + voxels->central[face + 1] * (high[k] - own[k]);
+    }
+  }
+  for (int64_t entry = voxels->fit_start[cell]; entry < voxels->fit_start[cell + 1]; ++entry) {
+    const double *other = &values[voxels->fit_cell[entry] * width];
+    for (int i = 0; i < d; ++i)
+      for (int j = 0; j < d; ++j)
+        slopes[i * d + j] += voxels->fit_weight[fit][entry * d + j] *
+                             (other[i * row + j * column] - own[i * row + j * column]);
+  }
+}
+
+#endif
