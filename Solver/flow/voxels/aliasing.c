@@ -7,7 +7,7 @@
 
 enum { SMOOTHING_STEPS = 30 }; /* A Gaussian of about three voxels. */
 
-/* A travelling wave has this ratio at about five frames a period. */
+/* A travelling wave has this ratio at four to five frames a period. */
 static const double half_doubt_ratio = 0.6;
 /* Below this ratio over all cells there is nothing to look for. */
 static const double resolved_ratio = 1e-3;
