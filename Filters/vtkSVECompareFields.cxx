@@ -212,14 +212,15 @@ int vtkSVECompareFields::RequestData(vtkInformation*, vtkInformationVector** inp
   const double coverage = Overlap(field, reference, both);
 
   const auto domain = sve::Domain::Build(input, field.Location, both);
-  const std::vector<double> values = domain->Gather(field, sve::Quantity::Scalar);
+  const sve_location onMesh = sve::LocationOnMesh(*domain, field.Location);
+  const std::vector<double> values = domain->Gather(field, sve::Quantity::Scalar, onMesh);
   std::vector<double> difference(values.size());
   std::vector<sve_comparison> regions(sve_mesh_region_count(domain->Mesh()));
   const sve_level natural =
       width == 1 ? SVE_LEVEL_MEAN : (width == 6 || width == 9 ? SVE_LEVEL_ISOTROPIC : SVE_LEVEL_NONE);
-  this->GetContext().Call(sve_compare_fields, domain->Mesh(), domain->Location(), width,
+  this->GetContext().Call(sve_compare_fields, domain->Mesh(), onMesh, width,
                           this->RemoveLevel ? natural : SVE_LEVEL_NONE, values.data(),
-                          domain->Gather(reference, sve::Quantity::Scalar).data(), difference.data(),
+                          domain->Gather(reference, sve::Quantity::Scalar, onMesh).data(), difference.data(),
                           regions.data());
 
   vtkDataObject* output = vtkDataObject::GetData(outputs, 0);

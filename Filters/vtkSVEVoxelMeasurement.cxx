@@ -199,12 +199,14 @@ std::vector<double> vtkSVEVoxelMeasurement::Measure(sve::Series& series)
   const auto domain = series.GetGeometry(series.Current())->ShareDomain();
   if (!kept.Space || &kept.Space->GetDomain() != domain.get())
   {
-    kept.Space.emplace(this->GetContext(), domain, domain->Location(),
+    kept.Space.emplace(this->GetContext(), domain,
+                       sve::LocationOnMesh(*domain, series.GetFrame(series.Current())->Velocity.Location),
                        kept.Grid.InMesh(*domain, series.GetSettings().LengthFactor()));
   }
   const sve::Field velocity = sve::WithThreeComponents(series.GetFrame(series.Current())->Velocity);
-  std::vector<double> means = kept.Space->Means(domain->Gather(velocity, sve::Quantity::Scalar),
-                                                static_cast<sve_mean_kind>(this->Average));
+  std::vector<double> means =
+      kept.Space->Means(domain->Gather(velocity, sve::Quantity::Scalar, kept.Space->GetLocation()),
+                        static_cast<sve_mean_kind>(this->Average));
   this->AddNoise(series, means);
   return means;
 }
@@ -229,7 +231,8 @@ void vtkSVEVoxelMeasurement::WriteImage(sve::Series& series, vtkDataObject* outp
     if (*choice && sve::Input(frame->Data).Has(location, choice->Name))
     {
       const sve::Field field = sve::Input(frame->Data).Read(location, choice->Name);
-      const std::vector<double> samples = space.GetDomain().Gather(field, sve::Quantity::Scalar);
+      const std::vector<double> samples =
+          space.GetDomain().Gather(field, sve::Quantity::Scalar, space.GetLocation());
       arrays->AddArray(
           sve::MakeArray(choice->Name.c_str(), field.Components, space.Means(samples, SVE_MEAN_OF_FLUID)));
     }

@@ -48,6 +48,7 @@ public:
              double lengthFactor, const Domain::Triple& size);
 
   const Domain& GetDomain() const { return *this->Fluid; }
+  sve_location GetLocation() const { return this->Location; }
   int64_t Count() const { return sve_voxels_count(this->Voxels.get()); }
   const double* Fractions() const { return sve_voxels_fractions(this->Voxels.get()); }
   /** NaN in voxels without fluid. */

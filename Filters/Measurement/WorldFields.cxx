@@ -25,10 +25,11 @@ Field WithThreeComponents(Field velocity)
 void AddAtSamples(const Domain& domain, const char* name, const std::vector<double>& values,
                   sve_location location, vtkDataObject* output)
 {
+  const sve_location onMesh = LocationOnMesh(domain, location);
   MeshField field;
-  field.Components = static_cast<int>(values.size() / sve_mesh_count(domain.Mesh(), domain.Location()));
+  field.Components = static_cast<int>(values.size() / sve_mesh_count(domain.Mesh(), onMesh));
   // Scatter() wants values at the points even where no cell of the fluid reads them.
-  const bool atPoints = domain.Location() == SVE_AT_POINTS;
+  const bool atPoints = onMesh == SVE_AT_POINTS;
   const std::vector<double> unknown(
       atPoints ? 0 : field.Components * sve_mesh_count(domain.Mesh(), SVE_AT_POINTS), NAN);
   field.Points = atPoints ? values.data() : unknown.data();

@@ -104,6 +104,16 @@ class Voxels(TestCase):
                 assert_allclose(measured(VoxelMeasurement(Input=source(data), VoxelSize=[3] * 3,
                                                           LengthUnit="mm")), blocks, atol=1e-12)
 
+    def test_cell_data_on_triangles_is_constant_in_each(self):
+        velocity = np.random.default_rng(3).normal(size=(32, 3))
+        box = source(with_arrays(unit_box(2, 4), cells={"velocity": velocity}))
+        means = velocity.reshape(2, 2, 2, 4, 3).mean(axis=(1, 3)).reshape(-1, 3)
+        projection = VoxelMeasurement(Input=box, VoxelSize=[0.5] * 3, Output="Projection")
+        for data in box, projection:
+            assert_allclose(measured(VoxelMeasurement(Input=data, VoxelSize=[0.5] * 3)), means, atol=1e-9)
+        result = run(CompareFields(Input=projection, Reference=box)).cells
+        assert_allclose(result["Difference"], result["MeasuredVelocity"] - velocity, atol=1e-12)
+
     def test_a_plane_other_than_xy(self):
         flat = unit_box(2, 6)
         cells = np.array([[flat.GetCell(c).GetPointId(a) for a in range(3)] for c in range(72)])
