@@ -68,7 +68,8 @@ void CheckWidth(const Cells& cells, const Dialect& dialect, size_t line, std::st
 {
   const auto isEmpty = [](std::string_view cell) { return cell.empty(); };
   if (cells.size() < dialect.Filled ||
-      (cells.size() > dialect.Width && !std::all_of(cells.begin() + dialect.Width, cells.end(), isEmpty)))
+      (cells.size() > dialect.Width &&
+       !std::all_of(cells.data() + dialect.Width, cells.data() + cells.size(), isEmpty)))
   {
     throw Error("Line ", line, ", ", Quote(text), ", has ", cells.size(), " columns where the others have ",
                 dialect.Filled, ": the file is truncated or damaged",
@@ -79,7 +80,7 @@ void CheckWidth(const Cells& cells, const Dialect& dialect, size_t line, std::st
 
 void ReadRows(const Lines& lines, size_t first, const Dialect& dialect, Table& table)
 {
-  const std::set<std::string_view> headerLines(lines.begin(), lines.begin() + first);
+  const std::set<std::string_view> headerLines(lines.data(), lines.data() + first);
   table.Columns.resize(dialect.Width);
   Filler filler;
   Cells cells;
@@ -156,7 +157,7 @@ bool TryBlocks(const Lines& lines, Table& table)
     SplitCells(Content(lines[i]), " ", cells);
     if (ReadCell(Trim(cells[0], ",")).Kind == Cell::Number)
     {
-      table.Head = ReadHeader({lines.begin(), lines.begin() + i}, " ");
+      table.Head = ReadHeader({lines.data(), lines.data() + i}, " ");
       if (table.Head.Blocks)
       {
         ReadBlocks(lines, i, table);
@@ -220,7 +221,7 @@ Table ReadTable(std::string_view text)
       throw Error("Line ", first + 1, " has ", dialect.Width, " columns, more than the limit of ", MaxColumns,
                   ". A PIV export has one vector on each line.");
     }
-    table.Head = ReadHeader({lines.begin(), lines.begin() + first}, dialect.Separator);
+    table.Head = ReadHeader({lines.data(), lines.data() + first}, dialect.Separator);
     ReadRows(lines, first, dialect, table);
   }
   NameColumns(table);
