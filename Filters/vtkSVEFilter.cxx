@@ -46,7 +46,8 @@ vtkTypeBool vtkSVEFilter::ProcessRequest(vtkInformation* request, vtkInformation
     }
   }
   vtkErrorMacro(<< this->ErrorMessage);
-  return 0;
+  // The empty output must travel on: if the pipeline stopped here, views would keep the previous result.
+  return request->Has(vtkDemandDrivenPipeline::REQUEST_DATA());
 }
 
 const sve::Context& vtkSVEFilter::GetContext()

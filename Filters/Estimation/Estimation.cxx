@@ -56,6 +56,7 @@ std::vector<Finding> Estimation::Run(Series& series, const Method& method, vtkDa
     this->SolveFromCurrent(series, method, std::abs(step) == 1 && this->Width > 0 ? step : 0);
   }
   const Solution& solution = **this->Solutions.Find(index);
+  method.Progress("Writing the results", 0);
   this->Writer.Write(solution, series.GetSettings(), output);
   return solution.Findings;
 }
@@ -148,6 +149,7 @@ std::unique_ptr<Solution> Estimation::Evaluate(Series& series, const Method& met
                                                const Window& window)
 {
   std::unique_ptr<Solution> solution = this->Recycle(window.Where, method.WithStress);
+  method.Progress("Flow terms", 0);
   solution->Source = series.GetFrame(index);
   this->Library.Call(sve_terms_evaluate, solution->Terms.get(), &window.Values);
   solution->Findings =

@@ -56,9 +56,11 @@ class Errors(TestCase):
 
     def test_a_failure_leaves_nothing_stale_and_is_not_final(self):
         estimator = StressVelocityEstimator(Input=source(accelerating(), TIMES))
-        run(estimator, 0.1)
+        downstream = simple.GroupDatasets(Input=[estimator])
+        self.assertIn("RecoveredPressure", run(downstream, 0.1).points)
         estimator.Density = -1
         self.assert_fails(estimator, "[Dd]ensity", 0.1)
+        self.assertEqual(run(downstream, 0.1).points, {})
         estimator.UpdatePropertyInformation()
         self.assertRegex(estimator.GetPropertyValue("ErrorMessage"), "[Dd]ensity")
         estimator.Density = 500

@@ -1,4 +1,6 @@
 """A ParaView source that serves data sets from memory; data.source() loads it."""
+import bisect
+
 from paraview.util.vtkAlgorithm import VTKPythonAlgorithmBase, smproperty, smproxy
 from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkImageData
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
@@ -42,7 +44,7 @@ class Frames(VTKPythonAlgorithmBase):
         info = outputs.GetInformationObject(0)
         index = 0
         if self.times and info.Has(Pipeline.UPDATE_TIME_STEP()):
-            index = max(sum(time <= info.Get(Pipeline.UPDATE_TIME_STEP()) for time in self.times) - 1, 0)
+            index = max(bisect.bisect_right(self.times, info.Get(Pipeline.UPDATE_TIME_STEP())) - 1, 0)
         self.reads.append(index)
         output = vtkDataObject.GetData(outputs)
         output.ShallowCopy(self.frame(index))
