@@ -2,6 +2,8 @@
 
 #include "Domain/Geometry.h"
 
+#include <sve/solver.h>
+
 #include <vtkCellArray.h>
 #include <vtkDoubleArray.h>
 #include <vtkMath.h>
@@ -177,6 +179,11 @@ vtkSmartPointer<vtkDoubleArray> Domain::Scatter(const MeshField& field, sve_loca
   if (!array->SetNumberOfValues(this->Self->Counts[target] * format.components))
   {
     throw std::bad_alloc();
+  }
+  // The allocator recycles smaller arrays from frame to frame.
+  if (const size_t bytes = array->GetNumberOfValues() * sizeof(double); bytes >= size_t{32} << 20)
+  {
+    sve_prepare_array(array->GetPointer(0), bytes);
   }
   Context().Call(sve_import_scatter, this->Self->Import.get(), &format, &source, target,
                  array->GetPointer(0));

@@ -15,7 +15,7 @@ static size_t round_up(size_t bytes, size_t page)
 }
 
 /* Both are hints: where the kernel declines, pages come one by one as ever. */
-void sve_pages_prepare(void *data, size_t bytes)
+void sve_prepare_array(void *data, size_t bytes)
 {
   if (bytes < LEAST_MAPPED)
     return;
@@ -38,7 +38,7 @@ void *sve_pages_take(size_t bytes)
   if (before > 0)
     munmap(mapped, before);
   munmap(mapped + before + kept, LARGE_PAGE - before);
-  sve_pages_prepare(mapped + before, kept);
+  sve_prepare_array(mapped + before, kept);
   return mapped + before;
 }
 
@@ -50,7 +50,7 @@ void sve_pages_release(void *data, size_t bytes)
     munmap(data, round_up(bytes, LARGE_PAGE));
 }
 #else
-void sve_pages_prepare(void *data, size_t bytes)
+void sve_prepare_array(void *data, size_t bytes)
 {
   (void)data, (void)bytes;
 }

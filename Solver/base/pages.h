@@ -3,12 +3,10 @@
 #ifndef SVE_BASE_PAGES_H
 #define SVE_BASE_PAGES_H
 
-#include <stddef.h>
+#include <sve/solver.h>
 
 /* As calloc and free; `bytes` must be the same in both. */
 void *sve_pages_take(size_t bytes);
 void sve_pages_release(void *data, size_t bytes);
-/* For an array from another allocator that is about to be filled. */
-void sve_pages_prepare(void *data, size_t bytes);
 
 #endif

@@ -12,7 +12,7 @@
 #include <string.h>
 
 /* S is left out if it changes the term w / l^2, itself the least in K, by less than this part. */
-static const double negligible = 1e-5;
+static const double negligible = 3e-6;
 
 /* The inverse of diag(mass) + l^2 1 1^T. */
 static void find_compliance(sve_hybrid *hybrid, double length_squared)

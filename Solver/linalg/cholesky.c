@@ -1,10 +1,10 @@
 #include "linalg/cholesky.h"
 
 #include "base/kernel.h"
-#include "base/pages.h"
 #include "linalg/memory.h"
 
 #include <cholmod.h>
+#include <sve/solver.h>
 
 struct sve_cholmod {
   cholmod_common common;
@@ -54,7 +54,7 @@ static sve_status factor_numbers(sve_context *context, cholmod_sparse *matrix, s
                              "Choose the iterative solver, or crop, mask or coarsen the data."));
   SVE_TRY(check(context, &cholmod->common,
                 cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, factor, &cholmod->common)));
-  sve_pages_prepare(factor->x, factor->xsize * sizeof(double));
+  sve_prepare_array(factor->x, factor->xsize * sizeof(double));
   /* CHOLMOD's own four threads would only fight those of the BLAS. The setting is the calling thread's. */
   const int levels = omp_get_max_active_levels();
   omp_set_max_active_levels(0);
@@ -79,6 +79,9 @@ static sve_status set_up(sve_context *context, sve_cholesky *self, const sve_spa
   common->print = 0;
   common->supernodal = CHOLMOD_SUPERNODAL;
   common->quick_return_if_not_posdef = true;
+  common->nrelax[0] = 16; /* Each supernode costs CHOLMOD several calls to the system, so small ones merge. */
+  common->nrelax[1] = 32;
+  common->zrelax[0] = 0.5;
   if (order) {
     common->nmethods = 1;
     common->method[0].ordering = CHOLMOD_GIVEN;

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-static const double usual_tolerance = 1e-6, rounding = 1e-12;
+static const double usual_tolerance = 3e-7, rounding = 1e-12;
 
 sve_status sve_cell_laplacian(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
                               const double *conductances, sve_sparse *matrix)

@@ -10,79 +10,99 @@ struct sve_subtree {
   int64_t entries;
 };
 
-enum { PANEL = 4 }; /* Columns whose unknowns stay in registers while the rows below them pass. */
+/* A supernode's columns are cut into panels of 4, and at its end of 2 and 1. A panel's unknowns stay in
+ * registers while the rows below them pass. Its entries lie row after row from the diagonal down, with the
+ * diagonal inverted, so that a sweep reads the factor as one stream. */
+enum { PANEL = 4, LOOK_AHEAD = 2048 };
 
-/* `l` and `rows` start at the diagonal of a panel of `n_columns`, each `stride` long, with n_rows from there.
- */
+static int first_panel(int64_t n_columns)
+{
+  return n_columns >= PANEL ? PANEL : n_columns >= 2 ? 2 : 1;
+}
+
+static int last_panel(int64_t n_columns)
+{
+  return n_columns % 2 ? 1 : n_columns % PANEL ? 2 : PANEL;
+}
+
+static inline void prefetch(const void *data, intptr_t bytes_on)
+{
+  __builtin_prefetch(
+      (const void *)((uintptr_t)data + bytes_on)); /* NOLINT(performance-no-int-to-ptr): may lie outside. */
+}
+
 SVE_SPECIALISED void forward_panel(const int width, const int n_columns, const double *restrict l,
-                                   int64_t stride, const int64_t *restrict rows, int64_t n_rows,
-                                   double *restrict x)
+                                   const int64_t *restrict rows, int64_t n_rows, double *restrict x)
 {
   double solved[PANEL][SVE_MAX_WIDTH], *own = x + rows[0] * width;
   SVE_EACH (c, n_columns)
     SVE_EACH (w, width)
       solved[c][w] = own[c * width + w];
   SVE_EACH (c, n_columns) {
-    const double inverse = 1 / l[c * stride + c];
+    prefetch(l + c * n_columns, LOOK_AHEAD);
     SVE_EACH (earlier, c)
       SVE_EACH (w, width)
-        solved[c][w] -= l[earlier * stride + c] * solved[earlier][w];
+        solved[c][w] -= l[c * n_columns + earlier] * solved[earlier][w];
     SVE_EACH (w, width)
-      own[c * width + w] = solved[c][w] *= inverse;
+      own[c * width + w] = solved[c][w] *= l[c * n_columns + c];
   }
   for (int64_t r = n_columns; r < n_rows; ++r) {
     double *row = x + rows[r] * width, sum[SVE_MAX_WIDTH];
+    prefetch(l + r * n_columns, LOOK_AHEAD);
     SVE_EACH (w, width)
       sum[w] = row[w];
     SVE_EACH (c, n_columns)
       SVE_EACH (w, width)
-        sum[w] -= l[c * stride + r] * solved[c][w];
+        sum[w] -= l[r * n_columns + c] * solved[c][w];
     SVE_EACH (w, width)
       row[w] = sum[w];
   }
 }
 
 SVE_SPECIALISED void backward_panel(const int width, const int n_columns, const double *restrict l,
-                                    int64_t stride, const int64_t *restrict rows, int64_t n_rows,
-                                    double *restrict x)
+                                    const int64_t *restrict rows, int64_t n_rows, double *restrict x)
 {
   double sum[PANEL][SVE_MAX_WIDTH], *own = x + rows[0] * width;
   SVE_EACH (c, n_columns)
     SVE_EACH (w, width)
       sum[c][w] = own[c * width + w];
-  for (int64_t r = n_columns; r < n_rows; ++r) {
+  for (int64_t r = n_rows - 1; r >= n_columns; --r) {
     const double *row = x + rows[r] * width;
+    prefetch(l + r * n_columns, -LOOK_AHEAD);
     SVE_EACH (c, n_columns)
       SVE_EACH (w, width)
-        sum[c][w] -= l[c * stride + r] * row[w];
+        sum[c][w] -= l[r * n_columns + c] * row[w];
   }
   SVE_EACH (from_last, n_columns) {
     const int c = n_columns - 1 - from_last;
-    const double inverse = 1 / l[c * stride + c];
+    prefetch(l + c * n_columns, -LOOK_AHEAD);
     SVE_EACH (w, width)
-      own[c * width + w] = sum[c][w] *= inverse;
+      own[c * width + w] = sum[c][w] *= l[c * n_columns + c];
     SVE_EACH (earlier, c)
       SVE_EACH (w, width)
-        sum[earlier][w] -= l[earlier * stride + c] * sum[c][w];
+        sum[earlier][w] -= l[c * n_columns + earlier] * sum[c][w];
   }
 }
 
 SVE_SPECIALISED void sweep(const int width, const bool forward, const sve_substitution *factor,
                            sve_range supernodes, double *x)
 {
+  const double *stream = factor->values + factor->value_start[forward ? supernodes.begin : supernodes.end];
   for (int64_t k = supernodes.begin; k < supernodes.end; ++k) {
     const int64_t s = forward ? k : supernodes.begin + supernodes.end - 1 - k;
     const int64_t n_columns = factor->first_column[s + 1] - factor->first_column[s];
-    const int64_t n_rows = factor->row_start[s + 1] - factor->row_start[s];
     for (int64_t left = n_columns; left > 0;) {
-      const int count = left >= PANEL ? PANEL : left >= 2 ? 2 : 1;
-      const int64_t c = forward ? n_columns - left : left - count;
-      const double *l = factor->values + factor->value_start[s] + c * n_rows + c;
+      const int count = forward ? first_panel(left) : last_panel(left);
+      const int64_t c = forward ? n_columns - left : left - count,
+                    n_rows = factor->row_start[s + 1] - factor->row_start[s] - c;
+      const double *l = forward ? stream : stream - count * n_rows;
       const int64_t *rows = factor->rows + factor->row_start[s] + c;
+      for (int line = 0; line < (count * width + 7) / 8; ++line)
+        prefetch(x + rows[0] * width + 8 * line, (forward ? 16 : -16) * width * (intptr_t)sizeof *x);
 #define SOLVE_PANEL(n)                                                                                       \
-  (forward ? forward_panel(width, n, l, n_rows, rows, n_rows - c, x)                                         \
-           : backward_panel(width, n, l, n_rows, rows, n_rows - c, x))
+  (forward ? forward_panel(width, n, l, rows, n_rows, x) : backward_panel(width, n, l, rows, n_rows, x))
       count == PANEL ? SOLVE_PANEL(PANEL) : count == 2 ? SOLVE_PANEL(2) : SOLVE_PANEL(1);
+      stream = forward ? l + count * n_rows : l;
       left -= count;
     }
   }
@@ -191,11 +211,40 @@ static void redirect_rows(sve_substitution *factor, int64_t *slot_of_row)
   }
 }
 
+/* In place: no panel ends later than it did. `room` holds the largest. */
+static void pack_panels(sve_substitution *factor, double *room)
+{
+  int64_t next = 0;
+  for (int64_t s = 0; s < factor->n_supernodes; ++s) {
+    const double *columns = factor->values + factor->value_start[s];
+    const int64_t n_columns = factor->first_column[s + 1] - factor->first_column[s],
+                  stride = factor->row_start[s + 1] - factor->row_start[s];
+    factor->value_start[s] = next;
+    for (int64_t first = 0, count; first < n_columns; first += count) {
+      count = first_panel(n_columns - first);
+      for (int64_t c = 0; c < count; ++c) {
+        const double *column = columns + (first + c) * stride + first;
+        for (int64_t r = 0; r < stride - first; ++r)
+          room[r * count + c] = column[r];
+        room[c * count + c] = 1 / column[c];
+      }
+      memcpy(factor->values + next, room, (size_t)(count * (stride - first)) * sizeof *room);
+      next += count * (stride - first);
+    }
+  }
+  factor->value_start[factor->n_supernodes] = next;
+}
+
 static sve_status plan(sve_context *context, sve_pool *pool, sve_pool *scratch, sve_substitution *factor)
 {
   struct sve_subtree *subtrees = SVE_TAKE(scratch, factor->n_supernodes, struct sve_subtree);
   int64_t *parent = SVE_TAKE(scratch, factor->n_supernodes, int64_t),
           *by_row = SVE_TAKE(scratch, factor->n, int64_t);
+  int64_t most_rows = 0;
+  for (int64_t s = 0; s < factor->n_supernodes; ++s)
+    if (factor->row_start[s + 1] - factor->row_start[s] > most_rows)
+      most_rows = factor->row_start[s + 1] - factor->row_start[s];
+  double *room = SVE_TAKE(scratch, PANEL * most_rows, double);
   factor->top = SVE_TAKE(pool, factor->n_supernodes, int64_t);
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_pool_check(context, pool));
@@ -204,6 +253,7 @@ static sve_status plan(sve_context *context, sve_pool *pool, sve_pool *scratch, 
   factor->copied_row = SVE_TAKE(pool, factor->n_slots - factor->n, int64_t);
   SVE_TRY(sve_pool_check(context, pool));
   redirect_rows(factor, by_row);
+  pack_panels(factor, room);
   return SVE_OK;
 }
 

@@ -12,9 +12,9 @@ typedef struct {
    * and by columns from value_start[s] on, their entries in rows[row_start[s]] .. rows[row_start[s + 1] - 1].
    */
   int64_t n, n_supernodes;
-  const int64_t *first_column, *row_start, *value_start;
-  int64_t *rows;
-  const double *values;
+  const int64_t *first_column, *row_start;
+  int64_t *value_start, *rows;
+  double *values;
 
   int64_t n_slots, n_subtrees, n_top;
   struct sve_subtree *subtrees;
@@ -22,7 +22,7 @@ typedef struct {
   int64_t *copied_row; /* The row that slot n + k stands for. */
 } sve_substitution;
 
-/* Fills the second group of members from the first, and points `rows` to the private copies. */
+/* Fills the second group of members from the first, whose rows and values it rearranges for its own use. */
 sve_status sve_substitution_plan(sve_context *context, sve_pool *pool, sve_substitution *factor);
 /* x = (L L^T)^-1 x in the first n rows of the block; the others are scratch. */
 void sve_substitute(const sve_substitution *factor, int width, double *x);

@@ -1,4 +1,5 @@
 /* Values between the user's entries in world axes and the mesh's entries in its frame. */
+#include "base/kernel.h"
 #include "mesh/import/import.h"
 
 /* Each of n_out components as a sum of a few of the n_in. With n_out = 0, all n_in are scaled by `factor`.
@@ -77,7 +78,7 @@ typedef struct {
   const double *values[2], *normal[2];
 } columns;
 
-static inline void accumulate(const columns *from, int width, int64_t column, double weight, double *sum)
+SVE_SPECIALISED void accumulate(const columns *from, int width, int64_t column, double weight, double *sum)
 {
   const int side = column >= from->n_first;
   const int64_t entry = column - side * from->n_first;
@@ -85,19 +86,6 @@ static inline void accumulate(const columns *from, int width, int64_t column, do
     sum[k] += weight * from->values[side][entry * width + k];
   if (from->normal[side])
     sum[width] += weight * from->normal[side][entry];
-}
-
-/* The common case: one source entry, whose components are only picked and scaled. */
-static inline void pick(const conversion *c, const columns *from, int64_t column, double weight, double *out)
-{
-  const int side = column >= from->n_first;
-  const int64_t entry = column - side * from->n_first;
-  const double *in = &from->values[side][entry * c->n_in];
-  for (int k = 0; k < c->n_out; ++k) {
-    const int input = c->input[k][0];
-    const double value = input < c->n_in ? in[input] : from->normal[side][entry];
-    out[k] = weight * (c->n_terms[k] ? c->weight[k][0] * value : 0);
-  }
 }
 
 static inline void apply_row(const sve_sparse *map, int64_t row, const conversion *c, const columns *from,
@@ -112,8 +100,6 @@ static inline void apply_row(const sve_sparse *map, int64_t row, const conversio
       out[k] = 0;
     for (int64_t e = first; e < end; ++e)
       accumulate(from, c->n_in, map->column[e], c->factor * map->value[e], out);
-  } else if (c->picks && end - first == 1) {
-    pick(c, from, map->column[first], map->value[first], out);
   } else {
     double sum[10] = {0};
     for (int64_t e = first; e < end; ++e)
@@ -127,12 +113,58 @@ static inline void apply_row(const sve_sparse *map, int64_t row, const conversio
   }
 }
 
-static void apply(const sve_sparse *map, const conversion *c, const columns *from, double *result)
+/* The common case: components are only picked and scaled. Entry n_in + 1 of the sums stays zero. */
+SVE_SPECIALISED void pick_rows(const int n_in, const int n_out, const sve_sparse *map, sve_range rows,
+                               const conversion *c, columns from, double *restrict result)
+{
+  int input[9];
+  double weight[9];
+  SVE_EACH (k, n_out) {
+    input[k] = c->n_out == 0 ? k : c->n_terms[k] ? c->input[k][0] : n_in + 1;
+    weight[k] = c->n_out == 0 ? c->factor : c->weight[k][0];
+  }
+  for (int64_t row = rows.begin; row < rows.end; ++row) {
+    const int64_t first = map->start[row], end = map->start[row + 1];
+    const double blank =
+        first == end ? NAN : 0 * map->value[first]; /* NaN also in a row that is marked so. */
+    double sum[11], picked[11];
+    SVE_EACH (k, n_in + 2)
+      sum[k] = blank;
+    for (int64_t e = first; e < end; ++e)
+      accumulate(&from, n_in, map->column[e], map->value[e], sum);
+    SVE_EACH (k, n_in + 2)
+      picked[k] = sum[k];
+    SVE_EACH (k, n_out)
+      result[row * n_out + k] = weight[k] * picked[input[k]];
+  }
+}
+
+static void apply_rows(const sve_sparse *map, sve_range rows, const conversion *c, const columns *from,
+                       double *result)
 {
   const int width = c->n_out ? c->n_out : c->n_in;
-#pragma omp parallel for schedule(static) if (map->n_rows * width > 200000)
-  for (int64_t row = 0; row < map->n_rows; ++row)
+#define PICK_IF(inputs, outputs)                                                                             \
+  if ((c->picks || c->n_out == 0) && c->n_in == (inputs) && width == (outputs)) {                            \
+    pick_rows(inputs, outputs, map, rows, c, *from, result);                                                 \
+    return;                                                                                                  \
+  }
+  PICK_IF(1, 1);
+  PICK_IF(2, 3);
+  PICK_IF(3, 2);
+  PICK_IF(3, 3);
+  PICK_IF(4, 6);
+  PICK_IF(4, 9);
+  PICK_IF(9, 6);
+  PICK_IF(9, 9);
+
+  for (int64_t row = rows.begin; row < rows.end; ++row)
     apply_row(map, row, c, from, &result[row * width]);
+}
+
+static void apply(const sve_sparse *map, const conversion *c, const columns *from, double *result)
+{
+#pragma omp parallel if (map->n_rows > SVE_PARALLEL_GRAIN / 2)
+  apply_rows(map, sve_thread_range(map->n_rows), c, from, result);
 }
 
 static sve_status average_corners(sve_context *context, sve_import *import)
