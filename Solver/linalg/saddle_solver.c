@@ -1,5 +1,7 @@
 #include "linalg/saddle_solver.h"
 
+#include <cholmod.h>
+#include <math.h>
 #include <umfpack.h>
 
 struct sve_saddle_solver {
@@ -24,6 +26,40 @@ static sve_status check(sve_context *context, int64_t code, int64_t size)
                   (long long)code);
 }
 
+/* CHOLMOD's choice of AMD or METIS. UMFPACK can make this call itself, but then leaks if memory runs out. */
+static int order(int64_t n, int64_t n_columns, int64_t symmetric, int64_t *start, int64_t *row,
+                 int64_t *permutation, void *unused, double estimates[3])
+{
+  (void)unused;
+  if (!symmetric || n != n_columns)
+    return false;
+  cholmod_common common;
+  cholmod_l_start(&common);
+  common.print = 0;
+  common.supernodal = CHOLMOD_SIMPLICIAL;
+  cholmod_sparse pattern = {.nrow = n,
+                            .ncol = n,
+                            .nzmax = start[n],
+                            .p = start,
+                            .i = row,
+                            .stype = 1,
+                            .itype = CHOLMOD_LONG,
+                            .xtype = CHOLMOD_PATTERN,
+                            .packed = true};
+  cholmod_factor *analysis = cholmod_l_analyze(&pattern, &common);
+  const bool done = analysis != NULL;
+  estimates[0] = 0;
+  for (int64_t k = 0; done && k < n; ++k) {
+    permutation[k] = ((const int64_t *)analysis->Perm)[k];
+    estimates[0] = fmax(estimates[0], (double)((const int64_t *)analysis->ColCount)[k]);
+  }
+  estimates[1] = common.lnz;
+  estimates[2] = common.fl;
+  cholmod_l_free_factor(&analysis, &common);
+  cholmod_l_finish(&common);
+  return done;
+}
+
 static sve_status factor(sve_context *context, const sve_sparse *matrix, sve_saddle_solver *solver)
 {
   const int64_t n = solver->size = matrix->n_rows;
@@ -36,13 +72,13 @@ static sve_status factor(sve_context *context, const sve_sparse *matrix, sve_sad
   double *control = solver->control;
   umfpack_dl_defaults(control);
   control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
-  control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
+  control[UMFPACK_ORDERING] = UMFPACK_ORDERING_USER;
   control[UMFPACK_SYM_PIVOT_TOLERANCE] = 0;
   control[UMFPACK_SCALE] = UMFPACK_SCALE_NONE;
   control[UMFPACK_IRSTEP] = 0;
   void *analysis = NULL;
-  int64_t code =
-      umfpack_dl_symbolic(n, n, matrix->start, matrix->column, matrix->value, &analysis, control, NULL);
+  int64_t code = umfpack_dl_fsymbolic(n, n, matrix->start, matrix->column, matrix->value, order, NULL,
+                                      &analysis, control, NULL);
   if (code == UMFPACK_OK)
     code = umfpack_dl_numeric(matrix->start, matrix->column, matrix->value, analysis, &solver->factor,
                               control, NULL);
