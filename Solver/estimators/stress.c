@@ -1,20 +1,21 @@
-/* The Stress-Velocity Estimator. With R the covariance and p0 the lifted pressure it solves for sigma~ with
+/* The Stress-Velocity Estimator. With R the covariance and L - p0 I the lifting it solves for sigma~ with
  *
- *   T = tau_v^d - rho R^d + (mu div u / d) I,        f + grad p0 in place of f,
+ *   T = (tau_v - rho R - L)^d + (mu div u / d) I,    f + grad p0 - div L in place of f,
  *   s = p0 - (1 - 1/d) mu div u - rho tr R / d,      the isotropic part, kept out of the solve,
  *
- * and returns sigma = sigma~ - s I, p = -tr sigma / d and z = l^2 (div sigma~ - f - grad p0) / mu.
- * SVE_PAPER has neither p0 nor the terms in div u. */
+ * and returns sigma = sigma~ + L - s I, p = -tr sigma / d and z = l^2 (div sigma~ - that force) / mu.
+ * SVE_PAPER has neither the lifting nor the terms in div u. */
 #include "base/dense.h"
 #include "estimators/estimator.h"
-#include "estimators/poisson.h"
+#include "estimators/lifting.h"
 #include "linalg/stress_system.h"
 
 #include <inttypes.h>
 
 /* The work arrays of one frame. */
 typedef struct {
-  double *lifted_gradient, *force, *stress_load, *traction;
+  sve_lift lift; /* But for its pressure, which lies in the result. */
+  double *stress_load, *traction;
   double *stress, *residual; /* Stand in for results that the caller does not want. */
 } workspace;
 
@@ -31,69 +32,65 @@ typedef struct {
 
 static sve_status reserve_workspaces(sve_context *context, stress_estimator *self, int64_t n_frames)
 {
-  const int64_t d = self->base.mesh->dimension, n = self->base.mesh->n_cells;
-  sve_pool *pool = &self->work_pool;
   if (n_frames <= self->n_workspaces)
     return SVE_OK;
-  sve_pool_release(pool);
-  self->n_workspaces = 0;
-  self->workspaces = SVE_TAKE(pool, n_frames, workspace);
-  for (int64_t k = 0; k < n_frames && self->workspaces; ++k)
-    self->workspaces[k] = (workspace){.lifted_gradient = SVE_TAKE(pool, n * d, double),
-                                      .force = SVE_TAKE(pool, n * d, double),
-                                      .stress_load = SVE_TAKE(pool, n * d * d, double),
-                                      .traction = SVE_TAKE(pool, self->n_traction_faces * d, double),
-                                      .stress = SVE_TAKE(pool, n * d * d, double),
-                                      .residual = SVE_TAKE(pool, n * d, double)};
-  SVE_TRY(sve_pool_check(context, pool));
-  self->n_workspaces = n_frames;
-  return SVE_OK;
+  sve_pool_release(&self->work_pool);
+  self->workspaces = SVE_TAKE(&self->work_pool, n_frames, workspace);
+  self->n_workspaces = self->workspaces ? n_frames : 0;
+  return sve_pool_check(context, &self->work_pool);
 }
 
-/* p0 is the pressure Poisson estimate: grad p0 = div tau_v - f. It goes to the cells' pressure. */
-static sve_status lift(sve_context *context, sve_pool *scratch, stress_estimator *self, int64_t n_frames,
-                       const sve_terms *const *terms, const sve_result *results)
+/* Takes an array of a workspace when it is first wanted. */
+static double *provide(stress_estimator *self, bool wanted, int64_t count, double **array)
 {
-  sve_poisson_frame *frames = SVE_TAKE(scratch, n_frames, sve_poisson_frame);
-  SVE_TRY(sve_pool_check(context, scratch));
-  const int64_t size = self->base.mesh->n_cells * self->base.mesh->dimension;
-  for (int64_t k = 0; k < n_frames; ++k) {
-    const double *force = terms[k]->force, *viscous = terms[k]->viscous_force;
-    double *gradient = self->workspaces[k].lifted_gradient;
-#pragma omp parallel for if (size > 16384)
-    for (int64_t i = 0; i < size; ++i)
-      gradient[i] = (viscous ? viscous[i] : 0) - force[i];
-    frames[k] = (sve_poisson_frame){gradient, results[k].cells.pressure, gradient};
-  }
-  return sve_poisson_solve(context, self->lifting, n_frames, frames);
+  if (wanted && !*array)
+    *array = SVE_TAKE(&self->work_pool, count, double);
+  return wanted ? *array : NULL;
 }
 
-/* Fills T and the force, and turns the cell's pressure from p0 into s.
- * What is left of the momentum balance after the lifting has no divergence. Where the frames do not resolve
- * du/dt it is the error of that rate, which the solve would turn into pressure, so it is dropped. */
-SVE_KERNEL void load_cell(int d, bool corrected, const sve_terms *terms, const workspace *work,
-                          double *isotropic, int64_t cell)
+static void lay_out_frame(stress_estimator *self, workspace *work, const sve_terms *terms,
+                          const sve_fields *cells, sve_lift *lift, sve_stress_load *load,
+                          sve_stress_solution *solution)
+{
+  const sve_mesh *mesh = self->base.mesh;
+  const int64_t d = mesh->dimension, n = mesh->n_cells;
+  const bool lifted = self->lifting != NULL;
+  *lift =
+      (sve_lift){cells->pressure, provide(self, lifted, n * d, &work->lift.gradient),
+                 provide(self, lifted, n * d, &work->lift.force),
+                 provide(self, lifted && !terms->flow->voxels, mesh->n_points * d * d, &work->lift.tensor)};
+  *load = (sve_stress_load){lifted ? lift->force : terms->force,
+                            provide(self, true, n * d * d, &work->stress_load), terms->viscous_moment,
+                            provide(self, true, self->n_traction_faces * d, &work->traction)};
+  *solution = (sve_stress_solution){
+      cells->stress ? cells->stress : provide(self, true, n * d * d, &work->stress),
+      cells->correction ? cells->correction : provide(self, true, n * d, &work->residual)};
+}
+
+/* Fills T, and turns the cell's pressure from p0 into s. */
+SVE_KERNEL void load_cell(int d, const sve_terms *terms, const sve_lift *lift, double *stress_load,
+                          int64_t cell)
 {
   const double *viscous = &terms->viscous_stress[cell * d * d];
   const double *reynolds = terms->reynolds ? &terms->reynolds[cell * d * d] : NULL;
-  const double dilation = sve_trace(d, viscous) / 2; /* mu div u */
-  const double turbulent = reynolds ? sve_trace(d, reynolds) / d : 0;
-  double *load = &work->stress_load[cell * d * d];
+  const bool corrected = lift->force != NULL;
+  const double dilation = corrected ? sve_trace(d, viscous) / 2 : 0; /* mu div u */
+  double load[9];
   for (int k = 0; k < d * d; ++k)
     load[k] = viscous[k] - (reynolds ? reynolds[k] : 0);
-  for (int i = 0; i < d; ++i) {
-    load[i * d + i] += turbulent - (corrected ? 1.0 : 2.0) / d * dilation;
-    work->force[cell * d + i] = terms->force[cell * d + i] + work->lifted_gradient[cell * d + i];
-    if (corrected && terms->doubt && !reynolds)
-      work->force[cell * d + i] -=
-          terms->doubt[cell] * (work->force[cell * d + i] - terms->viscous_force[cell * d + i]);
-  }
-  isotropic[cell] = (corrected ? isotropic[cell] - (1 - 1.0 / d) * dilation : 0) - turbulent;
+  if (lift->tensor)
+    sve_lift_add_mean(d, terms->flow->mesh, lift->tensor, cell, -1, load);
+  const double isotropic = (dilation - sve_trace(d, load)) * (1.0 / d);
+  for (int k = 0; k < d * d; ++k)
+    stress_load[cell * d * d + k] = load[k] + (k % (d + 1) == 0 ? isotropic : 0);
+  lift->pressure[cell] = (corrected ? lift->pressure[cell] : 0) - (1 - 1.0 / d) * dilation -
+                         (reynolds ? sve_trace(d, reynolds) / d : 0);
 }
 
-/* sigma~ n = [tau_v - rho R^d - (p_ref - s) I] n, with s at the face's centre. */
-static void load_tractions(const stress_estimator *self, const sve_terms *terms, const workspace *work,
-                           const double *isotropic, double reference_pressure)
+/* sigma~ n = [tau_v - rho R^d - L - (p_ref - s) I] n at the face's centre, where L is the better value of
+ * tau_v - rho R, if there is one. */
+static void load_tractions(const stress_estimator *self, const sve_terms *terms, const sve_lift *lift,
+                           double reference_pressure, double *traction)
 {
   const sve_mesh *mesh = self->base.mesh;
   const int d = mesh->dimension;
@@ -101,21 +98,27 @@ static void load_tractions(const stress_estimator *self, const sve_terms *terms,
     const sve_face *face = &self->traction_faces[k];
     const int64_t cell = face->cell;
     const double *reynolds = terms->reynolds ? &terms->reynolds[cell * d * d] : NULL;
-    double normal_stress = isotropic[cell] - reference_pressure + (reynolds ? sve_trace(d, reynolds) / d : 0);
-    for (int i = 0; i < d; ++i)
-      normal_stress += work->lifted_gradient[cell * d + i] * (face->center[i] - mesh->centers[cell * d + i]);
-    for (int i = 0; i < d; ++i)
-      work->traction[k * d + i] = normal_stress * face->normal[i] +
-                                  sve_dot(d, &terms->viscous_stress[(cell * d + i) * d], face->normal) -
-                                  (reynolds ? sve_dot(d, &reynolds[i * d], face->normal) : 0);
+    double normal_stress =
+        lift->pressure[cell] - reference_pressure + (reynolds ? sve_trace(d, reynolds) / d : 0);
+    for (int i = 0; i < d && lift->gradient; ++i)
+      normal_stress += lift->gradient[cell * d + i] * (face->center[i] - mesh->centers[cell * d + i]);
+    for (int i = 0; i < d; ++i) {
+      traction[k * d + i] = normal_stress * face->normal[i];
+      if (!lift->tensor)
+        traction[k * d + i] += sve_dot(d, &terms->viscous_stress[(cell * d + i) * d], face->normal) -
+                               (reynolds ? sve_dot(d, &reynolds[i * d], face->normal) : 0);
+    }
   }
 }
 
-SVE_KERNEL void finish_cell(int d, const sve_terms *terms, const sve_stress_solution *solution,
-                            double *pressure, int64_t cell)
+SVE_KERNEL void finish_cell(int d, const sve_terms *terms, const sve_lift *lift,
+                            const sve_stress_solution *solution, int64_t cell)
 {
+  double *pressure = lift->pressure;
   double *stress = &solution->stress[cell * d * d];
   const double fluidity = 1 / terms->viscosity[cell];
+  if (lift->tensor)
+    sve_lift_add_mean(d, terms->flow->mesh, lift->tensor, cell, 1, stress);
   for (int i = 0; i < d; ++i) {
     stress[i * d + i] -= pressure[cell];
     solution->residual[cell * d + i] *= fluidity;
@@ -123,7 +126,7 @@ SVE_KERNEL void finish_cell(int d, const sve_terms *terms, const sve_stress_solu
   pressure[cell] = -sve_trace(d, stress) * (1.0 / d);
 }
 
-static void finish_frame(const sve_terms *terms, const workspace *work, const sve_stress_solution *solution,
+static void finish_frame(const sve_terms *terms, const sve_lift *lift, const sve_stress_solution *solution,
                          const sve_result *result)
 {
   const sve_mesh *mesh = terms->flow->mesh;
@@ -131,9 +134,9 @@ static void finish_frame(const sve_terms *terms, const workspace *work, const sv
   const sve_fields *points = &result->points;
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    SVE_IN_DIMENSION(d, finish_cell, terms, solution, result->cells.pressure, cell);
+    SVE_IN_DIMENSION(d, finish_cell, terms, lift, solution, cell);
   if (points->pressure)
-    sve_recover_pressure(terms->flow, result->cells.pressure, work->lifted_gradient, points->pressure);
+    sve_recover_pressure(terms->flow, result->cells.pressure, lift->gradient, points->pressure);
   if (points->correction)
     sve_sparse_apply(&terms->flow->recovery, d, solution->residual, points->correction);
   if (!points->stress || !points->pressure)
@@ -154,37 +157,42 @@ static sve_status solve_frames(sve_context *context, sve_pool *scratch, stress_e
   const sve_mesh *mesh = self->base.mesh;
   sve_stress_load *loads = SVE_TAKE(scratch, n_frames, sve_stress_load);
   sve_stress_solution *solutions = SVE_TAKE(scratch, n_frames, sve_stress_solution);
+  sve_lift *lifts = SVE_TAKE(scratch, n_frames, sve_lift);
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(reserve_workspaces(context, self, n_frames));
+  for (int64_t k = 0; k < n_frames; ++k)
+    lay_out_frame(self, &self->workspaces[k], terms[k], &results[k].cells, &lifts[k], &loads[k],
+                  &solutions[k]);
+  SVE_TRY(sve_pool_check(context, &self->work_pool));
   SVE_TRY(sve_progress(context, "Lifting the pressure", 0));
   if (self->lifting)
-    SVE_TRY(lift(context, scratch, self, n_frames, terms, results));
+    SVE_TRY(sve_lifting_solve(context, scratch, self->lifting, n_frames, terms, lifts));
   for (int64_t k = 0; k < n_frames; ++k) {
-    const workspace *work = &self->workspaces[k];
-    const sve_fields *cells = &results[k].cells;
 #pragma omp parallel for if (mesh->n_cells > 8192)
     for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-      SVE_IN_DIMENSION(mesh->dimension, load_cell, self->lifting != NULL, terms[k], work, cells->pressure,
+      SVE_IN_DIMENSION(mesh->dimension, load_cell, terms[k], &lifts[k], self->workspaces[k].stress_load,
                        cell);
-    load_tractions(self, terms[k], work, cells->pressure, reference_pressure);
-    loads[k] = (sve_stress_load){work->force, work->stress_load, terms[k]->viscous_moment, work->traction};
-    solutions[k] = (sve_stress_solution){cells->stress ? cells->stress : work->stress,
-                                         cells->correction ? cells->correction : work->residual};
+    load_tractions(self, terms[k], &lifts[k], reference_pressure, self->workspaces[k].traction);
   }
   SVE_TRY(sve_stress_system_solve(context, self->system, n_frames, loads, solutions));
   SVE_TRY(sve_progress(context, "Recovering the fields", 0));
   for (int64_t k = 0; k < n_frames; ++k)
-    finish_frame(terms[k], &self->workspaces[k], &solutions[k], &results[k]);
+    finish_frame(terms[k], &lifts[k], &solutions[k], &results[k]);
   return SVE_OK;
 }
 
 static sve_status solve(sve_context *context, sve_estimator *estimator, double reference_pressure,
                         int64_t n_frames, const sve_terms *const *terms, const sve_result *results)
 {
+  stress_estimator *self = (stress_estimator *)estimator;
   sve_pool scratch = {0};
-  const sve_status status = solve_frames(context, &scratch, (stress_estimator *)estimator, reference_pressure,
-                                         n_frames, terms, results);
+  const sve_status status =
+      solve_frames(context, &scratch, self, reference_pressure, n_frames, terms, results);
   sve_pool_release(&scratch);
+  if (status == SVE_ERR_MEMORY) {
+    sve_pool_release(&self->work_pool);
+    self->n_workspaces = 0;
+  }
   return status;
 }
 
@@ -207,20 +215,6 @@ static sve_status check_options(sve_context *context, const sve_mesh *mesh, cons
                     "The length scale is %g. Give a positive one, or 0 to take it from the geometry.",
                     options->length_scale);
   return sve_check_boundary_faces(context, mesh, options->n_traction_faces, options->traction_faces);
-}
-
-/* Boxes at the boundary count half: their differences are one-sided, and they may be part solid. */
-static sve_status set_up_lifting(sve_context *context, stress_estimator *self,
-                                 const sve_solver_options *solver)
-{
-  const sve_mesh *mesh = self->base.mesh;
-  double *weights = SVE_TAKE(&self->base.pool, mesh->n_cells, double);
-  SVE_TRY(sve_pool_check(context, &self->base.pool));
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    weights[cell] = 1;
-  for (int64_t face = 0; face < mesh->n_boundary_faces && mesh->shape == SVE_BOX; ++face)
-    weights[mesh->face_cells[2 * face]] = 0.5;
-  return sve_poisson_create(context, mesh, weights, solver, &self->lifting);
 }
 
 static sve_status set_up(sve_context *context, stress_estimator *self, const sve_stress_options *options)
@@ -248,7 +242,7 @@ static sve_status set_up(sve_context *context, stress_estimator *self, const sve
                                    &options->solver, &self->system));
   if (options->formulation == SVE_PAPER)
     return SVE_OK;
-  return set_up_lifting(context, self, &options->solver);
+  return sve_lifting_create(context, mesh, &options->solver, &self->lifting);
 }
 
 sve_status sve_estimator_create_stress(sve_context *context, const sve_mesh *mesh,

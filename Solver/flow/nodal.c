@@ -103,3 +103,28 @@ void sve_nodal_kinematics(sve_terms *terms, const double *velocity, const double
     else
       SVE_IN_DIMENSION(mesh->dimension, box_kinematics, terms, cell, velocity, rate);
 }
+
+SVE_KERNEL void cell_divergence(int d, const sve_flow *flow, const double *tensor, int64_t cell,
+                                double *divergence)
+{
+  const sve_mesh *mesh = flow->mesh;
+  const int n = mesh->points_per_cell;
+  const int64_t *points = &mesh->cell_points[cell * n];
+  double box_hats[24], sum[3] = {0};
+  if (mesh->shape == SVE_BOX)
+    sve_p1_gradients(mesh, cell, box_hats);
+  const double *hats = mesh->shape == SVE_BOX ? &box_hats[d] : &flow->hat_gradients[cell * d * d];
+  for (int a = 1; a < n; ++a)
+    for (int k = 0; k < d * d; ++k)
+      sum[k / d] +=
+          (tensor[points[a] * d * d + k] - tensor[points[0] * d * d + k]) * hats[(a - 1) * d + k % d];
+  for (int i = 0; i < d; ++i)
+    divergence[cell * d + i] = sum[i];
+}
+
+void sve_nodal_divergence(const sve_flow *flow, const double *tensor, double *divergence)
+{
+#pragma omp parallel for if (flow->mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < flow->mesh->n_cells; ++cell)
+    SVE_IN_DIMENSION(flow->mesh->dimension, cell_divergence, flow, tensor, cell, divergence);
+}

@@ -10,5 +10,7 @@ void sve_nodal_means(const sve_mesh *mesh, int width, const double *values, doub
 /* From u and du/dt at the points, the exact cell means of u, of grad u, and of du/dt + u . grad u, which
  * goes to terms->force. */
 void sve_nodal_kinematics(sve_terms *terms, const double *velocity, const double *rate);
+/* The cell means of the divergence of a tensor at the points. */
+void sve_nodal_divergence(const sve_flow *flow, const double *tensor, double *divergence);
 
 #endif

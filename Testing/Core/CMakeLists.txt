@@ -18,3 +18,8 @@ foreach(source IN LISTS tests)
   add_test(NAME ${name} COMMAND ${program})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "OMP_WAIT_POLICY=passive;OPENBLAS_NUM_THREADS=1")
 endforeach()
+
+add_executable(example_rotation "${PROJECT_SOURCE_DIR}/Solver/examples/rotation.c")
+target_compile_options(example_rotation PRIVATE ${SVE_WARNINGS})
+target_link_libraries(example_rotation PRIVATE sve::sve m)
+add_test(NAME core.example COMMAND example_rotation)

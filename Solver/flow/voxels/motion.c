@@ -10,11 +10,19 @@
 
 /* Noise under this part of the rms speed is left alone, and from twice as much it is filtered in full. */
 static const double negligible_noise = 1e-3;
+/* Likewise its share of the divergence: the rest is real, as in a plane cut from a 3D flow, and stays. */
+static const double least_noise_share = 0.25;
 /* The most that SVE_TIME_CENTRAL takes of the step to fourth order, which overshoots at every kink. */
 static const double central_lean = 0.8;
 
 /* The part of a term's noise that reaches the pressure, which is blind to its curl and its finest scales. */
 static const double noise_in_pressure = 0.25;
+
+/* 0 up to `start`, 1 from twice as much. */
+static double ramp(double value, double start)
+{
+  return value > start ? fmin(value / start - 1, 1) : 0;
+}
 
 /* Wiener's weight of a term whose measured energy includes that of the noise found in it. */
 static double trust(double energy, double gain, double found_noise, double noise)
@@ -24,11 +32,12 @@ static double trust(double energy, double gain, double found_noise, double noise
 }
 
 /* A perturbed copy adapts as if the noise that was added to it were the original's. */
-static double find_noise(sve_terms *terms, const sve_frame *frame, const double *velocity, double *spare)
+static sve_noise_estimate find_noise(sve_terms *terms, const sve_frame *frame, const double *velocity,
+                                     double *spare)
 {
-  const double found = sve_voxel_noise(terms->flow->voxels, velocity, spare);
+  const sve_noise_estimate found = sve_voxel_noise(terms->flow->voxels, velocity, spare);
   const double original = frame->adapt_like ? frame->adapt_like->noise : 0;
-  terms->noise = sqrt(fmax(original * original, found * found - original * original));
+  terms->noise = sqrt(fmax(original * original, found.deviation * found.deviation - original * original));
   return found;
 }
 
@@ -154,17 +163,17 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   double *carrier = SVE_COPY(scratch, velocity, n * d, double);
   double *hidden = voxels->means ? SVE_TAKE(scratch, n * d * d, double) : NULL;
   SVE_TRY(sve_pool_check(context, scratch));
-  const double found_noise = find_noise(terms, frame, velocity, terms->force);
+  const sve_noise_estimate found = find_noise(terms, frame, velocity, terms->force);
   const bool centred = window->scheme == SVE_TIME_CENTRAL || window->scheme == SVE_TIME_CENTRAL_4;
   if (centred && window->count > 3 && !frame->position[window->current])
-    SVE_TRY(refine_rate(context, scratch, terms, frame, velocity, found_noise, rate));
+    SVE_TRY(refine_rate(context, scratch, terms, frame, velocity, found.deviation, rate));
 
   double energy = 0;
   for (int64_t k = 0; k < n * d; ++k)
     energy += velocity[k] * velocity[k];
   const double threshold = negligible_noise * sqrt(energy / (double)n);
-  if (terms->noise > threshold) {
-    const double strength = fmin(terms->noise / threshold - 1, 1);
+  const double strength = ramp(terms->noise, threshold) * ramp(found.share, least_noise_share);
+  if (strength > 0) {
     SVE_TRY(sve_voxel_denoise(context, voxels, strength, carrier));
     if (sve_window_is_unsteady(window))
       SVE_TRY(sve_voxel_denoise(context, voxels, strength, rate));

@@ -8,8 +8,8 @@ enum { FILTER_DEGREE = 8 };
 static const double mean_root = 0.82218;
 
 /* The rows of the divergence D are a_j (u_j high - u_j low), scaled to 4 sum a_j^2 = 1 so that |D| <= 1.
- * Cells at the edge have none. */
-SVE_KERNEL void scaled_row(int d, const struct sve_voxels *voxels, int64_t cell, double a[3])
+ * Cells at the edge have none. Returns the scale. */
+SVE_KERNEL double scaled_row(int d, const struct sve_voxels *voxels, int64_t cell, double a[3])
 {
   const double *x = voxels->mesh->centers;
   const int64_t *across = &voxels->across[2 * d * cell];
@@ -22,6 +22,7 @@ SVE_KERNEL void scaled_row(int d, const struct sve_voxels *voxels, int64_t cell,
   const double scale = inner ? 1 / sqrt(sum) : 0;
   for (int j = 0; j < d; ++j)
     a[j] *= scale;
+  return scale;
 }
 
 SVE_KERNEL double apply_row(int d, const struct sve_voxels *voxels, const double *a, const double *u,
@@ -36,36 +37,41 @@ SVE_KERNEL double apply_row(int d, const struct sve_voxels *voxels, const double
 
 /* Under unit noise each row has the variance 1/2, and rows two apart along j the covariance -a_j^2. */
 SVE_KERNEL int add_roughness(int d, const struct sve_voxels *voxels, const double *divergence, int64_t cell,
-                             double *sum)
+                             double *roughness, double *size)
 {
   const int64_t *across = &voxels->across[2 * d * cell];
   double a[3];
   int count = 0;
-  scaled_row(d, voxels, cell, a);
+  const double scale = scaled_row(d, voxels, cell, a);
   for (int j = 0; j < d && a[j] > 0; ++j)
     if (sve_voxel_is_inner(voxels, across[2 * j]) && sve_voxel_is_inner(voxels, across[2 * j + 1])) {
-      const double bend = divergence[across[2 * j]] - 2 * divergence[cell] + divergence[across[2 * j + 1]];
-      *sum += sqrt(sqrt(bend * bend / (3 - 2 * a[j] * a[j])));
+      const double bend =
+          scale * (divergence[across[2 * j]] - 2 * divergence[cell] + divergence[across[2 * j + 1]]);
+      *roughness += sqrt(sqrt(bend * bend / (3 - 2 * a[j] * a[j])));
       ++count;
     }
+  *size += count * sqrt(sqrt(2.0) * scale * fabs(divergence[cell]));
   return count;
 }
 
-double sve_voxel_noise(const struct sve_voxels *voxels, const double *velocity, double *divergence)
+sve_noise_estimate sve_voxel_noise(const struct sve_voxels *voxels, const double *velocity,
+                                   double *divergence)
 {
   const int d = voxels->mesh->dimension;
   const int64_t n = voxels->mesh->n_cells;
-  double sum = 0, count = 0;
+  double roughness = 0, size = 0, count = 0;
 #pragma omp parallel for if (n > 8192)
   for (int64_t cell = 0; cell < n; ++cell) {
     double a[3];
-    SVE_IN_DIMENSION(d, scaled_row, voxels, cell, a);
-    divergence[cell] = SVE_IN_DIMENSION(d, apply_row, voxels, a, velocity, cell);
+    const double scale = SVE_IN_DIMENSION(d, scaled_row, voxels, cell, a);
+    divergence[cell] = scale > 0 ? SVE_IN_DIMENSION(d, apply_row, voxels, a, velocity, cell) / scale : 0;
   }
-#pragma omp parallel for reduction(+ : sum, count) if (n > 8192)
+#pragma omp parallel for reduction(+ : roughness, size, count) if (n > 8192)
   for (int64_t cell = 0; cell < n; ++cell)
-    count += SVE_IN_DIMENSION(d, add_roughness, voxels, divergence, cell, &sum);
-  return count > 0 ? pow(sum / count / mean_root, 2) : 0;
+    count += SVE_IN_DIMENSION(d, add_roughness, voxels, divergence, cell, &roughness, &size);
+  if (!(size > 0))
+    return (sve_noise_estimate){0, 0};
+  return (sve_noise_estimate){pow(roughness / count / mean_root, 2), pow(roughness / size, 4)};
 }
 
 /* older <- 2 (I - 2 D^T D) newer - older, given flux = a_j (D newer) in each cell. */

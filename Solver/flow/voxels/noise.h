@@ -4,9 +4,14 @@
 
 #include "flow/voxels/stencils.h"
 
-/* The deviation of white noise that explains the roughness of the divergence; a smooth one counts for
- * nothing. `divergence` is scratch, one number for each cell. */
-double sve_voxel_noise(const struct sve_voxels *voxels, const double *velocity, double *divergence);
+typedef struct {
+  double deviation; /* Of the white noise that explains the roughness of the divergence. */
+  double share;     /* The part of the divergence's variance that this noise makes up. */
+} sve_noise_estimate;
+
+/* `divergence` is scratch, one number for each cell. */
+sve_noise_estimate sve_voxel_noise(const struct sve_voxels *voxels, const double *velocity,
+                                   double *divergence);
 
 /* Moves a vector field by `strength` (0 to 1) towards the nearest one without divergence, on scales up to
  * about ten voxels. Pressure answers to just that part of the noise. */

@@ -1,0 +1,37 @@
+/* A continuous stress L - p0 I that is close to the answer, so that RT0 has to hold only the rest.
+ *
+ * Any continuous tensor leaves the exact problem as it is. L is the stress of the data, recovered at the
+ * points, and p0 the pressure Poisson estimate, grad p0 = div L - f. Voxels hold their stress well enough
+ * without L: there it is zero, and p0 takes the viscous force from differences. */
+#ifndef SVE_ESTIMATORS_LIFTING_H
+#define SVE_ESTIMATORS_LIFTING_H
+
+#include "estimators/poisson.h"
+#include "flow/terms.h"
+
+typedef struct {
+  double *pressure; /* Cell means of p0. */
+  double *gradient; /* Cell means of grad p0, d each. */
+  double *force;    /* Cell means of the force left to balance, f + grad p0 - div L, d each. */
+  double *tensor;   /* L at the points, d * d each; NULL on voxels. */
+} sve_lift;
+
+sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const sve_solver_options *options,
+                              sve_poisson **poisson);
+sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisson *poisson, int64_t n_frames,
+                             const sve_terms *const *terms, const sve_lift *lifts);
+
+/* Adds `scale` times the cell's mean of L to `sum`. */
+SVE_KERNEL void sve_lift_add_mean(int d, const sve_mesh *mesh, const double *tensor, int64_t cell,
+                                  double scale, double *sum)
+{
+  const int n = mesh->points_per_cell;
+  double total[9] = {0};
+  for (int a = 0; a < n; ++a)
+    for (int k = 0; k < d * d; ++k)
+      total[k] += tensor[mesh->cell_points[cell * n + a] * d * d + k];
+  for (int k = 0; k < d * d; ++k)
+    sum[k] += scale / n * total[k];
+}
+
+#endif
