@@ -4,7 +4,7 @@ import glob
 import numpy as np
 from paraview import simple
 from support import TestCase, grid_points, image, main, mesh, public_data, run, source, with_arrays
-from vtkmodules.vtkCommonDataModel import VTK_LINE
+from vtkmodules.vtkCommonDataModel import VTK_LINE, VTK_QUAD
 
 PRESSURE = ["POINTS", "p"]
 SPLIT = 0.7
@@ -57,6 +57,16 @@ class Drops(TestCase):
                             FlowRate_3=(1 - SPLIT) * flows)
         self.assertNotIn("FlowRate_4", run(proxy).rows)
 
+    def test_a_pressure_on_the_cells_of_a_mesh(self):
+        corners = grid_points(image((13, 9), 0.125))[:, :2]
+        quads = np.arange(13 * 9).reshape(9, 13)[:-1, :-1].reshape(-1, 1) + [0, 1, 14, 13]
+        centers = corners[quads].mean(axis=1)
+        for place, y in (("points", corners[:, 1]), ("cells", centers[:, 1])):
+            channel = mesh(corners, quads, VTK_QUAD, cells={"p": centers @ [-4, 1]})
+            channel = with_arrays(channel, **{place: {"velocity": np.c_[6 * y * (1 - y), 0 * y]}})
+            proxy = simple.PressureDrop(Input=source(channel), Pressure=["CELLS", "p"])
+            self.assert_columns(proxy, PressureDrop=6)
+
     def test_a_changing_mask_keeps_the_numbering(self):
         frames = [bifurcation(1), bifurcation(-0.5)]
         frames[1].GetPointData().GetArray("velocity").SetTuple2(20 * 120 + 30, np.nan, np.nan)
@@ -104,13 +114,14 @@ class Drops(TestCase):
         noise = 0.005 * np.random.default_rng(1).normal(size=(400, *clean.shape))
         runs = source([with_arrays(grid, {"velocity": clean + sample}) for sample in noise],
                       range(len(noise)))
-        scatter = run(simple.PressureDrop(Input=simple.StressVelocityEstimator(Input=runs,
-                                                                               TimeScheme="Steady"))).rows["PressureDrop"].std()
+        steady = simple.StressVelocityEstimator(Input=runs, TimeScheme="Steady")
+        scatter = run(simple.PressureDrop(Input=steady)).rows["PressureDrop"].std()
         one = source(with_arrays(grid, {"velocity": clean + noise[0]}))
         estimator = simple.StressVelocityEstimator(Input=one, NoiseLevel=0.005)
         rows = run(simple.PressureDrop(Input=estimator)).rows
         self.assert_columns(simple.PressureDrop(Input=estimator, PressureUnit="kPa"),
-                            PressureDrop=rows["PressureDrop"] / 1000, PressureDropUncertainty=rows["PressureDropUncertainty"] / 1000)
+                            PressureDrop=rows["PressureDrop"] / 1000,
+                            PressureDropUncertainty=rows["PressureDropUncertainty"] / 1000)
         print("Uncertainty over scatter:", rows["PressureDropUncertainty"][0] / scatter)
         self.assertAlmostEqual(rows["PressureDropUncertainty"][0] / scatter, 1, delta=0.15)
         np.testing.assert_allclose(rows["PressureDropUpper"] - rows["PressureDropLower"],
@@ -148,8 +159,8 @@ class Loads(TestCase):
         masked = simple.ResampleToImage(Input=data, UseInputBounds=0, SamplingDimensions=[440, 82, 1],
                                         SamplingBounds=[0.0025, 2.1975, 0.0025, 0.4075, 0, 0])
         for name, flow in (("mesh", data), ("image", masked)):
-            force = run(simple.SurfaceLoads(Input=simple.StressVelocityEstimator(Input=flow,
-                                                                                 Density=1))).rows["Force"][0]
+            estimator = simple.StressVelocityEstimator(Input=flow, Density=1)
+            force = run(simple.SurfaceLoads(Input=estimator)).rows["Force"][0]
             print(f"Drag and lift coefficients on the {name}:", force[:2] / 0.002)
             self.assertAlmostEqual(force[0] / DRAG, 1, delta=0.01)
             self.assertAlmostEqual(force[1] / LIFT, 1, delta=0.1)
