@@ -50,11 +50,13 @@ auto vtkSVEVirtualWorkEnergyEstimator::GetTestFields(sve::Series& series, int64_
   auto work = context.Create<TestFields::WorkPtr>(sve_virtual_work_create, domain->Mesh(), patches.Ids.data(),
                                                   patches.Count, nullptr);
   ++this->NumberOfFactorizations;
-  this->Fields = std::make_unique<TestFields>(TestFields{domain, patches.Ids, std::move(openings), std::move(work)});
+  this->Fields =
+      std::make_unique<TestFields>(TestFields{domain, patches.Ids, std::move(openings), std::move(work)});
   return *this->Fields;
 }
 
-void vtkSVEVirtualWorkEnergyEstimator::CheckDrops(const sve::Sections& openings, const std::vector<double>& drops)
+void vtkSVEVirtualWorkEnergyEstimator::CheckDrops(const sve::Sections& openings,
+                                                  const std::vector<double>& drops)
 {
   this->CheckRegions(openings);
   for (size_t k = 1; k < drops.size(); ++k)
@@ -64,7 +66,7 @@ void vtkSVEVirtualWorkEnergyEstimator::CheckDrops(const sve::Sections& openings,
       continue;
     }
     const std::string cause =
-      sve::Text("No test field leads from the inlet to opening ", k + 1, ": one of them is too small.");
+        sve::Text("No test field leads from the inlet to opening ", k + 1, ": one of them is too small.");
     if (k == 1)
     {
       throw sve::Error(cause, " Refine the mesh, or give a LabelledSurface.");
@@ -78,8 +80,9 @@ void vtkSVEVirtualWorkEnergyEstimator::Execute(sve::Series& series, vtkInformati
 {
   const sve::Context& context = this->GetContext();
   const sve::Settings& settings = series.GetSettings();
-  const sve::CheckedSeries checked{series.DataTimes(), settings.TimeStep != 0,
-                                   vtkDemandDrivenPipeline::SafeDownCast(this->GetExecutive())->GetPipelineMTime()};
+  const sve::CheckedSeries checked{
+      series.DataTimes(), settings.TimeStep != 0,
+      vtkDemandDrivenPipeline::SafeDownCast(this->GetExecutive())->GetPipelineMTime()};
   sve::DataChecks checks;
   sve::DropTable table;
   for (int64_t i = 0; i < series.Count(); ++i)
@@ -89,7 +92,8 @@ void vtkSVEVirtualWorkEnergyEstimator::Execute(sve::Series& series, vtkInformati
     const sve::Window window = series.GetWindow(i);
     const sve::TermsPtr terms = window.Where->CreateTerms(context);
     context.Call(sve_terms_evaluate, terms.get(), &window.Values);
-    for (const sve::Finding& finding : checks.Inspect(context, window.Where->ShareDomain(), window.Values, checked))
+    for (const sve::Finding& finding :
+         checks.Inspect(context, window.Where->ShareDomain(), window.Values, checked))
     {
       this->WarnOnce(finding.Topic, finding.Text);
     }
@@ -101,7 +105,8 @@ void vtkSVEVirtualWorkEnergyEstimator::Execute(sve::Series& series, vtkInformati
     {
       drop /= settings.PressureFactor();
     }
-    table.AddRow(series.Seconds()[i] / settings.TimeFactor(), drops, fields.Openings.FlowRates(*series.GetVelocity(i)));
+    table.AddRow(series.Seconds()[i] / settings.TimeFactor(), drops,
+                 fields.Openings.FlowRates(*series.GetVelocity(i)));
   }
   table.Write(vtkTable::GetData(outputs));
 }

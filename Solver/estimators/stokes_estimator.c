@@ -56,8 +56,7 @@ static sve_status solve(sve_context *context, sve_estimator *estimator, double r
   (void)reference_pressure;
   sve_status status = SVE_OK;
   for (int64_t first = 0; first < n_frames && status == SVE_OK; first += SVE_TH_MAX_WIDTH) {
-    const int width =
-        n_frames - first < SVE_TH_MAX_WIDTH ? (int)(n_frames - first) : SVE_TH_MAX_WIDTH;
+    const int width = n_frames - first < SVE_TH_MAX_WIDTH ? (int)(n_frames - first) : SVE_TH_MAX_WIDTH;
     sve_pool scratch = {0};
     status = solve_block(context, &scratch, &((stokes_estimator *)estimator)->stokes, width, &terms[first],
                          &results[first]);

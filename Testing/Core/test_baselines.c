@@ -56,7 +56,8 @@ static void open_plane(problem *p, int axis, double position, int patch)
 static sve_status create(method kind, const sve_mesh *mesh, sve_estimator **estimator)
 {
   if (kind == ITERATIVE_STE)
-    return sve_estimator_create_stokes(context, mesh, &(sve_solver_options){.kind = SVE_SOLVER_ITERATIVE}, estimator);
+    return sve_estimator_create_stokes(context, mesh, &(sve_solver_options){.kind = SVE_SOLVER_ITERATIVE},
+                                       estimator);
   const sve_poisson_options options = {.inviscid = kind == INVISCID_PPE,
                                        .drop_outer_cells = kind == INNER_PPE};
   return kind == SVE   ? sve_estimator_create_stress(context, mesh, NULL, estimator)

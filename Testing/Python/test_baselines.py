@@ -40,7 +40,8 @@ class Baselines(TestCase):
         expected = viscous_drop(np.array([10, 20, 30]))
         for create in (simple.PressurePoissonEstimator, simple.StokesEstimator):
             estimator = create(flow, TimeScheme="Steady", **BLOOD)
-            np.testing.assert_allclose(run(simple.PressureDrop(estimator)).rows["PressureDrop"], expected, 0.02)
+            drops = run(simple.PressureDrop(estimator)).rows["PressureDrop"]
+            np.testing.assert_allclose(drops, expected, 0.02)
             self.assertEqual(factorizations(estimator), 1)
             self.assertNotIn("RecoveredStress", run(estimator).points)
             estimator.Reference = "Outlet Traction"

@@ -5,6 +5,7 @@ from paraview import simple
 from Studies.venturi import COLOURS, Estimate, all_settings, case_of, new_figure, parser_of, write_table
 
 NOISE = {"NoiseModel": "Paper", "VENC": 0.55, "SNR": 10}
+MEASURED = ["POINTS", "MeasuredVelocity"]
 COLUMNS = ["Settings", "Estimator", "Error of the mean, %", "Bias, %", "Spread, %", "Field error, %"]
 
 
@@ -14,7 +15,7 @@ def study(case, samples):
     drops, field_errors = {}, {}
     for settings, estimators in all_settings("BDF2 Midpoint").items():
         for name, properties in estimators.items():
-            with Estimate(case, noisy, name, Velocity=["POINTS", "MeasuredVelocity"], **properties) as estimate:
+            with Estimate(case, noisy, name, Velocity=MEASURED, **properties) as estimate:
                 curves = []
                 for noisy.Seed in range(samples):
                     curves.append(estimate.drop())
@@ -47,7 +48,7 @@ def draw(case, drops, path):
             plot.plot(times, mean, color=colour, linewidth=1)
             plot.set_title(f"{name}, {settings} settings", fontsize=10)
         plots[0].set_ylabel(f"{case.name}\ndrop, Pa")
-    figure.supxlabel("time in the cycle, s: the truth (black), and the samples' mean and deviation", fontsize=10)
+    figure.supxlabel("time, s: the truth (black), and the samples' mean and deviation", fontsize=10)
     figure.savefig(path)
 
 
