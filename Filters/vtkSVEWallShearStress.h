@@ -34,8 +34,6 @@ public:
   vtkSetMacro(WallMotion, int);
   vtkGetMacro(WallMotion, int);
 
-  void SetWallSurfaceConnection(vtkAlgorithmOutput* surface) { this->SetInputConnection(1, surface); }
-
 protected:
   vtkSVEWallShearStress();
   ~vtkSVEWallShearStress() override;

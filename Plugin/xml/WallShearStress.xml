@@ -9,7 +9,7 @@
         RRT and ECAP average it over all frames.
       </Documentation>
 
-      <InputProperty name="WallSurface" label="Wall Surface" command="SetWallSurfaceConnection" port_index="1"
+      <InputProperty name="WallSurface" label="Wall Surface" command="SetInputConnection" port_index="1"
         null_on_empty="1">
         <ProxyGroupDomain name="groups">
           <Group name="sources"/>

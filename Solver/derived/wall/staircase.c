@@ -166,7 +166,7 @@ static quadric place_point(const staircase *stairs, int64_t p)
   const sve_vector size = sve_voxel_size(stairs->mesh, cell);
   const quadric start = {surface->points[p], surface->normals[p], 0, 0};
   const double side = pow(stairs->mesh->volumes[cell], 1.0 / surface->dimension);
-  const double height = vector_length(sve_voxel_widths(start.normal, size));
+  const double longest = fmax(size.c[0], fmax(size.c[1], size.c[2]));
   const crossing *near[CAPACITY];
   double weights[CAPACITY];
   int level = stairs->fraction ? 1 : 0;
@@ -182,7 +182,7 @@ static quadric place_point(const staircase *stairs, int64_t p)
       fitted = fit_quadric(surface->dimension, fitted, n, near, weights);
     const bool close = sve_distance(3, fitted.point.c, start.point.c) < 0.8 * vector_length(size) &&
                        vector_dot(fitted.normal, start.normal) > 0.2;
-    if (close && (fitted.misfit < TOLERANCE * height || level == N_WIDTHS - 1))
+    if (close && (fitted.misfit < TOLERANCE * longest || level == N_WIDTHS - 1))
       return fitted;
   }
   return start;

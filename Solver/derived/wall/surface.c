@@ -180,6 +180,17 @@ static int kind_of(const sve_mesh *mesh, const sve_face *face)
   return 0;
 }
 
+/* Where an opening is part of a mask, the slow faces at its rim pass for wall, and would bend the wall in.
+ * This flags the opening's points, so that the faces that touch them can be left out. */
+static void flag_ragged_rims(const sve_mesh *mesh, const int *patches, bool *ragged)
+{
+  for (int64_t f = 0; f < mesh->n_boundary_faces && patches && mesh->shape == SVE_BOX; ++f) {
+    const sve_face face = sve_mesh_face(mesh, f);
+    for (int a = 0; a < face.n_points && patches[f] != 0 && kind_of(mesh, &face) == 0; ++a)
+      ragged[face.points[a]] = true;
+  }
+}
+
 sve_status sve_surface_from_mesh(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
                                  const sve_wall_options *options, sve_surface *surface)
 {
@@ -187,15 +198,18 @@ sve_status sve_surface_from_mesh(sve_context *context, sve_pool *pool, const sve
   const bool grid = mesh->shape == SVE_BOX;
   const int64_t most = 2 * mesh->n_boundary_faces;
   int *kind = SVE_TAKE(pool, most, int);
+  bool *ragged = SVE_TAKE(pool, mesh->n_points, bool);
   int64_t *origin = SVE_TAKE(pool, most, int64_t);
   sve_faces faces = {d, mesh->n_points, 0, mesh->points, SVE_TAKE(pool, d * most, int64_t), grid ? kind : NULL,
                      true};
   SVE_TRY(sve_pool_check(context, pool));
+  flag_ragged_rims(mesh, options->patches, ragged);
   for (int64_t f = 0; f < mesh->n_boundary_faces; ++f) {
-    if (options->patches && options->patches[f] != 0)
-      continue;
     const sve_face face = sve_mesh_face(mesh, f);
-    for (int part = 0; part <= face.n_points - d; ++part) {
+    bool is_wall = !options->patches || options->patches[f] == 0;
+    for (int a = 0; a < face.n_points; ++a)
+      is_wall = is_wall && !ragged[face.points[a]];
+    for (int part = 0; is_wall && part <= face.n_points - d; ++part) {
       const int64_t made = faces.n_faces++;
       for (int a = 0; a < d; ++a)
         faces.faces[made * d + a] = face.points[a ? a + part : 0];
