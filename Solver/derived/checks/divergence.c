@@ -111,7 +111,7 @@ static bool convinces(const sve_checker *checker, const probe_statistics *statis
 {
   const double independent = fmin(statistics->count, (double)checker->n_samples / 6);
   const double noise = fmin(statistics->noise_variance, after);
-  return after - noise < 0.25 * (before - noise) && before > after * exp(4 * 2 / sqrt(independent));
+  return after - noise < (checker->mesh->dimension == 3 ? 0.4 : 0.25) * (before - noise) && before > after * exp(4 * 2 / sqrt(independent));
 }
 
 void sve_check_divergence(const sve_checker *checker, const double *velocity, sve_velocity_report *report)

@@ -8,6 +8,20 @@ static const double LEAST_FACING = 0.5;
 static const double REACH_ALONG = 3.2, REACH_ACROSS = 4.6; /* Of a patch, in cells. */
 static const double SMOOTH_COSINE = 0.8; /* A point's normal further than this from a face's is not its own. */
 
+/* The gradients of the weights of a face's corners. */
+static void find_slopes(const sve_surface *surface, int64_t face, sve_vector slopes[3])
+{
+  const int d = surface->dimension;
+  const int64_t *corners = &surface->faces[face * d];
+  const sve_vector normal = sve_surface_face_normal(surface, face);
+  const double square = fmax(vector_dot(normal, normal), 1e-300);
+  for (int a = 0; a < d; ++a) {
+    const sve_vector edge =
+        vector_minus(surface->points[corners[(a + 2) % d]], surface->points[corners[(a + 1) % d]]);
+    slopes[a] = vector_times(1 / square, d == 3 ? vector_cross(normal, edge) : edge);
+  }
+}
+
 /* A smooth wall stands above the place x = sum w_a x_a of a facet by sum w_a n_a . (x_a - x) / 2. The cells
  * of a mesh know only its facets. */
 static void locate(const sve_layer *layer, int64_t index, sve_layer_sample *sample)
@@ -20,6 +34,8 @@ static void locate(const sve_layer *layer, int64_t index, sve_layer_sample *samp
   const bool curved = grid || layer->options->surface || layer->options->location == SVE_AT_POINTS;
   const sve_vector flat = vector_unit(sve_surface_face_normal(surface, nearest.item), surface->normals[0]);
   double bulge = 0;
+  sve_vector slopes[3];
+  find_slopes(surface, nearest.item, slopes);
   *sample = (sve_layer_sample){.located = true, .face = nearest.item};
   for (int a = 0; a < d; ++a) {
     const int64_t p = surface->faces[nearest.item * d + a];
@@ -27,6 +43,7 @@ static void locate(const sve_layer *layer, int64_t index, sve_layer_sample *samp
     const sve_vector normal = smooth ? surface->normals[p] : flat;
     sample->corner_weights[a] = nearest.weights[a];
     sample->normal = vector_add(sample->normal, nearest.weights[a], normal);
+    sample->curvature += vector_dot(normal, slopes[a]);
     bulge += nearest.weights[a] * vector_dot(normal, vector_minus(surface->points[p], nearest.point)) / 2;
   }
   sample->normal = vector_unit(sample->normal, flat);
@@ -53,8 +70,14 @@ void sve_layer_update_moments(const sve_layer *layer)
     for (int a = 0; a < d; ++a)
       depth += sample->corner_weights[a] * layer->shifts[layer->surface.faces[sample->face * d + a]];
     sve_vector widths = {{0}};
-    if (layer->sampling == SVE_VOXEL_MEANS)
-      widths = sve_voxel_widths(sample->normal, sve_voxel_size(layer->mesh, s));
+    if (layer->sampling == SVE_VOXEL_MEANS) {
+      const sve_vector size = sve_voxel_size(layer->mesh, s);
+      widths = sve_voxel_widths(sample->normal, size);
+      /* A curved wall is nearer to a voxel as a whole than to its centre. One from a mask allows for that. */
+      const double side = sqrt((vector_dot(size, size) - vector_dot(widths, widths)) / (d - 1));
+      if (layer->options->surface)
+        depth -= fmax(-1, fmin(sample->curvature * side, 1)) * side / 24;
+    }
     sve_voxel_moments(depth, widths, sample->moments);
   }
 }

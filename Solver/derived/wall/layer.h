@@ -15,6 +15,7 @@ typedef struct {
   double corner_weights[3];
   sve_vector foot, normal;
   double depth;
+  double curvature; /* The divergence of the normal. */
   double moments[4]; /* What the sample records of depth^k, under the layer's sampling and shifts. */
 } sve_layer_sample;
 
