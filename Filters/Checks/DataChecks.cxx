@@ -99,15 +99,14 @@ std::vector<Finding> DataChecks::Inspect(const Context& context, const std::shar
                    {"CheckNecks", geometry.necks}};
 
   const std::string aliasing = this->FindAliasing(frame, series);
-  std::vector<Finding> findings = {
-      {"scales", ScalesMessage(geometry.size, speed, density, viscosity)},
-      {"counted times", usesTimes ? CountedTimesMessage(series.Times) : ""},
-      {"repeated frame",
-       RepeatedFrameMessage(sve_checker_repeats_frame(checker, &frame.window, frame.velocity))},
-      {aliasing, aliasing},
-      {"divergence", DivergenceMessage(this->Velocity, domain->Dimension())},
-      {"regions", RegionsMessage(regions)},
-      {"thickness", ThicknessMessage(geometry)}};
+  std::vector<Finding> findings = {{"scales", ScalesMessage(geometry.size, speed, density, viscosity)},
+                                   {"counted times", usesTimes ? CountedTimesMessage(series.Times) : ""},
+                                   {"repeated frame", RepeatedFrameMessage(sve_checker_repeats_frame(
+                                                          checker, &frame.window, frame.velocity))},
+                                   {aliasing, aliasing},
+                                   {"divergence", DivergenceMessage(this->Velocity, domain->Dimension())},
+                                   {"regions", RegionsMessage(regions)},
+                                   {"thickness", ThicknessMessage(geometry)}};
   findings.erase(std::remove_if(findings.begin(), findings.end(),
                                 [](const Finding& finding) { return finding.Text.empty(); }),
                  findings.end());

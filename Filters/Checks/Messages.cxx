@@ -10,9 +10,15 @@ namespace sve
 namespace
 {
 
-std::string Rounded(double value) { return Text(std::setprecision(3), value); }
+std::string Rounded(double value)
+{
+  return Text(std::setprecision(3), value);
+}
 
-std::string Percent(double ratio) { return Text(std::lround(100 * ratio), "%"); }
+std::string Percent(double ratio)
+{
+  return Text(std::lround(100 * ratio), "%");
+}
 
 std::string Cure(const sve_velocity_report& report)
 {
@@ -56,9 +62,10 @@ std::string DivergenceMessage(const sve_velocity_report& report, int dimension)
            " of its gradient, where noise explains ", Percent(report.noise_divergence), ". ");
   if (report.curable)
   {
-    return Text(cause, Cure(report), " leaves ", Percent(report.cured_divergence),
-                ". Set that as NewU, NewV and NewW of Prepare Velocity. Then check the direction of the flow, "
-                "since the reverse of that field does as well.");
+    return Text(
+        cause, Cure(report), " leaves ", Percent(report.cured_divergence),
+        ". Set that as NewU, NewV and NewW of Prepare Velocity. Then check the direction of the flow, "
+        "since the reverse of that field does as well.");
   }
   return Text(cause, "No exchange or change of sign among the components cures it. Check the spacing along ",
               "each axis, the scale of each component and the mask",
@@ -78,8 +85,9 @@ std::string AliasingMessage(const std::vector<int64_t>& frames, double limit)
   }
   return Text("Jumps that look like aliasing in frame", frames.size() > 1 ? "s " : " ", list,
               " (the first frame is 0): a velocity component leaps between about +", Rounded(limit), " and -",
-              Rounded(limit), " m/s from one sample to the next. Apply Prepare Velocity with UndoAliasing and ",
-              "the scan's VENC; in PIV data, let it remove the outliers.");
+              Rounded(limit),
+              " m/s from one sample to the next. Apply Prepare Velocity with UndoAliasing and ",
+              "the scan's VENC; in PIV data, use its MedianTest.");
 }
 
 std::string ThicknessMessage(const sve_geometry_report& report)

@@ -130,7 +130,8 @@ vtkSmartPointer<vtkPolyData> MergedSurface(vtkDataObject* data)
   return split->GetOutput();
 }
 
-Wall::Wall(const Context& context, Series& series, int64_t frame, const WallChoices& choices, const int* patches)
+Wall::Wall(const Context& context, Series& series, int64_t frame, const WallChoices& choices,
+           const int* patches)
     : Library(context), FromTraction(choices.FromTraction), Fingerprint(series.GetFrame(frame)->Fingerprint),
       Where(series.GetGeometry(frame))
 {
@@ -184,7 +185,8 @@ std::vector<double> Wall::Shear(Series& series, int64_t frame) const
   std::vector<double> inMesh(d * n), inWorld;
   if (this->FromTraction)
   {
-    sve_wall_traction(this->Fit.get(), RecoveredStress(*series.GetFrame(frame), domain).data(), inMesh.data());
+    sve_wall_traction(this->Fit.get(), RecoveredStress(*series.GetFrame(frame), domain).data(),
+                      inMesh.data());
     if (!std::all_of(inMesh.begin(), inMesh.end(), [](double value) { return std::isfinite(value); }))
     {
       throw Error("RecoveredStress has no value at part of the wall. Use the estimator's own Mask.");

@@ -63,8 +63,9 @@ std::unique_ptr<Wall> WallSeries::Build(int64_t frame)
 
 WallSeries::FrameShear WallSeries::ShearOf(int64_t frame)
 {
-  const auto on = [&](const Wall& wall) -> FrameShear
-  { return {wall.Surface(), wall.Shear(this->Frames, frame), wall.Figures()}; };
+  const auto on = [&](const Wall& wall) -> FrameShear {
+    return {wall.Surface(), wall.Shear(this->Frames, frame), wall.Figures()};
+  };
   if (const auto known = this->OnOtherWalls.find(frame); known != this->OnOtherWalls.end())
   {
     return known->second;
@@ -88,8 +89,8 @@ void WallSeries::AddAverages(vtkPolyData* surface, const Progress& progress)
 {
   const int64_t count = this->Frames.Count(), n = surface->GetNumberOfPoints();
   std::vector<double> weights(count), mean(3 * n), tawss(n), osi(n), rrt(n), ecap(n);
-  this->Library.Call(sve_time_shares, count, this->Frames.Seconds().data(), this->Frames.GetSettings().Periodic,
-                     weights.data());
+  this->Library.Call(sve_time_shares, count, this->Frames.Seconds().data(),
+                     this->Frames.GetSettings().Periodic, weights.data());
   const sve_shear_means means = {3, n, mean.data(), tawss.data()};
   for (int64_t frame = 0; frame < count; ++frame)
   {
@@ -144,8 +145,9 @@ std::vector<Finding> WallSeries::Doubts()
   }
   if (this->Shown.Values.empty())
   {
-    doubts.push_back({"no wall", "The flow crosses the whole boundary, so there is no wall. Choose a Mask, or "
-                                 "give a WallSurface."});
+    doubts.push_back({"no wall",
+                      "The flow crosses the whole boundary, so there is no wall. Choose a Mask, or "
+                      "give a WallSurface."});
   }
   if (this->Shown.Figures.MovingFraction > 0 && this->Choices.Motion == SVE_WALL_MOTION_FOUND &&
       !this->Choices.FromTraction && domain.Location() == SVE_AT_CELLS)
@@ -157,14 +159,16 @@ std::vector<Finding> WallSeries::Doubts()
   }
   if (this->Shown.Figures.Unresolved > UnresolvedLimit && !this->Choices.FromTraction)
   {
-    doubts.push_back({"thin layer", "The boundary layer is too thin for the spacing of the data, so the wall shear "
-                                    "is likely too low, by a fifth or far more. Use finer data, or compare only "
-                                    "data of one spacing."});
+    doubts.push_back({"thin layer",
+                      "The boundary layer is too thin for the spacing of the data, so the wall shear "
+                      "is likely too low, by a fifth or far more. Use finer data, or compare only "
+                      "data of one spacing."});
   }
   if (!this->OnOtherWalls.empty())
   {
-    doubts.push_back({"changing wall", "The wall changes between frames, so TAWSS, OSI, RRT and ECAP average "
-                                       "the shear at its nearest point in each. For a fixed wall, use one mask."});
+    doubts.push_back({"changing wall",
+                      "The wall changes between frames, so TAWSS, OSI, RRT and ECAP average "
+                      "the shear at its nearest point in each. For a fixed wall, use one mask."});
   }
   return doubts;
 }

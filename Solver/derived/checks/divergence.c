@@ -96,8 +96,8 @@ static candidate best_cure(const sve_checker *checker, const probe_statistics *s
         best = trials[count];
       ++count;
     }
-  const double good_enough = best.energy + fmin(0.1 * best.energy, 0.1 * (present.energy - best.energy)) +
-                             1e-6 * present.energy;
+  const double good_enough =
+      best.energy + fmin(0.1 * best.energy, 0.1 * (present.energy - best.energy)) + 1e-6 * present.energy;
   for (int k = count - 1; k >= 0; --k)
     if (trials[k].energy <= good_enough && trials[k].changes <= best.changes)
       best = trials[k];
@@ -111,7 +111,8 @@ static bool convinces(const sve_checker *checker, const probe_statistics *statis
 {
   const double independent = fmin(statistics->count, (double)checker->n_samples / 6);
   const double noise = fmin(statistics->noise_variance, after);
-  return after - noise < (checker->mesh->dimension == 3 ? 0.4 : 0.25) * (before - noise) && before > after * exp(4 * 2 / sqrt(independent));
+  return after - noise < (checker->mesh->dimension == 3 ? 0.4 : 0.25) * (before - noise) &&
+         before > after * exp(4 * 2 / sqrt(independent));
 }
 
 void sve_check_divergence(const sve_checker *checker, const double *velocity, sve_velocity_report *report)

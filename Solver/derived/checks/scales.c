@@ -2,8 +2,8 @@
 
 /* Kinematic viscosities [m^2/s]: mercury has 1.1e-7, water 1e-6, blood 3e-6 and air 1.5e-5. */
 static const double THINNEST_FLUID = 5e-8, THICKEST_FLUID = 6e-5;
-static const double LIGHTEST_LIQUID = 500;                /* [kg/m^3] */
-static const double LARGEST = 12, SMALLEST = 5e-4;        /* [m]; a box of side 2 pi measures 10.9. */
+static const double LIGHTEST_LIQUID = 500;                   /* [kg/m^3] */
+static const double LARGEST = 12, SMALLEST = 5e-4;           /* [m]; a box of side 2 pi measures 10.9. */
 static const double FASTEST_LIQUID = 25, FASTEST_GAS = 1500; /* [m/s] */
 static const double FASTEST_IN_MICROCHANNEL = 0.2;
 

@@ -4,7 +4,7 @@
 #include <sve/wall.h>
 
 sve_status sve_time_shares(sve_context *context, int64_t n_frames, const double *times, bool periodic,
-                            double *weights)
+                           double *weights)
 {
   if (n_frames < 1)
     return sve_fail(context, SVE_ERR_INPUT, "A time average needs at least one frame.");
@@ -15,8 +15,10 @@ sve_status sve_time_shares(sve_context *context, int64_t n_frames, const double 
   const double span = times[last] - times[0], seam = periodic ? span / (double)last : 0;
   for (int64_t k = 0; k <= last; ++k) {
     if (k > 0 && !(times[k] > times[k - 1] && isfinite(span)))
-      return sve_fail(context, SVE_ERR_INPUT, "The time of frame %lld is not after that of the frame before. "
-                      "Give finite, increasing times.", (long long)k);
+      return sve_fail(context, SVE_ERR_INPUT,
+                      "The time of frame %lld is not after that of the frame before. "
+                      "Give finite, increasing times.",
+                      (long long)k);
     const double before = k > 0 ? times[k] - times[k - 1] : seam;
     const double after = k < last ? times[k + 1] - times[k] : seam;
     weights[k] = (before + after) / (2 * (span + seam));

@@ -117,8 +117,8 @@ void sve_fit_free(const sve_layer *layer, int64_t p, int degree, bool whole, sve
   for (int k = 0; k < fit->n; ++k) {
     const int64_t sample = fit->samples[k];
     const sve_vector gap = vector_minus(vector_load(d, layer->positions, sample), layer->surface.points[p]);
-    const double cells[3] = {vector_dot(gap, layer->surface.normals[p]) / point->height, vector_dot(gap, point->along[0]),
-                             vector_dot(gap, point->along[1])};
+    const double cells[3] = {vector_dot(gap, layer->surface.normals[p]) / point->height,
+                             vector_dot(gap, point->along[0]), vector_dot(gap, point->along[1])};
     const bool used = (!rule.admits || in_fluid(rule.data, sample)) && (!whole || is_whole(layer, sample));
     fit->weights[k] = used ? pow(1 + sve_dot(3, cells, cells) / 4, -4) : 0;
   }

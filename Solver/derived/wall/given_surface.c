@@ -11,8 +11,8 @@ typedef struct {
   sve_patch_rule rule;
   int n_frames;
   const double *const *frames;
-  sve_tree tree;     /* Of the samples in use. */
-  int64_t *samples;  /* From the tree's items to the samples. */
+  sve_tree tree;    /* Of the samples in use. */
+  int64_t *samples; /* From the tree's items to the samples. */
 } flow_near;
 
 /* Sums of u(x) . u(x') over neighbouring samples, in which noise cancels and flow does not. */
@@ -48,11 +48,13 @@ static int64_t find_seed(const flow_near *flow, sve_vector x)
   if (nearest.item < 0)
     return -1;
   const int64_t seed = flow->samples[nearest.item];
-  const int64_t cell = flow->rule.location == SVE_AT_CELLS ? seed : mesh->point_cells[mesh->point_start[seed]];
+  const int64_t cell =
+      flow->rule.location == SVE_AT_CELLS ? seed : mesh->point_cells[mesh->point_start[seed]];
   double radius = 0;
   for (int a = 0; a < mesh->points_per_cell; ++a)
-    radius = fmax(radius, sve_distance(d, &mesh->centers[cell * d],
-                                       &mesh->points[mesh->cell_points[cell * mesh->points_per_cell + a] * d]));
+    radius =
+        fmax(radius, sve_distance(d, &mesh->centers[cell * d],
+                                  &mesh->points[mesh->cell_points[cell * mesh->points_per_cell + a] * d]));
   return nearest.distance <= 2 * FARTHEST * radius ? seed : -1;
 }
 
@@ -81,10 +83,11 @@ static void add_flow(const flow_near *flow, sve_vector x, sve_vector normal, int
 static sve_status read_faces(sve_context *context, sve_pool *pool, int d, const sve_wall_surface *given,
                              sve_faces *faces)
 {
-  if (given->n_points < 0 || given->n_faces < 0 || sve_first_not_finite(d * given->n_points, given->points) >= 0)
+  if (given->n_points < 0 || given->n_faces < 0 ||
+      sve_first_not_finite(d * given->n_points, given->points) >= 0)
     return sve_fail(context, SVE_ERR_INPUT, "The wall surface has a point that is not finite. Remove it.");
-  *faces = (sve_faces){d, given->n_points, 0, given->points, SVE_TAKE(pool, d * given->n_faces, int64_t), NULL,
-                       false};
+  *faces = (sve_faces){
+      d, given->n_points, 0, given->points, SVE_TAKE(pool, d * given->n_faces, int64_t), NULL, false};
   SVE_TRY(sve_pool_check(context, pool));
   for (int64_t f = 0; f < given->n_faces; ++f) {
     for (int a = 0; a < d; ++a) {
@@ -120,7 +123,8 @@ static sve_status choose_faces(sve_context *context, sve_pool *pool, const flow_
     bool kept = sheet->crossing <= 0.6 * fabs(sheet->behind + sheet->ahead);
     for (int a = 0; a < d; ++a) {
       kept = kept && seeds[corners[a]] >= 0;
-      faces->faces[faces->n_faces * d + a] = all.source[corners[sheet->ahead > sheet->behind ? d - 1 - a : a]];
+      faces->faces[faces->n_faces * d + a] =
+          all.source[corners[sheet->ahead > sheet->behind ? d - 1 - a : a]];
     }
     faces->n_faces += kept;
   }

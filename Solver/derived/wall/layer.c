@@ -6,7 +6,8 @@
 /* Samples nearer to a wall that faces another way belong to that wall. */
 static const double LEAST_FACING = 0.5;
 static const double REACH_ALONG = 3.2, REACH_ACROSS = 4.6; /* Of a patch, in cells. */
-static const double SMOOTH_COSINE = 0.8; /* A point's normal further than this from a face's is not its own. */
+static const double SMOOTH_COSINE =
+    0.8; /* A point's normal further than this from a face's is not its own. */
 
 /* The gradients of the weights of a face's corners. */
 static void find_slopes(const sve_surface *surface, int64_t face, sve_vector slopes[3])
@@ -105,7 +106,8 @@ static double cell_height(const sve_layer *layer, int64_t cell)
     return 2 * sve_layer_locate(layer, cell)->depth;
   double height = 0;
   for (int a = 0; a < mesh->points_per_cell; ++a)
-    height = fmax(height, sve_layer_locate(layer, mesh->cell_points[cell * mesh->points_per_cell + a])->depth);
+    height =
+        fmax(height, sve_layer_locate(layer, mesh->cell_points[cell * mesh->points_per_cell + a])->depth);
   return height;
 }
 
@@ -164,8 +166,8 @@ static sve_status gather_patches(sve_context *context, sve_pool *pool, sve_layer
   const int64_t n = layer->surface.n_points;
   patch_center center = {layer, 0};
   const sve_patch_rule start = {layer->mesh, layer->options->location, 2, 32, layer->taken, NULL, NULL};
-  const sve_patch_rule rule = {layer->mesh,  start.location, SVE_LAYER_CAPACITY, SVE_LAYER_CAPACITY,
-                               layer->taken, belongs,        &center};
+  const sve_patch_rule rule = {
+      layer->mesh, start.location, SVE_LAYER_CAPACITY, SVE_LAYER_CAPACITY, layer->taken, belongs, &center};
   sve_triplets entries = {0};
   for (; center.point < n; ++center.point) {
     int64_t patch[SVE_LAYER_CAPACITY] = {layer->points[center.point].seed};
@@ -189,8 +191,8 @@ sve_status sve_layer_build(sve_context *context, sve_pool *pool, const int64_t *
   layer->moving = SVE_TAKE(pool, surface->n_sheets, bool);
   double *heights = SVE_TAKE(pool, 4 * surface->n_points, double);
   SVE_TRY(sve_pool_check(context, pool));
-  SVE_TRY(sve_tree_create(context, pool, surface->points, surface->dimension, surface->n_faces, surface->faces,
-                          &layer->faces));
+  SVE_TRY(sve_tree_create(context, pool, surface->points, surface->dimension, surface->n_faces,
+                          surface->faces, &layer->faces));
   for (int64_t p = 0; p < surface->n_points; ++p) {
     layer->points[p] = measure_point(layer, p, seeds);
     heights[2 * p] = layer->points[p].height;

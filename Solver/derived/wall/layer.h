@@ -15,7 +15,7 @@ typedef struct {
   double corner_weights[3];
   sve_vector foot, normal;
   double depth;
-  double curvature; /* The divergence of the normal. */
+  double curvature;  /* The divergence of the normal. */
   double moments[4]; /* What the sample records of depth^k, under the layer's sampling and shifts. */
 } sve_layer_sample;
 
@@ -41,10 +41,10 @@ typedef struct {
   bool *taken;
   /* What the frames settle: */
   sve_sampling sampling;
-  double *shifts; /* How far each point of the wall lies outside the surface. */
-  bool *moving;   /* For each sheet. */
+  double *shifts;    /* How far each point of the wall lies outside the surface. */
+  bool *moving;      /* For each sheet. */
   double unresolved; /* The root mean square change of slope from the coarse to the fine fit, noise apart. */
-  double detail[2]; /* How far the slope goes from the coarse fit to the fine one, and on to the finest. */
+  double detail[2];  /* How far the slope goes from the coarse fit to the fine one, and on to the finest. */
 } sve_layer;
 
 /* Needs the members up to the surface. `seeds` is NULL for a surface made from the mesh. */
@@ -84,7 +84,7 @@ void sve_fit_row(const sve_layer_fit *fit, int term, double *row);
 /* Turns a value for each of the fit's samples into its residual. Returns their weighted sum of squares. */
 double sve_fit_solve(const sve_layer_fit *fit, double *values, double coefficients[SVE_LAYER_TERMS]);
 double sve_fit_dot(const sve_layer_fit *fit, const double *a, const double *b); /* Weighted. */
-double sve_fit_total_weight(const sve_layer_fit *fit);                           /* Never 0. */
+double sve_fit_total_weight(const sve_layer_fit *fit);                          /* Never 0. */
 
 /* A signal is one component of one of the layer's frames. */
 int sve_layer_signal_count(const sve_layer *layer);

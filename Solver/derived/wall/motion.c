@@ -35,7 +35,10 @@ static bool runs_on(const sve_layer *layer, int64_t p, double no_slip_misfit)
     growth += coefficients[0] * coefficients[1] * layer->points[p].height;
   }
   const bool clear = layer->options->location == SVE_AT_POINTS || growth > 0.1 * slip;
-  return fit.exact == 1 && no_slip_misfit > fmax(misfit * (clear ? 8 : on_mask(layer, p) ? 1e6 : 500), 1e-4 * energy);
+  return fit.exact == 1 && no_slip_misfit > fmax(misfit * (clear               ? 8
+                                                           : on_mask(layer, p) ? 1e6
+                                                                               : 500),
+                                                 1e-4 * energy);
 }
 
 /* Whether the whole voxels turn as a rigid body. Cut ones would look like a boundary layer. */
@@ -65,15 +68,14 @@ static bool turns_rigidly(const sve_layer *layer, int64_t p)
 
 /* By a majority of each sheet's points, so that a thin boundary layer here and there changes nothing. */
 sve_status sve_layer_find_motion(sve_context *context, sve_pool *pool, const sve_layer *layer,
-                              const double *misfits)
+                                 const double *misfits)
 {
   const sve_surface *surface = &layer->surface;
   const sve_wall_motion motion = layer->options->motion;
   int64_t *votes = SVE_TAKE(pool, surface->n_sheets, int64_t);
   SVE_TRY(sve_pool_check(context, pool));
   for (int64_t p = 0; p < surface->n_points && motion == SVE_WALL_MOTION_FOUND; ++p) {
-    const bool moves = runs_on(layer, p, misfits[p]) ||
-                       turns_rigidly(layer, p);
+    const bool moves = runs_on(layer, p, misfits[p]) || turns_rigidly(layer, p);
     votes[surface->sheet[p]] += moves ? 1 : -1;
   }
   for (int64_t sheet = 0; sheet < surface->n_sheets; ++sheet)

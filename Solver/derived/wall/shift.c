@@ -36,8 +36,8 @@ static void weigh_shift(const sve_layer *layer, int64_t p, sve_fit_kind kind, do
   }
   if (!(sums[INFORMATION] > 0))
     return;
-  sums[MISFIT] = fmax(free_misfit + slip_energy - sums[PULL] * sums[PULL] / sums[INFORMATION],
-                      1e-6 * sums[INFORMATION]);
+  sums[MISFIT] =
+      fmax(free_misfit + slip_energy - sums[PULL] * sums[PULL] / sums[INFORMATION], 1e-6 * sums[INFORMATION]);
   for (int k = 0; k < fit.n; ++k)
     slip_gain += pow(fit.weights[k] * change[k], 2) / novelty;
   sums[PULL] += mimic[0] * slip_gain * free_misfit / sve_fit_total_weight(&fit);
@@ -51,7 +51,8 @@ static double pooled_shift(const double *coarse, const double *placing, bool fir
   if (!(coarse[MISFIT] > 0))
     return 0;
   const double share = first || !(placing[MISFIT] > 0) ? 0 : coarse[MISFIT] / placing[MISFIT];
-  const double trust = coarse[INFORMATION] + share * placing[INFORMATION] + (first ? 0.1 : 1) * coarse[MISFIT];
+  const double trust =
+      coarse[INFORMATION] + share * placing[INFORMATION] + (first ? 0.1 : 1) * coarse[MISFIT];
   return fmax(-GREATEST_SHIFT, fmin((coarse[PULL] + share * placing[PULL]) / trust, GREATEST_SHIFT));
 }
 

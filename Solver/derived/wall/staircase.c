@@ -9,7 +9,7 @@
 
 enum { CAPACITY = SVE_FIT_MAX_SAMPLES, N_WIDTHS = 3 };
 static const double WIDTHS[N_WIDTHS] = {3, 1.8, 1.1}; /* Of the Gaussian weights, in voxels. */
-static const double TOLERANCE = 0.05;                  /* Of a quadric's misfit, in voxels. */
+static const double TOLERANCE = 0.05;                 /* Of a quadric's misfit, in voxels. */
 static const double CUT = 0.01; /* A fraction this near to 0 or 1 tells nothing of the wall's place. */
 
 typedef struct {
@@ -150,8 +150,8 @@ static quadric fit_quadric(int d, quadric guess, int n, const crossing *const *n
     fitted.normal = vector_add(fitted.normal, -q[1 + j], tangents[j]);
   fitted.normal = vector_unit(fitted.normal, guess.normal);
   for (int k = 0; k < n; ++k) {
-    const double excess = fabs(heights[k] - sve_dot(m, q, terms[k])) -
-                          fabs(vector_dot(near[k]->slack, near[k]->normal));
+    const double excess =
+        fabs(heights[k] - sve_dot(m, q, terms[k])) - fabs(vector_dot(near[k]->slack, near[k]->normal));
     fitted.misfit += excess > 0 ? weights[k] * excess * excess / gram[0][0] : 0;
   }
   fitted.misfit = sqrt(fitted.misfit);
@@ -225,7 +225,11 @@ sve_status sve_surface_round_off(sve_context *context, sve_pool *scratch, const 
                                  const double *fluid_fraction, const int64_t *origin, sve_surface *surface)
 {
   const int64_t n = surface->n_points;
-  const staircase stairs = {mesh, fluid_fraction, origin, surface, SVE_TAKE(scratch, surface->n_faces, crossing),
+  const staircase stairs = {mesh,
+                            fluid_fraction,
+                            origin,
+                            surface,
+                            SVE_TAKE(scratch, surface->n_faces, crossing),
                             SVE_TAKE(scratch, n + surface->n_faces, int64_t)};
   quadric *placed = SVE_TAKE(scratch, n, quadric);
   double *normals = SVE_TAKE(scratch, 6 * n, double);

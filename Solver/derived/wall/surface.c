@@ -143,8 +143,8 @@ sve_status sve_surface_create(sve_context *context, sve_pool *pool, const sve_fa
   SVE_TRY(sve_pool_check(context, pool));
   for (int64_t p = 0; p < surface->n_points; ++p)
     surface->points[p] = vector_load(d, faces->points, surface->source[p]);
-  SVE_TRY(list_faces(context, pool, d, surface->n_points, faces->n_faces, surface->faces,
-                     &surface->point_faces));
+  SVE_TRY(
+      list_faces(context, pool, d, surface->n_points, faces->n_faces, surface->faces, &surface->point_faces));
   average_normals(surface);
   return SVE_OK;
 }
@@ -200,8 +200,8 @@ sve_status sve_surface_from_mesh(sve_context *context, sve_pool *pool, const sve
   int *kind = SVE_TAKE(pool, most, int);
   bool *ragged = SVE_TAKE(pool, mesh->n_points, bool);
   int64_t *origin = SVE_TAKE(pool, most, int64_t);
-  sve_faces faces = {d, mesh->n_points, 0, mesh->points, SVE_TAKE(pool, d * most, int64_t), grid ? kind : NULL,
-                     true};
+  sve_faces faces = {
+      d, mesh->n_points, 0, mesh->points, SVE_TAKE(pool, d * most, int64_t), grid ? kind : NULL, true};
   SVE_TRY(sve_pool_check(context, pool));
   flag_ragged_rims(mesh, options->patches, ragged);
   for (int64_t f = 0; f < mesh->n_boundary_faces; ++f) {
