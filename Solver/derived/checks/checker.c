@@ -131,7 +131,6 @@ sve_velocity_report sve_checker_velocity(const sve_checker *checker, const doubl
       peak = square;
   }
   sve_velocity_report report = {.peak_speed = sqrt(peak), .source = {0, 1, 2}, .sign = {1, 1, 1}};
-  sve_check_divergence(checker, velocity, &report);
-  sve_check_aliasing(checker, velocity, &report);
+  sve_check_velocity(checker, velocity, &report);
   return report;
 }

@@ -29,8 +29,8 @@ struct sve_checker {
 
 sve_status sve_check_thickness(sve_context *context, sve_pool *scratch, const sve_mesh *mesh,
                                sve_geometry_report *report);
-/* Needs the report's peak speed, and gives its noise as well. */
-void sve_check_divergence(const sve_checker *checker, const double *velocity, sve_velocity_report *report);
+/* Needs the report's peak speed, and fills in the rest. */
+void sve_check_velocity(const sve_checker *checker, const double *velocity, sve_velocity_report *report);
 /* Needs the report's noise. */
 void sve_check_aliasing(const sve_checker *checker, const double *velocity, sve_velocity_report *report);
 

@@ -115,10 +115,11 @@ static bool convinces(const sve_checker *checker, const probe_statistics *statis
          before > after * exp(4 * 2 / sqrt(independent));
 }
 
-void sve_check_divergence(const sve_checker *checker, const double *velocity, sve_velocity_report *report)
+void sve_check_velocity(const sve_checker *checker, const double *velocity, sve_velocity_report *report)
 {
   probe_statistics statistics = {0};
   report->noise = read_probes(checker, velocity, &statistics);
+  sve_check_aliasing(checker, velocity, report);
   double gradient = 0;
   for (int a = 0; a < 9; ++a)
     gradient += statistics.moment[a][a];
@@ -132,7 +133,9 @@ void sve_check_divergence(const sve_checker *checker, const double *velocity, sv
     return;
 
   const candidate cure = best_cure(checker, &statistics, present);
-  report->curable = convinces(checker, &statistics, present.energy, cure.energy);
+  /* The jumps of aliasing are divergent too, so beside them only a clear cure is named. */
+  report->curable = convinces(checker, &statistics, present.energy, cure.energy) &&
+                    (!report->aliased || cure.energy < 0.25 * present.energy);
   if (report->curable) {
     memcpy(report->source, cure.source, sizeof cure.source);
     memcpy(report->sign, cure.sign, sizeof cure.sign);
@@ -140,5 +143,6 @@ void sve_check_divergence(const sve_checker *checker, const double *velocity, sv
   }
   const double limit = checker->mesh->dimension == 2 ? LIMIT_2D : LIMIT_3D;
   report->divergent =
-      report->curable || report->divergence > fmax(limit, NOISE_FACTOR * report->noise_divergence);
+      report->curable ||
+      (!report->aliased && report->divergence > fmax(limit, NOISE_FACTOR * report->noise_divergence));
 }
