@@ -6,9 +6,15 @@ namespace sve
 {
 namespace
 {
-constexpr size_t BlockGrowth = 3;
+constexpr size_t BlockGrowth = 4;
 /** A solution whose geometry no other frame shares also keeps that alive, which is a few times its size. */
 constexpr size_t OwnGeometryCost = 4;
+
+/** The solvers' blocks hold 1, 2, 4 or a multiple of 8 frames, and cost as much when they are not full. */
+size_t FullBlock(size_t most)
+{
+  return most >= 8 ? most / 8 * 8 : most >= 4 ? 4 : std::min<size_t>(most, 2);
+}
 
 Window GetWindow(Series& series, const Method& method, int64_t index)
 {
@@ -69,7 +75,7 @@ void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t 
       Solution::Bytes(window.Where->GetDomain(), method.WithStress) * (lasts ? 1 : OwnGeometryCost);
   const size_t room = std::max<size_t>(method.CacheBytes / bytes, 1);
   const bool animates = direction != 0 && method.NoiseLevel == 0;
-  const size_t width = animates ? std::min({BlockGrowth * this->Width, WidestBlock, room}) : 1;
+  const size_t width = animates ? FullBlock(std::min({BlockGrowth * this->Width, WidestBlock, room})) : 1;
   while (this->Solutions.Size() + width > room)
   {
     this->Spares.push_back(this->Solutions.TakeOldest());

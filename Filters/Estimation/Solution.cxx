@@ -69,6 +69,7 @@ Solution::Solution(const Context& context, std::shared_ptr<const Geometry> geome
   const Domain& domain = this->Where->GetDomain();
   const size_t d = domain.Dimension();
   double* next = this->Values.get();
+  sve_prepare_array(next, sizeof(double) * ResultCount(domain, withStress));
   for (const sve_location location : Locations)
   {
     const auto take = [&, count = EntryCount(domain, location)](size_t components)

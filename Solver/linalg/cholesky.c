@@ -13,18 +13,19 @@ struct sve_cholmod {
 
 _Static_assert(sizeof(SuiteSparse_long) == sizeof(int64_t), "CHOLMOD's long indices must have 64 bits");
 
-/* Measured on two cores. */
-static const double flops_per_second = 6e10, seconds_per_entry = 1.2e-8, seconds_per_entry_and_side = 1.2e-10;
-static const double bytes_per_entry =
-    13; /* With the supernodes' zeros, their indices and CHOLMOD's workspace. */
+/* Measured on two cores. The shares by unknown are for the small supernodes, their zeros and their indices.
+ */
+static const double flops_per_second = 4e10;
+static const sve_cost per_entry = {2e-8, 10.5}, per_unknown = {2e-6, 360};
+static const double seconds_per_entry_and_side = 5e-11;
 
 sve_cost sve_cholesky_cost(const sve_dissection *dissection, int block, double n_sides)
 {
-  const double entries = dissection->entries * block * block,
-               flops = dissection->flops * block * block * block;
-  return (sve_cost){flops / flops_per_second +
-                        entries * (seconds_per_entry + n_sides * seconds_per_entry_and_side),
-                    entries * bytes_per_entry};
+  const double n = dissection->n_unknowns * block, entries = dissection->entries * block * block;
+  const double arithmetic = dissection->flops * block * block * block / flops_per_second +
+                            entries * n_sides * seconds_per_entry_and_side;
+  return (sve_cost){arithmetic + entries * per_entry.seconds + n * per_unknown.seconds,
+                    entries * per_entry.bytes + n * per_unknown.bytes};
 }
 
 double sve_cholesky_budget(double seconds)

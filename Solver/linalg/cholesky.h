@@ -27,6 +27,9 @@ typedef struct {
   double seconds, bytes;
 } sve_cost;
 
+/* What it is worth to have the solution to rounding: small problems are always factored. */
+#define SVE_EXACTNESS_SECONDS 0.2
+
 /* To factor with `block` unknowns in the place of each dissected one, and to solve `n_sides` times. */
 sve_cost sve_cholesky_cost(const sve_dissection *dissection, int block, double n_sides);
 /* The flops of factoring that take that long. */

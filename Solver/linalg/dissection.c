@@ -237,7 +237,7 @@ static sve_status order_unknowns(sve_context *context, sve_pool *pool, sve_pool 
 #pragma omp parallel if (n_vertices > TASK_SIZE)
 #pragma omp single
   dissect_as_task(g, members, n_vertices);
-  *dissection = (sve_dissection){.entries = g->entries, .flops = g->flops};
+  *dissection = (sve_dissection){.n_unknowns = (double)n_unknowns, .entries = g->entries, .flops = g->flops};
   if (g->flops > g->budget)
     return SVE_OK;
 

@@ -7,6 +7,7 @@
 
 typedef struct {
   int64_t *order; /* The unknowns as they are eliminated; NULL if the factor is over budget. */
+  double n_unknowns;
   double entries; /* Of the Cholesky factor, estimated from the separators. */
   double flops;
 } sve_dissection;

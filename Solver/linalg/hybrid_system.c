@@ -188,14 +188,14 @@ void sve_hybrid_system_add_slopes(const sve_hybrid_system *system, int width, do
 }
 
 /* The slopes' own block lies between 1 and d / (d - 1). */
-void sve_hybrid_system_precondition(const sve_hybrid_system *system, int width, const double *residual,
-                                    double *z, double *work)
+void sve_hybrid_system_precondition(const sve_hybrid_system *system, double scale, int width,
+                                    const double *residual, double *z, double *work)
 {
   const int64_t begin = system->space.mesh->n_cells * width, end = system->constraints.n_rows * width;
-  sve_pressure_schur_precondition(&system->schur, width, residual, z, work);
+  sve_pressure_schur_precondition(&system->schur, scale, width, residual, z, work);
 #pragma omp parallel for simd if (parallel : end - begin > SVE_PARALLEL_GRAIN)
   for (int64_t k = begin; k < end; ++k)
-    z[k] = 0.75 * residual[k];
+    z[k] = 0.75 * scale * residual[k];
 }
 
 double sve_hybrid_system_rows(const sve_mesh *mesh)

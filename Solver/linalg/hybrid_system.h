@@ -33,9 +33,9 @@ void sve_hybrid_system_recover(const sve_hybrid_system *system, const sve_frames
 /* y += sign C q. */
 void sve_hybrid_system_add_slopes(const sve_hybrid_system *system, int width, double sign, const double *q,
                                   double *y);
-/* An approximate inverse of B K^-1 B^T + C, with `work` as for a cycle of schur.darcy. */
-void sve_hybrid_system_precondition(const sve_hybrid_system *system, int width, const double *residual,
-                                    double *z, double *work);
+/* `scale` times an approximate inverse of B K^-1 B^T + C, with `work` as for a cycle of schur.darcy. */
+void sve_hybrid_system_precondition(const sve_hybrid_system *system, double scale, int width,
+                                    const double *residual, double *z, double *work);
 /* The entries of B, and its rows, on a fine mesh. */
 double sve_hybrid_system_entries(const sve_mesh *mesh);
 double sve_hybrid_system_rows(const sve_mesh *mesh);

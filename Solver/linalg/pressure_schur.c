@@ -7,6 +7,8 @@
 #include <string.h>
 
 static const double usual_tolerance = 3e-7, rounding = 1e-12;
+/* One cycle finds only a part of the longest waves. The iterations are fewest from 2 to 4. */
+static const double cycle_boost = 3;
 
 sve_status sve_cell_laplacian(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
                               const double *conductances, sve_sparse *matrix)
@@ -82,16 +84,17 @@ sve_status sve_pressure_schur_create(sve_context *context, sve_pool *pool, const
   return status;
 }
 
-void sve_pressure_schur_precondition(const sve_pressure_schur *schur, int width, const double *residual,
-                                     double *z, double *work)
+void sve_pressure_schur_precondition(const sve_pressure_schur *schur, double scale, int width,
+                                     const double *residual, double *z, double *work)
 {
   const sve_mesh *mesh = schur->problem->mesh;
   sve_multigrid_cycle(schur->darcy, width, residual, z, work);
 #pragma omp parallel for if (mesh->n_cells * width > SVE_PARALLEL_GRAIN)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    const double per_volume = 1 / mesh->volumes[cell];
+    const double per_volume = scale / mesh->volumes[cell];
     for (int w = 0; w < width; ++w)
-      z[cell * width + w] += per_volume * residual[cell * width + w];
+      z[cell * width + w] =
+          scale * cycle_boost * z[cell * width + w] + per_volume * residual[cell * width + w];
   }
 }
 

@@ -26,9 +26,9 @@ typedef struct {
 /* `conductances` are k area / distance for each face, and zero on natural ones. */
 sve_status sve_pressure_schur_create(sve_context *context, sve_pool *pool, const sve_stress_problem *problem,
                                      const double *conductances, sve_pressure_schur *schur);
-/* z = (V^-1 + D^-1) residual, with `work` as for a cycle of `darcy`. */
-void sve_pressure_schur_precondition(const sve_pressure_schur *schur, int width, const double *residual,
-                                     double *z, double *work);
+/* z = scale (V^-1 + D^-1) residual, with `work` as for a cycle of `darcy`. */
+void sve_pressure_schur_precondition(const sve_pressure_schur *schur, double scale, int width,
+                                     const double *residual, double *z, double *work);
 /* Takes the multiple of V out of the pressure's right-hand sides that a floating region cannot balance, and
  * sets the tolerance of `system` and its floors, above the rounding that this leaves. */
 void sve_pressure_schur_balance(const sve_pressure_schur *schur, double *right_side, sve_krylov *system);

@@ -21,7 +21,7 @@ struct sve_spd_solver {
 static sve_cost multigrid_cost(const sve_sparse *matrix, double n_sides)
 {
   const double entries = (double)matrix->start[matrix->n_rows];
-  return (sve_cost){entries * (5e-8 + 2e-8 * n_sides), entries * 80};
+  return (sve_cost){entries * (2e-7 + 3.5e-8 * n_sides), entries * 80};
 }
 
 static sve_status set_up_multigrid(sve_context *context, sve_spd_solver *self, const sve_sparse *matrix)
@@ -42,7 +42,8 @@ static sve_status set_up(sve_context *context, sve_spd_solver *self, sve_pool *s
 {
   const bool direct = options.kind == SVE_SOLVER_DIRECT;
   const double n_sides = fmax(1, (double)options.expected_frames);
-  const double rival_seconds = direct ? INFINITY : multigrid_cost(matrix, n_sides).seconds;
+  const double rival_seconds =
+      direct ? INFINITY : multigrid_cost(matrix, n_sides).seconds + SVE_EXACTNESS_SECONDS;
   sve_dissection dissection = {0};
   SVE_TRY(sve_progress(context, "Ordering", 0));
   if (positions)

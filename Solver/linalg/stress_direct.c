@@ -328,7 +328,7 @@ static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces
   const double n = (double)mesh->n_faces * d, matrix_entries = n * d * (2 * mesh->faces_per_cell - 1);
   const sve_cost factor = sve_cholesky_cost(faces, d, n_frames);
   return (sve_stress_cost){factor.seconds + 3e-8 * matrix_entries + 5e-9 * n * n_frames,
-                           factor.bytes + 32 * matrix_entries, 16 * n};
+                           factor.bytes + 28 * matrix_entries, 16 * n};
 }
 
 const sve_stress_method sve_stress_direct = {

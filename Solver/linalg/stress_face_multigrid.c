@@ -6,6 +6,8 @@
 
 #include <math.h>
 
+static const double pressure_scale = 0.5; /* Balances the two blocks of the preconditioner. */
+
 typedef struct {
   sve_pool pool;
   sve_hybrid_system system;
@@ -32,7 +34,8 @@ static void precondition(void *state, int width, const double *residual, double 
   const int64_t split = self->system.constraints.n_columns * width;
   sve_multigrid_cycle(self->multigrid, self->system.space.mesh->dimension * width, residual, z,
                       self->cycle_work);
-  sve_hybrid_system_precondition(&self->system, width, residual + split, z + split, self->cycle_work);
+  sve_hybrid_system_precondition(&self->system, pressure_scale, width, residual + split, z + split,
+                                 self->cycle_work);
 }
 
 static sve_status solve(sve_context *context, void *state, int n_frames, const sve_stress_load *loads,
@@ -89,9 +92,9 @@ static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces
 {
   (void)faces;
   const double n = (double)mesh->n_faces, unknowns = n * mesh->dimension + sve_hybrid_system_rows(mesh);
-  return (sve_stress_cost){mesh->shape == SVE_BOX ? INFINITY : 1e-6 * n + 6e-7 * unknowns * (n_frames + 1),
-                           600 * n + 32 * sve_hybrid_system_entries(mesh),
-                           8 * (SVE_MINRES_VECTORS + 1.5) * unknowns};
+  return (sve_stress_cost){
+      mesh->shape == SVE_BOX ? INFINITY : 1.7e-6 * n + 3.2e-7 * unknowns * (n_frames + 1),
+      600 * n + 32 * sve_hybrid_system_entries(mesh), 8 * (SVE_MINRES_VECTORS + 1.5) * unknowns};
 }
 
 const sve_stress_method sve_stress_face_multigrid = {

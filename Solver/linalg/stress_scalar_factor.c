@@ -1,5 +1,5 @@
 /* The hybrid form by conjugate gradients on the pressure, (B K^-1 B^T + C) q = B K^-1 b - c, with the
- * Cholesky factor of the scalar K: a ninth of the direct factor's entries in 3D, for about 20 solves with it.
+ * Cholesky factor of the scalar K: a ninth of the direct factor's entries in 3D, for about 18 solves with it.
  */
 #include "linalg/hybrid_system.h"
 #include "linalg/memory.h"
@@ -30,7 +30,7 @@ static void apply(void *state, int width, const double *q, double *y)
 static void precondition(void *state, int width, const double *residual, double *z)
 {
   const scalar_factor *self = state;
-  sve_hybrid_system_precondition(&self->system, width, residual, z, self->cycle_work);
+  sve_hybrid_system_precondition(&self->system, 1, width, residual, z, self->cycle_work);
 }
 
 static void negate(int64_t count, double *x)
@@ -103,10 +103,10 @@ static void release(void *state)
 
 static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces, double n_frames)
 {
-  const double n_solves = 25, n = (double)mesh->n_faces, entries = sve_hybrid_system_entries(mesh);
-  const sve_cost factor = sve_cholesky_cost(faces, 1, n_solves * mesh->dimension * (n_frames + 4));
-  return (sve_stress_cost){factor.seconds + 8e-7 * n + n_solves * 6e-10 * entries * (n_frames + 4),
-                           factor.bytes + 400 * n + 32 * entries,
+  const double n_solves = 18, n = (double)mesh->n_faces, entries = sve_hybrid_system_entries(mesh);
+  const sve_cost factor = sve_cholesky_cost(faces, 1, n_solves * mesh->dimension * (n_frames + 3));
+  return (sve_stress_cost){factor.seconds + 1e-6 * n + n_solves * 1.3e-9 * entries * (n_frames + 3),
+                           factor.bytes + 330 * n + 32 * entries,
                            8 * (n * mesh->dimension + (SVE_CG_VECTORS + 1) * sve_hybrid_system_rows(mesh))};
 }
 

@@ -38,10 +38,11 @@ static int choose(const sve_stress_system *self, const sve_dissection *faces, do
   for (int m = 0; self->methods[m]; ++m) {
     if (!is_allowed(self, m) || (self->methods[m]->factors && !faces->order))
       continue;
-    const sve_stress_cost cost =
+    sve_stress_cost cost =
         self->methods[m]->predict(self->problem.mesh, faces, fmax(1, (double)self->options.expected_frames));
     if (isinf(cost.seconds))
       continue;
+    cost.seconds += self->methods[m]->iterative ? SVE_EXACTNESS_SECONDS : 0;
     const bool roomy = chosen >= 0 && fmax(cost.bytes, best->bytes) < free_bytes / 2;
     if (chosen < 0 || (roomy ? cost.seconds < best->seconds : cost.bytes < best->bytes)) {
       chosen = m;

@@ -6,7 +6,8 @@
 #include "linalg/pressure_schur.h"
 
 #include <math.h>
-#include <stdlib.h>
+
+static const double pressure_scale = 0.25; /* Balances the two blocks of the preconditioner. */
 
 typedef struct {
   sve_pool pool;
@@ -29,7 +30,8 @@ static void precondition(void *state, int width, const double *residual, double 
   const sve_mesh *mesh = self->lines.problem->mesh;
   const int64_t split = mesh->n_cells * mesh->dimension * width;
   sve_multigrid_cycle(self->multigrid, mesh->dimension * width, residual, z, self->work);
-  sve_pressure_schur_precondition(&self->schur, width, residual + split, z + split, self->work);
+  sve_pressure_schur_precondition(&self->schur, pressure_scale, width, residual + split, z + split,
+                                  self->work);
 }
 
 /* Turns the left-hand side at r = 0 and p = 0 into the right-hand side. */
@@ -144,7 +146,7 @@ static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces
 {
   (void)faces;
   const double n = (double)mesh->n_cells;
-  return (sve_stress_cost){mesh->shape == SVE_BOX ? n * (1e-6 + 3e-6 * (n_frames + 1)) : INFINITY, 900 * n,
+  return (sve_stress_cost){mesh->shape == SVE_BOX ? n * (3e-6 + 2.7e-6 * (n_frames + 1)) : INFINITY, 1000 * n,
                            8 * (SVE_MINRES_VECTORS + 1.5) * n * (mesh->dimension + 1)};
 }
 

@@ -227,6 +227,7 @@ static void methods_agree(sve_context *context, const example *e)
     CHECK_OK(solve(context, &work, alone[m], m == 0 ? expected : found));
     sve_context_set_progress(context, NULL, NULL);
     printf("%s, method %d: %d iterations\n", e->name, m, iterations);
+    CHECK(e->warp == GRADED || iterations <= (e->n_frames + 7) / 8 * (m < 2 ? 40 : 200));
     if (m > 0)
       compare(&work, found, expected, 2e-5);
   }
@@ -278,6 +279,51 @@ static void linear_stress_is_exact(sve_context *context, const example *e)
   release_job(&work);
 }
 
+static double *reversed(job *work, int width, const double *values, double factor)
+{
+  const int64_t n = work->mesh->n_cells;
+  double *copy = SVE_TAKE(&work->pool, n * width, double);
+  for (int64_t k = 0; k < n * width; ++k)
+    copy[k] = factor * values[(n - 1 - k / width) * width + k % width];
+  return copy;
+}
+
+/* The same cells backwards, in millimetres and far from the origin, give the same stress. */
+static void numbering_and_units_do_not_matter(sve_context *context, const example *e)
+{
+  job work, other;
+  make_job(context, e, &work);
+  make_job(context, e, &other);
+  const sve_mesh *mesh = work.mesh;
+  const int d = mesh->dimension;
+  const int64_t n = mesh->n_cells;
+  double *points = SVE_TAKE(&other.pool, mesh->n_points * d, double);
+  int64_t *cells = SVE_TAKE(&other.pool, n * (d + 1), int64_t);
+  for (int64_t k = 0; k < mesh->n_points * d; ++k)
+    points[k] = 1024 * (mesh->points[k] + 64);
+  for (int64_t k = 0; k < n * (d + 1); ++k)
+    cells[k] = mesh->cell_points[n * (d + 1) - 1 - k];
+  sve_mesh_destroy(other.mesh);
+  CHECK_OK(sve_mesh_create_simplices(context, d, mesh->n_points, points, n, cells, &other.mesh));
+  other.lengths[0] *= 1024;
+  other.loads[0] = (sve_stress_load){reversed(&other, d, work.loads->force, 1.0 / 1024),
+                                     reversed(&other, d * d, work.loads->stress, 1),
+                                     reversed(&other, d * d, work.loads->moment, 1024), NULL};
+  sve_stress_solution expected, found;
+  take_solutions(&work, &expected);
+  take_solutions(&work, &found);
+  for (int m = 0; m < 2; ++m) {
+    CHECK_OK(solve(context, &work, alone[m], &expected));
+    CHECK_OK(solve(context, &other, alone[m], &found));
+    compare(&work,
+            &(sve_stress_solution){reversed(&work, d * d, found.stress, 1),
+                                   reversed(&work, d, found.residual, 1.0 / 1024)},
+            &expected, 1e-6);
+  }
+  release_job(&work);
+  release_job(&other);
+}
+
 int main(void)
 {
   static const example examples[] = {
@@ -300,8 +346,11 @@ int main(void)
   };
   sve_context *context = NULL;
   CHECK_OK(sve_context_create(&context));
-  for (size_t k = 0; k < sizeof examples / sizeof *examples; ++k)
+  for (size_t k = 0; k < sizeof examples / sizeof *examples; ++k) {
     methods_agree(context, &examples[k]);
+    if (examples[k].shape == SVE_SIMPLEX && examples[k].warp >= GRADED && !examples[k].outlet)
+      numbering_and_units_do_not_matter(context, &examples[k]);
+  }
   for (int k = 0; k < 8; ++k)
     linear_stress_is_exact(context, &(example){"linear",
                                                2 + k % 2,
