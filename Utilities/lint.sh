@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# Runs the formatters, linters and the type checker. clang-tidy needs the build that test.sh makes.
+set -euo pipefail
+source "$(dirname "$0")/setup.sh"
+install_missing clang-format clang-tidy libomp-dev flake8 mypy
+cd "$root"
+
+git ls-files -z '*.c' '*.cxx' '*.h' | xargs -0 clang-format --dry-run --Werror
+/usr/bin/flake8 . Plugin/stress-recovery
+git ls-files -z '*.py' Plugin/stress-recovery ':!Testing' | xargs -0 /usr/bin/mypy --scripts-are-modules
+# The filters are compiled in a few joined units, so that VTK's headers are read a few times only.
+{
+  find "$build/Filters" -path '*Unity*' -name '*.cxx' -print0
+  git ls-files -z '*.c' '*.cxx' ':!Filters'
+} | xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet --config-file=.clang-tidy -p "$build" 2>&1 |
+  sed '/warnings\? generated/d'
+echo "The linters found nothing."
