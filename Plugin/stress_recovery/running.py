@@ -1,0 +1,104 @@
+"""Updates pipelines, and turns their errors into exceptions: ParaView only logs them."""
+import contextlib
+import re
+import warnings
+from typing import Any, Iterator
+
+from paraview import servermanager
+from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow
+
+Proxy = Any
+MESSAGE = re.compile(r"(?:ERROR|Warning|Generic Warning): In [^\n]*\n(?:\w+ ?\(\w+\): )?(.*)", re.DOTALL)
+
+
+class FilterError(RuntimeError):
+    """A reader, filter or writer has failed."""
+
+
+class FilterWarning(UserWarning):
+    """A reader or filter doubts its input."""
+
+
+@contextlib.contextmanager
+def checked(*algorithms: Any) -> Iterator[None]:
+    """Raises VTK's first error in the block, and passes its warnings on. Neither is logged."""
+    heard: dict[str, list[str]] = {"ErrorEvent": [], "WarningEvent": []}
+
+    def listen(_: Any, event: str, text: Any) -> None:
+        # pvpython sends sys.stderr to the output window too.
+        match = MESSAGE.match(text.decode(errors="replace") if isinstance(text, bytes) else text or "")
+        if match:
+            heard[event].append(match[1].strip())
+
+    setattr(listen, "CallDataType", "string0")
+    # The window hears the readers inside readers; an algorithm that is listened to stays out of the GUI's log.
+    observers = [(source, source.AddObserver(event, listen))
+                 for source in (vtkOutputWindow.GetInstance(), *algorithms) for event in heard]
+    verbosity = vtkLogger.GetCurrentVerbosityCutoff()
+    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
+    try:
+        yield
+    finally:
+        vtkLogger.SetStderrVerbosity(verbosity)
+        for source, observer in observers:
+            source.RemoveObserver(observer)
+        for text in heard["WarningEvent"]:
+            warnings.warn(text, FilterWarning, stacklevel=4)
+    if heard["ErrorEvent"]:
+        raise FilterError(heard["ErrorEvent"][0])
+
+
+def upstream(proxy: Proxy) -> list[Proxy]:
+    """The filter and all that feeds it, nearest first."""
+    found = [proxy]
+    for stage in found:
+        for index in range(stage.SMProxy.GetNumberOfProducers()):
+            if stage.SMProxy.GetProducerProperty(index).IsA("vtkSMInputProperty"):
+                producer = servermanager._getPyProxy(stage.SMProxy.GetProducerProxy(index))
+                if producer not in found:
+                    found.append(producer)
+    return found
+
+
+def run_again(stages: list[Proxy]) -> None:
+    """Makes the next update execute these stages, which then repeat their errors and warnings."""
+    for stage in stages:
+        stage.GetClientSideObject().Modified()
+        stage.SMProxy.MarkDirty(stage.SMProxy)
+
+
+def _is_empty(stage: Proxy) -> bool:
+    data = stage.GetClientSideObject().GetOutputDataObject(0)
+    return data is None or data.GetNumberOfElements(data.POINT) + data.GetNumberOfElements(data.ROW) == 0
+
+
+def update(proxy: Proxy, time: float | None = None) -> Any:
+    """Updates a filter at a time, and returns a shallow copy of its output as a VTK object.
+
+    Raises FilterError if it or anything before it fails, also if that happened in an earlier update.
+    """
+    connection = servermanager.ActiveConnection
+    if connection.IsRemote() or connection.GetNumberOfDataPartitions() > 1:
+        raise FilterError("stress_recovery needs the data in one process. Run it with no server and no MPI.")
+    stages = upstream(proxy)
+    try:
+        with checked(*(stage.GetClientSideObject() for stage in stages)):
+            # A stage that has failed before is empty, but counts as up to date.
+            run_again([stage for stage in stages if _is_empty(stage)])
+            proxy.UpdatePipeline(time)
+    except FilterError:
+        run_again(stages)
+        raise
+    output = proxy.GetClientSideObject().GetOutputDataObject(proxy.Port)
+    copy = output.NewInstance()
+    copy.ShallowCopy(output)
+    return copy
+
+
+def frame_times(proxy: Proxy) -> list[float]:
+    """The times of the frames. Steady data has one frame, at 0."""
+    with checked():
+        proxy.UpdatePipelineInformation()
+    algorithm = proxy.GetClientSideObject()
+    times = algorithm.GetOutputInformation(proxy.Port).Get(algorithm.GetExecutive().TIME_STEPS())
+    return list(times or [0.0])

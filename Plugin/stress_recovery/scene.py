@@ -1,0 +1,108 @@
+"""The four pictures of a result, which the linked views and the report share."""
+from typing import NamedTuple
+
+import numpy as np
+from paraview import simple
+
+from .cut import find_cut
+from .proxies import create, register
+from .running import Proxy, update
+from .survey import SPEED, Survey
+
+INK = [0.1, 0.1, 0.1]
+DIVERGING = "Cool to Warm"
+
+
+class Panel(NamedTuple):
+    """`preset` is the colour map where the range does not lie about zero."""
+
+    array: str
+    title: str
+    unit: str
+    preset: str
+
+
+class Scene:
+    """The filters that cut the fluid out of an estimator's output."""
+
+    def __init__(self, survey: Survey) -> None:
+        self.survey = survey
+        self.panels = [
+            Panel("Speed", "Speed", survey.unit("Velocity"), "Viridis (matplotlib)"),
+            Panel("RecoveredPressure", "Pressure", survey.unit("Pressure"), "Plasma (matplotlib)"),
+            Panel("Correction", "Correction z", survey.unit("Velocity"), "Inferno (matplotlib)"),
+            Panel("Divergence", "Divergence", "1/s", DIVERGING)]
+        largest = np.finfo(float).max
+        self.fluid = create("Threshold", Input=survey.estimator, LowerThreshold=-largest, UpperThreshold=largest,
+                            Scalars=[survey.association, "RecoveredPressure"])
+        if not update(self.fluid, survey.time).GetNumberOfElements(1):
+            raise ValueError("The fluid is too thin to draw: no cell lies wholly in it. Check the Mask.")
+        self.speed = create("Calculator", Input=self.fluid, Function=SPEED, ResultArrayName="Speed",
+                            AttributeType="Point Data" if survey.association == "POINTS" else "Cell Data")
+        self.cut = find_cut(update(self.speed, survey.time))
+        self.filters = {"QA Fluid": self.fluid, "QA Speed": self.speed}
+        self.marks: list[tuple[Proxy, np.ndarray]] = []
+        self.shown = self.speed
+        if self.cut.is_volume:
+            self.shown = self.filters["QA Cut"] = create("Slice", Input=self.speed, Triangulatetheslice=0)
+            self.shown.SliceType.Origin = list(self.cut.origin)
+            self.shown.SliceType.Normal = list(self.cut.axes[2])
+
+    def mark(self, places: list[np.ndarray]) -> None:
+        """Numbers the ends of the drop. The numbers stand before the cut, which would hide them."""
+        normal, lift = self.cut.axes[2], 0.01 * np.linalg.norm(self.cut.high - self.cut.low)
+        for number, place in enumerate(places, 1):
+            text = self.filters[f"QA End {number}"] = create("Text", Text=f" {number} ")
+            self.marks.append((text, place + normal * max(lift - (place - self.cut.origin) @ normal, 0)))
+
+    def register(self) -> None:
+        for name, proxy in self.filters.items():
+            register(proxy, name)
+
+    def draw(self, panel: Panel) -> Proxy:
+        """A new view of one field."""
+        view = simple.CreateView("RenderView", UseColorPaletteForBackground=0, Background=[1, 1, 1],
+                                 OrientationAxesLabelColor=INK, CameraParallelProjection=1, UseLight=0,
+                                 OrientationAxesVisibility=self.cut.is_volume)
+        view.ViewTime = self.survey.time
+        if self.cut.is_volume:
+            outline = simple.Show(self.fluid, view)
+            outline.ColorArrayName = ["POINTS", ""]
+            outline.Opacity, outline.DiffuseColor = 0.12, [0.2, 0.55, 0.3]
+            outline.BackfaceRepresentation = "Cull Frontface"  # The near side would tint the cut.
+        else:
+            view.InteractionMode = "2D"
+        self._colour(simple.Show(self.shown, view), view, panel)
+        for text, place in self.marks if panel.array == "RecoveredPressure" else []:
+            simple.Show(text, view, TextPropMode="Billboard 3D Text", BillboardPosition=list(place), Color=INK,
+                        FontSize=16, Bold=1, Justification="Center", VerticalJustification="Center")
+        return view
+
+    def _colour(self, display: Proxy, view: Proxy, panel: Panel) -> None:
+        display.Ambient, display.Diffuse = 1, 0  # Shading would falsify the colours.
+        simple.ColorBy(display, (self.survey.association, panel.array), separate=True)
+        colours = display.LookupTable
+        low, high = self.survey.ranges[panel.array]
+        colours.AutomaticRescaleRangeMode = "Never"
+        colours.ApplyPreset(DIVERGING if low < 0 < high else panel.preset, True)
+        colours.RescaleTransferFunction(low, high if high > low else low + 1)
+        display.SetScalarBarVisibility(view, True)
+        simple.SetProperties(
+            simple.GetScalarBar(colours, view), Title=f"{panel.title} ({panel.unit})", ComponentTitle="",
+            AutoOrient=0, Orientation="Horizontal", WindowLocation="Any Location", Position=[0.25, 0.02],
+            ScalarBarLength=0.5, ScalarBarThickness=10, TitleColor=INK, LabelColor=INK, TitleFontSize=14,
+            LabelFontSize=12, AutomaticLabelFormat=0, LabelFormat="%.3g", AddRangeLabels=0, UseCustomLabels=1,
+            CustomLabels=[low, (low + high) / 2, high])
+
+    def aim(self, view: Proxy) -> None:
+        """Faces the cut, and fits the fluid into the room above the legend."""
+        width, height = view.ViewSize
+        legend = min(62 / height, 0.4)
+        size = self.cut.high - self.cut.low
+        scale = 0.54 * max(size[1] / (1 - legend), size[0] * height / width)
+        focus = np.array(self.cut.point(0.5)) - legend * scale * self.cut.axes[1]
+        view.CameraFocalPoint = list(focus)
+        view.CenterOfRotation = self.cut.point(0.5)
+        view.CameraPosition = list(focus + 2 * np.linalg.norm(size) * self.cut.axes[2])
+        view.CameraViewUp = list(self.cut.axes[1])
+        view.CameraParallelScale = scale

@@ -1,0 +1,111 @@
+"""The linked views for judging a result."""
+import textwrap
+
+import paraview
+from paraview import simple
+
+from .display import require_display
+from .drops import Drop, ends_of, find_drop
+from .proxies import create, register
+from .running import Proxy
+from .scene import INK, Scene
+from .survey import Survey, find_estimator, survey
+
+SIZE = (1200, 900)
+SERIES = {"PressureDrop": ("Drop", "1"), "PressureDropLower": ("Less one deviation", "2"),
+          "PressureDropUpper": ("Plus one deviation", "2")}  # Label and line style.
+
+
+def _chart_title(drop: Drop, result: Survey) -> str:
+    title, spread = f"Pressure drop {drop.place}", drop.columns.get("PressureDropUncertainty")
+    if len(result.times) == 1:
+        band = "" if spread is None else f" +/- {spread[0]:.2g}"
+        title += f": {drop.columns['PressureDrop'][0]:.4g}{band} {result.unit('Pressure')}"
+    return title + (" (Noise Level adds a band)" if spread is None else "")
+
+
+def _chart(drop: Drop, result: Survey) -> Proxy:
+    view = simple.CreateView("XYChartView", ChartTitleFontSize=14, LeftAxisTitleFontSize=14,
+                             BottomAxisTitleFontSize=14, LeftAxisLabelFontSize=14, BottomAxisLabelFontSize=14,
+                             LeftAxisTitleBold=0, BottomAxisTitleBold=0)
+    if drop.proxy is None:
+        view.ChartTitle = textwrap.fill(drop.obstacle, 110)
+        return view
+    steady = len(result.times) == 1
+    view.ChartTitle = _chart_title(drop, result)
+    view.LeftAxisTitle = f"Drop ({result.unit('Pressure')})"
+    view.BottomAxisTitle = "Steady" if steady else f"Time ({result.unit('Time')})"
+    view.HideTimeMarker = steady or result.times != result.true_times  # It stands at the data's time.
+    view.ShowLegend = "PressureDropLower" in drop.columns
+    display = simple.Show(drop.proxy, view)
+    display.UseIndexForXAxis, display.XArrayName = 0, "Time"
+    display.SeriesVisibility = list(SERIES)
+    display.SeriesLabel = [text for name, (label, _) in SERIES.items() for text in (name, label)]
+    display.SeriesLineStyle = [text for name, (_, style) in SERIES.items() for text in (name, style)]
+    display.SeriesColor = [text for name in SERIES for text in (name, "0", "0.45", "0.7")]
+    display.SeriesMarkerStyle = [text for name in SERIES for text in (name, "4" if steady else "0")]
+    display.SeriesMarkerSize = ["PressureDrop", "10"]
+    return view
+
+
+def _show_time(result: Survey, view: Proxy) -> None:
+    times, true_times = result.times, result.true_times
+    scale = (true_times[-1] - true_times[0]) / (times[-1] - times[0])
+    label = create("AnnotateTimeFilter", Input=result.estimator, Scale=scale,
+                   Shift=true_times[0] - scale * times[0], Format=f"t = {{time:.4g}} {result.unit('Time')}")
+    simple.Show(register(label, "QA Time"), view, Color=INK, FontSize=14, WindowLocation="Upper Left Corner")
+
+
+def _arrange(pictures: list[Proxy], chart: Proxy) -> Proxy:
+    """Two rows of two pictures, over the chart."""
+    layout = simple.CreateLayout("Stress Recovery QA")
+    top = layout.SplitVertical(0, 0.72)
+    rows = layout.SplitVertical(top, 0.5)
+    left, lower_left = layout.SplitHorizontal(rows, 0.5), layout.SplitHorizontal(rows + 1, 0.5)
+    for cell, view in zip((left, left + 1, lower_left, lower_left + 1, top + 1), (*pictures, chart)):
+        layout.AssignView(cell, view)
+    if not paraview.fromGUI:
+        layout.SetSize(*SIZE)
+    return layout
+
+
+def _link_cameras(views: list[Proxy]) -> None:
+    for view in views[1:]:
+        simple.AddCameraLink(views[0], view, f"QA Camera {view.GetGlobalIDAsString()}")
+
+
+def qa_view(estimator: Proxy = None, *, drop: Proxy = None, time: float | None = None) -> Proxy:
+    """Lays out speed, pressure, correction, divergence and the pressure drop, and returns the layout.
+
+    estimator  A StressVelocityEstimator or a filter after one; by default the selected one.
+    drop       The PressureDrop to chart; by default `estimator` if it is one, or else a new one.
+    time       The data's time to show; by default that of the strongest flow.
+    """
+    selected = simple.GetActiveSource() if estimator is None else estimator
+    estimator = find_estimator(selected)
+    if drop is None and selected.GetXMLName() == "PressureDrop" and selected.Input == estimator:
+        drop = selected
+    require_display()
+    result = survey(estimator, time)
+    scene = Scene(result)
+    found = find_drop(estimator, scene.cut, drop)
+
+    scene.mark(ends_of(found, result.time))
+    scene.register()
+    if drop is None and found.proxy is not None:
+        register(found.proxy, "QA Pressure Drop")
+    animation = simple.GetAnimationScene()
+    animation.UpdateAnimationUsingDataTimeSteps()
+    animation.AnimationTime = result.time
+    pictures = [scene.draw(panel) for panel in scene.panels]
+    if len(result.times) > 1:
+        _show_time(result, pictures[0])
+    layout = _arrange(pictures, _chart(found, result))
+    for view in pictures:
+        simple.Render(view)  # The first rendering resets the camera.
+        scene.aim(view)
+    _link_cameras(pictures)
+    simple.SetActiveView(pictures[1])
+    simple.SetActiveSource(estimator)
+    simple.Render(pictures[0])
+    return layout
