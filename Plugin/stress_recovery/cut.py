@@ -11,18 +11,22 @@ from .datasets import arrays_of, leaves
 
 MOST_CELLS = 20000
 DIRECTIONS = 400
-WORTH_TURNING = 1.15  # The principal plane stays unless another shows this much more.
+WORTH_TURNING = 1.3  # The principal plane stays unless another shows this much more.
 
 
 @dataclass
 class Cut:
-    """The rows of `axes` point right, up and at the viewer. `low` and `high` bound the fluid along them."""
+    """The rows of `axes` point right, up and at the viewer. `low` and `high` bound the fluid along them.
+
+    A mesh one cell thick is a volume, and yet planar.
+    """
 
     origin: np.ndarray
     axes: np.ndarray
     low: np.ndarray
     high: np.ndarray
     is_volume: bool
+    is_planar: bool
 
     def point(self, across: float) -> list[float]:
         """The place in the plane at this part of the fluid's width, and half its height."""
@@ -82,7 +86,8 @@ def find_cut(fluid: Any) -> Cut:
     offsets = centres - origin
     normal = _principal_axes(offsets, weights)[2]
     width = 1.5 * np.average(np.cbrt(sizes), weights=sizes)
-    if is_volume and np.ptp(offsets @ normal) > width:
+    is_planar = not is_volume or np.ptp(offsets @ normal) < 0.01 * width
+    if not is_planar:
         some = np.random.default_rng(0).permutation(len(weights))[:MOST_CELLS]
         normal, distance = _best_plane(offsets[some], weights[some], normal, width)
         origin += distance * normal
@@ -94,4 +99,4 @@ def find_cut(fluid: Any) -> Cut:
     up /= np.linalg.norm(up)
     axes = np.array([np.cross(up, normal), up, normal])
     spread = (_points(fluid) - origin) @ axes.T
-    return Cut(origin, axes, spread.min(axis=0), spread.max(axis=0), is_volume)
+    return Cut(origin, axes, spread.min(axis=0), spread.max(axis=0), is_volume, is_planar)

@@ -38,7 +38,7 @@ def _pictures(scene: Scene, scratch: Path) -> list[Markup]:
         content = base64.b64encode(scratch.read_bytes()).decode()
         images.append(tag("img", src=f"data:image/png;base64,{content}", alt=f"{panel.title} in {panel.unit}"))
     result = scene.survey
-    what = "A plane through the flow, with the rest of the fluid in faint green" if scene.cut.is_volume else "The fluid"
+    what = "The fluid" if scene.cut.is_planar else "A plane through the flow, with the rest in faint green"
     when = (f", at {result.true_times[result.shown]:.4g} {result.unit('Time')}. The colours span all frames"
             if len(result.times) > 1 else "")
     return [tag("h2", "Fields"), tag("div", *images, class_="pictures"),
@@ -82,7 +82,7 @@ def report(estimator: Proxy, path: str | os.PathLike[str], *, drop: Proxy = None
                 *(_pictures(scene, Path(folder, "picture.png")) if pictures else []),
                 *sections.drops(result, found, methods),
                 *(sections.errors(methods, truth) if truth else []),
-                *sections.flow_balance(found, "m³/s" if scene.cut.is_volume else "m²/s",
+                *sections.flow_balance(found, "m²/s" if scene.cut.is_planar else "m³/s",
                                        result.unit("Pressure")),
                 *sections.checks(result),
                 *sections.settings(estimator if drop is None else drop, estimator)]

@@ -63,15 +63,15 @@ class Scene:
         """A new view of one field."""
         view = simple.CreateView("RenderView", UseColorPaletteForBackground=0, Background=[1, 1, 1],
                                  OrientationAxesLabelColor=INK, CameraParallelProjection=1, UseLight=0,
-                                 OrientationAxesVisibility=self.cut.is_volume)
+                                 OrientationAxesVisibility=not self.cut.is_planar)
         view.ViewTime = self.survey.time
-        if self.cut.is_volume:
+        if self.cut.is_planar:
+            view.InteractionMode = "2D"
+        else:
             outline = simple.Show(self.fluid, view)
             outline.ColorArrayName = ["POINTS", ""]
             outline.Opacity, outline.DiffuseColor = 0.12, [0.2, 0.55, 0.3]
             outline.BackfaceRepresentation = "Cull Frontface"  # The near side would tint the cut.
-        else:
-            view.InteractionMode = "2D"
         self._colour(simple.Show(self.shown, view), view, panel)
         for text, place in self.marks if panel.array == "RecoveredPressure" else []:
             simple.Show(text, view, TextPropMode="Billboard 3D Text", BillboardPosition=list(place), Color=INK,

@@ -46,12 +46,12 @@ def _extremes(data: Any, association: str) -> list[float]:
     correction = arrays["Correction"][fluid]
     speed = np.linalg.norm(arrays["CorrectedVelocity"][fluid] - correction, axis=1)
     low, high = np.percentile(arrays["RecoveredPressure"][fluid], [0.1, 99.9])
-    return [np.mean(speed**2), speed.max(), -low, high, np.percentile(np.linalg.norm(correction, axis=1), 99),
+    return [np.mean(speed) * (high - low), speed.max(), -low, high, np.percentile(np.linalg.norm(correction, axis=1), 99),
             np.percentile(abs(arrays["Divergence"][fluid]), 99)]
 
 
 def survey(estimator: Proxy, time: float | None = None) -> Survey:
-    """The frame to show is that nearest `time`, or else that of the strongest flow."""
+    """The frame to show is that nearest `time`, or else that with most of speed times pressure range."""
     times = frame_times(estimator)
     extremes, records = [], []
     for instant in times:

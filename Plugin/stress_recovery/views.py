@@ -12,48 +12,45 @@ from .scene import INK, Scene
 from .survey import Survey, find_estimator, survey
 
 SIZE = (1200, 900)
-SERIES = {"PressureDrop": ("Drop", "1"), "PressureDropLower": ("Less one deviation", "2"),
-          "PressureDropUpper": ("Plus one deviation", "2")}  # Label and line style.
-
-
-def _chart_title(drop: Drop, result: Survey) -> str:
-    title, spread = f"Pressure drop {drop.place}", drop.columns.get("PressureDropUncertainty")
-    if len(result.times) == 1:
-        band = "" if spread is None else f" +/- {spread[0]:.2g}"
-        title += f": {drop.columns['PressureDrop'][0]:.4g}{band} {result.unit('Pressure')}"
-    return title + (" (Noise Level adds a band)" if spread is None else "")
+BLUE, GREY = ("0", "0.45", "0.7"), ("0.5", "0.5", "0.5")
+# Line style and colour. PressureDrop_1 is zero, and keeps the axis from magnifying a constant drop.
+SERIES = {"PressureDrop": ("1", BLUE), "PressureDropLower": ("2", BLUE), "PressureDropUpper": ("2", BLUE),
+          "PressureDrop_1": ("1", GREY)}
 
 
 def _chart(drop: Drop, result: Survey) -> Proxy:
-    view = simple.CreateView("XYChartView", ChartTitleFontSize=14, LeftAxisTitleFontSize=14,
-                             BottomAxisTitleFontSize=14, LeftAxisLabelFontSize=14, BottomAxisLabelFontSize=14,
-                             LeftAxisTitleBold=0, BottomAxisTitleBold=0)
+    view = simple.CreateView("XYChartView", ChartTitleFontSize=14, LeftAxisTitleFontSize=15, ShowLegend=0,
+                             BottomAxisTitleFontSize=15, LeftAxisTitleBold=0, BottomAxisTitleBold=0)
     if drop.proxy is None:
         view.ChartTitle = textwrap.fill(drop.obstacle, 110)
         return view
-    steady = len(result.times) == 1
-    view.ChartTitle = _chart_title(drop, result)
+    view.ChartTitle = f"Pressure drop {drop.place}, with its band if Noise Level is set"
     view.LeftAxisTitle = f"Drop ({result.unit('Pressure')})"
-    view.BottomAxisTitle = "Steady" if steady else f"Time ({result.unit('Time')})"
-    view.HideTimeMarker = steady or result.times != result.true_times  # It stands at the data's time.
-    view.ShowLegend = "PressureDropLower" in drop.columns
     display = simple.Show(drop.proxy, view)
     display.UseIndexForXAxis, display.XArrayName = 0, "Time"
     display.SeriesVisibility = list(SERIES)
-    display.SeriesLabel = [text for name, (label, _) in SERIES.items() for text in (name, label)]
-    display.SeriesLineStyle = [text for name, (_, style) in SERIES.items() for text in (name, style)]
-    display.SeriesColor = [text for name in SERIES for text in (name, "0", "0.45", "0.7")]
-    display.SeriesMarkerStyle = [text for name in SERIES for text in (name, "4" if steady else "0")]
-    display.SeriesMarkerSize = ["PressureDrop", "10"]
+    display.SeriesColor = [text for name, (_, colour) in SERIES.items() for text in (name, *colour)]
+    if len(result.times) > 1:
+        view.BottomAxisTitle = f"Time ({result.unit('Time')})"
+        view.HideTimeMarker = result.times != result.true_times  # It stands at the data's time.
+        display.SeriesLineStyle = [text for name, (style, _) in SERIES.items() for text in (name, style)]
+    else:
+        view.BottomAxisTitle, view.ShowBottomAxisLabels, view.HideTimeMarker = "Steady", 0, 1
+        display.SeriesLineStyle = [text for name in SERIES for text in (name, "0")]
+        display.SeriesMarkerStyle = [text for name in SERIES for text in (name, "2")]
+        display.SeriesMarkerSize = ["PressureDrop", "16", "PressureDropLower", "8", "PressureDropUpper", "8"]
     return view
 
 
-def _show_time(result: Survey, view: Proxy) -> None:
+def _caption(result: Survey, drop: Drop) -> Proxy:
+    """The time; or for steady data the drop, if there is one."""
     times, true_times = result.times, result.true_times
+    if len(times) == 1:
+        return drop.proxy and create("PythonAnnotation", Input=drop.proxy, ArrayAssociation="Row Data",
+                                     Expression=f"'Drop: %.4g {result.unit('Pressure')}' % PressureDrop[0]")
     scale = (true_times[-1] - true_times[0]) / (times[-1] - times[0])
-    label = create("AnnotateTimeFilter", Input=result.estimator, Scale=scale,
-                   Shift=true_times[0] - scale * times[0], Format=f"t = {{time:.4g}} {result.unit('Time')}")
-    simple.Show(register(label, "QA Time"), view, Color=INK, FontSize=14, WindowLocation="Upper Left Corner")
+    return create("AnnotateTimeFilter", Input=result.estimator, Scale=scale,
+                  Shift=true_times[0] - scale * times[0], Format=f"t = {{time:.4g}} {result.unit('Time')}")
 
 
 def _arrange(pictures: list[Proxy], chart: Proxy) -> Proxy:
@@ -79,7 +76,7 @@ def qa_view(estimator: Proxy = None, *, drop: Proxy = None, time: float | None =
 
     estimator  A StressVelocityEstimator or a filter after one; by default the selected one.
     drop       The PressureDrop to chart; by default `estimator` if it is one, or else a new one.
-    time       The data's time to show; by default that of the strongest flow.
+    time       The data's time to show; by default one with both strong flow and strong pressure.
     """
     selected = simple.GetActiveSource() if estimator is None else estimator
     estimator = find_estimator(selected)
@@ -98,8 +95,9 @@ def qa_view(estimator: Proxy = None, *, drop: Proxy = None, time: float | None =
     animation.UpdateAnimationUsingDataTimeSteps()
     animation.AnimationTime = result.time
     pictures = [scene.draw(panel) for panel in scene.panels]
-    if len(result.times) > 1:
-        _show_time(result, pictures[0])
+    if caption := _caption(result, found):
+        simple.Show(register(caption, "QA Caption"), pictures[1], Color=INK, FontSize=14,
+                    WindowLocation="Upper Left Corner")
     layout = _arrange(pictures, _chart(found, result))
     for view in pictures:
         simple.Render(view)  # The first rendering resets the camera.
