@@ -43,7 +43,7 @@ def draw_fields(case, pressures, path):
     true = case.true_pressure[frame]
     shape = (-1, row_length(case.positions))
     x, y = (1000 * coordinate.reshape(shape) for coordinate in case.positions.T)
-    figure, axes = new_figure(4, 3, 4.2, sharex=True, sharey=True)
+    figure, axes = new_figure(4, 3, 4.8, sharex=True, sharey=True)
 
     def draw(plot, title, values, **colours):
         plot.set(aspect="equal", xticks=[], yticks=[])
