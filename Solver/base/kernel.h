@@ -46,6 +46,13 @@ static inline int sve_block_width(int64_t count)
   return count > 16 ? SVE_MAX_WIDTH : ((int)count + step - 1) / step * step;
 }
 
+/* Starts to fetch the `count` numbers from data[offset] on, which may lie outside the array. */
+SVE_SPECIALISED void sve_prefetch(const double *data, int64_t offset, int count)
+{
+  for (int k = 0; k < count; k += 8) /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    __builtin_prefetch((const void *)((uintptr_t)data + (uintptr_t)(offset + k) * sizeof *data));
+}
+
 /* Loops over fewer numbers than this are not worth a second thread. */
 enum { SVE_PARALLEL_GRAIN = 30000 };
 

@@ -26,11 +26,11 @@ void sve_prepare_array(void *data, size_t bytes)
 #endif
 }
 
-void *sve_pages_take(size_t bytes)
+void *sve_pages_take(size_t *bytes)
 {
-  if (bytes < LEAST_MAPPED)
-    return calloc(1, bytes);
-  const size_t kept = round_up(bytes, LARGE_PAGE);
+  if (*bytes < LEAST_MAPPED)
+    return calloc(1, *bytes);
+  const size_t kept = *bytes = round_up(*bytes, LARGE_PAGE);
   char *mapped = mmap(NULL, kept + LARGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED)
     return NULL;
@@ -47,7 +47,7 @@ void sve_pages_release(void *data, size_t bytes)
   if (bytes < LEAST_MAPPED)
     free(data);
   else if (data)
-    munmap(data, round_up(bytes, LARGE_PAGE));
+    munmap(data, bytes);
 }
 #else
 void sve_prepare_array(void *data, size_t bytes)
@@ -55,9 +55,9 @@ void sve_prepare_array(void *data, size_t bytes)
   (void)data, (void)bytes;
 }
 
-void *sve_pages_take(size_t bytes)
+void *sve_pages_take(size_t *bytes)
 {
-  return calloc(1, bytes);
+  return calloc(1, *bytes);
 }
 
 void sve_pages_release(void *data, size_t bytes)

@@ -5,8 +5,8 @@
 
 #include <sve/solver.h>
 
-/* As calloc and free; `bytes` must be the same in both. */
-void *sve_pages_take(size_t bytes);
+/* As calloc and free. Taking may raise `bytes`, and releasing needs that figure. */
+void *sve_pages_take(size_t *bytes);
 void sve_pages_release(void *data, size_t bytes);
 
 #endif

@@ -4,26 +4,38 @@
 
 #include <string.h>
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, BLOCKS_SEARCHED = 8 };
 
 struct sve_block {
   struct sve_block *older;
-  size_t bytes;
+  size_t bytes, used;
 };
+
+/* The next `bytes` of a block, which must have room for them and for the alignment. */
+static void *carve(struct sve_block *block, size_t bytes)
+{
+  char *data = (char *)block + block->used;
+  block->used += bytes + ALIGNMENT;
+  return data + (ALIGNMENT - (uintptr_t)data % ALIGNMENT);
+}
 
 void *sve_pool_take(sve_pool *pool, int64_t count, size_t size)
 {
-  const size_t overhead = sizeof(struct sve_block) + ALIGNMENT;
+  const size_t overhead = sizeof(struct sve_block) + ALIGNMENT, bytes = (size_t)count * size;
   const bool possible = count >= 0 && (size == 0 || (uint64_t)count <= (PTRDIFF_MAX - overhead) / size);
-  struct sve_block *block = possible ? sve_pages_take((size_t)count * size + overhead) : NULL;
+  struct sve_block *block = pool->newest;
+  for (int k = 0; possible && block && k < BLOCKS_SEARCHED; ++k, block = block->older)
+    if (block->bytes - block->used >= bytes + ALIGNMENT) /* Large blocks are rounded up to whole pages. */
+      return carve(block, bytes);
+  size_t granted = bytes + overhead;
+  block = possible ? sve_pages_take(&granted) : NULL;
   if (!block) {
     pool->refused_bytes = (double)(uint64_t)count * (double)size + (double)overhead;
     return NULL;
   }
-  *block = (struct sve_block){pool->newest, (size_t)count * size + overhead};
+  *block = (struct sve_block){pool->newest, granted, sizeof *block};
   pool->newest = block;
-  char *data = (char *)(block + 1);
-  return data + (ALIGNMENT - (uintptr_t)data % ALIGNMENT);
+  return carve(block, bytes);
 }
 
 void *sve_pool_copy(sve_pool *pool, const void *source, int64_t count, size_t size)

@@ -27,8 +27,12 @@ typedef struct {
   double seconds, bytes;
 } sve_cost;
 
-/* What it is worth to have the solution to rounding: small problems are always factored. */
-#define SVE_EXACTNESS_SECONDS 0.2
+/* What solvers are compared by, in seconds. The caches and other programs need memory too, and a solution to
+ * rounding is worth a short wait, so that small problems are always factored. */
+static inline double sve_price(double seconds, double bytes, bool iterative)
+{
+  return seconds + 4e-9 * bytes + (iterative ? 0.2 : 0);
+}
 
 /* To factor with `block` unknowns in the place of each dissected one, and to solve `n_sides` times. */
 sve_cost sve_cholesky_cost(const sve_dissection *dissection, int block, double n_sides);

@@ -4,6 +4,8 @@
 
 #include <string.h>
 
+enum { LOOK_AHEAD = 16 };
+
 /* A cell on its line. Pivots are inverted, zero on essential faces, and kept for the rows i != j and i = j.
  */
 struct sve_line_step {
@@ -93,14 +95,21 @@ SVE_SPECIALISED void solve_sheet(const int d, const int lanes, const sweep *job,
                 n_lines = axis->first_line[sheet + 1] - axis->first_line[sheet];
   const int size = d * lanes;
   double *carried = memset(work, 0, (size_t)n_lines * size * sizeof *work), *kept = work + n_lines * size;
-  for (int64_t s = 0; s < n_steps; ++s)
+  for (int64_t s = 0; s < n_steps; ++s) {
+    const int64_t soon = steps[s + LOOK_AHEAD < n_steps ? s + LOOK_AHEAD : s].cell * job->width;
+    sve_prefetch(job->r, soon * d, size);
+    sve_prefetch(job->p, soon, lanes);
     eliminate(d, lanes, job, steps[s], carried + steps[s].line * size, kept + s * size);
+  }
   for (int64_t line = 0; line < n_lines; ++line)
     SVE_EACH (w, size)
       carried[line * size + w] *= axis->last_pivots[axis->first_line[sheet] + line][w / lanes == job->axis];
   for (int64_t s = n_steps - 1; s >= 0; --s) {
     double *r_out = job->r_out + steps[s].cell * d * job->width,
            *p_out = job->p_out + steps[s].cell * job->width;
+    const int64_t soon = steps[s >= LOOK_AHEAD ? s - LOOK_AHEAD : s].cell * job->width;
+    sve_prefetch(job->r_out, soon * d, size);
+    sve_prefetch(job->p_out, soon, lanes);
     if (job->axis == 0)
       start_sums(d, lanes, job, steps[s], r_out, p_out);
     substitute(d, lanes, job, steps[s], carried + steps[s].line * size, kept + s * size, r_out, p_out);
@@ -140,15 +149,17 @@ void sve_grid_lines_apply(const sve_grid_lines *lines, int width, const sve_fram
   const int d = mesh->dimension;
   const int64_t split = mesh->n_cells * d * width;
 #pragma omp parallel if (split > SVE_PARALLEL_GRAIN)
-  for (int axis = 0; axis < d; ++axis) {
-    const sweep job = {lines, axis, width, x, x + split, y, y + split, NULL, NULL};
+  for (int first = 0; first < d; first += d - 1) { /* All axes but the last share their sheets. */
     double *own_work = work + omp_get_thread_num() * lines->work_rows * width;
 #pragma omp for schedule(guided)
-    for (int64_t sheet = 0; sheet < lines->axes[axis].n_sheets; ++sheet)
-      if (d == 3 && !frames)
-        solve_block(&job, sheet, own_work);
-      else
-        solve_lane_by_lane(job, frames, sheet, own_work);
+    for (int64_t sheet = 0; sheet < lines->axes[first].n_sheets; ++sheet)
+      for (int axis = first; axis < (first == 0 ? d - 1 : d); ++axis) {
+        const sweep job = {lines, axis, width, x, x + split, y, y + split, NULL, NULL};
+        if (d == 3 && !frames)
+          solve_block(&job, sheet, own_work);
+        else
+          solve_lane_by_lane(job, frames, sheet, own_work);
+      }
   }
 }
 

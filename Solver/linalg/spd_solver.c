@@ -42,15 +42,16 @@ static sve_status set_up(sve_context *context, sve_spd_solver *self, sve_pool *s
 {
   const bool direct = options.kind == SVE_SOLVER_DIRECT;
   const double n_sides = fmax(1, (double)options.expected_frames);
-  const double rival_seconds =
-      direct ? INFINITY : multigrid_cost(matrix, n_sides).seconds + SVE_EXACTNESS_SECONDS;
+  const sve_cost rival = multigrid_cost(matrix, n_sides);
+  const double rival_price = direct ? INFINITY : sve_price(rival.seconds, rival.bytes, true);
   sve_dissection dissection = {0};
   SVE_TRY(sve_progress(context, "Ordering", 0));
   if (positions)
     SVE_TRY(sve_dissect_matrix(context, scratch, matrix, dimension, positions,
-                               sve_cholesky_budget(rival_seconds), &dissection));
+                               sve_cholesky_budget(rival_price), &dissection));
   const sve_cost cost = sve_cholesky_cost(&dissection, 1, n_sides);
-  if (!direct && !(dissection.order && cost.seconds < rival_seconds && cost.bytes < sve_free_memory() / 4))
+  if (!direct && !(dissection.order && sve_price(cost.seconds, cost.bytes, false) < rival_price &&
+                   cost.bytes < sve_free_memory() / 4))
     return set_up_multigrid(context, self, matrix);
   SVE_TRY(sve_progress(context, "Factoring", 0));
   return sve_cholesky_create(context, matrix, dissection.order, &self->cholesky);
@@ -85,7 +86,7 @@ void sve_spd_solver_destroy(sve_spd_solver *solver)
 
 static sve_status iterate(sve_context *context, sve_spd_solver *self, int count, int stride, double *x)
 {
-  return sve_multigrid_solve(context, self->multigrid, &self->matrix, 1e-9, &self->workspace, count, stride,
+  return sve_multigrid_solve(context, self->multigrid, &self->matrix, 1e-8, &self->workspace, count, stride,
                              x);
 }
 

@@ -149,6 +149,18 @@ SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes,
     residual[i] = placed->capped * (step.divergence[i] - force[i]);
 }
 
+/* A block has more arrays than the processor follows by itself. */
+SVE_SPECIALISED void prefetch_cell(const int d, const block *frames, int k, int64_t cell, bool loading)
+{
+  const sve_stress_load *load = &frames->loads[k];
+  sve_prefetch(load->force, cell * d, d);
+  sve_prefetch(loading ? load->stress : frames->solutions[k].stress, cell * d * d, d * d);
+  if (!loading)
+    sve_prefetch(frames->solutions[k].residual, cell * d, d);
+  else if (load->moment)
+    sve_prefetch(load->moment, cell * d * d, d * d);
+}
+
 /* A tile's elements serve all frames, and each frame's arrays are read in runs. */
 SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_modes, const direct *self,
                                  const block *frames, sve_range cells, bool loading)
@@ -156,14 +168,19 @@ SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_mod
   placed_cell tile[TILE];
   for (int64_t first = cells.begin; first < cells.end; first += TILE) {
     const int count = cells.end - first < TILE ? (int)(cells.end - first) : TILE;
-    for (int t = 0; t < count; ++t)
+    for (int t = 0; t < count; ++t) {
       place(d, n_faces, self, frames->width, cells, first + t, &tile[t]);
+      SVE_EACH (a, n_faces)
+        sve_prefetch(frames->step, tile[t].slot[a][0], d * frames->width);
+    }
     for (int k = 0; k < frames->n_frames; ++k)
-      for (int t = 0; t < count; ++t)
+      for (int t = 0; t < count; ++t) {
+        prefetch_cell(d, frames, k, first + t + TILE, loading);
         if (loading)
           add_load(d, n_faces, n_modes, self, frames, k, first + t, &tile[t]);
         else
           add_step(d, n_faces, n_modes, frames, k, first + t, &tile[t]);
+      }
   }
 }
 

@@ -30,7 +30,8 @@ static bool is_allowed(const sve_stress_system *self, int m)
          (kind == SVE_SOLVER_AUTOMATIC || self->methods[m]->iterative == (kind == SVE_SOLVER_ITERATIVE));
 }
 
-/* The fastest of the methods that leave half of the memory free, or else the smallest; -1 if none applies. */
+/* The cheapest of the methods that leave half of the memory free, or else the smallest; -1 if none applies.
+ */
 static int choose(const sve_stress_system *self, const sve_dissection *faces, double free_bytes,
                   sve_stress_cost *best)
 {
@@ -42,7 +43,7 @@ static int choose(const sve_stress_system *self, const sve_dissection *faces, do
         self->methods[m]->predict(self->problem.mesh, faces, fmax(1, (double)self->options.expected_frames));
     if (isinf(cost.seconds))
       continue;
-    cost.seconds += self->methods[m]->iterative ? SVE_EXACTNESS_SECONDS : 0;
+    cost.seconds = sve_price(cost.seconds, cost.bytes, self->methods[m]->iterative);
     const bool roomy = chosen >= 0 && fmax(cost.bytes, best->bytes) < free_bytes / 2;
     if (chosen < 0 || (roomy ? cost.seconds < best->seconds : cost.bytes < best->bytes)) {
       chosen = m;

@@ -13,7 +13,7 @@ struct sve_subtree {
 /* A supernode's columns are cut into panels of 4, and at its end of 2 and 1. A panel's unknowns stay in
  * registers while the rows below them pass. Its entries lie row after row from the diagonal down, with the
  * diagonal inverted, so that a sweep reads the factor as one stream. */
-enum { PANEL = 4, LOOK_AHEAD = 2048 };
+enum { PANEL = 4, LOOK_AHEAD = 256 };
 
 static int first_panel(int64_t n_columns)
 {
@@ -25,12 +25,6 @@ static int last_panel(int64_t n_columns)
   return n_columns % 2 ? 1 : n_columns % PANEL ? 2 : PANEL;
 }
 
-static inline void prefetch(const void *data, intptr_t bytes_on)
-{
-  __builtin_prefetch(
-      (const void *)((uintptr_t)data + bytes_on)); /* NOLINT(performance-no-int-to-ptr): may lie outside. */
-}
-
 SVE_SPECIALISED void forward_panel(const int width, const int n_columns, const double *restrict l,
                                    const int64_t *restrict rows, int64_t n_rows, double *restrict x)
 {
@@ -39,7 +33,7 @@ SVE_SPECIALISED void forward_panel(const int width, const int n_columns, const d
     SVE_EACH (w, width)
       solved[c][w] = own[c * width + w];
   SVE_EACH (c, n_columns) {
-    prefetch(l + c * n_columns, LOOK_AHEAD);
+    sve_prefetch(l + c * n_columns, LOOK_AHEAD, 1);
     SVE_EACH (earlier, c)
       SVE_EACH (w, width)
         solved[c][w] -= l[c * n_columns + earlier] * solved[earlier][w];
@@ -48,7 +42,7 @@ SVE_SPECIALISED void forward_panel(const int width, const int n_columns, const d
   }
   for (int64_t r = n_columns; r < n_rows; ++r) {
     double *row = x + rows[r] * width, sum[SVE_MAX_WIDTH];
-    prefetch(l + r * n_columns, LOOK_AHEAD);
+    sve_prefetch(l + r * n_columns, LOOK_AHEAD, 1);
     SVE_EACH (w, width)
       sum[w] = row[w];
     SVE_EACH (c, n_columns)
@@ -68,14 +62,14 @@ SVE_SPECIALISED void backward_panel(const int width, const int n_columns, const 
       sum[c][w] = own[c * width + w];
   for (int64_t r = n_rows - 1; r >= n_columns; --r) {
     const double *row = x + rows[r] * width;
-    prefetch(l + r * n_columns, -LOOK_AHEAD);
+    sve_prefetch(l + r * n_columns, -LOOK_AHEAD, 1);
     SVE_EACH (c, n_columns)
       SVE_EACH (w, width)
         sum[c][w] -= l[r * n_columns + c] * row[w];
   }
   SVE_EACH (from_last, n_columns) {
     const int c = n_columns - 1 - from_last;
-    prefetch(l + c * n_columns, -LOOK_AHEAD);
+    sve_prefetch(l + c * n_columns, -LOOK_AHEAD, 1);
     SVE_EACH (w, width)
       own[c * width + w] = sum[c][w] *= l[c * n_columns + c];
     SVE_EACH (earlier, c)
@@ -97,8 +91,7 @@ SVE_SPECIALISED void sweep(const int width, const bool forward, const sve_substi
                     n_rows = factor->row_start[s + 1] - factor->row_start[s] - c;
       const double *l = forward ? stream : stream - count * n_rows;
       const int64_t *rows = factor->rows + factor->row_start[s] + c;
-      for (int line = 0; line < (count * width + 7) / 8; ++line)
-        prefetch(x + rows[0] * width + 8 * line, (forward ? 16 : -16) * width * (intptr_t)sizeof *x);
+      sve_prefetch(x + rows[0] * width, (forward ? 16 : -16) * width, count * width);
 #define SOLVE_PANEL(n)                                                                                       \
   (forward ? forward_panel(width, n, l, rows, n_rows, x) : backward_panel(width, n, l, rows, n_rows, x))
       count == PANEL ? SOLVE_PANEL(PANEL) : count == 2 ? SOLVE_PANEL(2) : SOLVE_PANEL(1);
