@@ -4,6 +4,7 @@
 #define SVE_BASE_KERNEL_H
 
 #include <omp.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 /* A function that is compiled for several instruction sets, of which the loader picks one. */
@@ -45,6 +46,37 @@ static inline int sve_block_width(int64_t count)
   const int step = count <= 4 ? 1 : count <= 8 ? 2 : 4;
   return count > 16 ? SVE_MAX_WIDTH : ((int)count + step - 1) / step * step;
 }
+
+SVE_SPECIALISED void sve_store(const int count, const double *values, double *to)
+{
+  SVE_EACH (k, count)
+    to[k] = values[k];
+}
+
+/* Compilers do not always see that the lanes form a vector, so the commonest step says it. */
+typedef double sve_four __attribute__((vector_size(32), aligned(8), may_alias));
+typedef double sve_two __attribute__((vector_size(16), aligned(8), may_alias));
+
+/* y = factor x, or y += factor x if `add`. */
+SVE_SPECIALISED void sve_scale(const int width, const bool add, double factor, const double *x, double *y)
+{
+  SVE_EACH (k, width / 4) {
+    sve_four result = factor * ((const sve_four *)x)[k];
+    if (add)
+      result += ((sve_four *)y)[k];
+    ((sve_four *)y)[k] = result;
+  }
+  if (width % 4 >= 2) {
+    sve_two result = factor * ((const sve_two *)x)[width / 2 - 1];
+    if (add)
+      result += ((sve_two *)y)[width / 2 - 1];
+    ((sve_two *)y)[width / 2 - 1] = result;
+  }
+  if (width % 2)
+    y[width - 1] = add ? y[width - 1] + factor * x[width - 1] : factor * x[width - 1];
+}
+
+static const double sve_zeros[SVE_MAX_WIDTH] = {0};
 
 /* Starts to fetch the `count` numbers from data[offset] on, which may lie outside the array. */
 SVE_SPECIALISED void sve_prefetch(const double *data, int64_t offset, int count)

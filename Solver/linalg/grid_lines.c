@@ -31,60 +31,59 @@ typedef struct {
 } sweep;
 
 /* Thomas' algorithm. `carried` holds a line's load on the next face, and on the way back sigma on the last.
- */
+ * Each row is read whole before it is written, so that the compiler may treat its lanes as one vector. */
 SVE_SPECIALISED void eliminate(const int d, const int lanes, const sweep *job, struct sve_line_step step,
-                               double *restrict carried, double *restrict kept)
+                               double *carried, double *kept)
 {
-  const double *restrict r = job->r + step.cell * d * job->width, *restrict p =
-                                                                      job->p + step.cell * job->width;
   SVE_EACH (i, d) {
     const bool own_row = i == job->axis;
-    const int64_t entry = (step.cell * d + i) * d + job->axis;
+    const int64_t row = step.cell * d + i;
+    const double pivot = own_row ? step.pivots[1] : step.pivots[0],
+                 off_diagonal = coupling(d, own_row) * step.length;
+    const double pressure_weight = own_row ? -step.length / 2 : 0;
+    double low[SVE_MAX_WIDTH], high[SVE_MAX_WIDTH];
     SVE_EACH (k, lanes) {
-      double even = (own_row ? -step.length / 2 : 0) * p[k], odd = -r[i * job->width + k];
+      double even = pressure_weight * job->p[step.cell * job->width + k], odd = -job->r[row * job->width + k];
       if (job->load) {
-        even += step.length / 2 * job->load->stress[entry];
-        odd += job->load->moment ? job->load->moment[entry] : 0;
+        even += step.length / 2 * job->load->stress[row * d + job->axis];
+        odd += job->load->moment ? job->load->moment[row * d + job->axis] : 0;
       }
-      const double low = kept[i * lanes + k] =
-          (carried[i * lanes + k] + (even - odd)) * (own_row ? step.pivots[1] : step.pivots[0]);
-      carried[i * lanes + k] = (even + odd) - coupling(d, own_row) * step.length * low;
+      low[k] = (carried[i * lanes + k] + (even - odd)) * pivot;
+      high[k] = (even + odd) - off_diagonal * low[k];
     }
+    sve_store(lanes, low, kept + i * lanes);
+    sve_store(lanes, high, carried + i * lanes);
   }
 }
 
-SVE_SPECIALISED void substitute(const int d, const int lanes, const sweep *job, struct sve_line_step step,
-                                double *restrict carried, const double *restrict kept, double *restrict r_out,
-                                double *restrict p_out)
+/* The first axis starts the sums, with the term r / l^2. */
+SVE_SPECIALISED void substitute(const int d, const int lanes, const bool starts, const sweep *job,
+                                struct sve_line_step step, double *carried, const double *kept)
 {
-  double normal[SVE_MAX_WIDTH];
+  const double volume = step.length * step.area;
+  const double reaction = starts ? volume / sve_length_squared(job->lines->problem, step.cell) : 0;
+  double *p_out = job->p_out + step.cell * job->width, trace[SVE_MAX_WIDTH];
   SVE_EACH (k, lanes)
-    normal[k] = job->p[step.cell * job->width + k];
+    trace[k] = (starts ? 0 : p_out[k]) - volume * job->p[step.cell * job->width + k];
   SVE_EACH (i, d) {
     const bool own_row = i == job->axis;
+    const int64_t row = step.cell * d + i;
     const double factor = coupling(d, own_row) * step.length * (own_row ? step.pivots[1] : step.pivots[0]);
+    const double trace_weight = own_row ? volume / 2 : 0;
+    double low[SVE_MAX_WIDTH], balance[SVE_MAX_WIDTH];
     SVE_EACH (k, lanes) {
-      const double high = carried[i * lanes + k],
-                   low = carried[i * lanes + k] = kept[i * lanes + k] - factor * high;
-      r_out[i * job->width + k] -= step.area * (high - low);
-      normal[k] += (own_row ? 0.5 : 0) * (high + low);
+      const double high = carried[i * lanes + k];
+      low[k] = kept[i * lanes + k] - factor * high;
+      balance[k] = (starts ? reaction * job->r[row * job->width + k] : job->r_out[row * job->width + k]) -
+                   step.area * (high - low[k]);
+      trace[k] -= trace_weight * (high + low[k]);
       if (job->stress)
-        job->stress[(step.cell * d + i) * d + job->axis] = (high + low) / 2;
+        job->stress[row * d + job->axis] = (high + low[k]) / 2;
     }
+    sve_store(lanes, low, carried + i * lanes);
+    sve_store(lanes, balance, job->r_out + row * job->width);
   }
-  SVE_EACH (k, lanes)
-    p_out[k] -= step.length * step.area * normal[k];
-}
-
-SVE_SPECIALISED void start_sums(const int d, const int lanes, const sweep *job, struct sve_line_step step,
-                                double *restrict r_out, double *restrict p_out)
-{
-  const double reaction = step.length * step.area / sve_length_squared(job->lines->problem, step.cell);
-  SVE_EACH (i, d)
-    SVE_EACH (k, lanes)
-      r_out[i * job->width + k] = reaction * job->r[(step.cell * d + i) * job->width + k];
-  SVE_EACH (k, lanes)
-    p_out[k] = 0;
+  sve_store(lanes, trace, p_out);
 }
 
 SVE_SPECIALISED void solve_sheet(const int d, const int lanes, const sweep *job, int64_t sheet, double *work)
@@ -105,14 +104,13 @@ SVE_SPECIALISED void solve_sheet(const int d, const int lanes, const sweep *job,
     SVE_EACH (w, size)
       carried[line * size + w] *= axis->last_pivots[axis->first_line[sheet] + line][w / lanes == job->axis];
   for (int64_t s = n_steps - 1; s >= 0; --s) {
-    double *r_out = job->r_out + steps[s].cell * d * job->width,
-           *p_out = job->p_out + steps[s].cell * job->width;
     const int64_t soon = steps[s >= LOOK_AHEAD ? s - LOOK_AHEAD : s].cell * job->width;
     sve_prefetch(job->r_out, soon * d, size);
     sve_prefetch(job->p_out, soon, lanes);
     if (job->axis == 0)
-      start_sums(d, lanes, job, steps[s], r_out, p_out);
-    substitute(d, lanes, job, steps[s], carried + steps[s].line * size, kept + s * size, r_out, p_out);
+      substitute(d, lanes, true, job, steps[s], carried + steps[s].line * size, kept + s * size);
+    else
+      substitute(d, lanes, false, job, steps[s], carried + steps[s].line * size, kept + s * size);
   }
 }
 

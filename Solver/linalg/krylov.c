@@ -11,6 +11,8 @@ enum { LANES = SVE_KRYLOV_LANES, N_CHUNKS = 16, MAX_ITERATIONS = 1000, USUAL_ITE
 typedef double lanes[LANES];
 static const lanes ones = {1, 1, 1, 1, 1, 1, 1, 1};
 
+#define FOUR(from) (*(const sve_four *)(from))
+
 /* Chunks start at a multiple of the lanes, and do not depend on the threads: neither do sums over them. */
 static sve_range chunk(int64_t count, int k)
 {
@@ -20,13 +22,14 @@ static sve_range chunk(int64_t count, int k)
 
 SVE_CLONED void dot_chunk(sve_range range, const double *u, const double *v, double *result)
 {
-  lanes sum = {0};
+  sve_four low = {0}, high = {0};
   int64_t k = range.begin;
-  for (; k + LANES <= range.end; k += LANES)
-    SVE_EACH (w, LANES)
-      sum[w] += u[k + w] * v[k + w];
-  SVE_EACH (w, LANES)
-    result[w] = sum[w];
+  for (; k + LANES <= range.end; k += LANES) {
+    low += FOUR(u + k) * FOUR(v + k);
+    high += FOUR(u + k + 4) * FOUR(v + k + 4);
+  }
+  ((sve_four *)result)[0] = low;
+  ((sve_four *)result)[1] = high;
   for (; k < range.end; ++k)
     result[k % LANES] += u[k] * v[k];
 }
@@ -52,29 +55,18 @@ typedef struct {
   const double *e;
 } update;
 
-SVE_SPECIALISED void update_lanes(const int n, const update *terms, int64_t k)
-{
-  lanes y;
-  SVE_EACH (w, n)
-    y[w] = terms->a[w] * terms->y[k + w] + terms->b[w] * terms->u[k + w];
-  if (terms->v)
-    SVE_EACH (w, n)
-      y[w] += terms->c[w] * terms->v[k + w];
-  SVE_EACH (w, n)
-    terms->y[k + w] = y[w];
-  if (terms->x) {
-    SVE_EACH (w, n)
-      y[w] = terms->x[k + w] + terms->e[w] * y[w];
-    SVE_EACH (w, n)
-      terms->x[k + w] = y[w];
-  }
-}
-
 SVE_CLONED void update_chunk(sve_range range, update terms)
 {
   int64_t k = range.begin;
-  for (; k + LANES <= range.end; k += LANES)
-    update_lanes(LANES, &terms, k);
+  for (; k + 4 <= range.end; k += 4) {
+    const int w = (int)(k & (LANES - 1));
+    sve_four y = FOUR(terms.a + w) * FOUR(terms.y + k) + FOUR(terms.b + w) * FOUR(terms.u + k);
+    if (terms.v)
+      y += FOUR(terms.c + w) * FOUR(terms.v + k);
+    *(sve_four *)(terms.y + k) = y;
+    if (terms.x)
+      *(sve_four *)(terms.x + k) += FOUR(terms.e + w) * y;
+  }
   for (; k < range.end; ++k) {
     const int w = (int)(k % LANES);
     terms.y[k] = terms.a[w] * terms.y[k] + terms.b[w] * terms.u[k] + (terms.v ? terms.c[w] * terms.v[k] : 0);

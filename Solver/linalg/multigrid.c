@@ -42,18 +42,9 @@ struct sve_multigrid {
 SVE_SPECIALISED void add_row(const int width, const compact *matrix, int64_t row, double factor,
                              const double *x, double *sum)
 {
-  for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; ++k) {
-    const double value = factor * matrix->entries[k].value,
-                 *other = x + (int64_t)matrix->entries[k].column * width;
-    SVE_EACH (w, width)
-      sum[w] += value * other[w];
-  }
-}
-
-SVE_SPECIALISED void put_row(const int width, const double *from, double factor, double *to)
-{
-  SVE_EACH (w, width)
-    to[w] = factor * from[w];
+  for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; ++k)
+    sve_scale(width, true, factor * matrix->entries[k].value, x + (int64_t)matrix->entries[k].column * width,
+              sum);
 }
 
 typedef enum { SWEEP_FORWARD, FIND_RESIDUAL, RESTRICT, PROLONG, SWEEP_BACKWARD } step;
@@ -67,17 +58,17 @@ typedef struct {
  */
 SVE_SPECIALISED void sweep_backward(const int width, const level *grid, sve_range rows, vectors v)
 {
+  const double *const sources[2] = {v.spare, v.x};
   for (int64_t row = rows.end - 1; row >= rows.begin; --row) {
     double sum[SVE_MAX_WIDTH];
-    put_row(width, v.b + row * width, 1 / grid->scale, sum);
+    sve_scale(width, false, 1 / grid->scale, v.b + row * width, sum);
     add_row(width, &grid->swept, row, -1, v.spare, sum);
     for (int64_t k = grid->rest.start[row + 1] - 1; k >= grid->rest.start[row]; --k) {
       const int64_t column = grid->rest.entries[k].column;
-      const double *other = (column > row && column < rows.end ? v.x : v.spare) + column * width;
-      SVE_EACH (w, width)
-        sum[w] -= grid->rest.entries[k].value * other[w];
+      const double *other = sources[(column > row) & (column < rows.end)] + column * width;
+      sve_scale(width, true, -grid->rest.entries[k].value, other, sum);
     }
-    put_row(width, sum, grid->inverse_pivot[row], v.x + row * width);
+    sve_scale(width, false, grid->inverse_pivot[row], sum, v.x + row * width);
   }
 }
 
@@ -87,16 +78,16 @@ SVE_SPECIALISED void take_step(const int width, const level *grid, step kind, sv
   if (kind == SWEEP_FORWARD)
     for (int64_t row = rows.begin; row < rows.end; ++row) {
       double sum[SVE_MAX_WIDTH];
-      put_row(width, v.b + row * width, per_scale, sum);
+      sve_scale(width, false, per_scale, v.b + row * width, sum);
       add_row(width, &grid->swept, row, -1, v.x, sum);
-      put_row(width, sum, grid->inverse_pivot[row], v.x + row * width);
+      sve_scale(width, false, grid->inverse_pivot[row], sum, v.x + row * width);
     }
   else if (kind == PROLONG)
     for (int64_t row = rows.begin; row < rows.end; ++row) {
       double sum[SVE_MAX_WIDTH];
-      put_row(width, v.x + row * width, 1, sum);
+      sve_scale(width, false, 1, v.x + row * width, sum);
       add_row(width, &grid->prolongation, row, 1, v.coarse_x, sum);
-      put_row(width, sum, 1, v.spare + row * width);
+      sve_scale(width, false, 1, sum, v.spare + row * width);
     }
   else if (kind == SWEEP_BACKWARD)
     sweep_backward(width, grid, rows, v);
@@ -105,9 +96,10 @@ SVE_SPECIALISED void take_step(const int width, const level *grid, step kind, sv
     const double *from = kind == RESTRICT ? v.spare : v.x, factor = kind == RESTRICT ? 1 : -grid->scale;
     double *to = kind == RESTRICT ? v.coarse_b : v.spare;
     for (int64_t row = rows.begin; row < rows.end; ++row) {
-      double sum[SVE_MAX_WIDTH] = {0};
+      double sum[SVE_MAX_WIDTH];
+      sve_scale(width, false, 1, sve_zeros, sum);
       add_row(width, matrix, row, 1, from, sum);
-      put_row(width, sum, factor, to + row * width);
+      sve_scale(width, false, factor, sum, to + row * width);
     }
   }
 }

@@ -6,16 +6,11 @@ SVE_SPECIALISED void multiply_rows(const int width, const sve_sparse *matrix, sv
                                    const double *restrict x, bool add, double *restrict y)
 {
   for (int64_t row = rows.begin; row < rows.end; ++row) {
-    double sum[SVE_MAX_WIDTH] = {0};
+    double sum[SVE_MAX_WIDTH];
+    sve_scale(width, false, 1, add ? y + row * width : sve_zeros, sum);
     for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; ++k)
-      SVE_EACH (w, width)
-        sum[w] += matrix->value[k] * x[matrix->column[k] * width + w];
-    if (add)
-      SVE_EACH (w, width)
-        y[row * width + w] += sum[w];
-    else
-      SVE_EACH (w, width)
-        y[row * width + w] = sum[w];
+      sve_scale(width, true, matrix->value[k], x + matrix->column[k] * width, sum);
+    sve_scale(width, false, 1, sum, y + row * width);
   }
 }
 
