@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="PressurePoissonEstimator" label="Pressure Poisson Estimator"
+    <SVEEstimatorProxy name="PressurePoissonEstimator" label="Pressure Poisson Estimator"
       class="vtkSVEPressurePoissonEstimator" base_proxygroup="sve_bases" base_proxyname="SVEEstimatorBase">
       <Documentation short_help="Recovers pressure by a Poisson equation (PPE)."
         long_help="Recovers pressure from measured velocity by a Poisson equation.">
@@ -31,6 +31,6 @@
       <Hints>
         <ShowInMenu category="Stress Recovery"/>
       </Hints>
-    </SourceProxy>
+    </SVEEstimatorProxy>
   </ProxyGroup>
 </ServerManagerConfiguration>

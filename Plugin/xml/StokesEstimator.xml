@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="StokesEstimator" label="Stokes Estimator"
+    <SVEEstimatorProxy name="StokesEstimator" label="Stokes Estimator"
       class="vtkSVEStokesEstimator" base_proxygroup="sve_bases" base_proxyname="SVEEstimatorBase">
       <Documentation short_help="Recovers pressure by a Stokes problem (STE)."
         long_help="Recovers pressure from measured velocity by a Stokes problem with Taylor-Hood elements.">
@@ -10,6 +10,6 @@
       <Hints>
         <ShowInMenu category="Stress Recovery"/>
       </Hints>
-    </SourceProxy>
+    </SVEEstimatorProxy>
   </ProxyGroup>
 </ServerManagerConfiguration>

@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="StressVelocityEstimator" label="Stress Velocity Estimator"
+    <SVEEstimatorProxy name="StressVelocityEstimator" label="Stress Velocity Estimator"
       class="vtkSVEStressVelocityEstimator" base_proxygroup="sve_bases" base_proxyname="SVEEstimatorBase">
       <Documentation short_help="Recovers pressure and stress from velocity."
         long_help="Recovers pressure and the full stress tensor from measured velocity.">
@@ -36,6 +36,6 @@
       <Hints>
         <ShowInMenu category="Stress Recovery"/>
       </Hints>
-    </SourceProxy>
+    </SVEEstimatorProxy>
   </ProxyGroup>
 </ServerManagerConfiguration>

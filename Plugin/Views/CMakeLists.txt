@@ -1,0 +1,2 @@
+vtk_module_add_module(StressRecovery::Views CLASSES vtkSMSVEEstimatorProxy vtkSVEFluidSurfaceRepresentation)
+vtk_module_compile_options(StressRecovery::Views PRIVATE ${SVE_WARNINGS})
