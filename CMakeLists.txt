@@ -20,14 +20,19 @@ add_subdirectory(Solver)
 
 if(SVE_BUILD_PLUGIN)
   find_package(ParaView 5.11 REQUIRED COMPONENTS RemotingCore RemotingServerManager RemotingClientServerStream)
+  # We derive from one class of RemotingViews. As a component it would ask for the headers of OpenGL, fonts and codecs.
+  get_target_property(configuration ParaView::RemotingViews IMPORTED_CONFIGURATIONS)
+  set_target_properties(ParaView::RemotingViews PROPERTIES
+    INTERFACE_LINK_LIBRARIES ParaView::RemotingServerManager IMPORTED_LINK_DEPENDENT_LIBRARIES_${configuration} "")
   # ParaView looks for HDF5 only on request. Ours must be the flavour that it loads: parallel if it has MPI.
   set(HDF5_PREFER_PARALLEL ${PARAVIEW_USE_MPI})
-  find_package(VTK REQUIRED COMPONENTS hdf5)
+  find_package(VTK REQUIRED COMPONENTS hdf5 PythonInterpreter WrappingPythonCore)
   set(BUILD_SHARED_LIBS ON)
   # ParaView adds the folder of the file that it scans, so it is given the link in Plugin/.
   paraview_plugin_scan(PLUGIN_FILES "${PROJECT_SOURCE_DIR}/Plugin/paraview.plugin"
     PROVIDES_PLUGINS plugins ENABLE_BY_DEFAULT ON)
   paraview_plugin_build(PLUGINS ${plugins} INSTALL_HEADERS OFF LIBRARY_SUBDIRECTORY "${PARAVIEW_PLUGIN_SUBDIR}")
+  add_subdirectory(Packaging)
 endif()
 
 if(SVE_BUILD_TESTS)

@@ -18,5 +18,6 @@ export SVE_DEMO_DATA=$root/Data/venturi.pvd
 if [[ ${1:-} == --gui ]]; then
   exec paraview --script="$root/Utilities/demo.py"
 fi
-SVE_DEMO_PICTURE=$build/demo.png xvfb-run -a pvpython --no-mpi "$root/Utilities/demo.py"
+SVE_DEMO_PICTURE=$build/demo.png xvfb-run -a -s "-screen 0 1280x1024x24 -noreset" \
+  pvpython --no-mpi "$root/Utilities/demo.py"
 printf 'To use the plugin in ParaView or pvpython:\n  export PV_PLUGIN_PATH=%q\n' "$PV_PLUGIN_PATH"
