@@ -1,15 +1,59 @@
 #include "vtkSVEFilter.h"
 
 #include "Common/Context.h"
+#include "Parallel/Execution.h"
 
+#include <vtkAlgorithmOutput.h>
 #include <vtkDataObject.h>
 #include <vtkDataObjectTypes.h>
+#include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkSmartPointer.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
 #include <cstring>
+#include <utility>
+
+namespace
+{
+using Pipeline = vtkStreamingDemandDrivenPipeline;
+
+/** Sets a variable until the end of the scope. */
+template <typename T>
+class Setting
+{
+public:
+  Setting(T& variable, T value) : Variable(variable), Before(std::exchange(variable, value)) {}
+  ~Setting() { this->Variable = this->Before; }
+  Setting(const Setting&) = delete;
+  void operator=(const Setting&) = delete;
+
+private:
+  T& Variable;
+  T Before;
+};
+
+/** Asks each input for its whole extent: this rank's piece of it, or else all. */
+void RequestWhole(vtkAlgorithm* filter, vtkInformationVector** inputs, bool onRanks)
+{
+  for (int port = 0; port < filter->GetNumberOfInputPorts(); ++port)
+  {
+    for (int connection = 0; connection < inputs[port]->GetNumberOfInformationObjects(); ++connection)
+    {
+      vtkInformation* info = inputs[port]->GetInformationObject(connection);
+      info->Set(Pipeline::UPDATE_PIECE_NUMBER(), onRanks ? sve::Ranks().Rank() : 0);
+      info->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), onRanks ? sve::Ranks().Size() : 1);
+      info->Set(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(), 0);
+      info->Remove(Pipeline::UPDATE_EXTENT());
+      if (info->Has(Pipeline::WHOLE_EXTENT()))
+      {
+        info->Set(Pipeline::UPDATE_EXTENT(), info->Get(Pipeline::WHOLE_EXTENT()), 6);
+      }
+    }
+  }
+}
+} // namespace
 
 vtkSVEFilter::vtkSVEFilter() = default;
 vtkSVEFilter::~vtkSVEFilter() = default;
@@ -19,24 +63,16 @@ vtkTypeBool vtkSVEFilter::ProcessRequest(vtkInformation* request, vtkInformation
 {
   try
   {
-    const vtkTypeBool done = this->Superclass::ProcessRequest(request, inputs, outputs);
+    const vtkTypeBool done = this->Dispatch(request, inputs, outputs);
     if (request->Has(vtkDemandDrivenPipeline::REQUEST_DATA()))
     {
       this->ErrorMessage.clear();
     }
     return done;
   }
-  catch (const std::bad_alloc&)
-  {
-    this->ErrorMessage = "There is not enough memory. Crop or coarsen the data, or mask less of it as fluid.";
-  }
-  catch (const std::exception& error)
-  {
-    this->ErrorMessage = error.what();
-  }
   catch (...)
   {
-    this->ErrorMessage = "An unknown exception stopped the filter.";
+    this->ErrorMessage = sve::DescribeException();
   }
   for (int port = 0; outputs && port < outputs->GetNumberOfInformationObjects(); ++port)
   {
@@ -124,19 +160,103 @@ int vtkSVEFilter::RequestDataObject(vtkInformation*, vtkInformationVector** inpu
   return 1;
 }
 
-int vtkSVEFilter::RequestUpdateExtent(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector*)
+int vtkSVEFilter::RequestUpdateExtent(vtkInformation* request, vtkInformationVector** inputs,
+                                      vtkInformationVector* outputs)
 {
-  using Pipeline = vtkStreamingDemandDrivenPipeline;
+  vtkInformation* info = outputs->GetInformationObject(std::max(request->Get(Pipeline::FROM_OUTPUT_PORT()), 0));
+  this->OnRanks = this->GetNumberOfInputPorts() > 0 && sve::Ranks::Controller() &&
+                  info->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) == sve::Ranks().Size();
+  RequestWhole(this, inputs, this->OnRanks);
+  return 1;
+}
+
+int vtkSVEFilter::ModifyRequest(vtkInformation* request, int when)
+{
+  if (!this->OnRanks || when != vtkExecutive::BeforeForward || !request->Has(Pipeline::REQUEST_DATA()))
+  {
+    return 1;
+  }
+  sve::Ranks ranks;
+  return sve::UpdateInputs(ranks, this);
+}
+
+vtkTypeBool vtkSVEFilter::Dispatch(vtkInformation* request, vtkInformationVector** inputs,
+                                   vtkInformationVector* outputs)
+{
+  const Setting whole(this->WholeInputs, inputs);
+  if (!request->Has(Pipeline::REQUEST_DATA()))
+  {
+    return this->Superclass::ProcessRequest(request, inputs, outputs);
+  }
+  if (this->OnRanks)
+  {
+    this->ExecuteOnRanks(request, inputs, outputs);
+    return 1;
+  }
+  // Of the pieces that a streaming writer asks for, the first holds everything.
+  vtkInformation* info = outputs->GetInformationObject(std::max(request->Get(Pipeline::FROM_OUTPUT_PORT()), 0));
+  return info->Get(Pipeline::UPDATE_PIECE_NUMBER()) > 0 || this->RequestData(request, inputs, outputs);
+}
+
+void vtkSVEFilter::RequestDistributedData(sve::Execution&, vtkInformationVector**, vtkInformationVector*)
+{
+  throw sve::MustGather("its method needs all the data in one place");
+}
+
+void vtkSVEFilter::ExecuteOnRanks(vtkInformation* request, vtkInformationVector** inputs,
+                                  vtkInformationVector* outputs)
+{
+  sve::Execution execution(this);
+  const Setting feed(this->Feed, &execution.GetFeed());
+  try
+  {
+    execution.Together([&] { this->RequestDistributedData(execution, inputs, outputs); });
+  }
+  catch (const sve::MustGather& reason)
+  {
+    execution.Gathered(inputs,
+                       [&](vtkInformationVector** gathered)
+                       {
+                         this->WarnOnce("gathers", sve::Text("This filter gathers its input on the first rank, because ",
+                                                  reason.what(), ". That rank needs the memory for all of it, and holds the output."));
+                         const Setting whole(this->WholeInputs, gathered);
+                         this->RequestData(request, gathered, outputs);
+                       });
+  }
+  // Ranks whose outputs differ in time would disagree on whether to execute again.
+  for (int port = 0; port < this->GetNumberOfOutputPorts(); ++port)
+  {
+    vtkDataObject* output = vtkDataObject::GetData(outputs, port);
+    sve::ShareTimeStep(execution.GetRanks(), execution.GetRanks().Rank() == 0 ? output : nullptr, output);
+  }
+}
+
+vtkDataObject* vtkSVEFilter::GetWholeInput(int port) const
+{
+  return vtkDataObject::GetData(this->WholeInputs[port]);
+}
+
+void vtkSVEFilter::PlanImage(vtkInformationVector** inputs, vtkImageData* image,
+                             const std::function<void(vtkInformationVector**)>& shape)
+{
+  const bool onRanks = sve::Ranks::Controller() != nullptr;
+  RequestWhole(this, inputs, onRanks);
   for (int port = 0; port < this->GetNumberOfInputPorts(); ++port)
   {
-    for (int connection = 0; connection < inputs[port]->GetNumberOfInformationObjects(); ++connection)
+    if (this->GetNumberOfInputConnections(port) > 0)
     {
-      vtkInformation* info = inputs[port]->GetInformationObject(connection);
-      if (info->Has(Pipeline::WHOLE_EXTENT()))
-      {
-        info->Set(Pipeline::UPDATE_EXTENT(), info->Get(Pipeline::WHOLE_EXTENT()), 6);
-      }
+      this->GetInputExecutive(port, 0)->Update(this->GetInputConnection(port, 0)->GetIndex());
     }
   }
-  return 1;
+  if (!onRanks)
+  {
+    shape(inputs);
+    return;
+  }
+  sve::Execution execution(this);
+  sve::Ranks& ranks = execution.GetRanks();
+  const Setting feed(this->Feed, &execution.GetFeed());
+  execution.Gathered(inputs, shape);
+  const std::vector<sve::DataPtr> copies(ranks.Size(), ranks.Rank() == 0 ? image : nullptr);
+  image->CopyStructure(vtkImageData::SafeDownCast(sve::Exchange(ranks, copies)[0]));
 }

@@ -68,7 +68,7 @@ int vtkSVEFlowFilter::RequestData(vtkInformation*, vtkInformationVector** inputs
     this->Frames = std::make_unique<sve::Series>(this->GetContext());
   }
   sve::Series& series = *this->Frames;
-  sve::Upstream upstream(this);
+  sve::Upstream upstream(this, this->GetFeed());
   // Frames get a quarter of the cache, and leave the rest to results.
   series.Begin(upstream, this->ResolveSettings(upstream.Read(upstream.Current())), this->GetCacheBytes() / 4);
   this->Execute(series, inputs, outputs);

@@ -15,7 +15,6 @@
 #include <vtkObjectFactory.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
-#include <vtkStreamingDemandDrivenPipeline.h>
 #include <vtkTransform.h>
 #include <vtkTriangleFilter.h>
 
@@ -134,21 +133,6 @@ vtkStandardNewMacro(vtkSVEFluidMask);
 vtkSVEFluidMask::vtkSVEFluidMask()
 {
   this->SetNumberOfInputPorts(2);
-}
-
-int vtkSVEFluidMask::RequestUpdateExtent(vtkInformation*, vtkInformationVector** inputs,
-                                         vtkInformationVector*)
-{
-  using Pipeline = vtkStreamingDemandDrivenPipeline;
-  vtkInformation* source = inputs[1]->GetInformationObject(0);
-  source->Set(Pipeline::UPDATE_PIECE_NUMBER(), 0);
-  source->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), 1);
-  source->Remove(Pipeline::UPDATE_EXTENT());
-  if (source->Has(Pipeline::WHOLE_EXTENT()))
-  {
-    source->Set(Pipeline::UPDATE_EXTENT(), source->Get(Pipeline::WHOLE_EXTENT()), 6);
-  }
-  return 1;
 }
 
 int vtkSVEFluidMask::RequestData(vtkInformation*, vtkInformationVector** inputs,

@@ -33,7 +33,7 @@ void vtkSVEPatchFilter::ClearWallLabels()
 
 const sve::Patches& vtkSVEPatchFilter::GetPatches(sve::Series& series, int64_t frame)
 {
-  vtkDataObject* surface = this->GetNumberOfInputConnections(1) ? this->GetInputDataObject(1, 0) : nullptr;
+  vtkDataObject* surface = this->GetWholeInput(1);
   const auto label = [this, surface](const sve::OpeningFinder& finder, const sve::Domain& domain)
   {
     sve_patch_options options{};

@@ -117,9 +117,12 @@ int vtkSVEVoxelMeasurement::RequestInformation(vtkInformation* request, vtkInfor
   this->OnlyPlanning = true;
   try
   {
-    this->GetInputExecutive(0, 0)->Update(this->GetInputConnection(0, 0)->GetIndex());
-    this->RequestData(request, inputs, outputs);
-    ShapeImage(this->Kept->Grid, image);
+    this->PlanImage(inputs, image,
+                    [&](vtkInformationVector** whole)
+                    {
+                      this->RequestData(request, whole, outputs);
+                      ShapeImage(this->Kept->Grid, image);
+                    });
   }
   catch (const std::exception&)
   {

@@ -1,6 +1,7 @@
 #include "Flow/Upstream.h"
 
 #include "Common/Error.h"
+#include "Parallel/Feed.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkAlgorithmOutput.h>
@@ -13,19 +14,29 @@
 
 namespace sve
 {
-namespace
-{
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 
 std::optional<double> Lookup(vtkInformation* info, vtkInformationDoubleKey* key)
 {
   return info->Has(key) ? std::optional(info->Get(key)) : std::nullopt;
 }
-} // namespace
 
-Upstream::Upstream(vtkAlgorithm* filter) : Filter(filter), Info(filter->GetInputInformation(0, 0))
+bool UpdateFirstInput(vtkAlgorithm* filter, std::optional<double> time)
 {
-  vtkDataObject* data = vtkDataObject::GetData(this->Info);
+  vtkInformation* info = filter->GetInputInformation(0, 0);
+  const double* steps = info->Get(Pipeline::TIME_STEPS());
+  info->Set(Pipeline::UPDATE_TIME_STEP(), time.value_or(steps ? steps[0] : 0));
+  const bool updated = filter->GetInputExecutive(0, 0)->Update(filter->GetInputConnection(0, 0)->GetIndex());
+  if (!time)
+  {
+    info->Remove(Pipeline::UPDATE_TIME_STEP());
+  }
+  return updated && vtkDataObject::GetData(info);
+}
+
+Upstream::Upstream(vtkAlgorithm* filter, Feed* feed) : Filter(filter), Parallel(feed), Info(filter->GetInputInformation(0, 0))
+{
+  vtkDataObject* data = this->Data();
   if (!data)
   {
     throw Error("The filter has no input. Connect it to a data set with velocity.");
@@ -56,9 +67,9 @@ Upstream::Upstream(vtkAlgorithm* filter) : Filter(filter), Info(filter->GetInput
 
 Upstream::~Upstream()
 {
-  if (this->Moved)
+  if (this->Moved && !this->Parallel)
   {
-    this->Update(this->RequestedTime.value_or(this->Steps[this->Wanted]));
+    UpdateFirstInput(this->Filter, this->RequestedTime.value_or(this->Steps[this->Wanted]));
     if (!this->RequestedTime)
     {
       this->Info->Remove(Pipeline::UPDATE_TIME_STEP());
@@ -76,16 +87,15 @@ std::string Upstream::Stamp() const
 {
   auto* pipeline = Pipeline::SafeDownCast(this->Filter->GetInputExecutive(0, 0));
   // Without steps to index by, any new output is another frame.
-  const vtkMTimeType executed =
-      this->Steps.size() < 2 ? vtkDataObject::GetData(this->Info)->GetUpdateTime() : 0;
+  const vtkMTimeType updated = this->Parallel ? this->Parallel->UpdateTime() : this->Data()->GetUpdateTime();
+  const vtkMTimeType executed = this->Steps.size() < 2 ? updated : 0;
   return Text(this->Filter->GetInputConnection(0, 0)->GetMTime(), ' ', pipeline->GetPipelineMTime(), ' ',
               executed);
 }
 
-bool Upstream::Update(double time)
+vtkDataObject* Upstream::Data() const
 {
-  this->Info->Set(Pipeline::UPDATE_TIME_STEP(), time);
-  return this->Filter->GetInputExecutive(0, 0)->Update(this->Filter->GetInputConnection(0, 0)->GetIndex());
+  return this->Parallel ? this->Parallel->Data() : vtkDataObject::GetData(this->Info);
 }
 
 vtkDataObject* Upstream::Read(int64_t index)
@@ -94,13 +104,14 @@ vtkDataObject* Upstream::Read(int64_t index)
   {
     this->Moved = true;
     this->Held = -1;
-    if (!this->Update(this->Steps.at(index)) || !vtkDataObject::GetData(this->Info))
+    const double time = this->Steps.at(index);
+    if (!(this->Parallel ? this->Parallel->Update(time) : UpdateFirstInput(this->Filter, time)))
     {
       throw Error("The input failed at time ", this->Steps[index], ". See its own message for the cause.");
     }
     this->Held = index;
   }
-  return vtkDataObject::GetData(this->Info);
+  return this->Data();
 }
 
 } // namespace sve

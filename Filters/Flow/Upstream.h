@@ -10,16 +10,23 @@
 class vtkAlgorithm;
 class vtkDataObject;
 class vtkInformation;
+class vtkInformationDoubleKey;
 
 namespace sve
 {
+class Feed;
+
+std::optional<double> Lookup(vtkInformation* info, vtkInformationDoubleKey* key);
+/** Updates a filter's first input to a time, or else to its first step, with no time left requested. */
+bool UpdateFirstInput(vtkAlgorithm* filter, std::optional<double> time);
 
 /** The input is updated in place, and put back to its first time at the end: a filter that takes both our
  * output and our input would otherwise see two different times. */
 class Upstream
 {
 public:
-  explicit Upstream(vtkAlgorithm* filter);
+  /** In a parallel run the frames come through `feed`, which is otherwise null. */
+  Upstream(vtkAlgorithm* filter, Feed* feed);
   ~Upstream();
   Upstream(const Upstream&) = delete;
   void operator=(const Upstream&) = delete;
@@ -34,9 +41,10 @@ public:
 
 private:
   int64_t FindStep(std::optional<double> time) const;
-  bool Update(double time);
+  vtkDataObject* Data() const;
 
   vtkAlgorithm* Filter;
+  Feed* Parallel;
   vtkInformation* Info;
   std::vector<double> Steps;
   std::optional<double> RequestedTime, DeliveredTime;

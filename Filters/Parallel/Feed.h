@@ -1,0 +1,58 @@
+// A filter's first input in a parallel run: each frame's pieces, brought to the ranks that work on them.
+#ifndef sveFeed_h
+#define sveFeed_h
+
+#include "Parallel/Parcel.h"
+
+#include <functional>
+#include <optional>
+
+class vtkAlgorithm;
+
+namespace sve
+{
+
+class Feed
+{
+public:
+  /** A collective step from this rank's piece to the data that it works on. */
+  using Arrange = std::function<DataPtr(vtkDataObject*)>;
+
+  Feed(vtkAlgorithm* filter, Ranks& ranks) : Filter(filter), Group(ranks) {}
+
+  /** Takes the frame that the pipeline has delivered. */
+  void Start(Arrange arrange);
+  vtkDataObject* Data() const { return this->Arranged; }
+  /** Changes when the input executes on any rank. */
+  vtkMTimeType UpdateTime() const { return this->Updated; }
+
+  /** Loads another frame. Every rank calls this or Serve(). False if the input fails on any. */
+  bool Update(double time);
+  /** Joins in the others' updates, until all ranks have come here. */
+  void Serve();
+  /** Puts the input back to its first time. For all ranks, also after a failure. */
+  void Restore();
+
+private:
+  void Take();
+  bool Load(double time);
+
+  vtkAlgorithm* Filter;
+  Ranks& Group;
+  Arrange Arrangement;
+  DataPtr Arranged;
+  vtkMTimeType Updated = 0;
+  bool Moved = false;
+  std::optional<double> RequestedTime;
+};
+
+/** The data of all ranks on the first, and null on the others. */
+DataPtr Gather(Ranks& ranks, vtkDataObject* piece);
+/** Gives `data`, which may be null, the latest time step of the ranks' `stamped`, which may be null too. */
+void ShareTimeStep(Ranks& ranks, vtkDataObject* stamped, vtkDataObject* data);
+/** Brings a filter's inputs up to date. False on all ranks if that fails on any. */
+bool UpdateInputs(Ranks& ranks, vtkAlgorithm* filter);
+
+} // namespace sve
+
+#endif
