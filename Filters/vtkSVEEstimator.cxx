@@ -1,6 +1,7 @@
 #include "vtkSVEEstimator.h"
 
 #include "Estimation/Estimation.h"
+#include "Parallel/Distribution.h"
 
 #include <vtkDemandDrivenPipeline.h>
 
@@ -83,6 +84,66 @@ void vtkSVEEstimator::Execute(sve::Series& series, vtkInformationVector** inputs
   sve::CopyForResults(vtkDataObject::GetData(inputs[0]), output);
   for (const sve::Finding& finding : this->Estimation->Run(series, method, output))
   {
-    this->WarnOnce(finding.Topic, finding.Text);
+    if (!series.GetDistribution() || series.GetDistribution()->GetRanks().Rank() == 0)
+    {
+      this->WarnOnce(finding.Topic, finding.Text);
+    }
+  }
+}
+
+const char* vtkSVEEstimator::FindSerialOption() const
+{
+  if (this->Reference == OUTLET_MEAN || this->Reference == OUTLET_TRACTION)
+  {
+    return "a Reference on the outlet";
+  }
+  if (this->LinearSolver == SVE_SOLVER_DIRECT)
+  {
+    return "the LinearSolver 'Direct'";
+  }
+  return this->NoiseLevel > 0 ? "NoiseLevel" : this->Projects() ? "VoxelSize" : nullptr;
+}
+
+void vtkSVEEstimator::Forget()
+{
+  this->Estimation.reset();
+  this->ForgetFrames();
+  this->Distribution.reset();
+}
+
+void vtkSVEEstimator::RequestDistributedData(sve::Execution& execution, vtkInformationVector** inputs,
+                                             vtkInformationVector* outputs)
+{
+  if (!this->RecoversStress())
+  {
+    this->Superclass::RequestDistributedData(execution, inputs, outputs);
+  }
+  try
+  {
+    this->CheckProperties();
+    if (const char* option = this->FindSerialOption())
+    {
+      throw sve::MustGather(option, " needs all the data in one place");
+    }
+    if (!this->Distribution)
+    {
+      auto distribution = std::make_unique<sve::Distribution>();
+      this->Forget();
+      this->Distribution = std::move(distribution);
+    }
+    vtkDataObject* piece = vtkDataObject::GetData(inputs[0]);
+    const auto revision = vtkDemandDrivenPipeline::SafeDownCast(this->GetExecutive())->GetPipelineMTime();
+    this->Distribution->Begin(execution, piece, revision, [&] { return this->ResolveSettings(piece); });
+    this->RequestData(nullptr, inputs, outputs);
+    execution.GetRanks().RollCall();
+  }
+  catch (...)
+  {
+    // The ranks have stopped at different steps, so their caches no longer agree.
+    if (this->Distribution)
+    {
+      this->Forget();
+    }
+    throw;
   }
 }

@@ -11,6 +11,7 @@ struct sve_estimator;
 namespace sve
 {
 struct EstimatorRequest;
+class Distribution;
 class Estimation;
 } // namespace sve
 
@@ -68,12 +69,17 @@ protected:
   virtual bool UsesPlainTerms() const { return false; }
 
   void Execute(sve::Series& series, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
+  void RequestDistributedData(sve::Execution& execution, vtkInformationVector** inputs,
+                              vtkInformationVector* outputs) override;
 
 private:
   vtkSVEEstimator(const vtkSVEEstimator&) = delete;
   void operator=(const vtkSVEEstimator&) = delete;
 
   void CheckProperties() const;
+  /** The property that rules out a distributed solve; null for none. */
+  const char* FindSerialOption() const;
+  void Forget();
 
   int Reference = ZERO_MEAN;
   double ReferencePoint[3] = {0, 0, 0};
@@ -83,6 +89,7 @@ private:
   int NoiseSamples = 128;
   int Seed = 0;
   int NumberOfFactorizations = 0;
+  std::unique_ptr<sve::Distribution> Distribution;
   std::unique_ptr<sve::Estimation> Estimation;
 };
 

@@ -163,7 +163,8 @@ int vtkSVEFilter::RequestDataObject(vtkInformation*, vtkInformationVector** inpu
 int vtkSVEFilter::RequestUpdateExtent(vtkInformation* request, vtkInformationVector** inputs,
                                       vtkInformationVector* outputs)
 {
-  vtkInformation* info = outputs->GetInformationObject(std::max(request->Get(Pipeline::FROM_OUTPUT_PORT()), 0));
+  vtkInformation* info =
+      outputs->GetInformationObject(std::max(request->Get(Pipeline::FROM_OUTPUT_PORT()), 0));
   this->OnRanks = this->GetNumberOfInputPorts() > 0 && sve::Ranks::Controller() &&
                   info->Get(Pipeline::UPDATE_NUMBER_OF_PIECES()) == sve::Ranks().Size();
   RequestWhole(this, inputs, this->OnRanks);
@@ -194,7 +195,8 @@ vtkTypeBool vtkSVEFilter::Dispatch(vtkInformation* request, vtkInformationVector
     return 1;
   }
   // Of the pieces that a streaming writer asks for, the first holds everything.
-  vtkInformation* info = outputs->GetInformationObject(std::max(request->Get(Pipeline::FROM_OUTPUT_PORT()), 0));
+  vtkInformation* info =
+      outputs->GetInformationObject(std::max(request->Get(Pipeline::FROM_OUTPUT_PORT()), 0));
   return info->Get(Pipeline::UPDATE_PIECE_NUMBER()) > 0 || this->RequestData(request, inputs, outputs);
 }
 
@@ -208,17 +210,30 @@ void vtkSVEFilter::ExecuteOnRanks(vtkInformation* request, vtkInformationVector*
 {
   sve::Execution execution(this);
   const Setting feed(this->Feed, &execution.GetFeed());
+  const vtkMTimeType changed = Pipeline::SafeDownCast(this->GetExecutive())->GetPipelineMTime();
   try
   {
-    execution.Together([&] { this->RequestDistributedData(execution, inputs, outputs); });
+    if (execution.GetRanks().Any(changed != this->GatherTime))
+    {
+      this->GatherTime = 0;
+      execution.Together([&] { this->RequestDistributedData(execution, inputs, outputs); });
+    }
   }
   catch (const sve::MustGather& reason)
+  {
+    this->GatherReason = reason.what();
+    this->GatherTime = changed;
+  }
+  if (this->GatherTime == changed)
   {
     execution.Gathered(inputs,
                        [&](vtkInformationVector** gathered)
                        {
-                         this->WarnOnce("gathers", sve::Text("This filter gathers its input on the first rank, because ",
-                                                  reason.what(), ". That rank needs the memory for all of it, and holds the output."));
+                         this->WarnOnce(
+                             "gathers",
+                             sve::Text("This filter gathers its input on the first rank, because ",
+                                       this->GatherReason,
+                                       ". That rank needs the memory for all of it, and holds the output."));
                          const Setting whole(this->WholeInputs, gathered);
                          this->RequestData(request, gathered, outputs);
                        });

@@ -70,7 +70,8 @@ protected:
   int RequestDataObject(vtkInformation*, vtkInformationVector** inputs,
                         vtkInformationVector* outputs) override;
   /** Asks for whole images, also if only a part is wanted downstream: a cut would act as a wall. */
-  int RequestUpdateExtent(vtkInformation* request, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
+  int RequestUpdateExtent(vtkInformation* request, vtkInformationVector** inputs,
+                          vtkInformationVector* outputs) override;
 
 private:
   vtkSVEFilter(const vtkSVEFilter&) = delete;
@@ -82,6 +83,8 @@ private:
 
   sve::Feed* Feed = nullptr;
   vtkInformationVector** WholeInputs = nullptr;
+  std::string GatherReason; ///< It holds until the pipeline changes from GatherTime.
+  vtkMTimeType GatherTime = 0;
   bool OnRanks = false; ///< Whether there are inputs, and each rank is asked for its own piece.
   std::unique_ptr<sve::Context> Context;
   std::map<int, std::string> OutputTypes;

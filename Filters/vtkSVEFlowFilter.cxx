@@ -23,6 +23,11 @@ sve::ArrayChoice vtkSVEFlowFilter::GetArrayChoice(int index)
   return {name, info->Get(vtkDataObject::FIELD_ASSOCIATION()) == vtkDataObject::FIELD_ASSOCIATION_CELLS};
 }
 
+void vtkSVEFlowFilter::ForgetFrames()
+{
+  this->Frames.reset();
+}
+
 size_t vtkSVEFlowFilter::GetCacheBytes() const
 {
   return static_cast<size_t>(std::max(this->CacheSize, 0)) << 20;

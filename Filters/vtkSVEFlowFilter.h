@@ -91,6 +91,10 @@ protected:
   /** What SetInputArrayToProcess() chose. */
   sve::ArrayChoice GetArrayChoice(int index);
   size_t GetCacheBytes() const;
+  /** The properties, completed from the input. */
+  sve::Settings ResolveSettings(vtkDataObject* input);
+  bool Projects() const { return this->Given.Projects(); }
+  void ForgetFrames();
   /** Settings::ProjectionLength. */
   virtual double GetProjectionLength() const { return 0; }
 
@@ -112,7 +116,6 @@ private:
       this->Modified();
     }
   }
-  sve::Settings ResolveSettings(vtkDataObject* input);
 
   sve::Settings Given;
   int CacheSize = 512;

@@ -85,7 +85,8 @@ Domain::Domain() : Self(std::make_unique<State>()) {}
 Domain::~Domain() = default;
 
 std::shared_ptr<const Domain> Domain::Build(const Input& input, sve_location location,
-                                            const std::vector<uint8_t>& fluid, double lengthFactor)
+                                            const std::vector<uint8_t>& fluid, double lengthFactor,
+                                            DomainLimits limits)
 {
   std::vector<uint8_t> flags = input.Visible(location);
   if (!fluid.empty() && fluid.size() != flags.size())
@@ -102,6 +103,8 @@ std::shared_ptr<const Domain> Domain::Build(const Input& input, sve_location loc
   options.fluid[SVE_AT_CELLS] = cells.data();
   options.fluid[location] = flags.data();
   options.scale = lengthFactor;
+  options.never_flatten = limits.NeverFlatten;
+  options.never_lattice = limits.NeverLattice;
 
   std::shared_ptr<Domain> domain(new Domain);
   State& self = *domain->Self;

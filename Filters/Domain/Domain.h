@@ -38,6 +38,13 @@ struct MeshField
   int Components = 1; ///< Of a Scalar.
 };
 
+/// For a part of a mesh, which must be treated as the whole is: see sve_import_options.
+struct DomainLimits
+{
+  bool NeverFlatten = false;
+  bool NeverLattice = false;
+};
+
 /// Immutable. It keeps no VTK object, and serves any input of the same fingerprint. Every failure
 /// throws sve::Error. World positions are in the user's length unit; the mesh's are lengthFactor
 /// times as large, and in a frame of its own, which is orthonormal but may be mirrored.
@@ -47,7 +54,8 @@ public:
   /// `location` is that of the velocity, and `fluid` has a flag for each such entry, or is empty
   /// for all. Entries that are not Input::Visible() are never fluid.
   static std::shared_ptr<const Domain> Build(const Input& input, sve_location location,
-                                             const std::vector<uint8_t>& fluid, double lengthFactor = 1);
+                                             const std::vector<uint8_t>& fluid, double lengthFactor = 1,
+                                             DomainLimits limits = {});
   ~Domain();
 
   const sve_mesh* Mesh() const;

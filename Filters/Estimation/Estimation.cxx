@@ -63,7 +63,7 @@ std::vector<Finding> Estimation::Run(Series& series, const Method& method, vtkDa
   }
   const Solution& solution = **this->Solutions.Find(index);
   method.Progress("Writing the results", 0);
-  this->Writer.Write(solution, series.GetSettings(), output);
+  this->Writer.Write(solution, series.GetSettings(), series.GetDistribution(), output);
   return solution.Findings;
 }
 
@@ -71,10 +71,10 @@ void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t 
 {
   const Window window = GetWindow(series, method, series.Current());
   const bool lasts = GeometryLasts(series, window.Values.window);
-  const size_t bytes =
-      Solution::Bytes(window.Where->GetDomain(), method.WithStress) * (lasts ? 1 : OwnGeometryCost);
+  const size_t bytes = series.Greatest(Solution::Bytes(window.Where->GetDomain(), method.WithStress)) *
+                       (lasts ? 1 : OwnGeometryCost);
   const size_t room = std::max<size_t>(method.CacheBytes / bytes, 1);
-  const bool animates = direction != 0 && method.NoiseLevel == 0;
+  const bool animates = direction != 0 && method.NoiseLevel == 0 && !series.GetDistribution();
   const size_t width = animates ? FullBlock(std::min({BlockGrowth * this->Width, WidestBlock, room})) : 1;
   while (this->Solutions.Size() + width > room)
   {

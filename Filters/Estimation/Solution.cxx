@@ -1,5 +1,8 @@
 #include "Estimation/Solution.h"
 
+#include "Common/Interpolation.h"
+#include "Parallel/Distribution.h"
+
 #include <vtkDataSet.h>
 #include <vtkDataSetAttributes.h>
 
@@ -140,7 +143,7 @@ void ResultWriter::WriteCorrection(const Solution& solution, const Settings& set
   }
 }
 
-void ResultWriter::Write(const Solution& solution, const Settings& settings, vtkDataObject* output)
+void ResultWriter::WriteFields(const Solution& solution, const Settings& settings, vtkDataObject* output)
 {
   const Domain& domain = solution.Where->GetDomain();
   const auto& [cells, points] = solution.Result;
@@ -152,6 +155,22 @@ void ResultWriter::Write(const Solution& solution, const Settings& settings, vtk
     this->WriteCorrection(solution, settings, output);
     domain.Scatter(this->GetTerm(solution, SVE_TERM_DIVERGENCE, Quantity::Scalar, 1, 1), "Divergence",
                    output);
+  }
+}
+
+void ResultWriter::Write(const Solution& solution, const Settings& settings, const Distribution* distribution,
+                         vtkDataObject* output)
+{
+  if (distribution)
+  {
+    const auto results = vtk::TakeSmartPointer(solution.Source->Data->NewInstance());
+    CopyCells(solution.Source->Data, results);
+    this->WriteFields(solution, settings, results);
+    distribution->Return(results, output);
+  }
+  else
+  {
+    this->WriteFields(solution, settings, output);
   }
   const Input written(output);
   for (vtkDataSet* leaf : written.Leaves())

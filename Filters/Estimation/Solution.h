@@ -45,10 +45,12 @@ private:
 class ResultWriter
 {
 public:
-  /** `output` came from CopyForResults(). */
-  void Write(const Solution& solution, const Settings& settings, vtkDataObject* output);
+  /** `output` came from CopyForResults(). With a `distribution` it is this rank's piece of the input. */
+  void Write(const Solution& solution, const Settings& settings, const Distribution* distribution,
+             vtkDataObject* output);
 
 private:
+  void WriteFields(const Solution& solution, const Settings& settings, vtkDataObject* output);
   MeshField GetTerm(const Solution& solution, sve_term term, Quantity kind, int components, double factor);
   void WriteStress(const Solution& solution, const Settings& settings, vtkDataObject* output);
   void WriteCorrection(const Solution& solution, const Settings& settings, vtkDataObject* output);

@@ -1,11 +1,12 @@
 #include "Flow/Frame.h"
 
+#include "Domain/ForEachCell.h"
 #include "Flow/Arrays.h"
 #include "Measurement/MeanRecord.h"
+#include "Parallel/Distribution.h"
 
 #include <vtkCellData.h>
 #include <vtkDataSet.h>
-#include <vtkIdList.h>
 #include <vtkNew.h>
 #include <vtkUnsignedCharArray.h>
 
@@ -24,25 +25,6 @@ vtkSmartPointer<vtkDataObject> ShallowCopyOf(vtkDataObject* data)
   auto copy = vtk::TakeSmartPointer(data->NewInstance());
   CopyForResults(data, copy);
   return copy;
-}
-
-/** Calls visit(cell, points), numbered through all leaves. */
-template <typename Visitor>
-void ForEachCell(const Input& input, Visitor visit)
-{
-  vtkNew<vtkIdList> points;
-  vtkIdType cell = 0;
-  vtkIdType firstPoint = 0;
-  for (vtkDataSet* leaf : input.Leaves())
-  {
-    for (vtkIdType i = 0; i < leaf->GetNumberOfCells(); ++i)
-    {
-      leaf->GetCellPoints(i, points);
-      std::for_each(points->begin(), points->end(), [&](vtkIdType& point) { point += firstPoint; });
-      visit(cell++, *points);
-    }
-    firstPoint += leaf->GetNumberOfPoints();
-  }
 }
 
 Field MeanOnCells(const Input& input, const Field& onPoints)
@@ -109,23 +91,25 @@ Flags Threshold(const Field& mask, const Settings& settings)
 
 /** The mask as the fluid's share of each voxel, if it can be one: it lies in [0, 1], is fractional in
  * places, and is 1 in a tenth of the fluid or more, which a scaled signal magnitude is not. */
-Field FractionOf(Field mask, const Flags& fluid, bool inverted)
+Field FractionOf(Field mask, const Flags& fluid, bool inverted, const Distribution* distribution)
 {
   constexpr double rounding = 1e-6;
-  size_t whole = 0, partial = 0, inside = 0;
-  for (size_t i = 0; i < fluid.size(); ++i)
+  size_t whole = 0, partial = 0, inside = 0, beyond = 0;
+  for (size_t i = 0; i < fluid.size() && beyond == 0; ++i)
   {
     double& share = mask.Values[i];
-    if (share < -rounding || share > 1 + rounding)
-    {
-      return {};
-    }
+    beyond += share < -rounding || share > 1 + rounding;
     share = std::clamp(inverted ? 1 - share : share, 0.0, 1.0);
-    partial += share > rounding && share < 1 - rounding;
-    whole += fluid[i] && share > 0.99;
-    inside += fluid[i];
+    if (!distribution || distribution->Owns(mask.Location, i))
+    {
+      partial += share > rounding && share < 1 - rounding;
+      whole += fluid[i] && share > 0.99;
+      inside += fluid[i];
+    }
   }
-  return partial > 0 && 10 * whole >= inside ? std::move(mask) : Field();
+  std::vector<double> tests{1.0 * beyond, 1.0 * partial, 10.0 * whole - 1.0 * inside};
+  tests = distribution ? distribution->GetRanks().Sum(tests) : tests;
+  return tests[0] == 0 && tests[1] > 0 && tests[2] >= 0 ? std::move(mask) : Field();
 }
 
 void KeepOnlyFluid(Field& velocity, Flags& fluid)
@@ -143,7 +127,8 @@ void KeepOnlyFluid(Field& velocity, Flags& fluid)
 }
 } // namespace
 
-Frame::Frame(vtkDataObject* data, const Settings& settings) : Data(ShallowCopyOf(data)), Shape(this->Data)
+Frame::Frame(vtkDataObject* data, const Settings& settings, const Distribution* distribution)
+    : Data(ShallowCopyOf(data)), Shape(this->Data)
 {
   const Input input(this->Data);
   this->Velocity = ReadVelocity(input, settings.Velocity);
@@ -164,13 +149,17 @@ Frame::Frame(vtkDataObject* data, const Settings& settings) : Data(ShallowCopyOf
     }
     else if (RecordedWholeVoxelMeans(data).value_or(true))
     {
-      this->Fraction = FractionOf(std::move(mask), inside, settings.InvertMask);
+      this->Fraction = FractionOf(std::move(mask), inside, settings.InvertMask, distribution);
     }
     std::transform(inside.begin(), inside.end(), this->Fluid.begin(), this->Fluid.begin(),
                    std::logical_and<>());
   }
   KeepOnlyFluid(this->Velocity, this->Fluid);
   this->Fingerprint = Input(this->Shape).Fingerprint(location, this->Fluid, settings.LengthFactor());
+  if (distribution)
+  {
+    this->Fingerprint = distribution->Combine(this->Fingerprint);
+  }
 }
 
 size_t Frame::Bytes() const

@@ -10,11 +10,12 @@
 
 namespace sve
 {
+class Distribution;
 
 struct Frame
 {
-  /** `settings.Velocity` is what FindVelocity() gave. */
-  Frame(vtkDataObject* data, const Settings& settings);
+  /** `settings.Velocity` is what FindVelocity() gave. Collective, if there is a `distribution`. */
+  Frame(vtkDataObject* data, const Settings& settings, const Distribution* distribution = nullptr);
   size_t Bytes() const;
 
   vtkSmartPointer<vtkDataObject> Data; ///< A shallow copy, for reading.

@@ -3,6 +3,7 @@
 #include "Flow/Motion.h"
 #include "Flow/Upstream.h"
 #include "Measurement/VoxelSpace.h"
+#include "Parallel/Distribution.h"
 
 #include <cmath>
 #include <utility>
@@ -76,7 +77,15 @@ void Series::Begin(Upstream& upstream, const Settings& settings, size_t cacheByt
   this->Chosen = settings;
   this->CacheBytes = cacheBytes;
   this->Times = SecondsOf(upstream.Times(), settings);
-  const std::string origin = DescribeOrigin(upstream, settings);
+  std::string origin = DescribeOrigin(upstream, settings);
+  if (const Distribution* distribution = this->GetDistribution())
+  {
+    if (!distribution->Agree(Text(settings.Velocity.Name, settings.Velocity.OnCells)))
+    {
+      throw MustGather("the ranks find different velocity arrays");
+    }
+    origin += distribution->Name();
+  }
   if (origin != this->Origin)
   {
     this->Frames.Clear();
@@ -84,6 +93,17 @@ void Series::Begin(Upstream& upstream, const Settings& settings, size_t cacheByt
     ++this->Changes;
   }
   this->HasRead = false;
+}
+
+Distribution* Series::GetDistribution() const
+{
+  return this->Source->GetDistribution();
+}
+
+size_t Series::Greatest(size_t value) const
+{
+  const Distribution* distribution = this->GetDistribution();
+  return distribution ? static_cast<size_t>(distribution->GetRanks().Max(static_cast<double>(value))) : value;
 }
 
 int64_t Series::Current() const
@@ -116,13 +136,13 @@ std::shared_ptr<Series::Entry> Series::GetEntry(int64_t index)
   vtkDataObject* data = this->Source->Read(index);
   try
   {
-    entry->Read = std::make_shared<const Frame>(data, this->Chosen);
+    entry->Read = std::make_shared<const Frame>(data, this->Chosen, this->GetDistribution());
   }
   catch (const Error& error)
   {
     throw Error(this->Count() > 1 ? Text("At time ", this->DataTimes()[index], ": ") : "", error.what());
   }
-  this->Frames.Add(index, entry, entry->Read->Bytes());
+  this->Frames.Add(index, entry, this->Greatest(entry->Read->Bytes()));
   this->Frames.Trim(this->CacheBytes, SVE_WINDOW_CAPACITY);
   return entry;
 }
@@ -130,6 +150,26 @@ std::shared_ptr<Series::Entry> Series::GetEntry(int64_t index)
 std::shared_ptr<const Frame> Series::GetFrame(int64_t index)
 {
   return this->GetEntry(index)->Read;
+}
+
+std::shared_ptr<const Domain> Series::BuildDomain(const Frame& frame)
+{
+  const Input input(frame.Shape);
+  const double factor = this->Chosen.LengthFactor();
+  Distribution* distribution = this->GetDistribution();
+  if (!distribution)
+  {
+    CheckHasFluid(frame, this->Chosen);
+  }
+  auto domain = distribution ? distribution->BuildDomain(this->Library, input, frame.Velocity.Location,
+                                                         frame.Fluid, factor)
+                             : Domain::Build(input, frame.Velocity.Location, frame.Fluid, factor);
+  for (const std::string& warning : domain->Warnings())
+  {
+    this->Warnings.push_back(distribution ? "In one rank's part, with cell numbers of its own: " + warning
+                                          : warning);
+  }
+  return domain;
 }
 
 std::shared_ptr<const Geometry> Series::GetGeometry(int64_t index)
@@ -144,11 +184,8 @@ std::shared_ptr<const Geometry> Series::GetGeometry(int64_t index)
   std::shared_ptr<const Domain> domain = kept ? (*kept)->ShareDomain() : nullptr;
   if (!domain)
   {
-    CheckHasFluid(frame, this->Chosen);
     this->Geometries.Trim(KeptGeometries - 1);
-    domain =
-        Domain::Build(Input(frame.Shape), frame.Velocity.Location, frame.Fluid, this->Chosen.LengthFactor());
-    this->Warnings.insert(this->Warnings.end(), domain->Warnings().begin(), domain->Warnings().end());
+    domain = this->BuildDomain(frame);
     kept = &this->Geometries.Add(frame.Fingerprint,
                                  std::make_shared<const Geometry>(domain, std::vector<double>()));
   }
@@ -158,7 +195,7 @@ std::shared_ptr<const Geometry> Series::GetGeometry(int64_t index)
   {
     fraction = domain->Gather(frame.Fraction, Quantity::Scalar);
   }
-  if (fraction != (*kept)->Fraction())
+  if (this->Greatest(fraction != (*kept)->Fraction()))
   {
     *kept = std::make_shared<const Geometry>(domain, std::move(fraction));
   }

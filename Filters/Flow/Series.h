@@ -68,12 +68,18 @@ public:
   /** Doubts about the input that have come up since the last call. */
   std::vector<std::string> TakeWarnings();
 
+  /** Null unless each rank works on a part of the data. All must then ask for the same frames in turn. */
+  Distribution* GetDistribution() const;
+  /** The greatest of the ranks' values, for choices that all must make alike. */
+  size_t Greatest(size_t value) const;
+
   /** For vtkSVEFlowFilter, at the start of each execution. `upstream` serves until its end. */
   void Begin(Upstream& upstream, const Settings& settings, size_t cacheBytes);
 
 private:
   struct Entry;
   std::shared_ptr<Entry> GetEntry(int64_t index);
+  std::shared_ptr<const Domain> BuildDomain(const Frame& frame);
   std::vector<double> Project(std::vector<double> samples, int64_t on);
   Window Assemble(int64_t index, const sve_window& slots);
   Samples GatherArray(int64_t index, const ArrayChoice& choice, const char* property, Quantity kind,

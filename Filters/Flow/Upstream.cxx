@@ -34,7 +34,8 @@ bool UpdateFirstInput(vtkAlgorithm* filter, std::optional<double> time)
   return updated && vtkDataObject::GetData(info);
 }
 
-Upstream::Upstream(vtkAlgorithm* filter, Feed* feed) : Filter(filter), Parallel(feed), Info(filter->GetInputInformation(0, 0))
+Upstream::Upstream(vtkAlgorithm* filter, Feed* feed)
+    : Filter(filter), Parallel(feed), Info(filter->GetInputInformation(0, 0))
 {
   vtkDataObject* data = this->Data();
   if (!data)
@@ -91,6 +92,11 @@ std::string Upstream::Stamp() const
   const vtkMTimeType executed = this->Steps.size() < 2 ? updated : 0;
   return Text(this->Filter->GetInputConnection(0, 0)->GetMTime(), ' ', pipeline->GetPipelineMTime(), ' ',
               executed);
+}
+
+Distribution* Upstream::GetDistribution() const
+{
+  return this->Parallel ? this->Parallel->GetDistribution() : nullptr;
 }
 
 vtkDataObject* Upstream::Data() const

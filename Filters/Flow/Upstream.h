@@ -14,6 +14,7 @@ class vtkInformationDoubleKey;
 
 namespace sve
 {
+class Distribution;
 class Feed;
 
 std::optional<double> Lookup(vtkInformation* info, vtkInformationDoubleKey* key);
@@ -36,6 +37,8 @@ public:
   int64_t Current() const { return this->Wanted; }
   /** Differs whenever a frame of the same index may differ. */
   std::string Stamp() const;
+  /** Null unless each rank works on a part of the data. */
+  Distribution* GetDistribution() const;
   /** Valid until the next call. */
   vtkDataObject* Read(int64_t index);
 

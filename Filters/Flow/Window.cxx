@@ -2,6 +2,7 @@
 #include "Flow/Arrays.h"
 #include "Flow/Motion.h"
 #include "Flow/Series.h"
+#include "Parallel/Execution.h"
 
 namespace sve
 {
@@ -92,14 +93,19 @@ Window Series::Assemble(int64_t index, const sve_window& slots)
   {
     values.velocity[slot] = Keep(window, this->GetVelocity(slots.frame[slot], index));
     const auto neighbour = this->GetFrame(slots.frame[slot]);
-    if (Relate(*current, *neighbour) == Relation::Moved)
+    const Relation relation = Relate(*current, *neighbour);
+    if (relation == Relation::Unrelated && this->GetDistribution())
+    {
+      throw MustGather("its frames lie on different grids");
+    }
+    if (relation == Relation::Moved)
     {
       values.position[slot] =
           Keep(window, Share(MovedPositions(domain, *current, *neighbour, s.LengthFactor())));
       moves = true;
     }
   }
-  if (moves)
+  if (this->Greatest(moves))
   {
     const double* none = nullptr;
     std::replace(values.position, values.position + slots.count, none,

@@ -57,7 +57,8 @@ void Execution::Together(const std::function<void()>& work)
   throw Error(failure);
 }
 
-void Execution::Gathered(vtkInformationVector** inputs, const std::function<void(vtkInformationVector**)>& work)
+void Execution::Gathered(vtkInformationVector** inputs,
+                         const std::function<void(vtkInformationVector**)>& work)
 {
   this->Together(
       [&]

@@ -52,8 +52,9 @@ bool UpdateInputs(Ranks& ranks, vtkAlgorithm* filter)
   return !failed;
 }
 
-void Feed::Start(Arrange arrange)
+void Feed::Start(Arrange arrange, Distribution* distribution)
 {
+  this->Shared = distribution;
   this->Arrangement = std::move(arrange);
   this->RequestedTime = Lookup(this->Filter->GetInputInformation(0, 0), Pipeline::UPDATE_TIME_STEP());
   this->Take();
@@ -62,7 +63,8 @@ void Feed::Start(Arrange arrange)
 void Feed::Take()
 {
   vtkDataObject* piece = this->Filter->GetInputDataObject(0, 0);
-  this->Updated = static_cast<vtkMTimeType>(this->Group.Sum({static_cast<double>(piece->GetUpdateTime())})[0]);
+  this->Updated =
+      static_cast<vtkMTimeType>(this->Group.Sum({static_cast<double>(piece->GetUpdateTime())})[0]);
   this->Arranged = this->Arrangement(piece);
   ShareTimeStep(this->Group, HasPoints(piece) ? piece : nullptr, this->Arranged);
 }

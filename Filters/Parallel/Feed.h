@@ -11,6 +11,7 @@ class vtkAlgorithm;
 
 namespace sve
 {
+class Distribution;
 
 class Feed
 {
@@ -20,8 +21,9 @@ public:
 
   Feed(vtkAlgorithm* filter, Ranks& ranks) : Filter(filter), Group(ranks) {}
 
-  /** Takes the frame that the pipeline has delivered. */
-  void Start(Arrange arrange);
+  /** Takes the frame that the pipeline has delivered. There is no `distribution` if it is gathered. */
+  void Start(Arrange arrange, Distribution* distribution = nullptr);
+  Distribution* GetDistribution() const { return this->Shared; }
   vtkDataObject* Data() const { return this->Arranged; }
   /** Changes when the input executes on any rank. */
   vtkMTimeType UpdateTime() const { return this->Updated; }
@@ -40,6 +42,7 @@ private:
   vtkAlgorithm* Filter;
   Ranks& Group;
   Arrange Arrangement;
+  Distribution* Shared = nullptr;
   DataPtr Arranged;
   vtkMTimeType Updated = 0;
   bool Moved = false;

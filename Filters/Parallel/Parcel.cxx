@@ -101,10 +101,10 @@ private:
     }
     const bool plain = type != VTK_BIT && type != VTK_STRING && type != VTK_VARIANT;
     ArrayPtr array = given;
-    if (!given || !given->HasStandardMemoryLayout())
+    if (!this->Written || !given->HasStandardMemoryLayout())
     {
       array = vtk::TakeSmartPointer(vtkAbstractArray::CreateArray(type));
-      array->DeepCopy(given);
+      array->DeepCopy(this->Written ? given : nullptr);
     }
     const std::string name = this->Name(array->GetName());
     const int components = this->Value(array->GetNumberOfComponents());

@@ -12,7 +12,6 @@ namespace sve
 
 using DataPtr = vtkSmartPointer<vtkDataObject>;
 
-
 /** What each rank sent to this one; pieces[r] goes to rank r, or is null. This rank's own is not copied.
  * Data sets and trees of them can travel; the names of blocks stay behind. */
 std::vector<DataPtr> Exchange(Ranks& ranks, std::vector<DataPtr> pieces);

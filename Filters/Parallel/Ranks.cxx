@@ -94,7 +94,7 @@ void Ranks::Trade(int partner, const char* send, int64_t sendCount, char* receiv
     std::copy_n(send, sendCount, receive);
     return;
   }
-  for (const bool sends : {this->Own < partner, this->Own > partner})
+  for (const bool sends : {this->Own<partner, this->Own> partner})
   {
     if (sends && sendCount > 0)
     {

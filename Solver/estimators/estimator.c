@@ -1,5 +1,6 @@
 #include "base/dense.h"
 #include "estimators/level.h"
+#include "mesh/halo/halo.h"
 
 #include <inttypes.h>
 
@@ -24,6 +25,8 @@ sve_status sve_check_boundary_faces(sve_context *context, const sve_mesh *mesh, 
 {
   if (n_faces < 0 || (n_faces > 0 && !faces))
     return sve_fail(context, SVE_ERR_INPUT, "The list of %" PRId64 " faces is missing.", n_faces);
+  if (n_faces > 0 && mesh->halo)
+    return sve_fail(context, SVE_ERR_INPUT, "A distributed mesh takes no list of faces. Use one rank.");
   for (int64_t k = 0; k < n_faces; ++k)
     if (faces[k] < 0 || faces[k] >= mesh->n_boundary_faces)
       return sve_fail(context, SVE_ERR_INPUT,
@@ -63,6 +66,9 @@ static sve_status check_frame(sve_context *context, const sve_estimator *estimat
     return sve_fail(context, SVE_ERR_INPUT, "The terms hold no frame. Call sve_terms_evaluate() first.");
   if (terms->flow->mesh != estimator->mesh)
     return sve_fail(context, SVE_ERR_INPUT, "The terms belong to another mesh than the estimator's.");
+  if (!estimator->methods->gives_stress && estimator->mesh->halo)
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "Only the stress estimator takes a distributed mesh. Use one rank.");
   if (!estimator->methods->gives_stress && (result->cells.stress || result->cells.correction ||
                                             result->points.stress || result->points.correction))
     return sve_fail(context, SVE_ERR_INPUT, "This estimator gives the pressure alone. Ask for nothing else.");
@@ -93,7 +99,7 @@ static sve_status solve(sve_context *context, sve_pool *scratch, sve_estimator *
       return sve_fail(context, SVE_ERR_SINGULAR,
                       "The pressure overflows. Check the velocity for fill values, and the units.");
   }
-  return SVE_OK;
+  return sve_roll_call(context, mesh);
 }
 
 sve_status sve_estimator_solve(sve_context *context, sve_estimator *estimator, const sve_reference *reference,

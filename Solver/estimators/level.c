@@ -2,6 +2,7 @@
 
 #include "base/dense.h"
 #include "elements/p1.h"
+#include "mesh/halo/halo.h"
 
 /* A reference point may lie this part of a cell's width outside it, for curved and staircase walls. */
 static const double point_tolerance = 0.5;
@@ -33,22 +34,38 @@ static double hat_values(const sve_mesh *mesh, int64_t cell, const double *x, do
   return outside;
 }
 
+/* Of the ranks' candidates only the nearest stays, and of equals the first in the whole mesh.
+ * Returns whether there is one. */
+static bool elect(const sve_mesh *mesh, double outside, int64_t *cell)
+{
+  const double keys[3] = {-outside, *cell < 0 ? 0 : -mesh->halo->order[*cell], mesh->halo->ranks.rank};
+  double best = 0;
+  for (int k = 0; k < 3; ++k) {
+    best = *cell < 0 ? -INFINITY : keys[k];
+    sve_max_ranks(mesh, 1, &best);
+    *cell = keys[k] == best ? *cell : -1;
+  }
+  return best >= 0;
+}
+
 static sve_status locate(sve_context *context, const sve_mesh *mesh, sve_level *level)
 {
   const double *x = level->reference->point;
   double least = point_tolerance;
   for (int64_t cell = 0; cell < mesh->n_cells && least > 0; ++cell) {
-    const double outside = hat_values(mesh, cell, x, level->weights);
+    const double outside = sve_owns(mesh, SVE_AT_CELLS, cell) ? hat_values(mesh, cell, x, level->weights) : 1;
     if (outside < least) {
       least = outside;
       level->cell = cell;
     }
   }
-  if (level->cell < 0 || sve_first_not_finite(mesh->dimension, x) >= 0)
+  const bool found = mesh->halo ? elect(mesh, least, &level->cell) : level->cell >= 0;
+  if (!found || sve_first_not_finite(mesh->dimension, x) >= 0)
     return sve_fail(
         context, SVE_ERR_INPUT,
         "The reference point lies outside the fluid. Move it inside, or choose another reference.");
-  hat_values(mesh, level->cell, x, level->weights);
+  if (level->cell >= 0)
+    hat_values(mesh, level->cell, x, level->weights);
   return SVE_OK;
 }
 
@@ -130,13 +147,15 @@ static void find_shifts(const sve_level *level, const sve_flow *flow, const sve_
     sum[mesh->cell_region[face.cell]] += face.area * pressure_at_face(&face, flow, result);
     area[mesh->cell_region[face.cell]] += face.area;
   }
+  sve_sum_ranks(mesh, mesh->n_regions, area);
   for (int64_t cell = 0; cell < mesh->n_cells;) { /* In runs of one region, which sum in a register. */
     const int64_t r = mesh->cell_region[cell];
     double run = 0;
     for (; cell < mesh->n_cells && mesh->cell_region[cell] == r; ++cell)
-      run += mesh->volumes[cell] * result->cells.pressure[cell];
+      run += sve_owns(mesh, SVE_AT_CELLS, cell) ? mesh->volumes[cell] * result->cells.pressure[cell] : 0;
     sum[r] += area[r] > 0 ? 0 : run;
   }
+  sve_sum_ranks(mesh, mesh->n_regions, sum);
   for (int64_t r = 0; r < mesh->n_regions; ++r) {
     const bool anchored = level->estimator->anchored && level->estimator->anchored[r];
     sum[r] = anchored ? 0 : reference->pressure - sum[r] / (area[r] > 0 ? area[r] : mesh->region_volume[r]);

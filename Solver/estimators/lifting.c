@@ -1,6 +1,7 @@
 #include "estimators/lifting.h"
 
 #include "flow/nodal.h"
+#include "mesh/halo/halo.h"
 
 /* Boxes at the boundary count half: their differences are one-sided, and they may be part solid. */
 sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const sve_solver_options *options,
@@ -44,11 +45,14 @@ static sve_status load(sve_context *context, const sve_terms *terms, const sve_l
   const double *divergence = lift->tensor ? lift->force : terms->viscous_force;
   if (lift->tensor) {
     SVE_TRY(recover_tensor(context, terms, lift->tensor));
+    sve_share(terms->flow->mesh, SVE_AT_POINTS, terms->flow->mesh->dimension * terms->flow->mesh->dimension,
+              lift->tensor);
     sve_nodal_divergence(terms->flow, lift->tensor, lift->force);
   }
 #pragma omp parallel for if (size > 16384)
   for (int64_t k = 0; k < size; ++k)
     lift->force[k] = divergence[k] - terms->force[k];
+  sve_share(terms->flow->mesh, SVE_AT_CELLS, terms->flow->mesh->dimension, lift->force);
   return SVE_OK;
 }
 

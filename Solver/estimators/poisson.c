@@ -1,13 +1,15 @@
 #include "estimators/poisson.h"
 
 #include "base/dense.h"
-#include "base/sets.h"
 #include "elements/p1.h"
+#include "linalg/distributed/system.h"
+#include "linalg/pinning.h"
 #include "linalg/spd_solver.h"
 
 #include <string.h>
 
 enum { BLOCK_WIDTH = 32 };
+static const double distributed_tolerance = 1e-9;
 
 /* A face between two boxes, seen from one of them. At the boundary it leads back, and conducts nothing. */
 typedef struct {
@@ -25,6 +27,7 @@ struct sve_poisson {
   double *hats; /* Simplices: the gradients of each cell's hat functions. */
   link *links;  /* Boxes: for each face of each cell. */
   sve_spd_solver *solver;
+  sve_distributed_system distributed; /* In its place, on a distributed mesh. */
 };
 
 static link link_across(const sve_poisson *poisson, int64_t cell, int face)
@@ -67,28 +70,6 @@ static void add_cell(sve_poisson *poisson, int64_t cell, sve_triplets *triplets)
                        poisson->weights[cell] * mesh->volumes[cell] * sve_dot(d, &hats[a * d], &hats[b * d]));
 }
 
-/* Ties the stiffest unknown of each connected set to zero by a spring. Its load is in balance, so the
- * spring carries nothing and the solution is that of the singular system. */
-static sve_status pin_levels(sve_context *context, sve_pool *scratch, sve_sparse *matrix)
-{
-  const int64_t n = matrix->n_rows;
-  int64_t *label = SVE_TAKE(scratch, n, int64_t);
-  double **stiffest = SVE_TAKE(scratch, n, double *);
-  SVE_TRY(sve_pool_check(context, scratch));
-  sve_sets_start(n, label);
-  for (int64_t i = 0; i < n; ++i)
-    for (int64_t k = matrix->start[i]; k < matrix->start[i + 1] && matrix->column[k] < i; ++k)
-      sve_sets_join(label, i, matrix->column[k]);
-  const int64_t n_sets = sve_sets_number(n, label);
-  for (int64_t i = 0; i < n; ++i)
-    for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; ++k)
-      if (matrix->column[k] == i && (!stiffest[label[i]] || matrix->value[k] > *stiffest[label[i]]))
-        stiffest[label[i]] = &matrix->value[k];
-  for (int64_t set = 0; set < n_sets; ++set)
-    *stiffest[set] = *stiffest[set] > 0 ? 2 * *stiffest[set] : 1;
-  return SVE_OK;
-}
-
 static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *poisson, const double *weights,
                          const sve_solver_options *options)
 {
@@ -111,7 +92,10 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *p
   for (int64_t p = 0; p < n && location == SVE_AT_POINTS; ++p)
     sve_triplets_add(&triplets, p, p, 0);
   SVE_TRY(sve_triplets_compress(context, scratch, &triplets, n, n, &matrix));
-  SVE_TRY(pin_levels(context, scratch, &matrix));
+  SVE_TRY(sve_pin_levels(context, scratch, mesh, location, &matrix));
+  if (mesh->halo)
+    return sve_distributed_create(context, &poisson->pool, mesh, location, NULL, &matrix,
+                                  &poisson->distributed);
   return sve_spd_solver_create(context, &matrix, d, sve_mesh_positions(mesh, location), options,
                                &poisson->solver);
 }
@@ -138,6 +122,7 @@ void sve_poisson_destroy(sve_poisson *poisson)
   if (!poisson)
     return;
   sve_spd_solver_destroy(poisson->solver);
+  sve_distributed_release(&poisson->distributed);
   sve_pool_release(&poisson->pool);
 }
 
@@ -226,6 +211,16 @@ SVE_KERNEL void unload_simplex(int d, const sve_poisson *poisson, int64_t cell, 
   }
 }
 
+static sve_status solve_unknowns(sve_context *context, sve_poisson *poisson, int width, double *x)
+{
+  if (poisson->solver)
+    return sve_spd_solver_solve(context, poisson->solver, width, x);
+  for (int k = 0; k < width; ++k)
+    SVE_TRY(sve_distributed_solve(context, &poisson->distributed, "Lifting across the ranks",
+                                  distributed_tolerance, width, &x[k]));
+  return SVE_OK;
+}
+
 static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_poisson *poisson, int width,
                               const sve_poisson_frame *frames)
 {
@@ -243,13 +238,17 @@ static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_poiss
       SVE_IN_DIMENSION(mesh->dimension, load_box, poisson, i, width, sharp, x);
     else
       SVE_IN_DIMENSION(mesh->dimension, load_point, poisson, i, width, frames, x);
-  SVE_TRY(sve_spd_solver_solve(context, poisson->solver, width, x));
+  SVE_TRY(solve_unknowns(context, poisson, width, x));
 #pragma omp parallel for if (mesh->n_cells * width > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     if (mesh->shape == SVE_BOX)
       SVE_IN_DIMENSION(mesh->dimension, unload_box, poisson, cell, width, frames, sharp, x);
     else
       SVE_IN_DIMENSION(mesh->dimension, unload_simplex, poisson, cell, width, frames, x);
+  for (int k = 0; k < width; ++k) {
+    sve_share(mesh, SVE_AT_CELLS, 1, frames[k].pressure);
+    sve_share(mesh, SVE_AT_CELLS, mesh->dimension, frames[k].gradient);
+  }
   return SVE_OK;
 }
 

@@ -5,10 +5,10 @@
  *
  * and returns sigma = sigma~ + L - s I, p = -tr sigma / d and z = l^2 (div sigma~ - that force) / mu.
  * SVE_PAPER has neither the lifting nor the terms in div u. */
+#include "linalg/distributed/stress.h"
 #include "base/dense.h"
 #include "estimators/estimator.h"
 #include "estimators/lifting.h"
-#include "linalg/stress_system.h"
 
 #include <inttypes.h>
 
@@ -22,7 +22,8 @@ typedef struct {
 typedef struct {
   sve_estimator base;
   sve_stress_system *system;
-  sve_poisson *lifting; /* NULL for SVE_PAPER. */
+  sve_distributed_stress *distributed; /* In its place, on a distributed mesh. */
+  sve_poisson *lifting;                /* NULL for SVE_PAPER. */
   int64_t n_traction_faces;
   sve_face *traction_faces;
   sve_pool work_pool; /* Kept between solves, since fresh pages cost as much as the arithmetic. */
@@ -174,7 +175,8 @@ static sve_status solve_frames(sve_context *context, sve_pool *scratch, stress_e
                        cell);
     load_tractions(self, terms[k], &lifts[k], reference_pressure, self->workspaces[k].traction);
   }
-  SVE_TRY(sve_stress_system_solve(context, self->system, n_frames, loads, solutions));
+  SVE_TRY(mesh->halo ? sve_distributed_stress_solve(context, self->distributed, n_frames, loads, solutions)
+                     : sve_stress_system_solve(context, self->system, n_frames, loads, solutions));
   SVE_TRY(sve_progress(context, "Recovering the fields", 0));
   for (int64_t k = 0; k < n_frames; ++k)
     finish_frame(terms[k], &lifts[k], &solutions[k], &results[k]);
@@ -200,6 +202,7 @@ static void release(sve_estimator *estimator)
 {
   stress_estimator *self = (stress_estimator *)estimator;
   sve_stress_system_destroy(self->system);
+  sve_distributed_stress_destroy(self->distributed);
   sve_poisson_destroy(self->lifting);
   sve_pool_release(&self->work_pool);
 }
@@ -238,8 +241,9 @@ static sve_status set_up(sve_context *context, stress_estimator *self, const sve
     self->traction_faces[k] = sve_mesh_face(mesh, face);
     anchored[mesh->cell_region[self->traction_faces[k].cell]] = true;
   }
-  SVE_TRY(sve_stress_system_create(context, mesh, lengths, options->n_traction_faces, options->traction_faces,
-                                   &options->solver, &self->system));
+  SVE_TRY(mesh->halo ? sve_distributed_stress_create(context, mesh, lengths, &self->distributed)
+                     : sve_stress_system_create(context, mesh, lengths, options->n_traction_faces,
+                                                options->traction_faces, &options->solver, &self->system));
   if (options->formulation == SVE_PAPER)
     return SVE_OK;
   return sve_lifting_create(context, mesh, &options->solver, &self->lifting);

@@ -1,6 +1,7 @@
 #include "flow/rate.h"
 
 #include "flow/time_weights.h"
+#include "mesh/halo/halo.h"
 
 #include <math.h>
 
@@ -68,6 +69,7 @@ static void fill_gaps(const sve_flow *flow, double *rate, double *spare)
   const int d = flow->mesh->dimension;
   const int64_t n = sve_mesh_count(flow->mesh, flow->location);
   for (int layer = 0; layer <= BORROWING_LAYERS; ++layer) {
+    sve_share(flow->mesh, flow->location, d, rate);
     for (int64_t sample = 0; sample < n; ++sample)
       if (isnan(rate[sample * d]))
         borrow(flow, sample, rate, &spare[sample * d]);
@@ -92,7 +94,10 @@ int64_t sve_rate_evaluate(const sve_flow *flow, const sve_frame *frame, const do
         SVE_IN_DIMENSION(flow->mesh->dimension, differentiate, frame, fields, rules, sample, rate);
     gaps += !known && regions[sample] >= 0;
   }
-  if (gaps > 0)
+  double most_gaps = (double)gaps;
+  sve_max_ranks(flow->mesh, 1, &most_gaps);
+  if (most_gaps > 0)
     fill_gaps(flow, rate, spare);
+  sve_share(flow->mesh, flow->location, flow->mesh->dimension, rate);
   return gaps;
 }

@@ -3,6 +3,7 @@
 #include "flow/kinematics.h"
 #include "flow/time_weights.h"
 #include "flow/voxels/motion.h"
+#include "mesh/halo/halo.h"
 
 #include <inttypes.h>
 
@@ -97,6 +98,19 @@ static sve_status load_reynolds_stress(sve_context *context, sve_terms *terms, c
   return SVE_OK;
 }
 
+/* In the halo's outer layers the stencils are cut short. */
+static void share_terms(const sve_terms *terms)
+{
+  const sve_mesh *mesh = terms->flow->mesh;
+  const int d = mesh->dimension;
+  sve_share(mesh, SVE_AT_CELLS, d, terms->velocity);
+  sve_share(mesh, SVE_AT_CELLS, d * d, terms->gradient);
+  sve_share(mesh, SVE_AT_CELLS, 1, terms->viscosity);
+  sve_share(mesh, SVE_AT_CELLS, d, terms->force);
+  sve_share(mesh, SVE_AT_CELLS, d * d, terms->viscous_stress);
+  sve_share(mesh, SVE_AT_CELLS, d * d, terms->reynolds);
+}
+
 static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *terms, const sve_frame *frame)
 {
   const sve_mesh *mesh = terms->flow->mesh;
@@ -119,9 +133,10 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
                     "In %" PRId64 " cells the forces overflow or the viscosity is not positive. Check the "
                     "velocity for fill values, and the viscosity law's parameters.",
                     faults);
+  share_terms(terms);
   if (terms->flow->voxels)
     sve_voxel_viscous_force(terms, frame->plain);
-  return SVE_OK;
+  return sve_roll_call(context, mesh);
 }
 
 sve_status sve_terms_evaluate(sve_context *context, sve_terms *terms, const sve_frame *frame)

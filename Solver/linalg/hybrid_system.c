@@ -70,6 +70,16 @@ static void put_rows(const sve_hybrid_system *system, const int64_t *first_slope
 }
 
 /* A face's volume is its area times the distance between its cells' centres, over d. */
+double sve_hybrid_system_conductance(const sve_hybrid_system *system, const double *permeability,
+                                     int64_t face, double area_squared)
+{
+  const sve_mesh *mesh = system->space.mesh;
+  const double volume = system->face_volumes[face];
+  const double least = fmin(volume * volume / area_squared,
+                            sve_length_squared(system->problem, mesh->face_cells[2 * face]) / 2);
+  return fmax(permeability[system->space.index[face]], least) * area_squared / (mesh->dimension * volume);
+}
+
 static void survey_cell(const sve_hybrid_system *system, const double *permeability, int64_t cell,
                         int64_t *n_slopes, double *conductances)
 {
@@ -82,10 +92,8 @@ static void survey_cell(const sve_hybrid_system *system, const double *permeabil
     const int64_t face = mesh->cell_faces[cell * mesh->faces_per_cell + a], index = system->space.index[face];
     if (index < 0 || mesh->face_cells[2 * face] != cell)
       continue;
-    const double area_squared = sve_dot(d, &hybrid.areas[a * d], &hybrid.areas[a * d]),
-                 volume = system->face_volumes[face];
-    const double least = fmin(volume * volume / area_squared, sve_length_squared(system->problem, cell) / 2);
-    conductances[face] = fmax(permeability[index], least) * area_squared / (d * volume);
+    conductances[face] = sve_hybrid_system_conductance(
+        system, permeability, face, sve_dot(d, &hybrid.areas[a * d], &hybrid.areas[a * d]));
   }
 }
 

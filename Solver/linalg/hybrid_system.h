@@ -26,6 +26,10 @@ sve_status sve_hybrid_system_start(sve_context *context, sve_pool *pool, sve_poo
 sve_status sve_hybrid_system_complete(sve_context *context, sve_pool *pool, sve_pool *scratch,
                                       const double *permeability, sve_hybrid_system *system);
 
+/* A face's entry in Darcy's operator, while `face_volumes` lasts. */
+double sve_hybrid_system_conductance(const sve_hybrid_system *system, const double *permeability,
+                                     int64_t face, double area_squared);
+
 /* Adds b to `w`, and writes the cells' part of c unless `c` is NULL. */
 void sve_hybrid_system_load(const sve_hybrid_system *system, const sve_frames *frames, double *w, double *c);
 void sve_hybrid_system_recover(const sve_hybrid_system *system, const sve_frames *frames, const double *w,

@@ -2,6 +2,7 @@
 
 #include "base/dense.h"
 #include "base/sets.h"
+#include "mesh/halo/halo.h"
 
 sve_status sve_mesh_allocate(sve_context *context, sve_mesh *mesh)
 {
@@ -58,6 +59,11 @@ static void label_regions(sve_mesh *mesh)
   for (int64_t face = mesh->n_boundary_faces; face < mesh->n_faces; ++face)
     sve_sets_join(label, mesh->face_cells[2 * face], mesh->face_cells[2 * face + 1]);
   mesh->n_regions = sve_sets_number(mesh->n_cells, label);
+}
+
+static void label_points(sve_mesh *mesh)
+{
+  const int64_t *label = mesh->cell_region;
   for (int64_t p = 0; p < mesh->n_points; ++p) {
     int64_t region = -1;
     for (int64_t k = mesh->point_start[p]; k < mesh->point_start[p + 1]; ++k)
@@ -67,27 +73,32 @@ static void label_regions(sve_mesh *mesh)
   }
 }
 
-static sve_status measure_regions(sve_context *context, sve_mesh *mesh)
+sve_status sve_mesh_describe_regions(sve_context *context, sve_mesh *mesh)
 {
+  label_points(mesh);
   const int d = mesh->dimension;
   mesh->region_volume = SVE_TAKE(&mesh->pool, mesh->n_regions, double);
   mesh->region_diameter = SVE_TAKE(&mesh->pool, mesh->n_regions, double);
   double *centroids = SVE_TAKE(&mesh->pool, d * mesh->n_regions, double);
   SVE_TRY(sve_pool_check(context, &mesh->pool));
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    mesh->region_volume[mesh->cell_region[cell]] += mesh->volumes[cell];
+    mesh->region_volume[mesh->cell_region[cell]] +=
+        sve_owns(mesh, SVE_AT_CELLS, cell) ? mesh->volumes[cell] : 0;
+  sve_sum_ranks(mesh, mesh->n_regions, mesh->region_volume);
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     const int64_t r = mesh->cell_region[cell];
-    for (int i = 0; i < d; ++i)
+    for (int i = 0; i < d && sve_owns(mesh, SVE_AT_CELLS, cell); ++i)
       centroids[r * d + i] += mesh->volumes[cell] / mesh->region_volume[r] * mesh->centers[cell * d + i];
   }
+  sve_sum_ranks(mesh, d * mesh->n_regions, centroids);
   for (int64_t face = 0; face < mesh->n_boundary_faces; ++face) {
     const int64_t cell = mesh->face_cells[2 * face], r = mesh->cell_region[cell];
-    for (int a = 0; a < mesh->points_per_cell; ++a) {
+    for (int a = 0; a < mesh->points_per_cell && sve_owns(mesh, SVE_AT_CELLS, cell); ++a) {
       const double *x = &mesh->points[d * mesh->cell_points[cell * mesh->points_per_cell + a]];
       mesh->region_diameter[r] = fmax(mesh->region_diameter[r], 2 * sve_distance(d, x, &centroids[r * d]));
     }
   }
+  sve_max_ranks(mesh, mesh->n_regions, mesh->region_diameter);
   return SVE_OK;
 }
 
@@ -97,7 +108,7 @@ sve_status sve_mesh_connect(sve_context *context, sve_mesh *mesh)
   mesh->point_region = SVE_TAKE(&mesh->pool, mesh->n_points, int64_t);
   SVE_TRY(number_faces(context, mesh));
   label_regions(mesh);
-  return measure_regions(context, mesh);
+  return sve_mesh_describe_regions(context, mesh);
 }
 
 sve_status sve_mesh_deliver(sve_status status, sve_mesh *built, sve_mesh **mesh)

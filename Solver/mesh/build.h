@@ -15,6 +15,8 @@ sve_status sve_mesh_link_points(sve_context *context, sve_mesh *mesh);
 /* Numbers the faces and finds the regions. On entry cell_faces holds, for each local face, the index in
  * cell_faces of the same face seen from the other side, or -1. */
 sve_status sve_mesh_connect(sve_context *context, sve_mesh *mesh);
+/* From the cells' regions: those of the points, and the regions' volumes and diameters. */
+sve_status sve_mesh_describe_regions(sve_context *context, sve_mesh *mesh);
 /* sve_mesh_cell_areas() for each shape. */
 void sve_simplex_areas(const sve_mesh *mesh, int64_t cell, double areas[18]);
 void sve_box_areas(const sve_mesh *mesh, int64_t cell, double areas[18]);

@@ -29,6 +29,7 @@ struct sve_mesh {
     int64_t *cell_index, *point_index; /* From the mesh to the grid. */
     int64_t *cell_at;                  /* From the grid to the mesh; -1 outside the fluid. */
   } grid;                              /* Boxes only. */
+  struct sve_halo *halo;               /* NULL unless the mesh is one rank's part of a larger one. */
 };
 
 /* Calls a kernel whose first argument is the dimension with a constant, so that its loops unroll. */

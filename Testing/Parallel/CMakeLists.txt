@@ -13,3 +13,8 @@ function(add_parallel_test name ranks)
 endfunction()
 
 add_parallel_test(gathering 3)
+if(TARGET sve_petsc)
+  foreach(ranks 1 2 3)
+    add_parallel_test(estimator ${ranks})
+  endforeach()
+endif()

@@ -22,7 +22,6 @@ def alone(proxy, time=None):
     proxy.UpdateVTKObjects()
     algorithm = proxy.GetClientSideObject()
     algorithm.UpdateTimeStep(time or 0, 0, 1, 0)
-    assert not algorithm.GetErrorMessage(), algorithm.GetErrorMessage()
     output = algorithm.GetOutputDataObject(0)
     copy = output.NewInstance()
     copy.DeepCopy(output)

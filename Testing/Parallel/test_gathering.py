@@ -19,10 +19,10 @@ class Gathering(TestCase):
     def check(self, make, time=None):
         expected, found = alone(make(), time), together(make(), time)
         if RANK > 0:
-            self.assertEqual([*found.points, *found.rows], [])
+            self.assertEqual([*found.points, *found.cells, *found.rows], [])
             return
         self.assertEqual(any("gathers its input" in text for text in found.warnings), RANKS > 1)
-        self.assertTrue(expected.points or expected.rows)
+        self.assertTrue(expected.points or expected.cells or expected.rows)
         for kind in ("points", "cells", "rows"):
             for name, values in getattr(expected, kind).items():
                 self.assertLess(difference(getattr(found, kind)[name] * 1.0, values * 1.0), 1e-9, name)

@@ -25,14 +25,17 @@ static void count_jumps(const sve_checker *checker, const double *velocity, cons
     low = value < low ? value : low;
     high = value > high ? value : high;
   }
-  const double peak = fmax(high, -low);
+  double extremes[2] = {high, -low};
+  sve_max_ranks(checker->mesh, 2, extremes);
+  const double peak = fmax(extremes[0], extremes[1]);
   const double jump = fmax(JUMP_OVER_PEAK * peak, JUMP_OVER_NOISE * report->noise);
-  if (high - low <= jump || peak < 0.25 * report->peak_speed) /* A component that wraps is a strong one. */
+  if (extremes[0] + extremes[1] <= jump ||
+      peak < 0.25 * report->peak_speed) /* A component that wraps is a strong one. */
     return;
-  int64_t jumps = 0;
+  double jumps = 0;
   for (int64_t s = 0; s < checker->n_samples; ++s) {
     const double value = component(velocity, d, s, direction);
-    if (!(fabs(value) > jump / 2))
+    if (!(fabs(value) > jump / 2) || !sve_owns(checker->mesh, checker->location, s))
       continue;
     int64_t neighbours[SVE_MAX_NEIGHBOURS];
     const int n = sve_sample_neighbours(checker->mesh, checker->location, s, neighbours);
@@ -41,8 +44,9 @@ static void count_jumps(const sve_checker *checker, const double *velocity, cons
       jumps += fabs(value - other) > jump && (value > 0 ? value >= -other : -value > other);
     }
   }
-  if (jumps > report->jumps) {
-    report->jumps = jumps;
+  sve_sum_ranks(checker->mesh, 1, &jumps);
+  if ((int64_t)jumps > report->jumps) {
+    report->jumps = (int64_t)jumps;
     report->jump_limit = peak;
   }
 }

@@ -66,6 +66,8 @@ static sve_status place_probes(sve_context *context, sve_pool *scratch, sve_chec
     sve_probe *probe = &checker->probes[checker->n_probes];
     const int64_t first = run * n / runs, length = (run + 1) * n / runs - first;
     probe->sample[0] = first + (int64_t)(sve_random_uniform(0, (uint64_t)run) * (double)length);
+    if (!sve_owns(checker->mesh, checker->location, probe->sample[0]))
+      continue;
     probe->count = sve_sample_patch(&rule, 1, probe->sample);
     checker->n_probes += fit_probe(checker, probe);
   }
@@ -81,6 +83,9 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_checker *c
       checker->axes[j][j] = 1;
   for (int64_t region = 0; region < mesh->n_regions; ++region)
     checker->geometry.size = fmax(checker->geometry.size, mesh->region_diameter[region]);
+  for (int64_t s = 0; s < checker->n_samples; ++s)
+    checker->n_all_samples += sve_owns(mesh, checker->location, s);
+  sve_sum_ranks(mesh, 1, &checker->n_all_samples);
   if (mesh->shape == SVE_BOX)
     SVE_TRY(sve_check_thickness(context, scratch, mesh, &checker->geometry));
   return place_probes(context, scratch, checker);
@@ -127,9 +132,10 @@ sve_velocity_report sve_checker_velocity(const sve_checker *checker, const doubl
   for (int64_t s = 0; s < checker->n_samples; ++s) {
     const double *u = &velocity[s * d];
     const double square = u[0] * u[0] + u[1] * u[1] + (d == 3 ? u[2] * u[2] : 0);
-    if (square > peak && region[s] >= 0)
+    if (square > peak && region[s] >= 0 && sve_owns(checker->mesh, checker->location, s))
       peak = square;
   }
+  sve_max_ranks(checker->mesh, 1, &peak);
   sve_velocity_report report = {.peak_speed = sqrt(peak), .source = {0, 1, 2}, .sign = {1, 1, 1}};
   sve_check_velocity(checker, velocity, &report);
   return report;

@@ -2,7 +2,7 @@
 #ifndef SVE_DERIVED_CHECKS_CHECKER_H
 #define SVE_DERIVED_CHECKS_CHECKER_H
 
-#include "mesh/mesh.h"
+#include "mesh/halo/halo.h"
 
 #include <sve/checks.h>
 
@@ -21,6 +21,7 @@ struct sve_checker {
   const sve_mesh *mesh;
   sve_location location;
   int64_t n_samples;
+  double n_all_samples; /* On all ranks. */
   double axes[3][3];
   sve_geometry_report geometry;
   int n_probes;

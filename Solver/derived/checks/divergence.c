@@ -28,7 +28,8 @@ static int compare_doubles(const void *a, const void *b)
   return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-/* Returns the noise's deviation by the median, which jumps and shear layers do not inflate. */
+/* Returns the noise's deviation by the median, which jumps and shear layers do not inflate. Over several
+ * ranks it is the mean of their medians. */
 static double read_probes(const sve_checker *checker, const double *velocity, probe_statistics *statistics)
 {
   const int d = checker->mesh->dimension;
@@ -50,14 +51,19 @@ static double read_probes(const sve_checker *checker, const double *velocity, pr
       for (int b = 0; b < 9; ++b)
         statistics->moment[a][b] += fit[a / 3][a % 3] * fit[b / 3][b % 3];
   }
+  qsort(misfits, (size_t)statistics->count, sizeof *misfits, compare_doubles);
+  double sums[3] = {statistics->count, statistics->noise_variance,
+                    statistics->count ? statistics->count * misfits[statistics->count / 2] : 0};
+  sve_sum_ranks(checker->mesh, 3, sums);
+  sve_sum_ranks(checker->mesh, 81, (double *)statistics->moment);
+  statistics->count = (int)sums[0];
   if (statistics->count == 0)
     return 0;
-  statistics->noise_variance /= statistics->count;
+  statistics->noise_variance = sums[1] / sums[0];
   for (int a = 0; a < 81; ++a)
     statistics->moment[a / 9][a % 9] /= statistics->count;
-  qsort(misfits, (size_t)statistics->count, sizeof *misfits, compare_doubles);
   const double median_of_chi_square = d == 2 ? 1.386 : 2.366;
-  return sqrt(misfits[statistics->count / 2] * d / median_of_chi_square);
+  return sqrt(sums[2] / sums[0] * d / median_of_chi_square);
 }
 
 /* Candidate 0 to 47, as M = A P A^T in the mesh's axes A. False if it turns a plane's flow out of it. */
@@ -109,7 +115,7 @@ static candidate best_cure(const sve_checker *checker, const probe_statistics *s
 static bool convinces(const sve_checker *checker, const probe_statistics *statistics, double before,
                       double after)
 {
-  const double independent = fmin(statistics->count, (double)checker->n_samples / 6);
+  const double independent = fmin(statistics->count, checker->n_all_samples / 6);
   const double noise = fmin(statistics->noise_variance, after);
   return after - noise < (checker->mesh->dimension == 3 ? 0.4 : 0.25) * (before - noise) &&
          before > after * exp(4 * 2 / sqrt(independent));

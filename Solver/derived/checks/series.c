@@ -14,9 +14,11 @@ bool sve_times_only_count(int64_t n_frames, const double *times)
 static double distance(const sve_checker *checker, const double *a, const double *b)
 {
   double sum = 0;
-  for (int64_t k = 0; k < checker->n_samples * checker->mesh->dimension; ++k)
-    if (isfinite(a[k] - b[k]))
+  const int d = checker->mesh->dimension;
+  for (int64_t k = 0; k < checker->n_samples * d; ++k)
+    if (isfinite(a[k] - b[k]) && sve_owns(checker->mesh, checker->location, k / d))
       sum += (a[k] - b[k]) * (a[k] - b[k]);
+  sve_sum_ranks(checker->mesh, 1, &sum);
   return sqrt(sum);
 }
 

@@ -4,6 +4,7 @@
 #include "flow/voxels/aliasing.h"
 
 #include "base/dense.h"
+#include "mesh/halo/halo.h"
 
 enum { SMOOTHING_STEPS = 30 }; /* A Gaussian of about three voxels. */
 
@@ -59,13 +60,18 @@ sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const str
 #pragma omp parallel for reduction(+ : unresolved, all) if (n > 8192)
   for (int64_t cell = 0; cell < n; ++cell) {
     SVE_IN_DIMENSION(d, measure, voxels, velocity, estimates, cell, &energies[0][2 * cell]);
-    unresolved += energies[0][2 * cell] > 0 ? energies[0][2 * cell] : 0;
-    all += energies[0][2 * cell + 1];
     doubt[cell] = 0;
+    if (sve_owns(voxels->mesh, SVE_AT_CELLS, cell)) {
+      unresolved += energies[0][2 * cell] > 0 ? energies[0][2 * cell] : 0;
+      all += energies[0][2 * cell + 1];
+    }
   }
-  if (unresolved <= resolved_ratio * all)
+  double excess = unresolved - resolved_ratio * all;
+  sve_sum_ranks(voxels->mesh, 1, &excess);
+  if (excess <= 0)
     return SVE_OK;
   for (int step = 0; step < SMOOTHING_STEPS; ++step) {
+    sve_share(voxels->mesh, SVE_AT_CELLS, 2, energies[step % 2]);
 #pragma omp parallel for if (n > 8192)
     for (int64_t cell = 0; cell < n; ++cell)
       SVE_IN_DIMENSION(d, smooth, voxels, energies[step % 2], energies[1 - step % 2], cell);
@@ -77,5 +83,6 @@ sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const str
       const double odds = ratio * ratio * ratio * ratio;
       doubt[cell] = odds / (1 + odds);
     }
+  sve_share(voxels->mesh, SVE_AT_CELLS, 1, doubt);
   return SVE_OK;
 }

@@ -5,6 +5,7 @@
 #include "flow/time_weights.h"
 #include "flow/voxels/aliasing.h"
 #include "flow/voxels/noise.h"
+#include "mesh/halo/halo.h"
 
 #include <string.h>
 
@@ -66,11 +67,11 @@ static sve_status refine_rate(sve_context *context, sve_pool *scratch, sve_terms
   SVE_TRY(sve_voxel_aliasing(context, scratch, flow->voxels, velocity, &estimates, terms->doubt));
   if (order != 2)
     return SVE_OK;
-  double energy = 0;
-  for (int64_t k = 0; k < size; ++k)
-    energy += refinement[k] * refinement[k];
+  double n_cells;
+  const double energy = sve_sum_squares(flow->mesh, flow->mesh->dimension, refinement, &n_cells);
   const double weight =
-      central_lean * trust(energy, (double)size * estimates.refinement_gain, found_noise, terms->noise);
+      central_lean *
+      trust(energy, n_cells * flow->mesh->dimension * estimates.refinement_gain, found_noise, terms->noise);
   for (int64_t k = 0; k < size; ++k)
     rate[k] += weight * refinement[k];
   return SVE_OK;
@@ -168,10 +169,9 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   if (centred && window->count > 3 && !frame->position[window->current])
     SVE_TRY(refine_rate(context, scratch, terms, frame, velocity, found.deviation, rate));
 
-  double energy = 0;
-  for (int64_t k = 0; k < n * d; ++k)
-    energy += velocity[k] * velocity[k];
-  const double threshold = negligible_noise * sqrt(energy / (double)n);
+  double n_cells;
+  const double energy = sve_sum_squares(voxels->mesh, d, velocity, &n_cells);
+  const double threshold = negligible_noise * sqrt(energy / n_cells);
   const double strength = ramp(terms->noise, threshold) * ramp(found.share, least_noise_share);
   if (strength > 0) {
     SVE_TRY(sve_voxel_denoise(context, voxels, strength, carrier));
@@ -198,4 +198,6 @@ void sve_voxel_viscous_force(sve_terms *terms, bool plain)
         terms->viscous_moment[(cell * d + i) * d + j] =
             plain ? 0 : slopes[i * d + j] * size[j] * size[j] / 12;
   }
+  sve_share(voxels->mesh, SVE_AT_CELLS, d, terms->viscous_force);
+  sve_share(voxels->mesh, SVE_AT_CELLS, d * d, terms->viscous_moment);
 }

@@ -1,5 +1,7 @@
 #include "flow/voxels/noise.h"
 
+#include "mesh/halo/halo.h"
+
 #include <math.h>
 
 enum { FILTER_DEGREE = 8 };
@@ -68,10 +70,13 @@ sve_noise_estimate sve_voxel_noise(const struct sve_voxels *voxels, const double
   }
 #pragma omp parallel for reduction(+ : roughness, size, count) if (n > 8192)
   for (int64_t cell = 0; cell < n; ++cell)
-    count += SVE_IN_DIMENSION(d, add_roughness, voxels, divergence, cell, &roughness, &size);
-  if (!(size > 0))
+    if (sve_owns(voxels->mesh, SVE_AT_CELLS, cell))
+      count += SVE_IN_DIMENSION(d, add_roughness, voxels, divergence, cell, &roughness, &size);
+  double totals[3] = {roughness, size, count};
+  sve_sum_ranks(voxels->mesh, 3, totals);
+  if (!(totals[1] > 0))
     return (sve_noise_estimate){0, 0};
-  return (sve_noise_estimate){pow(roughness / count / mean_root, 2), pow(roughness / size, 4)};
+  return (sve_noise_estimate){pow(totals[0] / totals[2] / mean_root, 2), pow(totals[0] / totals[1], 4)};
 }
 
 /* older <- 2 (I - 2 D^T D) newer - older, given flux = a_j (D newer) in each cell. */
@@ -110,6 +115,7 @@ static sve_status denoise(sve_context *context, sve_pool *scratch, const struct 
 #pragma omp parallel for if (n > 8192)
     for (int64_t cell = 0; cell < n; ++cell)
       SVE_IN_DIMENSION(d, recur, voxels, flux, newer, older, cell);
+    sve_share(voxels->mesh, SVE_AT_CELLS, d, older);
     double *newest = older;
     older = newer;
     newer = newest;

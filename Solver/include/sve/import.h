@@ -18,6 +18,9 @@ typedef struct {
   const uint8_t *fluid[2]; /**< By sve_location, NULL for all. A cell needs its flag and its points'. */
   bool voxel_centers;      /**< Velocity at evenly spaced points stands for the voxels around them. */
   double scale;            /**< Mesh length over world length; 0 means 1. */
+  /** For a piece of a larger mesh, which must be treated as the whole is: */
+  bool never_flatten; /**< Keep what is one cell thick in 3D. */
+  bool never_lattice; /**< Split cells into simplices even if they form a lattice. */
 } sve_import_options;
 
 /** Point (i, j, k) lies at origin + coordinates[0][i] axes[0] + ...; i runs fastest, in cells too. */

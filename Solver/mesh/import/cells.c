@@ -8,10 +8,11 @@ static sve_status import_cells(sve_context *context, sve_pool *scratch, const sv
   SVE_TRY(sve_soup_select(&soup, options));
   SVE_TRY(sve_soup_merge(&soup));
   SVE_TRY(sve_soup_clean(&soup));
-  SVE_TRY(sve_soup_flatten(&soup));
+  if (soup.dimension == 2 || !options->never_flatten)
+    SVE_TRY(sve_soup_flatten(&soup));
   sve_lattice lattice = {0};
   bool found = false;
-  if (!import->sample_centers)
+  if (!import->sample_centers && !options->never_lattice)
     SVE_TRY(sve_soup_find_lattice(&soup, &lattice, &found));
   const sve_links links = {.cells = cells,
                            .n_points = cells->n_points,

@@ -36,7 +36,8 @@ static int flat_axis(const sve_lattice *lattice, const layout *shape)
   return thinnest >= 0 ? thinnest : n_single == 1 ? single : -1;
 }
 
-static bool lay_out(const sve_lattice *lattice, int64_t n, const int64_t *sites, layout *shape)
+static bool lay_out(const sve_lattice *lattice, int64_t n, const int64_t *sites, bool may_flatten,
+                    layout *shape)
 {
   *shape = (layout){3, {0, 1, 2}, {INT64_MAX, INT64_MAX, INT64_MAX}, {-1, -1, -1}};
   for (int64_t i = 0; i < n; ++i) {
@@ -50,7 +51,7 @@ static bool lay_out(const sve_lattice *lattice, int64_t n, const int64_t *sites,
     }
   }
   const int flat = flat_axis(lattice, shape);
-  if (flat >= 0) {
+  if (flat >= 0 && (may_flatten || lattice->counts[flat] == 1)) {
     shape->dimension = 2;
     shape->axis[0] = flat == 0 ? 1 : 0;
     shape->axis[1] = flat == 2 ? 1 : 2;
@@ -174,7 +175,7 @@ sve_status sve_lattice_import(sve_context *context, sve_pool *scratch, sve_latti
     sites[i] = !lattice->owner_fluid || lattice->owner_fluid[i] ? lattice->owner_node[i] : -1;
 
   layout shape;
-  if (!lay_out(lattice, n_sites, sites, &shape))
+  if (!lay_out(lattice, n_sites, sites, !options->never_flatten, &shape))
     return sve_import_no_fluid(context);
   set_frame(lattice, &shape, import);
   SVE_TRY(create_mesh(context, scratch, lattice, &shape, &links, sites, import));
