@@ -1,4 +1,7 @@
 """Runs a filter on all ranks and on this one alone. Every rank runs the same script."""
+import sys
+import unittest
+
 import numpy as np
 from paraview import simple
 from support import run
@@ -47,3 +50,9 @@ def difference(found, expected):
     if found.shape != expected.shape or np.any(np.isnan(found) != np.isnan(expected)):
         return np.inf
     return np.nanmax(np.abs(found - expected), initial=0) / (np.nanmax(np.abs(expected), initial=0) or 1)
+
+
+def main():
+    """Returns if all is well: sys.exit() would end pvbatch without finalising MPI."""
+    if not unittest.main(exit=False).result.wasSuccessful():
+        sys.exit(1)

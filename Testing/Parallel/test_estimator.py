@@ -1,8 +1,8 @@
 """The estimator solves one problem across the ranks, and finds what it finds on one."""
 import numpy as np
 from paraview import simple
-from pieces import RANK, RANKS, alone, difference, spread, together, total
-from support import TestCase, cells, grid_points, image, main, source, with_arrays
+from pieces import RANK, RANKS, alone, difference, main, spread, together, total
+from support import TestCase, cells, grid_points, image, source, with_arrays
 from vtkmodules import vtkCommonDataModel as model
 
 TOLERANCE = 1e-4

@@ -3,8 +3,8 @@ import glob
 
 import numpy as np
 from paraview import simple
-from pieces import RANK, RANKS, alone, difference, spread, together, total
-from support import TestCase, main
+from pieces import RANK, RANKS, alone, difference, main, spread, together, total
+from support import TestCase
 
 
 PIV = sorted(glob.glob("Data/piv_cylinder/*"))

@@ -1,0 +1,72 @@
+"""Iterations and memory of the distributed estimator as the ranks grow: scaling.py [RANKS ...].
+
+Each case is an ABC flow without viscosity, p = -|u|^2 / 2, on an image that is made in pieces.
+"""
+import collections
+import json
+import math
+import resource
+import subprocess
+import sys
+
+from launch import launch
+
+VOXELS_PER_RANK = 32 ** 3
+
+
+def cases(ranks):
+    side = round((ranks * VOXELS_PER_RANK) ** (1 / 3))
+    return {"Cube, 64³": (64, 64, 64), "Cube, 32³ a rank": (side,) * 3, "Duct, 16 × 16 × 128 a rank": (16, 16, 128 * ranks)}
+
+
+def peak_mebibytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def estimator(shape):
+    from paraview import simple
+    x, y, z = (f"coords{axis}*{2 * math.pi / shape[0]}" for axis in "XYZ")
+    grid = simple.Wavelet(WholeExtent=[bound for count in shape for bound in (0, count - 1)])
+    flow = simple.Calculator(Input=grid, ResultArrayName="Velocity", Function=(
+        f"(sin({z})+cos({y}))*iHat+(sin({x})+cos({z}))*jHat+(sin({y})+cos({x}))*kHat"))
+    return simple.StressVelocityEstimator(Input=flow, Density=1, Viscosity=1e-6)
+
+
+def measure(shape):
+    """On every rank. A small problem first loads the libraries, which the memory does not count."""
+    import numpy as np
+    from pieces import RANK, RANKS, together, total
+    together(estimator((16, 16, 16)))
+    before, proxy, steps = peak_mebibytes(), estimator(shape), collections.Counter()
+    proxy.GetClientSideObject().AddObserver("ProgressEvent", lambda source, _: steps.update([source.GetProgressText()]))
+    started = resource.getrusage(resource.RUSAGE_SELF).ru_utime
+    points = together(proxy).points
+    exact = -np.sum(points["Velocity"] ** 2, axis=1) / 2
+    count, misfit = total(exact.size), points["RecoveredPressure"] - exact
+    error, size = (total(np.sum((v - total(np.sum(v)) / count) ** 2)) for v in (misfit, exact))
+    memory = max(total((peak_mebibytes() - before) * (RANK == rank)) for rank in range(RANKS))
+    seconds = total(resource.getrusage(resource.RUSAGE_SELF).ru_utime - started)
+    if RANK == 0:
+        print(json.dumps([steps["Lifting across the ranks"], steps["Solving across the ranks"], memory, seconds,
+                          math.sqrt(error / size)]))
+
+
+def main(counts):
+    print("| Case | Ranks | Voxels | CG | MINRES | MiB a rank | KiB a voxel | CPU s, all ranks | Error |")
+    print("|---" * 9 + "|")
+    for name in cases(1):
+        for ranks in counts:
+            shape = cases(ranks)[name]
+            output = launch(ranks, __file__, "--measure", *map(str, shape), stdout=subprocess.PIPE, text=True,
+                            check=True).stdout
+            lifting, solving, memory, seconds, error = json.loads(output.splitlines()[-1])
+            voxels = math.prod(shape)
+            print(f"| {name} | {ranks} | {voxels:,} | {lifting} | {solving} | {memory:.0f} "
+                  f"| {1024 * memory * ranks / voxels:.1f} | {seconds:.0f} | {error:.3%} |", flush=True)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["--measure"]:
+        measure([int(count) for count in sys.argv[2:]])
+    else:
+        main([int(count) for count in sys.argv[1:]] or [2, 4, 8])
