@@ -3,6 +3,8 @@
 #include "flow/nodal.h"
 #include "mesh/halo/halo.h"
 
+#include <string.h>
+
 /* Boxes at the boundary count half: their differences are one-sided, and they may be part solid. */
 sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const sve_solver_options *options,
                               sve_poisson **poisson)
@@ -59,7 +61,7 @@ static sve_status load(sve_context *context, const sve_terms *terms, const sve_l
 /* What is left of the momentum balance has no divergence. Where the frames do not resolve du/dt it is the
  * error of that rate, which the solve would turn into pressure, so it is dropped. On voxels it also holds the
  * Reynolds stress, if there is one, and must then stay. */
-static void find_rest(const sve_terms *terms, const sve_lift *lift)
+static void find_force(const sve_terms *terms, const sve_lift *lift)
 {
   const int d = terms->flow->mesh->dimension;
   const double *doubt = terms->reynolds ? NULL : terms->doubt;
@@ -80,7 +82,35 @@ sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisso
     frames[k] = (sve_poisson_frame){lifts[k].force, lifts[k].pressure, lifts[k].gradient};
   }
   SVE_TRY(sve_poisson_solve(context, poisson, n_frames, frames));
-  for (int64_t k = 0; k < n_frames; ++k)
-    find_rest(terms[k], &lifts[k]);
+  for (int64_t k = 0; k < n_frames; ++k) {
+    find_force(terms[k], &lifts[k]);
+    if (lifts[k].rest)
+      memcpy(lifts[k].rest, lifts[k].pressure, (size_t)terms[k]->flow->mesh->n_cells * sizeof *lifts[k].rest);
+  }
   return SVE_OK;
+}
+
+void sve_lifting_smooth(const sve_flow *flow, const sve_lift *lift, double *stress)
+{
+  const sve_mesh *mesh = flow->mesh;
+  const int d = mesh->dimension, n = mesh->points_per_cell;
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    lift->rest[cell] = lift->pressure[cell] - lift->rest[cell];
+  sve_share(mesh, SVE_AT_CELLS, 1, lift->rest);
+  sve_sparse_apply(&flow->recovery, 1, lift->rest, lift->point_rest);
+  sve_share(mesh, SVE_AT_POINTS, 1, lift->point_rest);
+#pragma omp parallel for if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    double change = 0;
+    bool alone = true; /* A corner that counts to another region is at another level. */
+    for (int a = 0; a < n; ++a) {
+      const int64_t point = mesh->cell_points[cell * n + a];
+      change += lift->point_rest[point] - lift->rest[cell];
+      alone = alone && mesh->point_region[point] == mesh->cell_region[cell];
+    }
+    change = alone ? change / n : 0;
+    lift->pressure[cell] += change;
+    for (int i = 0; i < d; ++i)
+      stress[(cell * d + i) * d + i] -= change;
+  }
 }

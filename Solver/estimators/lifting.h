@@ -10,16 +10,25 @@
 #include "flow/terms.h"
 
 typedef struct {
-  double *pressure; /* Cell means of p0. */
-  double *gradient; /* Cell means of grad p0, d each. */
-  double *force;    /* Cell means of the force left to balance, f + grad p0 - div L, d each. */
-  double *tensor;   /* L at the points, d * d each; NULL on voxels. */
+  double *pressure;          /* Cell means of p0. */
+  double *gradient;          /* Cell means of grad p0, d each. */
+  double *force;             /* Cell means of the force left to balance, f + grad p0 - div L, d each. */
+  double *tensor;            /* L at the points, d * d each; NULL on voxels. */
+  double *rest, *point_rest; /* For sve_lifting_smooth(), at the cells and the points; NULL without it. */
 } sve_lift;
 
 sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const sve_solver_options *options,
                               sve_poisson **poisson);
 sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisson *poisson, int64_t n_frames,
                              const sve_terms *const *terms, const sve_lift *lifts);
+
+/* On voxels, smooths p - p0 once, in the final pressure and stress. That difference is harmonic, so this
+ * costs no accuracy, while its noise lies at the scale of the voxels. Not so with a Reynolds stress. */
+static inline bool sve_lifting_smooths(const sve_terms *terms)
+{
+  return terms->flow->voxels && !terms->reynolds;
+}
+void sve_lifting_smooth(const sve_flow *flow, const sve_lift *lift, double *stress);
 
 /* Adds `scale` times the cell's mean of L to `sum`. */
 SVE_KERNEL void sve_lift_add_mean(int d, const sve_mesh *mesh, const double *tensor, int64_t cell,

@@ -55,11 +55,14 @@ static void lay_out_frame(stress_estimator *self, workspace *work, const sve_ter
 {
   const sve_mesh *mesh = self->base.mesh;
   const int64_t d = mesh->dimension, n = mesh->n_cells;
-  const bool lifted = self->lifting != NULL;
+  const bool lifted = self->lifting != NULL, smoothed = lifted && sve_lifting_smooths(terms);
   *lift =
-      (sve_lift){cells->pressure, provide(self, lifted, n * d, &work->lift.gradient),
+      (sve_lift){cells->pressure,
+                 provide(self, lifted, n * d, &work->lift.gradient),
                  provide(self, lifted, n * d, &work->lift.force),
-                 provide(self, lifted && !terms->flow->voxels, mesh->n_points * d * d, &work->lift.tensor)};
+                 provide(self, lifted && !terms->flow->voxels, mesh->n_points * d * d, &work->lift.tensor),
+                 provide(self, smoothed, n, &work->lift.rest),
+                 provide(self, smoothed, mesh->n_points, &work->lift.point_rest)};
   *load = (sve_stress_load){lifted ? lift->force : terms->force,
                             provide(self, true, n * d * d, &work->stress_load), terms->viscous_moment,
                             provide(self, true, self->n_traction_faces * d, &work->traction)};
@@ -136,6 +139,8 @@ static void finish_frame(const sve_terms *terms, const sve_lift *lift, const sve
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     SVE_IN_DIMENSION(d, finish_cell, terms, lift, solution, cell);
+  if (lift->rest)
+    sve_lifting_smooth(terms->flow, lift, solution->stress);
   if (points->pressure)
     sve_recover_pressure(terms->flow, result->cells.pressure, lift->gradient, points->pressure);
   if (points->correction)

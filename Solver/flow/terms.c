@@ -135,7 +135,7 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
                     faults);
   share_terms(terms);
   if (terms->flow->voxels)
-    sve_voxel_viscous_force(terms, frame->plain);
+    SVE_TRY(sve_voxel_viscous_force(context, scratch, terms, frame->plain));
   return sve_roll_call(context, mesh);
 }
 

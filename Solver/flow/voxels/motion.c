@@ -182,16 +182,24 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   return SVE_OK;
 }
 
-void sve_voxel_viscous_force(sve_terms *terms, bool plain)
+/* tau_v - tr(tau_v) I is tau_v where div u = 0, and its divergence, -mu curl curl u, is blind to div u. */
+sve_status sve_voxel_viscous_force(sve_context *context, sve_pool *scratch, sve_terms *terms, bool plain)
 {
   const struct sve_voxels *voxels = terms->flow->voxels;
   const int d = voxels->mesh->dimension;
+  double *stress = SVE_COPY(scratch, terms->viscous_stress, voxels->mesh->n_cells * d * d, double);
+  SVE_TRY(sve_pool_check(context, scratch));
+  for (int64_t cell = 0; cell < voxels->mesh->n_cells; ++cell) {
+    const double trace = sve_trace(d, &stress[cell * d * d]);
+    for (int i = 0; i < d; ++i)
+      stress[(cell * d + i) * d + i] -= trace;
+  }
 #pragma omp parallel for if (voxels->mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < voxels->mesh->n_cells; ++cell) {
     double slopes[9], size[3];
     for (int i = 0; i < d; ++i)
       terms->viscous_force[cell * d + i] = 0;
-    SVE_IN_DIMENSION(d, add_divergence, voxels, terms->viscous_stress, cell, slopes, terms->viscous_force);
+    SVE_IN_DIMENSION(d, add_divergence, voxels, stress, cell, slopes, terms->viscous_force);
     sve_grid_size(voxels->mesh, cell, size);
     for (int i = 0; i < d; ++i)
       for (int j = 0; j < d; ++j)
@@ -200,4 +208,5 @@ void sve_voxel_viscous_force(sve_terms *terms, bool plain)
   }
   sve_share(voxels->mesh, SVE_AT_CELLS, d, terms->viscous_force);
   sve_share(voxels->mesh, SVE_AT_CELLS, d * d, terms->viscous_moment);
+  return SVE_OK;
 }
