@@ -84,3 +84,12 @@ sve_status sve_workspace_reserve(sve_context *context, sve_workspace *workspace,
   workspace->capacity = count;
   return sve_pool_check(context, &workspace->pool);
 }
+
+void sve_workspace_trim(sve_workspace *workspace)
+{
+  const int64_t most_kept = 24 << 20;
+  if (workspace->capacity <= most_kept)
+    return;
+  sve_pool_release(&workspace->pool);
+  *workspace = (sve_workspace){0};
+}

@@ -19,5 +19,7 @@ typedef struct {
 
 /* Room for `count` numbers, whose values are left over from earlier use. */
 sve_status sve_workspace_reserve(sve_context *context, sve_workspace *workspace, int64_t count);
+/* After an iterative solve: gives back a workspace so large that the results may need its room. */
+void sve_workspace_trim(sve_workspace *workspace);
 
 #endif

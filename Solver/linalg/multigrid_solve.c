@@ -36,5 +36,6 @@ sve_status sve_multigrid_solve(sve_context *context, const sve_multigrid *multig
   for (int64_t i = 0; i < n; ++i)
     for (int w = 0; w < count; ++w)
       x[i * stride + w] = block[i * width + w];
+  sve_workspace_trim(workspace);
   return SVE_OK;
 }

@@ -58,6 +58,7 @@ static sve_status solve(sve_context *context, void *state, int n_frames, const s
   sve_pressure_schur_balance(&system->schur, q, &krylov);
   SVE_TRY(sve_minres(context, &krylov, w));
   sve_hybrid_system_recover(system, &frames, w, q);
+  sve_workspace_trim(&self->workspace);
   return SVE_OK;
 }
 

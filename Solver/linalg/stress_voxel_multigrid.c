@@ -72,6 +72,7 @@ static sve_status solve(sve_context *context, void *state, int n_frames, const s
   for (int64_t row = 0; row < mesh->n_cells * d; ++row)
     for (int k = 0; k < n_frames; ++k)
       solutions[k].residual[row] = x[row * width + k];
+  sve_workspace_trim(&self->workspace);
   return SVE_OK;
 }
 

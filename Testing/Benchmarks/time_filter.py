@@ -71,6 +71,7 @@ def main(name, filter_name, *settings):
         processor -= time.process_time()
         seconds.append(watch.measure(estimator.UpdatePipeline, t))
         processor += time.process_time()
+        peak = peak_mib()  # Before the check below takes memory of its own.
         output = algorithm.GetOutputDataObject(0)
         pressure = (output.GetCellData() if case.simplices else output.GetPointData()).GetArray("RecoveredPressure")
         if not pressure:
@@ -79,7 +80,7 @@ def main(name, filter_name, *settings):
         del pressure
     revisit = watch.measure(estimator.UpdatePipeline, case.times[-2]) if case.frames > 1 else None
     print(json.dumps({"total_s": sum(seconds), "first_s": seconds[0], "revisit_s": revisit, "processor_s": processor,
-                      "peak_mib": peak_mib(), "error": np.sqrt(squares[0] / squares[1]), "stages": watch.stages}))
+                      "peak_mib": peak, "error": np.sqrt(squares[0] / squares[1]), "stages": watch.stages}))
 
 
 if __name__ == "__main__":
