@@ -7,7 +7,7 @@
 #if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
 #include <sys/mman.h>
 
-enum { SMALL_PAGE = 4096, LARGE_PAGE = 2 << 20, LEAST_MAPPED = 1 << 20 };
+enum { SMALL_PAGE = 4096, LARGE_PAGE = 2 << 20, LEAST_MAPPED = 1 << 20, LEAST_CHECKED = 32 << 20 };
 
 static size_t round_up(size_t bytes, size_t page)
 {
@@ -31,6 +31,8 @@ void *sve_pages_take(size_t *bytes)
   if (*bytes < LEAST_MAPPED)
     return calloc(1, *bytes);
   const size_t kept = *bytes = round_up(*bytes, LARGE_PAGE);
+  if (kept >= LEAST_CHECKED && (double)kept > sve_free_memory())
+    return NULL; /* The kernel would grant it, and end the process when the pages are touched. */
   char *mapped = mmap(NULL, kept + LARGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED)
     return NULL;

@@ -38,11 +38,12 @@ static inline bool sve_face_is_shared(const sve_mesh *mesh, sve_range cells, int
 
 static inline void sve_face_add(bool shared, double *sum, double value)
 {
-  if (shared) {
+  if (!shared) {
+    *sum += value;
+    return;
+  }
 #pragma omp atomic
-    *sum += value;
-  } else
-    *sum += value;
+  *sum += value;
 }
 
 /* Zeroes `count` numbers with all threads. */

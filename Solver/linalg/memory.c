@@ -1,66 +1,6 @@
 #include "linalg/memory.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#ifdef __linux__
-#include <sys/resource.h>
-
-/* The number after `key` at the start of a line; NaN if there is none. */
-static double read_number(const char *folder, const char *name, const char *key)
-{
-  char line[1024];
-  const bool fits = snprintf(line, sizeof line, "%s/%s", folder, name) < (int)sizeof line;
-  FILE *file = fits ? fopen(line, "r") : NULL;
-  double number = NAN;
-  while (file && isnan(number) && fgets(line, sizeof line, file))
-    if (strncmp(line, key, strlen(key)) == 0) {
-      char *end;
-      const double value = strtod(line + strlen(key), &end);
-      number = end == line + strlen(key) ? NAN : value;
-    }
-  if (file)
-    fclose(file);
-  return number;
-}
-
-/* Containers and batch systems limit the process's group or one above it. Cached files give way. */
-static double free_in_control_groups(void)
-{
-  static const char root[] = "/sys/fs/cgroup";
-  char line[512], folder[sizeof root + sizeof line];
-  snprintf(folder, sizeof folder, "%s", root);
-  FILE *file = fopen("/proc/self/cgroup", "r");
-  while (file && fgets(line, sizeof line, file))
-    if (strncmp(line, "0::", 3) == 0)
-      snprintf(folder, sizeof folder, "%s%.*s", root, (int)strcspn(line + 3, "\n"), line + 3);
-  if (file)
-    fclose(file);
-  double bytes = INFINITY;
-  for (; strlen(folder) >= strlen(root); *strrchr(folder, '/') = '\0') {
-    const double limit = read_number(folder, "memory.max", "");
-    if (!isnan(limit))
-      bytes = fmin(bytes, limit - read_number(folder, "memory.stat", "anon "));
-  }
-  return bytes;
-}
-
-double sve_free_memory(void)
-{
-  double bytes = fmin(free_in_control_groups(), 1024 * read_number("/proc", "meminfo", "MemAvailable:"));
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-    bytes = fmin(bytes, (double)limit.rlim_cur - 1024 * read_number("/proc/self", "status", "VmSize:"));
-  return fmax(bytes, 0);
-}
-#else
-double sve_free_memory(void)
-{
-  return INFINITY;
-}
-#endif
 
 sve_status sve_require_memory(sve_context *context, double bytes, const char *job, const char *cure)
 {
@@ -87,7 +27,7 @@ sve_status sve_workspace_reserve(sve_context *context, sve_workspace *workspace,
 
 void sve_workspace_trim(sve_workspace *workspace)
 {
-  const int64_t most_kept = 24 << 20;
+  const int64_t most_kept = 16 << 20;
   if (workspace->capacity <= most_kept)
     return;
   sve_pool_release(&workspace->pool);

@@ -2,11 +2,9 @@
 #ifndef SVE_LINALG_MEMORY_H
 #define SVE_LINALG_MEMORY_H
 
+#include "base/pages.h"
 #include "base/pool.h"
 
-/* The bytes that this process can still take: the least that the machine, its control group and its limit
- * on address space allow. Infinite where none of them is known. */
-double sve_free_memory(void);
 /* SVE_ERR_MEMORY, with both sizes and `cure`, unless `bytes` are free. */
 sve_status sve_require_memory(sve_context *context, double bytes, const char *job, const char *cure);
 

@@ -1,7 +1,7 @@
 """The benchmark's geometries, its flow, and the call to the peer.
 
-The flow is Kovasznay's at a Reynolds number of 40, seen from a frame that shakes. That is an exact and periodic
-solution of the Navier-Stokes equations in which the viscous, convective and unsteady terms all count.
+The flow is Kovasznay's at a Reynolds number of 40, seen from a frame that shakes. That is an exact and
+periodic solution of the Navier-Stokes equations in which the viscous, convective and unsteady terms count.
 """
 import itertools
 import json
@@ -17,7 +17,7 @@ DENSITY, VISCOSITY, REYNOLDS, PERIOD, WIDTH = 1000.0, 0.001, 40.0, 20.0, 0.02
 
 @dataclass
 class Case:
-    """`counts` boxes along the flow and across it, as they are or cut into simplices, in a block or a tube."""
+    """`counts` boxes along the flow and across it, whole or cut into simplices, in a block or a tube."""
     title: str
     counts: tuple
     frames: int

@@ -22,7 +22,7 @@ BASELINES = {"PPE": "PressurePoissonEstimator", "STE": "StokesEstimator"}
 STAGES = {
     "Set-up": ("Ordering", "Assembling", "Factoring", "Coarsening"),
     "Lifting": ("Lifting the pressure",),
-    "Solving": ("Solving", "Iterating", "Refining"),
+    "Solving": ("Solving", "Refining"),
     "Result arrays": ("Recovering the fields", "Writing the results"),
 }
 REST = "Input and flow terms"
@@ -84,7 +84,9 @@ def summary(run):
 
 
 def judged(ratio, target):
-    return f"{ratio:.1f}" + ("" if target is None else f" (target {target}{'' if ratio >= target else ', MISSED'})")
+    if target is None:
+        return f"{ratio:.1f}"
+    return f"{ratio:.1f} (target {target}{'' if ratio >= target else ', MISSED'})"
 
 
 def stage_row(run):
@@ -99,16 +101,19 @@ def report(ours, peers, baselines):
     table(["Case", "StressRecovery: time, memory, error", "Peer", "Times faster", "Times less memory"],
           [[CASES[name].title, summary(ours[name]), summary(peer),
             judged(peer["total_s"] / ours[name]["total_s"], TARGETS[name][0]),
-            judged(peer["peak_mib"] / ours[name]["peak_mib"], TARGETS[name][1])] for name, peer in peers.items()])
+            judged(peer["peak_mib"] / ours[name]["peak_mib"], TARGETS[name][1])]
+           for name, peer in peers.items()])
     table(["Case", "StressRecovery: time, memory, error"],
           [[CASES[name].title, summary(run)] for name, run in ours.items() if name not in peers])
     if "64" in ours and "128" in ours:
         growth, gib = ours["128"]["total_s"] / ours["64"]["total_s"], ours["128"]["peak_mib"] / 1024
-        print(f"Eight times the voxels take {growth:.1f} times as long, in {gib:.1f} GiB (targets {MOST_GROWTH} and "
-              f"{MOST_GIB}{'' if growth <= MOST_GROWTH and gib < MOST_GIB else ', MISSED'}).\n")
+        met = growth <= MOST_GROWTH and gib < MOST_GIB
+        print(f"Eight times the voxels take {growth:.1f} times as long, in {gib:.1f} GiB "
+              f"(targets {MOST_GROWTH} and {MOST_GIB}{'' if met else ', MISSED'}).\n")
     table(["Seconds", REST, *STAGES, "First frame", "A frame again"],
           [[CASES[name].title, *stage_row(run)] for name, run in ours.items()])
-    table(["Case", *BASELINES], [[CASES[name].title, *map(summary, runs)] for name, runs in baselines.items()])
+    table(["Case", *BASELINES],
+          [[CASES[name].title, *map(summary, runs)] for name, runs in baselines.items()])
 
 
 def parse_arguments():

@@ -26,6 +26,8 @@ class Stopwatch:
         algorithm.AddObserver("EndEvent", lambda *_: self.enter(OUTSIDE))
 
     def enter(self, stage):
+        if stage == "Iterating":  # On behalf of the stage before.
+            return
         now = time.perf_counter()
         self.stages[self.stage or OUTSIDE] += now - self.since
         self.stage, self.since = stage, now
@@ -66,21 +68,21 @@ def main(name, filter_name, *settings):
     for setting in settings:
         setattr(estimator, *setting.split("="))
     algorithm = estimator.GetClientSideObject()
-    watch, seconds, processor, squares = Stopwatch(algorithm), [], 0.0, 0.0
+    watch, seconds, squares = Stopwatch(algorithm), [], 0.0
     for t in case.times:
-        processor -= time.process_time()
         seconds.append(watch.measure(estimator.UpdatePipeline, t))
-        processor += time.process_time()
         peak = peak_mib()  # Before the check below takes memory of its own.
         output = algorithm.GetOutputDataObject(0)
-        pressure = (output.GetCellData() if case.simplices else output.GetPointData()).GetArray("RecoveredPressure")
+        arrays = output.GetCellData() if case.simplices else output.GetPointData()
+        pressure = arrays.GetArray("RecoveredPressure")
         if not pressure:
             sys.exit(1)
         squares += case.squares(centres, t, vtk_to_numpy(pressure)[fluid])
         del pressure
+    stages = dict(watch.stages)
     revisit = watch.measure(estimator.UpdatePipeline, case.times[-2]) if case.frames > 1 else None
-    print(json.dumps({"total_s": sum(seconds), "first_s": seconds[0], "revisit_s": revisit, "processor_s": processor,
-                      "peak_mib": peak, "error": np.sqrt(squares[0] / squares[1]), "stages": watch.stages}))
+    print(json.dumps({"total_s": sum(seconds), "first_s": seconds[0], "revisit_s": revisit,
+                      "peak_mib": peak, "error": np.sqrt(squares[0] / squares[1]), "stages": stages}))
 
 
 if __name__ == "__main__":
