@@ -10,7 +10,7 @@ enum { LOOK_AHEAD = 16 };
  */
 struct sve_line_step {
   int64_t cell, line;
-  double length, area;
+  double length;
   double pivots[2]; /* Of the low face. */
 };
 
@@ -60,7 +60,7 @@ SVE_SPECIALISED void eliminate(const int d, const int lanes, const sweep *job, s
 SVE_SPECIALISED void substitute(const int d, const int lanes, const bool starts, const sweep *job,
                                 struct sve_line_step step, double *carried, const double *kept)
 {
-  const double volume = step.length * step.area;
+  const double volume = job->lines->problem->mesh->volumes[step.cell], area = volume / step.length;
   const double reaction = starts ? volume / sve_length_squared(job->lines->problem, step.cell) : 0;
   double *p_out = job->p_out + step.cell * job->width, trace[SVE_MAX_WIDTH];
   SVE_EACH (k, lanes)
@@ -75,7 +75,7 @@ SVE_SPECIALISED void substitute(const int d, const int lanes, const bool starts,
       const double high = carried[i * lanes + k];
       low[k] = kept[i * lanes + k] - factor * high;
       balance[k] = (starts ? reaction * job->r[row * job->width + k] : job->r_out[row * job->width + k]) -
-                   step.area * (high - low[k]);
+                   area * (high - low[k]);
       trace[k] -= trace_weight * (high + low[k]);
       if (job->stress)
         job->stress[row * d + job->axis] = (high + low[k]) / 2;
@@ -181,7 +181,7 @@ static void factor_sheet(const sve_stress_problem *problem, int j, struct sve_ax
     sve_grid_size(mesh, cell, size);
     step->line = line_of_cell[cell] = before < 0 ? n_lines++ : line_of_cell[before];
     step->length = size[j];
-    step->area = mesh->volumes[cell] / size[j];
+
     for (int own_row = 0; own_row < 2; ++own_row) {
       double *next = &axis->last_pivots[axis->first_line[sheet] + step->line][own_row];
       const double off_diagonal = size[j] * coupling(mesh->dimension, own_row),

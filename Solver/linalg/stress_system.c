@@ -19,6 +19,8 @@ struct sve_stress_system {
   const sve_stress_method *const *methods;
   unsigned failed; /* A bit for each of the methods that did not converge. */
   int chosen, frames_at_once;
+  bool transient; /* A huge multigrid for one frame: the results need its room, and it is quickly made again.
+                   */
   void *state;
   sve_workspace shifted_loads;
 };
@@ -83,6 +85,7 @@ static sve_status set_up_method(sve_context *context, sve_stress_system *self, s
   const double affordable = fmin(most_block_bytes, (free_bytes - cost.bytes) / 4) / cost.frame_bytes;
   for (self->frames_at_once = method->most_frames; self->frames_at_once > fmax(1, affordable);)
     self->frames_at_once /= 2;
+  self->transient = !method->factors && self->options.expected_frames <= 1 && cost.bytes > most_block_bytes;
   self->state = sve_object_create(context, method->size);
   return self->state ? method->set_up(context, self->state, scratch, &self->problem, &faces) : SVE_ERR_MEMORY;
 }
@@ -255,5 +258,7 @@ sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *syst
     else if (status != SVE_ERR_CONVERGENCE || !give_way(system))
       return status;
   }
+  if (system->transient)
+    release_method(system);
   return SVE_OK;
 }

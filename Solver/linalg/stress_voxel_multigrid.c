@@ -47,6 +47,11 @@ static void finish_load(const sve_mesh *mesh, const sve_frames *frames, double *
     }
 }
 
+static int64_t greater(int64_t a, int64_t b)
+{
+  return a > b ? a : b;
+}
+
 static sve_status solve(sve_context *context, void *state, int n_frames, const sve_stress_load *loads,
                         const sve_stress_solution *solutions)
 {
@@ -55,9 +60,9 @@ static sve_status solve(sve_context *context, void *state, int n_frames, const s
   const int d = mesh->dimension, width = sve_krylov_width(n_frames);
   const sve_frames frames = {n_frames, width, loads, solutions};
   const int64_t n = mesh->n_cells * (d + 1);
-  const int64_t work_rows = sve_multigrid_work_rows(self->multigrid) * d +
-                            sve_multigrid_work_rows(self->schur.darcy) +
-                            self->lines.work_rows * omp_get_max_threads();
+  const int64_t cycle_rows =
+      greater(sve_multigrid_work_rows(self->multigrid) * d, sve_multigrid_work_rows(self->schur.darcy));
+  const int64_t work_rows = greater(cycle_rows, self->lines.work_rows * omp_get_max_threads());
   SVE_TRY(sve_workspace_reserve(context, &self->workspace, (SVE_MINRES_VECTORS * n + work_rows) * width));
   double *x = self->workspace.data, *other = x + n * width;
   self->work = x + SVE_MINRES_VECTORS * n * width;
