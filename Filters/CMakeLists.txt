@@ -2,6 +2,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cxx)
 file(GLOB headers CONFIGURE_DEPENDS vtkSVE*.h)
 vtk_module_add_module(StressRecovery::Filters SOURCES ${sources} HEADERS ${headers})
+include(Unity.cmake)
 vtk_module_link(StressRecovery::Filters PRIVATE sve_static)
 vtk_module_compile_options(StressRecovery::Filters PRIVATE ${SVE_WARNINGS})
 

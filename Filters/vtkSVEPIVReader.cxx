@@ -90,7 +90,7 @@ std::vector<double> AtPoints(const std::vector<double>& values, size_t component
 }
 
 template <typename T>
-T Choose(std::initializer_list<T> list, int choice, const char* property)
+T FromList(std::initializer_list<T> list, int choice, const char* property)
 {
   if (choice < 0 || choice >= static_cast<int>(list.size()))
   {
@@ -139,14 +139,14 @@ piv::Options vtkSVEPIVReader::GetOptions() const
   {
     options.Columns[role] = this->Columns.count(role) ? this->Columns.at(role) : "";
   }
-  options.Flags = Choose(
+  options.Flags = FromList(
       {FlagRule::Automatic, FlagRule::ZeroIsValid, FlagRule::NonZeroIsValid, FlagRule::PositiveIsValid},
       this->FlagMeaning, "FlagMeaning");
   options.Zeros =
-      Choose({ZeroRule::Automatic, ZeroRule::Valid, ZeroRule::Invalid}, this->ZeroVectors, "ZeroVectors");
-  options.LengthUnit = Choose({"", "m", "cm", "mm", "um", "px"}, this->LengthUnit, "LengthUnit");
+      FromList({ZeroRule::Automatic, ZeroRule::Valid, ZeroRule::Invalid}, this->ZeroVectors, "ZeroVectors");
+  options.LengthUnit = FromList({"", "m", "cm", "mm", "um", "px"}, this->LengthUnit, "LengthUnit");
   options.VelocityUnit =
-      Choose({"", "m/s", "cm/s", "mm/s", "um/s", "px/s", "px/frame"}, this->VelocityUnit, "VelocityUnit");
+      FromList({"", "m/s", "cm/s", "mm/s", "um/s", "px/s", "px/frame"}, this->VelocityUnit, "VelocityUnit");
   options.PixelSize = this->PixelSize;
   options.PulseGap = this->PulseGap;
   options.FlipY = this->FlipY;

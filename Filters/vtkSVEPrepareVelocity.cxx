@@ -2,6 +2,7 @@
 
 #include "Common/MakeArray.h"
 #include "Flow/Arrays.h"
+#include "Measurement/WorldFields.h"
 #include "Preparation/Repair.h"
 
 #include <vtkDataSetAttributes.h>
@@ -67,16 +68,6 @@ void Multiply(const double matrix[3][3], std::vector<double>& vectors)
   {
     vtkMath::Multiply3x3(matrix, &vectors[i], &vectors[i]);
   }
-}
-
-std::vector<double> WithThreeComponents(const sve::Field& field)
-{
-  std::vector<double> vectors(field.Values.size() / field.Components * 3);
-  for (size_t i = 0; i < vectors.size() / 3; ++i)
-  {
-    std::copy_n(&field.Values[field.Components * i], field.Components, &vectors[3 * i]);
-  }
-  return vectors;
 }
 } // namespace
 
@@ -181,7 +172,7 @@ void vtkSVEPrepareVelocity::Prepare(vtkDataSet* data, const sve::Field& stored)
   }
   vtkMath::Invert3x3(toWorld, fromWorld);
 
-  std::vector<double> velocity = WithThreeComponents(stored);
+  std::vector<double> velocity = sve::WithThreeComponents(stored).Values;
   Multiply(fromWorld, velocity);
   if (this->PhaseToVelocity)
   {

@@ -8,10 +8,12 @@ cd "$root"
 git ls-files -z '*.c' '*.cxx' '*.h' | xargs -0 clang-format --dry-run --Werror
 /usr/bin/flake8 . Plugin/stress-recovery
 git ls-files -z '*.py' Plugin/stress-recovery ':!Testing' | xargs -0 /usr/bin/mypy --scripts-are-modules
-# The filters are compiled in a few joined units, so that VTK's headers are read a few times only.
+
+# What the build compiles, but for generated code. The filters come in units (Filters/Unity.cmake), longest first.
+compiled=$(sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' "$build/compile_commands.json" | sort -u)
 {
-  find "$build/Filters" -path '*Unity*' -name '*.cxx' -print0
-  git ls-files -z '*.c' '*.cxx' ':!Filters'
-} | xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet --config-file=.clang-tidy -p "$build" 2>&1 |
+  grep -F UnifiedSource <<<"$compiled"
+  grep -v -F "$build/" <<<"$compiled"
+} | xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy --quiet --config-file=.clang-tidy -p "$build" 2>&1 |
   sed '/warnings\? generated/d'
 echo "The linters found nothing."

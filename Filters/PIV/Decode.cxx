@@ -38,7 +38,7 @@ Encoding DetectEncoding(std::string_view bytes)
   return {"", wide ? 2U : 1U, zeros[0] > zeros[1]};
 }
 
-char32_t TakeUnit(std::string_view& bytes, const Encoding& encoding)
+char32_t TakeCodeUnit(std::string_view& bytes, const Encoding& encoding)
 {
   char32_t unit = 0;
   for (size_t i = 0; i < encoding.UnitBytes; ++i)
@@ -107,7 +107,7 @@ std::string Decode(std::string_view bytes)
   text.reserve(bytes.size() / encoding.UnitBytes);
   while (bytes.size() >= encoding.UnitBytes)
   {
-    const char32_t unit = TakeUnit(bytes, encoding);
+    const char32_t unit = TakeCodeUnit(bytes, encoding);
     if (unit >= 0x80)
     {
       AppendPlain(encoding.UnitBytes == 1 ? TakeSequence(unit, bytes) : unit, text);

@@ -1,6 +1,8 @@
 # The PIV parser needs no VTK, so it is fuzzed without ParaView, and under the sanitizers.
 file(GLOB parser CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/Filters/PIV/*.cxx")
 add_executable(fuzz_piv fuzz_piv.cxx ${parser})
+set_target_properties(fuzz_piv PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(fuzz_piv.cxx PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(fuzz_piv PRIVATE "${PROJECT_SOURCE_DIR}/Filters")
 target_compile_definitions(fuzz_piv PRIVATE _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzz_piv PRIVATE ${SVE_WARNINGS})
