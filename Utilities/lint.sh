@@ -9,11 +9,14 @@ git ls-files -z '*.c' '*.cxx' '*.h' | xargs -0 clang-format --dry-run --Werror
 /usr/bin/flake8 . Plugin/stress-recovery
 git ls-files -z '*.py' Plugin/stress-recovery ':!Testing' | xargs -0 /usr/bin/mypy --scripts-are-modules
 
+# Clang refuses this option of GCC's.
+mkdir -p "$build/lint"
+sed 's/ -fno-tree-loop-vectorize//' "$build/compile_commands.json" >"$build/lint/compile_commands.json"
 # What the build compiles, but for generated code. The filters come in units (Filters/Unity.cmake), longest first.
 compiled=$(sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' "$build/compile_commands.json" | sort -u)
 {
   grep -F UnifiedSource <<<"$compiled"
   grep -v -F "$build/" <<<"$compiled"
-} | xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy --quiet --config-file=.clang-tidy -p "$build" 2>&1 |
+} | xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy --quiet --config-file=.clang-tidy -p "$build/lint" 2>&1 |
   sed '/warnings\? generated/d'
 echo "The linters found nothing."

@@ -21,7 +21,6 @@ struct Destroyer
 template <typename T, void (*Destroy)(T*)>
 using Handle = std::unique_ptr<T, Destroyer<T, Destroy>>;
 
-using MeshPtr = Handle<sve_mesh, sve_mesh_destroy>;
 using FlowPtr = Handle<sve_flow, sve_flow_destroy>;
 using TermsPtr = Handle<sve_terms, sve_terms_destroy>;
 using EstimatorPtr = Handle<sve_estimator, sve_estimator_destroy>;

@@ -63,10 +63,10 @@ double Alignment(vtkCell* cell, const Triple& normal)
 
 vtkIdType NearestPoint(vtkCell* cell, const Triple& x)
 {
-  vtkIdType best = 0;
-  const auto distance = [&](vtkIdType i)
+  int best = 0;
+  const auto distance = [&](int i)
   { return vtkMath::Distance2BetweenPoints(cell->GetPoints()->GetPoint(i), x.data()); };
-  for (vtkIdType i = 1; i < cell->GetNumberOfPoints(); ++i)
+  for (int i = 1; i < cell->GetNumberOfPoints(); ++i)
   {
     best = distance(i) < distance(best) ? i : best;
   }
