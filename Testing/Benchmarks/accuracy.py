@@ -7,6 +7,7 @@ from paraview import simple
 
 from support import run
 from support.accuracy import catalogue, errors
+from support.tables import table_head, table_row
 
 ESTIMATORS = {
     "SVE": {},
@@ -45,13 +46,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="run the cases whose name holds this text")
     only = parser.parse_args().only
-    print("| Case |", " | ".join(ESTIMATORS), "| vWERP |\n" + "|---" * (len(ESTIMATORS) + 2) + "|")
+    print(table_head("Case", *ESTIMATORS, "vWERP"))
     for name, make in catalogue().items():
         try:
             if only in name:
-                print("|", name, "|", " | ".join(row_of(make())), "|", flush=True)
+                print(table_row(name, *row_of(make())), flush=True)
         except unittest.SkipTest as reason:
-            print(f"| {name} | skipped: {reason} |")
+            print(table_row(name, f"skipped: {reason}"))
 
 
 main()

@@ -9,6 +9,7 @@ from paraview import simple
 
 from Studies import venturi_clean, venturi_noise
 from support import TestCase, grid_points, image, main, run, source, with_arrays
+from support.running import factorizations
 
 MMHG = 133.322387415
 BLOOD = {"Density": 1060, "Viscosity": 0.0035, "LengthUnit": "mm", "VelocityUnit": "cm/s", "TimeUnit": "ms",
@@ -27,11 +28,6 @@ def channel(peaks, gap=False):
 
 def viscous_drop(peak):
     return 8 * 0.0035 * (peak / 100) * 0.06 / 0.02**2 / MMHG
-
-
-def factorizations(estimator):
-    estimator.UpdatePropertyInformation()
-    return estimator.GetPropertyValue("NumberOfFactorizations")
 
 
 class Baselines(TestCase):

@@ -5,6 +5,7 @@ from paraview.simple import StressVelocityEstimator
 
 from support import TestCase, grid_points, image, main, run, source, with_arrays
 from support.flows import DENSITY, rotation, slope, triangles, uniform
+from support.running import factorizations
 
 GRID = image((9, 6), 1e-3)
 TIMES = [0.01 * k for k in range(40)]
@@ -13,11 +14,6 @@ TIMES = [0.01 * k for k in range(40)]
 def accelerating(grid=GRID, jerk=1.0):
     """u = jerk t^2 / 2, so that each frame has its own pressure gradient, -rho jerk t."""
     return [uniform(grid, jerk * t * t / 2) for t in TIMES]
-
-
-def factorizations(estimator):
-    estimator.UpdatePropertyInformation()
-    return estimator.GetPropertyValue("NumberOfFactorizations")
 
 
 class Errors(TestCase):

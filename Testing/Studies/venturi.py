@@ -10,6 +10,7 @@ from vtkmodules.vtkCommonDataModel import VTK_TRIANGLE
 from vtkmodules.vtkIOXML import vtkXMLImageDataReader
 
 from support import field_error, grid_points, mesh, run, source, with_arrays
+from support.tables import table_head, table_row
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 FLUID = {"Density": 1000, "Viscosity": 0.0035}
@@ -137,8 +138,7 @@ def write_table(path, columns, rows):
     def cell(value):
         return value if isinstance(value, str) else "" if value is None else f"{value:.2f}"
 
-    lines = [columns, ["---"] * len(columns), *rows]
-    text = "".join("| " + " | ".join(map(cell, line)) + " |\n" for line in lines)
+    text = "\n".join([table_head(*map(cell, columns)), *(table_row(*map(cell, row)) for row in rows), ""])
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text)
     print(text)

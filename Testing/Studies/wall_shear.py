@@ -2,6 +2,7 @@
 import numpy as np
 from support import grid_points, run, source
 from support.pipes import OBLIQUE, RADIUS, Pipe, wall_filter
+from support.tables import table_head, table_row
 
 MASKS = ("Fraction", "Binary")
 FRAMES = 8
@@ -25,12 +26,12 @@ def pulsatile(pipe, mask, noise):
 
 
 def row(name, figures, form):
-    print(f"| {name} | " + " | ".join(form.format(*cell) for cell in figures) + " |", flush=True)
+    print(table_row(name, *(form.format(*cell) for cell in figures)), flush=True)
 
 
 def main():
     form = "{:+.1f} / {:.1f} / {:.2f}"
-    print("| Poiseuille | Fractional mask | Binary mask |\n|---|---|---|")
+    print(table_head("Poiseuille", "Fractional mask", "Binary mask"))
     oblique = Pipe()
     row("oblique", [steady(oblique, mask) for mask in MASKS], form)
     axes = [(1, 0, 0), (1, 1, 0), (1, 1, 1), (1, 0.05, 0), *np.random.default_rng(1).normal(size=(12, 3))]
@@ -42,9 +43,9 @@ def main():
         row(f"1 × 1 × 2.5 mm, {name}", [steady(pipe, mask) for mask in MASKS], form)
     for noise in (0.02, 0.05, 0.1):
         row(f"noise of {noise:.0%}", [steady(oblique, mask, noise) for mask in MASKS], form)
-    print("| point samples | | " + form.format(*steady(Pipe(means=False), "Binary")) + " |")
+    print(table_row("point samples", "", form.format(*steady(Pipe(means=False), "Binary"))))
 
-    print("\n| Womersley | Fractional mask | Binary mask |\n|---|---|---|")
+    print("\n" + table_head("Womersley", "Fractional mask", "Binary mask"))
     for number, noise in ((3.5, 0), (7, 0), (7, 0.05), (10, 0), (14, 0), (14, 0.05)):
         pipe = Pipe(womersley=number)
         name = f"α = {number}, layer of {RADIUS * 2**0.5 / number:.1f} voxels"

@@ -86,6 +86,11 @@ def run(proxy, time=None, port=0, check=True):
     return Result(copy, messages["ErrorEvent"], messages["WarningEvent"])
 
 
+def factorizations(estimator):
+    estimator.UpdatePropertyInformation()
+    return estimator.GetPropertyValue("NumberOfFactorizations")
+
+
 class TestCase(unittest.TestCase):
     def assert_fails(self, proxy, pattern, time=None):
         """The filter reports an error that matches `pattern`, and leaves no arrays."""
