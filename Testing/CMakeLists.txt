@@ -1,3 +1,4 @@
+add_subdirectory(Structure)
 add_subdirectory(Core)
 add_subdirectory(PIV)
 if(SVE_BUILD_PLUGIN)

@@ -2,7 +2,6 @@
 #include "derived/interpolation.h"
 
 #include <sve/loads.h>
-#include <sve/openings.h>
 
 #include <stdlib.h>
 #include <string.h>

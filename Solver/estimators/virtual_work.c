@@ -7,7 +7,6 @@
 #include "estimators/taylor_hood/stokes.h"
 
 #include <sve/baselines.h>
-#include <sve/openings.h>
 
 #include <math.h>
 

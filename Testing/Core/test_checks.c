@@ -40,7 +40,8 @@ static void check_cures(const sve_checker *checker, const sve_checker_options *o
   double *bad = SVE_TAKE(&pool, d * n, double);
   for (int fault = 0; fault < (d == 2 ? 8 : 48); ++fault) {
     const int order = fault >> d, first = d == 2 ? order : order / 2;
-    const int source[3] = {first, d == 2 ? 1 - first : (first + 1 + order % 2) % 3, d == 2 ? 2 : (first + 2 - order % 2) % 3};
+    const int source[3] = {first, d == 2 ? 1 - first : (first + 1 + order % 2) % 3,
+                           d == 2 ? 2 : (first + 2 - order % 2) % 3};
     for (int64_t s = 0; s < n; ++s)
       for (int j = 0; j < d; ++j) {
         bad[s * d + j] = 0;
@@ -64,7 +65,8 @@ static void velocity_faults(int d, sve_shape shape, sve_location location, doubl
 {
   sve_mesh *mesh = cube(d, shape, d == 2 ? 40 : 14, NULL);
   const int64_t n = sve_mesh_count(mesh, location);
-  const sve_checker_options options = {location, {{cos(angle), sin(angle)}, {-sin(angle), cos(angle)}, {0, 0, 1}}};
+  const sve_checker_options options = {location,
+                                       {{cos(angle), sin(angle)}, {-sin(angle), cos(angle)}, {0, 0, 1}}};
   sve_checker *checker;
   CHECK_OK(sve_checker_create(context, mesh, &options, &checker));
   double *u = sample_field(&pool, mesh, location, d, eddies, &d);
@@ -81,7 +83,8 @@ static void velocity_faults(int d, sve_shape shape, sve_location location, doubl
   CHECK_NEAR(report.jump_limit, 2.4, 0.02);
 
   for (int64_t k = 0; k < d * n; ++k) /* A source that no exchange can cure. */
-    spoilt[k] = k % d ? 0 : sve_mesh_positions(mesh, location)[k] + 0.3 * sve_mesh_positions(mesh, location)[k + 1];
+    spoilt[k] =
+        k % d ? 0 : sve_mesh_positions(mesh, location)[k] + 0.3 * sve_mesh_positions(mesh, location)[k + 1];
   report = sve_checker_velocity(checker, spoilt);
   CHECK(report.divergent);
   CHECK_NEAR(report.divergence, 1 / hypot(1, 0.3), 1e-6);
@@ -122,11 +125,13 @@ static void thin_vessels(void)
 static sve_status inspect_seam(sve_context *own, void *mesh)
 {
   sve_checker *checker;
-  const sve_status status = sve_checker_create(own, mesh, &(sve_checker_options){.location = SVE_AT_CELLS}, &checker);
+  const sve_status status =
+      sve_checker_create(own, mesh, &(sve_checker_options){.location = SVE_AT_CELLS}, &checker);
   if (status != SVE_OK)
     return status;
   const double a[8] = {1}, b[8] = {2}, c[8] = {3};
-  const sve_window seam = {.count = 3, .current = 1, .frame = {9, 0, 1}}, inside = {.count = 3, .frame = {0, 1, 2}};
+  const sve_window seam = {.count = 3, .current = 1, .frame = {9, 0, 1}},
+                   inside = {.count = 3, .frame = {0, 1, 2}};
   CHECK(sve_checker_repeats_frame(checker, &seam, (const double *[]){a, a, b}));
   CHECK(!sve_checker_repeats_frame(checker, &seam, (const double *[]){c, a, b}));
   CHECK(!sve_checker_repeats_frame(checker, &seam, (const double *[]){a, a, a}));
@@ -137,7 +142,8 @@ static sve_status inspect_seam(sve_context *own, void *mesh)
 
 static void times_and_scales(void)
 {
-  CHECK(sve_times_only_count(3, (const double[]){0, 1, 2}) && sve_times_only_count(2, (const double[]){7, 8}));
+  CHECK(sve_times_only_count(3, (const double[]){0, 1, 2}) &&
+        sve_times_only_count(2, (const double[]){7, 8}));
   CHECK(!sve_times_only_count(1, (const double[]){0}) && !sve_times_only_count(3, (const double[]){0, 1, 3}));
   CHECK(!sve_times_only_count(2, (const double[]){0.5, 1.5}));
   CHECK(sve_scales_judge(0.2, 1.5, 1060, 0.0035) == SVE_SCALES_PLAUSIBLE);
@@ -145,7 +151,7 @@ static void times_and_scales(void)
   CHECK(sve_scales_judge(2e-4, 1.5, 1060, 0.0035) == SVE_SCALES_TOO_SMALL);
   CHECK(sve_scales_judge(0.2, 150, 1060, 0.0035) == SVE_SCALES_TOO_FAST);
   CHECK(sve_scales_judge(0.2, 1.5, 1060, 3.3e-6) == SVE_SCALES_TOO_INVISCID);
-  CHECK(sve_scales_judge(0.5, 80, 1.2, 1.8e-5) == SVE_SCALES_PLAUSIBLE);  /* A wind tunnel. */
+  CHECK(sve_scales_judge(0.5, 80, 1.2, 1.8e-5) == SVE_SCALES_PLAUSIBLE);   /* A wind tunnel. */
   CHECK(sve_scales_judge(3e-4, 0.01, 1000, 1e-3) == SVE_SCALES_PLAUSIBLE); /* A microchannel. */
   CHECK(sve_scales_judge(20, 150, 1.06, 0.035) == SVE_SCALES_PLAUSIBLE);   /* Blood in cm, g and s. */
   CHECK(sve_scales_judge(200, 150, 0, 1) == SVE_SCALES_PLAUSIBLE);

@@ -1,7 +1,7 @@
 /* Seeded properties of the import: over random blocks of cells, masks, placements and numberings, the mesh
  * has the fluid's volume and boundary, and linear fields pass to it and back unchanged. */
 #include "base/random.h"
-#include "mesh/import/vector.h"
+#include "base/vector.h"
 #include "mesh/mesh.h"
 #include "support/check.h"
 

@@ -74,6 +74,10 @@ static void test_regions(void)
   sve_mesh *mesh;
   CHECK_OK(block_mesh(context, &block, &mesh));
   CHECK(mesh->n_regions == 2 && mesh->n_points == 7 && mesh->n_faces == 8);
+  const int64_t corners[] = {0, 1, 3, 4, 5, 7, 8}, *boxes = sve_mesh_grid_indices(mesh, SVE_AT_CELLS);
+  CHECK(boxes[0] == 0 && boxes[1] == 3);
+  for (int p = 0; p < 7; ++p)
+    CHECK(sve_mesh_grid_indices(mesh, SVE_AT_POINTS)[p] == corners[p]);
   sve_mesh_destroy(mesh);
   block.fluid = none;
   CHECK_FAILS(block_mesh(context, &block, &mesh), SVE_ERR_INPUT, "mask is empty");

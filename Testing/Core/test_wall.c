@@ -1,7 +1,7 @@
 /* Wall shear stress against flows with a closed form. */
 #include "base/dense.h"
 #include "base/random.h"
-#include "derived/wall/tree.h"
+#include "derived/wall/nearest.h"
 #include "derived/wall/voxel.h"
 #include "support/check.h"
 #include "support/meshes.h"
@@ -59,7 +59,8 @@ static sve_wall_options open_ended(const sve_mesh *mesh, sve_location location)
   return (sve_wall_options){.location = location, .patches = patches};
 }
 
-static sve_mesh *block(int d, sve_shape shape, int64_t length, int64_t across, double jitter, const uint8_t *fluid)
+static sve_mesh *block(int d, sve_shape shape, int64_t length, int64_t across, double jitter,
+                       const uint8_t *fluid)
 {
   sve_mesh *mesh;
   const test_block cube = {d, shape, {length, across, across}, {-1, -1, -1}, {1, 1, 1}, jitter, fluid};
@@ -126,7 +127,8 @@ static sve_mesh *round_pipe(int64_t across)
     x[3 * p + 1] *= factor;
     x[3 * p + 2] *= factor;
   }
-  CHECK_OK(sve_mesh_create_simplices(context, 3, square->n_points, x, square->n_cells, square->cell_points, &pipe));
+  CHECK_OK(sve_mesh_create_simplices(context, 3, square->n_points, x, square->n_cells, square->cell_points,
+                                     &pipe));
   sve_mesh_destroy(square);
   return pipe;
 }
@@ -250,15 +252,15 @@ static void random_masks(void)
 
 static void voxel_moments_match_quadrature(void)
 {
-  const sve_vector widths[3] = {{{0.8, 0.5, 0.3}}, {{0.7, 0, 0.7}}, {{1e-9, 1, 0}}};
+  const vec3 widths[3] = {{{0.8, 0.5, 0.3}}, {{0.7, 0, 0.7}}, {{1e-9, 1, 0}}};
   for (int trial = 0; trial < 15; ++trial) {
-    const sve_vector w = widths[trial % 3];
+    const vec3 w = widths[trial % 3];
     const double depth = 0.09 * trial - 0.35;
     double moments[4], sums[4] = {0};
     for (int k = 0; k < 32768; ++k) {
       double x = depth;
       for (int j = 0; j < 3; ++j)
-        x += w.c[j] * (((k >> 5 * j & 31) + 0.5) / 32 - 0.5);
+        x += w.at[j] * (((k >> 5 * j & 31) + 0.5) / 32 - 0.5);
       for (int power = 0; power < 4 && x > 0; ++power)
         sums[power] += pow(x, power) / 32768;
     }
@@ -273,25 +275,26 @@ static void voxel_moments_match_quadrature(void)
 static void tree_finds_the_nearest(void)
 {
   enum { COUNT = 37 };
-  sve_vector points[3 * COUNT];
+  vec3 points[3 * COUNT];
   int64_t corners[3 * COUNT];
   for (int k = 0; k < 9 * COUNT; ++k) {
-    points[k / 3].c[k % 3] = sve_random_uniform(1, k / 9 * 3 + k % 3) + 0.2 * sve_random_uniform(2, k);
+    points[k / 3].at[k % 3] = sve_random_uniform(1, k / 9 * 3 + k % 3) + 0.2 * sve_random_uniform(2, k);
     corners[k / 3] = k / 3;
   }
-  sve_tree tree;
-  CHECK_OK(sve_tree_create(context, &pool, points, 3, COUNT, corners, &tree));
+  sve_box_tree tree;
+  CHECK_OK(sve_box_tree_create(context, &pool, points, 3, COUNT, corners, &tree));
   for (int trial = 0; trial < 30; ++trial) {
-    const sve_vector x = {{sve_random_uniform(3, trial), sve_random_uniform(4, trial), sve_random_uniform(5, trial)}};
+    const vec3 x = {
+        {sve_random_uniform(3, trial), sve_random_uniform(4, trial), sve_random_uniform(5, trial)}};
     double least = INFINITY;
     for (int f = 0; f < COUNT; ++f)
       for (int i = 0; i <= 30; ++i)
         for (int j = 0; i + j <= 30; ++j) {
-          sve_vector y = vector_add(points[3 * f], i / 30.0, vector_minus(points[3 * f + 1], points[3 * f]));
-          y = vector_add(y, j / 30.0, vector_minus(points[3 * f + 2], points[3 * f]));
-          least = fmin(least, sve_distance(3, x.c, y.c));
+          vec3 y = vec3_add(points[3 * f], i / 30.0, vec3_sub(points[3 * f + 1], points[3 * f]));
+          y = vec3_add(y, j / 30.0, vec3_sub(points[3 * f + 2], points[3 * f]));
+          least = fmin(least, sve_distance(3, x.at, y.at));
         }
-    CHECK_NEAR(sve_tree_nearest(&tree, x).distance, least - 0.001, 0.00100001);
+    CHECK_NEAR(sve_box_tree_nearest(&tree, x).distance, least - 0.001, 0.00100001);
   }
 }
 
@@ -303,7 +306,8 @@ static void averages(void)
   CHECK_OK(sve_time_shares(context, 3, (const double[]){1, 2, 5}, true, weights));
   CHECK_NEAR(weights[0], 1.5 / 6, 1e-15);
   CHECK_NEAR(weights[2], 2.5 / 6, 1e-15);
-  CHECK_FAILS(sve_time_shares(context, 3, (const double[]){1, 2, 2}, true, weights), SVE_ERR_INPUT, "frame 2");
+  CHECK_FAILS(sve_time_shares(context, 3, (const double[]){1, 2, 2}, true, weights), SVE_ERR_INPUT,
+              "frame 2");
 
   /* A steady point, one that reverses, one that turns by a right angle, and one at rest. */
   double mean[8] = {0}, tawss[4] = {0}, osi[4], rrt[4], ecap[4];

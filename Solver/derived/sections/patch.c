@@ -1,8 +1,6 @@
 /* A patch of the boundary as a section. */
 #include "derived/sections/section.h"
 
-#include <sve/openings.h>
-
 enum { COLLAR_LAYERS = 3 };
 static const double STRAY_SHARE = 0.1; /* So much of a patch may lie on other regions, and is left out. */
 

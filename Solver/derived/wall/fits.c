@@ -48,8 +48,8 @@ void sve_fit_no_slip(const sve_layer *layer, int64_t p, sve_fit_kind kind, sve_l
   for (int k = 0; k < fit->n; ++k) {
     fit->samples[k] = layer->patches.column[layer->patches.start[p] + k];
     const sve_layer_sample *sample = &layer->samples[fit->samples[k]];
-    const sve_vector gap = vector_minus(sample->foot, layer->surface.points[p]);
-    const double x[3] = {1, vector_dot(gap, point->along[0]), vector_dot(gap, point->along[1])};
+    const vec3 gap = vec3_sub(sample->foot, layer->surface.points[p]);
+    const double x[3] = {1, vec3_dot(gap, point->along[0]), vec3_dot(gap, point->along[1])};
     const double along = (x[1] * x[1] + x[2] * x[2]) / (FITS[kind].along * FITS[kind].along);
     const double across = sample->depth / (h * FITS[kind].across);
     fit->weights[k] = exp(-(along + across * across) / 2);
@@ -76,21 +76,20 @@ static bool is_whole(const sve_layer *layer, int64_t index)
   if (layer->options->fluid_fraction)
     return layer->options->fluid_fraction[layer->mesh->grid.cell_index[index]] > 0.9999;
   const sve_layer_sample *sample = sve_layer_locate(layer, index);
-  const sve_vector widths = sve_voxel_widths(sample->normal, sve_voxel_size(layer->mesh, index));
-  const double reach = (widths.c[0] + widths.c[1] + widths.c[2]) / 2;
-  const bool aligned = vector_length(widths) > 1.9999 * reach;
+  const vec3 widths = sve_voxel_widths(sample->normal, sve_voxel_size(layer->mesh, index));
+  const double reach = (widths.at[0] + widths.at[1] + widths.at[2]) / 2;
+  const bool aligned = vec3_norm(widths) > 1.9999 * reach;
   return sample->depth > (aligned ? 0.999 : 1.4) * reach;
 }
 
 static void make_free(const sve_layer *layer, int64_t p, int degree, sve_layer_fit *fit)
 {
   const int d = layer->surface.dimension;
-  sve_vector axes[3] = {layer->surface.normals[p]};
-  vector_tangents(axes[0], &axes[1]);
+  vec3 axes[3] = {layer->surface.normals[p]};
+  vec3_tangents(axes[0], &axes[1]);
   for (int k = 0; k < fit->n; ++k) {
-    const sve_vector gap =
-        vector_minus(vector_load(d, layer->positions, fit->samples[k]), layer->surface.points[p]);
-    const double x[3] = {vector_dot(gap, axes[0]), vector_dot(gap, axes[1]), vector_dot(gap, axes[2])};
+    const vec3 gap = vec3_sub(vec3_load(d, layer->positions, fit->samples[k]), layer->surface.points[p]);
+    const double x[3] = {vec3_dot(gap, axes[0]), vec3_dot(gap, axes[1]), vec3_dot(gap, axes[2])};
     sve_fit_terms(d, degree, x, fit->terms[k]);
   }
   invert(d, degree, fit);
@@ -116,9 +115,9 @@ void sve_fit_free(const sve_layer *layer, int64_t p, int degree, bool whole, sve
   fit->n = sve_sample_patch(&rule, 1, fit->samples);
   for (int k = 0; k < fit->n; ++k) {
     const int64_t sample = fit->samples[k];
-    const sve_vector gap = vector_minus(vector_load(d, layer->positions, sample), layer->surface.points[p]);
-    const double cells[3] = {vector_dot(gap, layer->surface.normals[p]) / point->height,
-                             vector_dot(gap, point->along[0]), vector_dot(gap, point->along[1])};
+    const vec3 gap = vec3_sub(vec3_load(d, layer->positions, sample), layer->surface.points[p]);
+    const double cells[3] = {vec3_dot(gap, layer->surface.normals[p]) / point->height,
+                             vec3_dot(gap, point->along[0]), vec3_dot(gap, point->along[1])};
     const bool used = (!rule.admits || in_fluid(rule.data, sample)) && (!whole || is_whole(layer, sample));
     fit->weights[k] = used ? pow(1 + sve_dot(3, cells, cells) / 4, -4) : 0;
   }

@@ -1,8 +1,8 @@
 /* A wall surface from the user. The velocity around each of its sheets tells which side is the fluid, and
  * whether the sheet is a wall or a cap. */
 #include "derived/samples.h"
+#include "derived/wall/nearest.h"
 #include "derived/wall/surface.h"
-#include "derived/wall/tree.h"
 
 enum { NEAR_SAMPLES = 96 };
 static const double FARTHEST = 1.5; /* From a sample, in the diameters of its cell. */
@@ -11,8 +11,8 @@ typedef struct {
   sve_patch_rule rule;
   int n_frames;
   const double *const *frames;
-  sve_tree tree;    /* Of the samples in use. */
-  int64_t *samples; /* From the tree's items to the samples. */
+  sve_box_tree tree; /* Of the samples in use. */
+  int64_t *samples;  /* From the tree's items to the samples. */
 } flow_near;
 
 /* Sums of u(x) . u(x') over neighbouring samples, in which noise cancels and flow does not. */
@@ -26,7 +26,7 @@ static sve_status index_samples(sve_context *context, sve_pool *pool, flow_near 
   const sve_mesh *mesh = flow->rule.mesh;
   const sve_location location = flow->rule.location;
   const int64_t n = sve_mesh_count(mesh, location);
-  sve_vector *positions = SVE_TAKE(pool, n, sve_vector);
+  vec3 *positions = SVE_TAKE(pool, n, vec3);
   flow->samples = SVE_TAKE(pool, n, int64_t);
   flow->rule.taken = SVE_TAKE(pool, n, bool);
   SVE_TRY(sve_pool_check(context, pool));
@@ -34,17 +34,17 @@ static sve_status index_samples(sve_context *context, sve_pool *pool, flow_near 
   for (int64_t s = 0; s < n; ++s)
     if (sve_mesh_regions(mesh, location)[s] >= 0) {
       flow->samples[used] = s;
-      positions[used++] = vector_load(mesh->dimension, sve_mesh_positions(mesh, location), s);
+      positions[used++] = vec3_load(mesh->dimension, sve_mesh_positions(mesh, location), s);
     }
-  return sve_tree_create(context, pool, positions, 1, used, NULL, &flow->tree);
+  return sve_box_tree_create(context, pool, positions, 1, used, NULL, &flow->tree);
 }
 
 /* The sample nearest to x, or -1 if that is far away. */
-static int64_t find_seed(const flow_near *flow, sve_vector x)
+static int64_t find_seed(const flow_near *flow, vec3 x)
 {
   const sve_mesh *mesh = flow->rule.mesh;
   const int d = mesh->dimension;
-  const sve_nearest nearest = sve_tree_nearest(&flow->tree, x);
+  const sve_nearest nearest = sve_box_tree_nearest(&flow->tree, x);
   if (nearest.item < 0)
     return -1;
   const int64_t seed = flow->samples[nearest.item];
@@ -58,7 +58,7 @@ static int64_t find_seed(const flow_near *flow, sve_vector x)
   return nearest.distance <= 2 * FARTHEST * radius ? seed : -1;
 }
 
-static void add_flow(const flow_near *flow, sve_vector x, sve_vector normal, int64_t seed, sheet_flow *sums)
+static void add_flow(const flow_near *flow, vec3 x, vec3 normal, int64_t seed, sheet_flow *sums)
 {
   const sve_mesh *mesh = flow->rule.mesh;
   const int d = mesh->dimension;
@@ -67,14 +67,14 @@ static void add_flow(const flow_near *flow, sve_vector x, sve_vector normal, int
   for (int k = 0; k < count; ++k) {
     if (sve_sample_neighbours(mesh, flow->rule.location, patch[k], neighbours) == 0)
       continue;
-    const sve_vector place = vector_load(d, sve_mesh_positions(mesh, flow->rule.location), patch[k]);
-    double *side = vector_dot(vector_minus(place, x), normal) > 0 ? &sums->ahead : &sums->behind;
+    const vec3 place = vec3_load(d, sve_mesh_positions(mesh, flow->rule.location), patch[k]);
+    double *side = vec3_dot(vec3_sub(place, x), normal) > 0 ? &sums->ahead : &sums->behind;
     *side += 1e-200; /* In fluid at rest, the side with the samples wins. */
     for (int frame = 0; frame < flow->n_frames; ++frame) {
-      const sve_vector u = vector_load(d, flow->frames[frame], patch[k]);
-      const sve_vector v = vector_load(d, flow->frames[frame], neighbours[0]);
-      *side += vector_dot(u, v);
-      sums->crossing += vector_dot(u, normal) * vector_dot(v, normal);
+      const vec3 u = vec3_load(d, flow->frames[frame], patch[k]);
+      const vec3 v = vec3_load(d, flow->frames[frame], neighbours[0]);
+      *side += vec3_dot(u, v);
+      sums->crossing += vec3_dot(u, normal) * vec3_dot(v, normal);
     }
   }
 }
@@ -96,7 +96,7 @@ static sve_status read_faces(sve_context *context, sve_pool *pool, int d, const 
         return sve_fail(context, SVE_ERR_INPUT, "Face %lld of the wall surface names a point that it lacks.",
                         (long long)f);
     }
-    faces->n_faces += vector_length(sve_faces_normal(faces, faces->n_faces)) > 0;
+    faces->n_faces += vec3_norm(sve_faces_normal(faces, faces->n_faces)) > 0;
   }
   return SVE_OK;
 }

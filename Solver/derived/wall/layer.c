@@ -10,16 +10,15 @@ static const double SMOOTH_COSINE =
     0.8; /* A point's normal further than this from a face's is not its own. */
 
 /* The gradients of the weights of a face's corners. */
-static void find_slopes(const sve_surface *surface, int64_t face, sve_vector slopes[3])
+static void find_slopes(const sve_surface *surface, int64_t face, vec3 slopes[3])
 {
   const int d = surface->dimension;
   const int64_t *corners = &surface->faces[face * d];
-  const sve_vector normal = sve_surface_face_normal(surface, face);
-  const double square = fmax(vector_dot(normal, normal), 1e-300);
+  const vec3 normal = sve_surface_face_normal(surface, face);
+  const double square = fmax(vec3_dot(normal, normal), 1e-300);
   for (int a = 0; a < d; ++a) {
-    const sve_vector edge =
-        vector_minus(surface->points[corners[(a + 2) % d]], surface->points[corners[(a + 1) % d]]);
-    slopes[a] = vector_times(1 / square, d == 3 ? vector_cross(normal, edge) : edge);
+    const vec3 edge = vec3_sub(surface->points[corners[(a + 2) % d]], surface->points[corners[(a + 1) % d]]);
+    slopes[a] = vec3_scale(1 / square, d == 3 ? vec3_cross(normal, edge) : edge);
   }
 }
 
@@ -29,27 +28,27 @@ static void locate(const sve_layer *layer, int64_t index, sve_layer_sample *samp
 {
   const sve_surface *surface = &layer->surface;
   const int d = surface->dimension;
-  const sve_vector x = vector_load(d, layer->positions, index);
-  const sve_nearest nearest = sve_tree_nearest(&layer->faces, x);
+  const vec3 x = vec3_load(d, layer->positions, index);
+  const sve_nearest nearest = sve_box_tree_nearest(&layer->faces, x);
   const bool grid = layer->mesh->shape == SVE_BOX && !layer->options->surface;
   const bool curved = grid || layer->options->surface || layer->options->location == SVE_AT_POINTS;
-  const sve_vector flat = vector_unit(sve_surface_face_normal(surface, nearest.item), surface->normals[0]);
+  const vec3 flat = vec3_unit_or(sve_surface_face_normal(surface, nearest.item), surface->normals[0]);
   double bulge = 0;
-  sve_vector slopes[3];
+  vec3 slopes[3];
   find_slopes(surface, nearest.item, slopes);
   *sample = (sve_layer_sample){.located = true, .face = nearest.item};
   for (int a = 0; a < d; ++a) {
     const int64_t p = surface->faces[nearest.item * d + a];
-    const bool smooth = grid || vector_dot(surface->normals[p], flat) > SMOOTH_COSINE;
-    const sve_vector normal = smooth ? surface->normals[p] : flat;
+    const bool smooth = grid || vec3_dot(surface->normals[p], flat) > SMOOTH_COSINE;
+    const vec3 normal = smooth ? surface->normals[p] : flat;
     sample->corner_weights[a] = nearest.weights[a];
-    sample->normal = vector_add(sample->normal, nearest.weights[a], normal);
-    sample->curvature += vector_dot(normal, slopes[a]);
-    bulge += nearest.weights[a] * vector_dot(normal, vector_minus(surface->points[p], nearest.point)) / 2;
+    sample->normal = vec3_add(sample->normal, nearest.weights[a], normal);
+    sample->curvature += vec3_dot(normal, slopes[a]);
+    bulge += nearest.weights[a] * vec3_dot(normal, vec3_sub(surface->points[p], nearest.point)) / 2;
   }
-  sample->normal = vector_unit(sample->normal, flat);
-  sample->depth = vector_dot(vector_minus(nearest.point, x), sample->normal) + (curved ? bulge : 0);
-  sample->foot = vector_add(x, sample->depth, sample->normal);
+  sample->normal = vec3_unit_or(sample->normal, flat);
+  sample->depth = vec3_dot(vec3_sub(nearest.point, x), sample->normal) + (curved ? bulge : 0);
+  sample->foot = vec3_add(x, sample->depth, sample->normal);
 }
 
 const sve_layer_sample *sve_layer_locate(const sve_layer *layer, int64_t sample)
@@ -70,12 +69,12 @@ void sve_layer_update_moments(const sve_layer *layer)
     double depth = sample->depth;
     for (int a = 0; a < d; ++a)
       depth += sample->corner_weights[a] * layer->shifts[layer->surface.faces[sample->face * d + a]];
-    sve_vector widths = {{0}};
+    vec3 widths = {{0}};
     if (layer->sampling == SVE_VOXEL_MEANS) {
-      const sve_vector size = sve_voxel_size(layer->mesh, s);
+      const vec3 size = sve_voxel_size(layer->mesh, s);
       widths = sve_voxel_widths(sample->normal, size);
       /* A curved wall is nearer to a voxel as a whole than to its centre. One from a mask allows for that. */
-      const double side = sqrt((vector_dot(size, size) - vector_dot(widths, widths)) / (d - 1));
+      const double side = sqrt((vec3_dot(size, size) - vec3_dot(widths, widths)) / (d - 1));
       if (layer->options->surface)
         depth -= fmax(-1, fmin(sample->curvature * side, 1)) * side / 24;
     }
@@ -85,16 +84,16 @@ void sve_layer_update_moments(const sve_layer *layer)
 
 /* Adds the cell's second moments along three axes, scaled so that a cube of side h, or one of its simplices,
  * gives about h^2. */
-static void add_extent(const sve_mesh *mesh, int64_t cell, const sve_vector axes[3], double extent[3][3])
+static void add_extent(const sve_mesh *mesh, int64_t cell, const vec3 axes[3], double extent[3][3])
 {
   const int d = mesh->dimension, n = mesh->points_per_cell;
   const double scale = mesh->shape == SVE_BOX ? 4.0 / n : (d + 1.0) / d;
   for (int a = 0; a < n; ++a) {
-    const sve_vector arm = vector_minus(vector_load(d, mesh->points, mesh->cell_points[cell * n + a]),
-                                        vector_load(d, mesh->centers, cell));
+    const vec3 arm = vec3_sub(vec3_load(d, mesh->points, mesh->cell_points[cell * n + a]),
+                              vec3_load(d, mesh->centers, cell));
     for (int i = 0; i < 3; ++i)
       for (int j = 0; j < 3; ++j)
-        extent[i][j] += scale * vector_dot(arm, axes[i]) * vector_dot(arm, axes[j]);
+        extent[i][j] += scale * vec3_dot(arm, axes[i]) * vec3_dot(arm, axes[j]);
   }
 }
 
@@ -120,8 +119,8 @@ static sve_layer_point measure_point(const sve_layer *layer, int64_t p, const in
     corner = at_cells ? mesh->cell_points[seeds[p] * mesh->points_per_cell] : seeds[p];
   const int64_t *cells = &mesh->point_cells[mesh->point_start[corner]];
   const int64_t n_cells = mesh->point_start[corner + 1] - mesh->point_start[corner];
-  sve_vector axes[3] = {[2] = layer->surface.normals[p]};
-  vector_tangents(axes[2], axes);
+  vec3 axes[3] = {[2] = layer->surface.normals[p]};
+  vec3_tangents(axes[2], axes);
   sve_layer_point point = {.seed = seeds ? seeds[p] : at_cells ? cells[0] : corner};
   double extent[3][3] = {{0}};
   for (int64_t k = 0; k < n_cells; ++k) {
@@ -134,10 +133,10 @@ static sve_layer_point measure_point(const sve_layer *layer, int64_t p, const in
     point.height = normal_extent;
   /* The inverse of the Cholesky factor of the extent along the wall. */
   const double first = sqrt(extent[0][0] / (double)n_cells), skew = extent[0][1] / extent[0][0];
-  point.along[0] = vector_times(1 / first, axes[0]);
+  point.along[0] = vec3_scale(1 / first, axes[0]);
   if (mesh->dimension == 3)
-    point.along[1] = vector_times(1 / sqrt((extent[1][1] - skew * extent[0][1]) / (double)n_cells),
-                                  vector_add(axes[1], -skew, axes[0]));
+    point.along[1] = vec3_scale(1 / sqrt((extent[1][1] - skew * extent[0][1]) / (double)n_cells),
+                                vec3_add(axes[1], -skew, axes[0]));
   return point;
 }
 
@@ -152,11 +151,11 @@ static bool belongs(void *data, int64_t index)
   const sve_layer *layer = center->layer;
   const sve_layer_point *point = &layer->points[center->point];
   const sve_layer_sample *sample = sve_layer_locate(layer, index);
-  const sve_vector gap = vector_minus(sample->foot, layer->surface.points[center->point]);
-  const double s = vector_dot(gap, point->along[0]), t = vector_dot(gap, point->along[1]);
+  const vec3 gap = vec3_sub(sample->foot, layer->surface.points[center->point]);
+  const double s = vec3_dot(gap, point->along[0]), t = vec3_dot(gap, point->along[1]);
   const double depth = sample->depth / point->height;
   return (s * s + t * t) / (REACH_ALONG * REACH_ALONG) + depth * depth / (REACH_ACROSS * REACH_ACROSS) < 1 &&
-         vector_dot(sample->normal, layer->surface.normals[center->point]) > LEAST_FACING &&
+         vec3_dot(sample->normal, layer->surface.normals[center->point]) > LEAST_FACING &&
          depth > (layer->options->surface ? -0.01 : -1);
 }
 
@@ -191,8 +190,8 @@ sve_status sve_layer_build(sve_context *context, sve_pool *pool, const int64_t *
   layer->moving = SVE_TAKE(pool, surface->n_sheets, bool);
   double *heights = SVE_TAKE(pool, 4 * surface->n_points, double);
   SVE_TRY(sve_pool_check(context, pool));
-  SVE_TRY(sve_tree_create(context, pool, surface->points, surface->dimension, surface->n_faces,
-                          surface->faces, &layer->faces));
+  SVE_TRY(sve_box_tree_create(context, pool, surface->points, surface->dimension, surface->n_faces,
+                              surface->faces, &layer->faces));
   for (int64_t p = 0; p < surface->n_points; ++p) {
     layer->points[p] = measure_point(layer, p, seeds);
     heights[2 * p] = layer->points[p].height;

@@ -3,8 +3,8 @@
 #define SVE_DERIVED_WALL_LAYER_H
 
 #include "base/fit.h"
+#include "derived/wall/nearest.h"
 #include "derived/wall/surface.h"
-#include "derived/wall/tree.h"
 
 enum { SVE_LAYER_CAPACITY = 256, SVE_LAYER_TERMS = 10 };
 
@@ -13,7 +13,7 @@ typedef struct {
   bool located;
   int64_t face;
   double corner_weights[3];
-  sve_vector foot, normal;
+  vec3 foot, normal;
   double depth;
   double curvature;  /* The divergence of the normal. */
   double moments[4]; /* What the sample records of depth^k, under the layer's sampling and shifts. */
@@ -21,9 +21,9 @@ typedef struct {
 
 /* The scales of the cells at a point of the wall. */
 typedef struct {
-  sve_vector along[2]; /* Their products with an offset give the distance along the wall, in cells. */
-  double height;       /* Of a cell, across the wall. */
-  int64_t seed;        /* A sample at the point. */
+  vec3 along[2]; /* Their products with an offset give the distance along the wall, in cells. */
+  double height; /* Of a cell, across the wall. */
+  int64_t seed;  /* A sample at the point. */
 } sve_layer_point;
 
 typedef struct {
@@ -34,7 +34,7 @@ typedef struct {
   int n_frames;
   const double *const *frames;
   sve_surface surface;
-  sve_tree faces;
+  sve_box_tree faces;
   sve_layer_sample *samples;
   sve_layer_point *points;
   sve_sparse patches; /* The samples of each point's no-slip fit. */

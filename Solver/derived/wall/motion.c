@@ -10,7 +10,7 @@ static bool on_mask(const sve_layer *layer, int64_t p)
   int64_t place[3];
   sve_grid_place(layer->mesh, layer->points[p].seed, place);
   for (int j = 0; j < layer->surface.dimension; ++j) {
-    const double outwards = layer->surface.normals[p].c[j];
+    const double outwards = layer->surface.normals[p].at[j];
     if (fabs(outwards) > 0.9999 && place[j] == (outwards > 0 ? layer->mesh->grid.counts[j] - 1 : 0))
       return false;
   }
@@ -46,8 +46,8 @@ static bool turns_rigidly(const sve_layer *layer, int64_t p)
 {
   const int d = layer->surface.dimension;
   sve_layer_fit fit;
-  sve_vector axes[3] = {layer->surface.normals[p]};
-  vector_tangents(axes[0], &axes[1]);
+  vec3 axes[3] = {layer->surface.normals[p]};
+  vec3_tangents(axes[0], &axes[1]);
   sve_fit_free(layer, p, 1, layer->voxels, &fit);
   double values[SVE_LAYER_CAPACITY], coefficients[SVE_LAYER_TERMS], strain = 0, whole = 0;
   for (int frame = 0; frame < layer->n_frames; ++frame) {
@@ -56,7 +56,7 @@ static bool turns_rigidly(const sve_layer *layer, int64_t p)
       sve_fit_read(layer, &fit, frame * d + c, values);
       sve_fit_solve(&fit, values, coefficients);
       for (int k = 0; k < d * d; ++k)
-        gradient[k / d][k % d] += axes[k / d].c[c] * coefficients[1 + k % d];
+        gradient[k / d][k % d] += axes[k / d].at[c] * coefficients[1 + k % d];
     }
     for (int k = 0; k < d * d; ++k) {
       strain += pow(gradient[k / d][k % d] + gradient[k % d][k / d], 2);

@@ -13,8 +13,8 @@ static const double TOLERANCE = 0.05;                 /* Of a quadric's misfit, 
 static const double CUT = 0.01; /* A fraction this near to 0 or 1 tells nothing of the wall's place. */
 
 typedef struct {
-  sve_vector point, normal;
-  sve_vector slack; /* The wall passes through point + t slack, for some |t| <= 1. */
+  vec3 point, normal;
+  vec3 slack; /* The wall passes through point + t slack, for some |t| <= 1. */
   bool exists;
 } crossing;
 
@@ -44,24 +44,24 @@ static crossing find_crossing(const staircase *stairs, int64_t f)
   const sve_surface *surface = stairs->surface;
   const int d = surface->dimension;
   const sve_face face = sve_mesh_face(stairs->mesh, stairs->origin[f]);
-  const sve_vector size = sve_voxel_size(stairs->mesh, face.cell), out = vector_load(d, face.normal, 0);
-  const int axis = out.c[0] != 0 ? 0 : out.c[1] != 0 ? 1 : 2;
-  crossing found = {.point = vector_load(d, face.center, 0), .slack = vector_times(size.c[axis] / 2, out)};
+  const vec3 size = sve_voxel_size(stairs->mesh, face.cell), out = vec3_load(d, face.normal, 0);
+  const int axis = out.at[0] != 0 ? 0 : out.at[1] != 0 ? 1 : 2;
+  crossing found = {.point = vec3_load(d, face.center, 0), .slack = vec3_scale(size.at[axis] / 2, out)};
   for (int a = 0; a < d; ++a)
-    found.normal = vector_add(found.normal, 1, surface->normals[surface->faces[f * d + a]]);
-  found.normal = vector_unit(found.normal, out);
+    found.normal = vec3_add(found.normal, 1, surface->normals[surface->faces[f * d + a]]);
+  found.normal = vec3_unit_or(found.normal, out);
   found.exists = true;
   if (!stairs->fraction)
     return found;
   const double inside = fraction_beside(stairs, &face, axis, 0);
-  const double outside = fraction_beside(stairs, &face, axis, out.c[axis] > 0 ? 1 : -1);
+  const double outside = fraction_beside(stairs, &face, axis, out.at[axis] > 0 ? 1 : -1);
   const bool outer = fabs(outside - 0.5) < fabs(inside - 0.5);
   const double fraction = outer ? outside : inside;
   if (fraction > CUT && fraction < 1 - CUT) {
     const double depth = sve_voxel_depth(fraction, sve_voxel_widths(found.normal, size));
-    found.point = vector_add(vector_add(found.point, outer ? 1 : -1, found.slack), depth, found.normal);
+    found.point = vec3_add(vec3_add(found.point, outer ? 1 : -1, found.slack), depth, found.normal);
   }
-  found.slack = (sve_vector){{0}};
+  found.slack = (vec3){{0}};
   return found;
 }
 
@@ -83,8 +83,8 @@ static int gather(const staircase *stairs, int64_t p, double radius, const cross
         near[n++] = &stairs->crossings[f];
       for (int a = 0; a < surface->dimension && count < 2 * CAPACITY; ++a) {
         const int64_t q = surface->faces[f * surface->dimension + a];
-        if (stairs->visitor[q] != p + 1 && vector_dot(surface->normals[q], surface->normals[p]) > 0.1 &&
-            sve_distance(3, surface->points[q].c, surface->points[p].c) < radius)
+        if (stairs->visitor[q] != p + 1 && vec3_dot(surface->normals[q], surface->normals[p]) > 0.1 &&
+            sve_distance(3, surface->points[q].at, surface->points[p].at) < radius)
           queue[count++] = q;
         stairs->visitor[q] = p + 1;
       }
@@ -95,7 +95,7 @@ static int gather(const staircase *stairs, int64_t p, double radius, const cross
 /* The surface z = q(s) + bend z^2 / 2 over the tangent plane of `normal` at `point`, with q quadratic. With
  * the right bend it holds cylinders and spheres exactly. */
 typedef struct {
-  sve_vector point, normal;
+  vec3 point, normal;
   double bend;
   double misfit; /* Beyond the crossings' slack: its root mean square [length]. */
 } quadric;
@@ -127,12 +127,12 @@ static quadric fit_quadric(int d, quadric guess, int n, const crossing *const *n
   const int m = sve_fit_term_count(d - 1, 2);
   double gram[SVE_FIT_MAX_TERMS][SVE_FIT_MAX_TERMS] = {{0}}, inverse[SVE_FIT_MAX_TERMS][SVE_FIT_MAX_TERMS];
   double terms[CAPACITY][6], heights[CAPACITY], right[6] = {0}, q[6] = {0};
-  sve_vector tangents[2];
-  vector_tangents(guess.normal, tangents);
+  vec3 tangents[2];
+  vec3_tangents(guess.normal, tangents);
   for (int k = 0; k < n; ++k) {
-    const sve_vector gap = vector_minus(near[k]->point, guess.point);
-    const double z = vector_dot(gap, guess.normal);
-    sve_fit_terms(d - 1, 2, (const double[2]){vector_dot(gap, tangents[0]), vector_dot(gap, tangents[1])},
+    const vec3 gap = vec3_sub(near[k]->point, guess.point);
+    const double z = vec3_dot(gap, guess.normal);
+    sve_fit_terms(d - 1, 2, (const double[2]){vec3_dot(gap, tangents[0]), vec3_dot(gap, tangents[1])},
                   terms[k]);
     heights[k] = z - guess.bend * z * z / 2;
     for (int i = 0; i < m; ++i) {
@@ -145,13 +145,13 @@ static quadric fit_quadric(int d, quadric guess, int n, const crossing *const *n
   sve_fit_invert(d - 1, 2, gram, inverse);
   for (int i = 0; i < m; ++i)
     q[i] = sve_dot(m, inverse[i], right);
-  quadric fitted = {vector_add(guess.point, q[0], guess.normal), guess.normal, greatest_curvature(d, q), 0};
+  quadric fitted = {vec3_add(guess.point, q[0], guess.normal), guess.normal, greatest_curvature(d, q), 0};
   for (int j = 0; j < d - 1; ++j)
-    fitted.normal = vector_add(fitted.normal, -q[1 + j], tangents[j]);
-  fitted.normal = vector_unit(fitted.normal, guess.normal);
+    fitted.normal = vec3_add(fitted.normal, -q[1 + j], tangents[j]);
+  fitted.normal = vec3_unit_or(fitted.normal, guess.normal);
   for (int k = 0; k < n; ++k) {
     const double excess =
-        fabs(heights[k] - sve_dot(m, q, terms[k])) - fabs(vector_dot(near[k]->slack, near[k]->normal));
+        fabs(heights[k] - sve_dot(m, q, terms[k])) - fabs(vec3_dot(near[k]->slack, near[k]->normal));
     fitted.misfit += excess > 0 ? weights[k] * excess * excess / gram[0][0] : 0;
   }
   fitted.misfit = sqrt(fitted.misfit);
@@ -163,25 +163,25 @@ static quadric place_point(const staircase *stairs, int64_t p)
   const sve_surface *surface = stairs->surface;
   const int64_t face = surface->point_faces.column[surface->point_faces.start[p]];
   const int64_t cell = stairs->mesh->face_cells[2 * stairs->origin[face]];
-  const sve_vector size = sve_voxel_size(stairs->mesh, cell);
+  const vec3 size = sve_voxel_size(stairs->mesh, cell);
   const quadric start = {surface->points[p], surface->normals[p], 0, 0};
   const double side = pow(stairs->mesh->volumes[cell], 1.0 / surface->dimension);
-  const double longest = fmax(size.c[0], fmax(size.c[1], size.c[2]));
+  const double longest = fmax(size.at[0], fmax(size.at[1], size.at[2]));
   const crossing *near[CAPACITY];
   double weights[CAPACITY];
   int level = stairs->fraction ? 1 : 0;
-  const int n = gather(stairs, p, fmax(2 * WIDTHS[level] * side, vector_length(size)), near);
+  const int n = gather(stairs, p, fmax(2 * WIDTHS[level] * side, vec3_norm(size)), near);
   for (; level < N_WIDTHS && n > 0; ++level) {
     for (int k = 0; k < n; ++k) {
-      const double distance = sve_distance(3, near[k]->point.c, start.point.c) / (WIDTHS[level] * side);
-      const double facing = fmax(vector_dot(near[k]->normal, start.normal), 0.01);
+      const double distance = sve_distance(3, near[k]->point.at, start.point.at) / (WIDTHS[level] * side);
+      const double facing = fmax(vec3_dot(near[k]->normal, start.normal), 0.01);
       weights[k] = facing * facing * exp(-fmin(distance * distance / 2, 30));
     }
     quadric fitted = start;
     for (int pass = 0; pass < 2; ++pass)
       fitted = fit_quadric(surface->dimension, fitted, n, near, weights);
-    const bool close = sve_distance(3, fitted.point.c, start.point.c) < 0.8 * vector_length(size) &&
-                       vector_dot(fitted.normal, start.normal) > 0.2;
+    const bool close = sve_distance(3, fitted.point.at, start.point.at) < 0.8 * vec3_norm(size) &&
+                       vec3_dot(fitted.normal, start.normal) > 0.2;
     if (close && (fitted.misfit < TOLERANCE * longest || level == N_WIDTHS - 1))
       return fitted;
   }
@@ -194,11 +194,11 @@ static void guess_normals(sve_surface *surface, double *sums, double *scratch)
   const int d = surface->dimension;
   for (int64_t k = 0; k < d * surface->n_faces; ++k) {
     const int64_t p = surface->faces[k];
-    vector_store(3, vector_add(vector_load(3, sums, p), 1, sve_surface_face_normal(surface, k / d)), sums, p);
+    vec3_store(3, vec3_add(vec3_load(3, sums, p), 1, sve_surface_face_normal(surface, k / d)), sums, p);
   }
   sve_surface_smooth(surface, 3, 3, sums, scratch);
   for (int64_t p = 0; p < surface->n_points; ++p)
-    surface->normals[p] = vector_unit(vector_load(3, sums, p), surface->normals[p]);
+    surface->normals[p] = vec3_unit_or(vec3_load(3, sums, p), surface->normals[p]);
 }
 
 static sve_status move_points(sve_context *context, const staircase *stairs, quadric *placed)

@@ -4,27 +4,27 @@
 
 static const double CREASE_COSINE = 0.64; /* 50 degrees: an octagon is a circle, a hexagon is not. */
 
-static sve_vector normal_of(int d, const sve_vector corners[3])
+static vec3 normal_of(int d, const vec3 corners[3])
 {
-  const sve_vector second = d == 3 ? vector_minus(corners[2], corners[0]) : (sve_vector){{0, 0, 1}};
-  return vector_cross(vector_minus(corners[1], corners[0]), second);
+  const vec3 second = d == 3 ? vec3_sub(corners[2], corners[0]) : (vec3){{0, 0, 1}};
+  return vec3_cross(vec3_sub(corners[1], corners[0]), second);
 }
 
-sve_vector sve_surface_face_normal(const sve_surface *surface, int64_t face)
+vec3 sve_surface_face_normal(const sve_surface *surface, int64_t face)
 {
-  sve_vector corners[3] = {{{0}}};
+  vec3 corners[3] = {{{0}}};
   for (int a = 0; a < surface->dimension; ++a)
     corners[a] = surface->points[surface->faces[face * surface->dimension + a]];
   return normal_of(surface->dimension, corners);
 }
 
-sve_vector sve_faces_normal(const sve_faces *faces, int64_t face)
+vec3 sve_faces_normal(const sve_faces *faces, int64_t face)
 {
   const int d = faces->dimension;
-  sve_vector corners[3] = {{{0}}};
+  vec3 corners[3] = {{{0}}};
   for (int a = 0; a < d; ++a)
-    corners[a] = vector_load(d, faces->points, faces->faces[face * d + a]);
-  return vector_unit(normal_of(d, corners), (sve_vector){{0}});
+    corners[a] = vec3_load(d, faces->points, faces->faces[face * d + a]);
+  return vec3_unit_or(normal_of(d, corners), (vec3){{0}});
 }
 
 static sve_status list_faces(sve_context *context, sve_pool *pool, int d, int64_t n_points, int64_t n_faces,
@@ -57,7 +57,7 @@ static bool join(const sve_faces *faces, int64_t face, int a, int64_t other)
     return false;
   if (faces->kind)
     return faces->kind[face] == faces->kind[other];
-  if (alike * vector_dot(sve_faces_normal(faces, face), sve_faces_normal(faces, other)) < CREASE_COSINE)
+  if (alike * vec3_dot(sve_faces_normal(faces, face), sve_faces_normal(faces, other)) < CREASE_COSINE)
     return false;
   if (alike < 0) {
     int64_t *corners = &faces->faces[other * faces->dimension];
@@ -111,19 +111,19 @@ static void average_normals(sve_surface *surface)
   const int d = surface->dimension;
   for (int64_t face = 0; face < surface->n_faces; ++face) {
     const int64_t *corners = &surface->faces[face * d];
-    const sve_vector normal = sve_surface_face_normal(surface, face);
-    const double size = vector_length(normal);
+    const vec3 normal = sve_surface_face_normal(surface, face);
+    const double size = vec3_norm(normal);
     for (int a = 0; a < d; ++a) {
-      const sve_vector e = vector_minus(surface->points[corners[(a + 1) % d]], surface->points[corners[a]]);
-      const sve_vector f = vector_minus(surface->points[corners[(a + 2) % d]], surface->points[corners[a]]);
-      const double weight = d == 3 ? atan2(size, vector_dot(e, f)) : 1 / size;
-      surface->normals[corners[a]] = vector_add(surface->normals[corners[a]], weight / size, normal);
+      const vec3 e = vec3_sub(surface->points[corners[(a + 1) % d]], surface->points[corners[a]]);
+      const vec3 f = vec3_sub(surface->points[corners[(a + 2) % d]], surface->points[corners[a]]);
+      const double weight = d == 3 ? atan2(size, vec3_dot(e, f)) : 1 / size;
+      surface->normals[corners[a]] = vec3_add(surface->normals[corners[a]], weight / size, normal);
     }
   }
   for (int64_t p = 0; p < surface->n_points; ++p) {
     const int64_t face = surface->point_faces.column[surface->point_faces.start[p]];
-    const sve_vector first = sve_surface_face_normal(surface, face);
-    surface->normals[p] = vector_unit(surface->normals[p], vector_unit(first, first));
+    const vec3 first = sve_surface_face_normal(surface, face);
+    surface->normals[p] = vec3_unit_or(surface->normals[p], vec3_unit_or(first, first));
   }
 }
 
@@ -138,11 +138,11 @@ sve_status sve_surface_create(sve_context *context, sve_pool *pool, const sve_fa
                            .source = SVE_TAKE(pool, d * faces->n_faces, int64_t)};
   SVE_TRY(sve_pool_check(context, pool));
   SVE_TRY(find_sheets(context, pool, faces, surface));
-  surface->points = SVE_TAKE(pool, surface->n_points, sve_vector);
-  surface->normals = SVE_TAKE(pool, surface->n_points, sve_vector);
+  surface->points = SVE_TAKE(pool, surface->n_points, vec3);
+  surface->normals = SVE_TAKE(pool, surface->n_points, vec3);
   SVE_TRY(sve_pool_check(context, pool));
   for (int64_t p = 0; p < surface->n_points; ++p)
-    surface->points[p] = vector_load(d, faces->points, surface->source[p]);
+    surface->points[p] = vec3_load(d, faces->points, surface->source[p]);
   SVE_TRY(
       list_faces(context, pool, d, surface->n_points, faces->n_faces, surface->faces, &surface->point_faces));
   average_normals(surface);

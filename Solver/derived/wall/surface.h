@@ -3,7 +3,7 @@
 #define SVE_DERIVED_WALL_SURFACE_H
 
 #include "base/sparse.h"
-#include "derived/wall/vector.h"
+#include "base/vector.h"
 #include "mesh/mesh.h"
 
 #include <sve/wall.h>
@@ -11,7 +11,7 @@
 typedef struct {
   int dimension; /* Also the number of a face's corners. */
   int64_t n_points, n_faces, n_sheets;
-  sve_vector *points, *normals;
+  vec3 *points, *normals;
   int64_t *faces;
   int64_t *sheet;         /* Of each point. */
   int64_t *source;        /* Each point's index in what the surface was made from. */
@@ -29,11 +29,11 @@ typedef struct {
 } sve_faces;
 
 /* Of unit length; zero for a face without area. */
-sve_vector sve_faces_normal(const sve_faces *faces, int64_t face);
+vec3 sve_faces_normal(const sve_faces *faces, int64_t face);
 sve_status sve_surface_create(sve_context *context, sve_pool *pool, const sve_faces *faces,
                               sve_surface *surface);
 /* Out of the fluid, and as long as the face is large, up to a factor. */
-sve_vector sve_surface_face_normal(const sve_surface *surface, int64_t face);
+vec3 sve_surface_face_normal(const sve_surface *surface, int64_t face);
 /* Replaces each point's `width` values by their mean over its faces' corners, `rounds` times. */
 void sve_surface_smooth(const sve_surface *surface, int width, int rounds, double *values, double *scratch);
 

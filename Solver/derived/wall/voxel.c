@@ -1,31 +1,31 @@
 #include "derived/wall/voxel.h"
 
-sve_vector sve_voxel_size(const sve_mesh *mesh, int64_t cell)
+vec3 sve_voxel_size(const sve_mesh *mesh, int64_t cell)
 {
-  sve_vector size = {{0}};
-  sve_grid_size(mesh, cell, size.c);
-  size.c[2] = mesh->dimension == 3 ? size.c[2] : 0;
+  vec3 size = {{0}};
+  sve_grid_size(mesh, cell, size.at);
+  size.at[2] = mesh->dimension == 3 ? size.at[2] : 0;
   return size;
 }
 
-sve_vector sve_voxel_widths(sve_vector normal, sve_vector size)
+vec3 sve_voxel_widths(vec3 normal, vec3 size)
 {
   for (int j = 0; j < 3; ++j)
-    size.c[j] *= fabs(normal.c[j]);
+    size.at[j] *= fabs(normal.at[j]);
   return size;
 }
 
 /* A mean over a width w is a difference of the antiderivative, over w. So with n widths, the mean of
  * depth^k is k! / (k + n)! times the alternating sum of depth^(k + n) at the corners, over their product.
  * A width too small for that difference is taken as none. */
-static void cut_moments(double depth, sve_vector widths, double reach, double moments[4])
+static void cut_moments(double depth, vec3 widths, double reach, double moments[4])
 {
   double kept[3], scale = 1;
   int n = 0;
   for (int j = 0; j < 3; ++j)
-    if (widths.c[j] > 2e-3 * reach) {
-      kept[n++] = widths.c[j];
-      scale *= widths.c[j] * n;
+    if (widths.at[j] > 2e-3 * reach) {
+      kept[n++] = widths.at[j];
+      scale *= widths.at[j] * n;
     }
   for (int corner = 0; corner < 1 << n; ++corner) {
     double x = depth, term = 1 / scale;
@@ -40,12 +40,12 @@ static void cut_moments(double depth, sve_vector widths, double reach, double mo
   }
 }
 
-void sve_voxel_moments(double depth, sve_vector widths, double moments[4])
+void sve_voxel_moments(double depth, vec3 widths, double moments[4])
 {
-  const double reach = (widths.c[0] + widths.c[1] + widths.c[2]) / 2;
+  const double reach = (widths.at[0] + widths.at[1] + widths.at[2]) / 2;
   moments[0] = moments[1] = moments[2] = moments[3] = 0;
   if (depth >= reach) {
-    const double variance = vector_dot(widths, widths) / 12;
+    const double variance = vec3_dot(widths, widths) / 12;
     moments[0] = 1;
     moments[1] = depth;
     moments[2] = depth * depth + variance;
@@ -55,9 +55,9 @@ void sve_voxel_moments(double depth, sve_vector widths, double moments[4])
   }
 }
 
-double sve_voxel_depth(double fraction, sve_vector widths)
+double sve_voxel_depth(double fraction, vec3 widths)
 {
-  double depth = 0, step = (widths.c[0] + widths.c[1] + widths.c[2]) / 4, moments[4];
+  double depth = 0, step = (widths.at[0] + widths.at[1] + widths.at[2]) / 4, moments[4];
   for (int halving = 0; halving < 16; ++halving, step /= 2) {
     sve_voxel_moments(depth, widths, moments);
     depth += moments[0] < fraction ? step : -step;

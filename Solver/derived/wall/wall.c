@@ -51,7 +51,8 @@ static sve_status make_stencils(sve_context *context, const sve_layer *layer, sv
   sve_triplets entries = {0};
   for (int64_t p = 0; p < n; ++p)
     add_gradient(layer, p, &entries);
-  SVE_TRY(sve_triplets_compress(context, &wall->pool, &entries, wall->dimension * n, n_samples, &wall->gradient));
+  SVE_TRY(
+      sve_triplets_compress(context, &wall->pool, &entries, wall->dimension * n, n_samples, &wall->gradient));
   for (int64_t p = 0; p < n; ++p) {
     if (layer->options->location == SVE_AT_POINTS && !layer->options->surface) {
       sve_triplets_add(&entries, p, layer->points[p].seed, 1);
@@ -75,12 +76,13 @@ static sve_status keep_layout(sve_context *context, const sve_layer *layer, sve_
   wall->seeds = SVE_TAKE(&wall->pool, n, int64_t);
   SVE_TRY(sve_pool_check(context, &wall->pool));
   for (int64_t p = 0; p < n; ++p) {
-    vector_store(d, vector_add(surface->points[p], layer->shifts[p], surface->normals[p]), points, p);
-    vector_store(d, surface->normals[p], normals, p);
+    vec3_store(d, vec3_add(surface->points[p], layer->shifts[p], surface->normals[p]), points, p);
+    vec3_store(d, surface->normals[p], normals, p);
     moving[p] = layer->moving[surface->sheet[p]];
     wall->seeds[p] = layer->points[p].seed;
   }
-  wall->layout = (sve_wall_layout){{n, surface->n_faces, points, faces}, normals, moving, layer->sampling, layer->unresolved};
+  wall->layout = (sve_wall_layout){
+      {n, surface->n_faces, points, faces}, normals, moving, layer->sampling, layer->unresolved};
   return SVE_OK;
 }
 
@@ -90,16 +92,19 @@ static sve_status check_input(sve_context *context, const sve_layer *layer)
   const int d = layer->mesh->dimension;
   if ((unsigned)options->location > SVE_AT_CELLS || (unsigned)options->sampling > SVE_VOXEL_MEANS ||
       (unsigned)options->motion > SVE_WALL_MOVING)
-    return sve_fail(context, SVE_ERR_INPUT, "The wall's location, sampling or motion is none of those listed.");
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "The wall's location, sampling or motion is none of those listed.");
   if (options->fluid_fraction && !layer->voxels)
-    return sve_fail(context, SVE_ERR_INPUT, "Fluid fractions need samples at the cells of a grid. Give none.");
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "Fluid fractions need samples at the cells of a grid. Give none.");
   if (layer->n_frames < 1)
     return sve_fail(context, SVE_ERR_INPUT, "Setting up a wall needs at least one frame of velocity.");
   const int64_t *region = sve_mesh_regions(layer->mesh, options->location);
   for (int frame = 0; frame < layer->n_frames; ++frame)
     for (int64_t s = 0; s < sve_mesh_count(layer->mesh, options->location); ++s)
       if (region[s] >= 0 && sve_first_not_finite(d, &layer->frames[frame][s * d]) >= 0)
-        return sve_fail(context, SVE_ERR_INPUT, "The velocity at sample %lld is not finite. Leave it out of the fluid.",
+        return sve_fail(context, SVE_ERR_INPUT,
+                        "The velocity at sample %lld is not finite. Leave it out of the fluid.",
                         (long long)s);
   return SVE_OK;
 }
@@ -109,8 +114,8 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_layer *lay
   int64_t *seeds = NULL;
   SVE_TRY(check_input(context, layer));
   if (layer->options->surface)
-    SVE_TRY(sve_surface_from_user(context, scratch, layer->mesh, layer->options, layer->n_frames, layer->frames,
-                                  &layer->surface, &seeds));
+    SVE_TRY(sve_surface_from_user(context, scratch, layer->mesh, layer->options, layer->n_frames,
+                                  layer->frames, &layer->surface, &seeds));
   else
     SVE_TRY(sve_surface_from_mesh(context, scratch, layer->mesh, layer->options, &layer->surface));
   SVE_TRY(sve_layer_build(context, scratch, seeds, layer));
@@ -164,24 +169,24 @@ static void apply_row(const sve_sparse *matrix, int64_t row, int width, const do
 static void store_pull(const sve_wall *wall, int64_t p, double factor, const double *stress, double *shear)
 {
   const int d = wall->dimension;
-  const sve_vector normal = vector_load(d, wall->layout.normals, p);
-  sve_vector pull = {{0}};
+  const vec3 normal = vec3_load(d, wall->layout.normals, p);
+  vec3 pull = {{0}};
   for (int i = 0; i < d; ++i)
-    pull.c[i] = -factor * sve_dot(d, &stress[i * d], normal.c);
-  vector_store(d, vector_add(pull, -vector_dot(pull, normal), normal), shear, p);
+    pull.at[i] = -factor * sve_dot(d, &stress[i * d], normal.at);
+  vec3_store(d, vec3_add(pull, -vec3_dot(pull, normal), normal), shear, p);
 }
 
 /* grad u + grad u^T. */
 static void find_strain(const sve_wall *wall, int64_t p, const double *velocity, double strain[9])
 {
   const int d = wall->dimension;
-  sve_vector axes[3] = {vector_load(d, wall->layout.normals, p)};
-  vector_tangents(axes[0], &axes[1]);
+  vec3 axes[3] = {vec3_load(d, wall->layout.normals, p)};
+  vec3_tangents(axes[0], &axes[1]);
   for (int a = 0; a < d; ++a) {
     double derivative[3];
     apply_row(&wall->gradient, p * d + a, d, velocity, derivative);
     for (int k = 0; k < d * d; ++k)
-      strain[k] += derivative[k / d] * axes[a].c[k % d] + derivative[k % d] * axes[a].c[k / d];
+      strain[k] += derivative[k / d] * axes[a].at[k % d] + derivative[k % d] * axes[a].at[k / d];
   }
 }
 
@@ -208,8 +213,10 @@ sve_status sve_wall_shear(sve_context *context, const sve_wall *wall, const sve_
     const double rate = sqrt(sve_dot(d * d, strain, strain) / 2);
     const double mu = field ? wall_viscosity(wall, p, viscosity) : sve_fluid_viscosity(fluid, rate);
     if (!(isfinite(rate) && isfinite(mu) && mu > 0))
-      return sve_fail(context, SVE_ERR_INPUT, "Near sample %lld the velocity is not finite, or the viscosity is not "
-                      "positive. Correct it, or leave it out of the fluid.", (long long)wall->seeds[p]);
+      return sve_fail(context, SVE_ERR_INPUT,
+                      "Near sample %lld the velocity is not finite, or the viscosity is not "
+                      "positive. Correct it, or leave it out of the fluid.",
+                      (long long)wall->seeds[p]);
     store_pull(wall, p, mu, strain, shear);
   }
   return SVE_OK;

@@ -13,6 +13,9 @@ extern "C" {
 typedef struct sve_mesh sve_mesh;
 typedef enum { SVE_AT_POINTS = 0, SVE_AT_CELLS } sve_location;
 
+/** The ids of boundary patches. Outlets follow by falling flow, so SVE_OUTLET is the main one. */
+enum { SVE_WALL = 0, SVE_INLET = 1, SVE_OUTLET = 2 };
+
 /** Triangles or tetrahedra, in either orientation. Both arrays are copied and keep their numbering;
  * unused points are allowed. Flat, duplicate and non-manifold cells are refused by their index.
  * @param[in] points d * n_points coordinates [length].

@@ -10,9 +10,6 @@ extern "C" {
 
 typedef struct sve_openings sve_openings;
 
-/** Patch ids. The openings after the inlet follow by falling flow, so SVE_OUTLET is the main one. */
-enum { SVE_WALL = 0, SVE_INLET = 1, SVE_OUTLET = 2 };
-
 typedef struct {
   /** The user's own division of the boundary, any number for each face, or NULL. Each label becomes wall or
    * one opening as a whole; negative labels are always wall. */

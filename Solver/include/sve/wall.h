@@ -70,7 +70,7 @@ void sve_wall_traction(const sve_wall *wall, const double *stress, double *shear
 /** The share of a series' duration that each frame stands for, by the trapezoidal rule. They sum to 1.
  * @param[in] periodic The first frame follows the last, after the mean step. */
 sve_status sve_time_shares(sve_context *context, int64_t n_frames, const double *times, bool periodic,
-                            double *weights);
+                           double *weights);
 
 /** The caller's arrays, zeroed at first, with an entry for each point of a wall. */
 typedef struct {

@@ -2,8 +2,8 @@
 #ifndef SVE_MESH_IMPORT_IMPORT_H
 #define SVE_MESH_IMPORT_IMPORT_H
 
+#include "base/vector.h"
 #include "mesh/import/map.h"
-#include "mesh/import/vector.h"
 #include "mesh/mesh.h"
 
 #include <sve/import.h>

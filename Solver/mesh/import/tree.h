@@ -2,7 +2,7 @@
 #ifndef SVE_MESH_IMPORT_TREE_H
 #define SVE_MESH_IMPORT_TREE_H
 
-#include "mesh/import/vector.h"
+#include "base/vector.h"
 
 #include <stdint.h>
 

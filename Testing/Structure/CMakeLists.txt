@@ -1,0 +1,6 @@
+add_test(NAME structure.includes COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}"
+  -P "${CMAKE_CURRENT_SOURCE_DIR}/includes.cmake")
+if(SVE_HAS_VERSION_SCRIPTS)
+  add_test(NAME structure.exports COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}" "-DNM=${CMAKE_NM}"
+    "-DLIBRARY=$<TARGET_FILE:sve>" -P "${CMAKE_CURRENT_SOURCE_DIR}/exports.cmake")
+endif()

@@ -1,0 +1,22 @@
+# libsve exports the functions that its public headers name, all of them and no others.
+cmake_minimum_required(VERSION 3.21)
+
+file(GLOB headers "${ROOT}/Solver/include/sve/*.h")
+foreach(header IN LISTS headers)
+  file(READ "${header}" text)
+  string(REGEX MATCHALL "sve_[a-z0-9_]+\\(" found "${text}")
+  list(APPEND declared ${found})
+endforeach()
+list(TRANSFORM declared REPLACE "\\(" "")
+list(REMOVE_ITEM declared sve_petsc_backend) # It is in a library of its own.
+
+execute_process(COMMAND "${NM}" --dynamic --defined-only "${LIBRARY}" OUTPUT_VARIABLE table COMMAND_ERROR_IS_FATAL ANY)
+string(REGEX MATCHALL "[^ \n]+\n" exported "${table}")
+list(TRANSFORM exported STRIP)
+
+set(missing ${declared})
+list(REMOVE_ITEM missing ${exported})
+list(REMOVE_ITEM exported ${declared})
+if(NOT declared OR missing OR exported)
+  message(FATAL_ERROR "Declared but not exported: ${missing}\nExported but not declared: ${exported}")
+endif()
