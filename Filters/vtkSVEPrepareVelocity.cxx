@@ -42,9 +42,9 @@ struct Samples
     auto* uneven = vtkRectilinearGrid::SafeDownCast(data);
     for (int a = 0; a < 3; ++a)
     {
-      const int64_t size = this->Structured ? std::max(extent[2 * a + 1] - extent[2 * a] + 1 - cells, 1)
-                           : a == 0         ? sve::Count(data, location)
-                                            : 1;
+      const int64_t size = extent   ? std::max(extent[2 * a + 1] - extent[2 * a] + 1 - cells, 1)
+                           : a == 0 ? sve::Count(data, location)
+                                    : 1;
       this->Lattice.size[a] = size;
       if (uneven && size > 1)
       {
