@@ -15,7 +15,7 @@ namespace sve
 namespace
 {
 using Loop = CellTemplate::Loop;
-using Place = std::array<int, 3>;
+using NodeIndex = std::array<int, 3>;
 
 Loop AllPoints(vtkCell* cell)
 {
@@ -53,7 +53,7 @@ public:
     }
     for (int i = 0; i < count; ++i)
     {
-      Place place;
+      NodeIndex place;
       double miss = 0;
       for (int j = 0; j < 3; ++j)
       {
@@ -210,8 +210,8 @@ private:
   }
 
   vtkCell* Cell;
-  Place Order{};
-  std::map<Place, int> Points;
+  NodeIndex Order{};
+  std::map<NodeIndex, int> Points;
   std::vector<int> Centers;
   CellTemplate Result;
 };
