@@ -96,6 +96,7 @@ def estimate(velocity: Any, spacing: Any = None, *, points: Any = None, cells: A
         write_series(((time, _with_arrays(geometry, fields, k)) for k, time in enumerate(instants)), path)
         solver = create(estimator, Input=create("PVDReader", FileName=str(path)), **properties)
         frames = [{name: values.reshape(shape + values.shape[1:], order="F").copy()
-                   for name, values in arrays_of(update(solver, time), "POINTS").items() if name not in fields}
+                   for name, values in arrays_of(update(solver, time), "POINTS").items()
+                   if name not in fields}
                   for time in instants]
     return frames[0] if times is None else {name: np.stack([f[name] for f in frames]) for name in frames[0]}

@@ -8,7 +8,7 @@ import warnings
 from pathlib import Path
 from typing import Any, Iterator
 
-from .display import can_draw
+from .display import XVFB_RUN, can_draw
 from .drops import table_of
 from .opening import files_behind, open_files
 from .options import assign, parser
@@ -42,7 +42,7 @@ def _restart_with_display() -> None:
     if RESTARTED in os.environ or not all(map(shutil.which, ("xvfb-run", "Xvfb", "xauth"))):
         raise RuntimeError("The report's pictures need a display, and there is none. Install Xvfb (Debian "
                            "packages xvfb and xauth), or give --no-pictures.")
-    os.execvpe("xvfb-run", ["xvfb-run", "-a", sys.executable, *sys.argv], {**os.environ, RESTARTED: "1"})
+    os.execvpe(XVFB_RUN[0], [*XVFB_RUN, sys.executable, *sys.argv], {**os.environ, RESTARTED: "1"})
 
 
 def _texts(options: argparse.Namespace, stage: str) -> dict[str, str]:

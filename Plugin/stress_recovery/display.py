@@ -5,6 +5,8 @@ import functools
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401 (chooses the class of vtkRenderWindow)
 from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
+XVFB_RUN = ["xvfb-run", "-a", "-s", "-screen 0 1280x1024x24 -noreset"]
+
 
 @functools.cache
 def can_draw() -> bool:

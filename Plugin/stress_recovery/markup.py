@@ -9,9 +9,9 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff; 
        margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
 h1 { margin-bottom: 0 } h2 { margin: 1.8rem 0 .5rem; border-bottom: 1px solid #ccc; font-size: 1.2rem }
 table { border-collapse: collapse; margin: .6rem 0; font-variant-numeric: tabular-nums }
-th, td { padding: .2rem 1.2rem .2rem 0; text-align: left; vertical-align: top; border-bottom: 1px solid #eee;
-         overflow-wrap: break-word }
-.pictures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)); gap: .5rem }
+th, td { padding: .2rem 1.2rem .2rem 0; text-align: left; vertical-align: top;
+         border-bottom: 1px solid #eee; overflow-wrap: break-word }
+.pictures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)) }
 img, svg { width: 100% } svg text { font-size: 13px } .scroll { overflow-x: auto }
 .warning { background: #fff4dc; border-left: 4px solid #d98e00; padding: .4rem .7rem }
 .note { color: #555 } summary { cursor: pointer }
@@ -71,11 +71,11 @@ def line_chart(times: np.ndarray, lines: dict[str, np.ndarray], spread: np.ndarr
         return " ".join(f"{a},{b}" for a, b in zip(x(at), y(values)) if np.isfinite(b))
 
     parts = [tag("text", labels[0], x=(LEFT + RIGHT) / 2, y=BOTTOM + 42, text_anchor="middle"),
-             tag("text", labels[1], transform=f"translate(14 {BOTTOM / 2}) rotate(-90)", text_anchor="middle")]
+             tag("text", labels[1], transform="rotate(-90)", x=-BOTTOM / 2, y=14, text_anchor="middle")]
     for tick in across:
         parts.append(tag("text", f"{tick:g}", x=x(tick), y=BOTTOM + 20, text_anchor="middle"))
     for tick in up:
-        parts += [tag("line", x1=LEFT, x2=RIGHT, y1=y(tick), y2=y(tick), stroke="#e4e4e4" if tick else "#888"),
+        parts += [tag("line", x1=LEFT, x2=RIGHT, y1=y(tick), y2=y(tick), stroke="#ddd" if tick else "#888"),
                   tag("text", f"{tick:g}", x=LEFT - 8, y=y(tick) + 4, text_anchor="end")]
     if band:
         outline = f"{path(times, band[0])} {path(times[::-1], band[1][::-1])}"

@@ -46,7 +46,8 @@ def open_files(paths: list[Path]) -> Proxy:
         except RuntimeError as error:
             raise ValueError(f"{first} cannot be read. {error}") from error
     if len(names) > 1:
-        files = reader.SMProxy.GetProperty(servermanager.vtkSMCoreUtilities.GetFileNameProperty(reader.SMProxy))
+        key = servermanager.vtkSMCoreUtilities.GetFileNameProperty(reader.SMProxy)
+        files = reader.SMProxy.GetProperty(key)
         if not files.GetRepeatable():
             raise ValueError(f"A {first.suffix} file holds its own frames: give only one.")
         for index, name in enumerate(names):

@@ -31,7 +31,7 @@ class Outputs:
             for path in existing:
                 places = (source, *source.resolve().parents, *source.absolute().parents)
                 if any(place.exists() and place.samefile(path) for place in places):
-                    raise ValueError(f"Writing {path} would overwrite the input {source}. Choose another name.")
+                    raise ValueError(f"Writing {path} would overwrite the input {source}. Change -o.")
         part = re.compile(re.escape(self.stem) + r"_\d+(\.vt.)?")
         for path in existing:
             if not overwrite:

@@ -36,7 +36,7 @@ def _pictures(scene: Scene, scratch: Path) -> list[Markup]:
             finally:
                 simple.Delete(view)
         content = base64.b64encode(scratch.read_bytes()).decode()
-        images.append(tag("img", src=f"data:image/png;base64,{content}", alt=f"{panel.title} in {panel.unit}"))
+        images.append(tag("img", src=f"data:image/png;base64,{content}", alt=panel.title))
     result = scene.survey
     what = "The fluid" if scene.cut.is_planar else "A plane through the flow, with the rest in faint green"
     when = (f", at {result.true_times[result.shown]:.4g} {result.unit('Time')}. The colours span all frames"
@@ -59,7 +59,7 @@ def report(estimator: Proxy, path: str | os.PathLike[str], *, drop: Proxy = None
     from . import __version__
     target = Path(path)
     if target.suffix.lower() not in (".html", ".htm") or not target.parent.is_dir():
-        raise ValueError(f"The report needs a name that ends in .html, in a folder that exists: not {target}.")
+        raise ValueError(f"The report must end in .html, in a folder that exists: not {target}.")
     estimator = find_estimator(estimator)
     if pictures:
         require_display()
@@ -73,12 +73,12 @@ def report(estimator: Proxy, path: str | os.PathLike[str], *, drop: Proxy = None
     doubts = list(dict.fromkeys(str(item.message) for item in heard if item.category is FilterWarning))
     truth = find_reference(result, reference, reference_scale)
     methods = compare(result, found, truth)
-    doubts += [f"{method.name} could not be compared: {method.failure}" for method in methods if method.failure]
+    doubts += [f"{method.name} has failed: {method.failure}" for method in methods if method.failure]
 
     with tempfile.TemporaryDirectory(prefix=".", dir=target.parent) as folder:
         frames = f"{len(result.times)} frames" if len(result.times) > 1 else "One frame, taken as steady"
         body = [tag("h1", title), sections.note(f"{frames}. StressRecovery {__version__}."),
-                *(map(sections.warning, doubts) if doubts else [tag("p", "The data checks gave no warning.")]),
+                *(list(map(sections.warning, doubts)) or [tag("p", "The data checks gave no warning.")]),
                 *(_pictures(scene, Path(folder, "picture.png")) if pictures else []),
                 *sections.drops(result, found, methods),
                 *(sections.errors(methods, truth) if truth else []),

@@ -31,7 +31,7 @@ def checked(*algorithms: Any) -> Iterator[None]:
             heard[event].append(match[1].strip())
 
     setattr(listen, "CallDataType", "string0")
-    # The window hears the readers inside readers; an algorithm that is listened to stays out of the GUI's log.
+    # The window hears the readers inside readers; an observed algorithm stays out of the GUI's log.
     observers = [(source, source.AddObserver(event, listen))
                  for source in (vtkOutputWindow.GetInstance(), *algorithms) for event in heard]
     verbosity = vtkLogger.GetCurrentVerbosityCutoff()
@@ -86,6 +86,10 @@ def update(proxy: Proxy, time: float | None = None) -> Any:
             # A stage that has failed before is empty, but counts as up to date.
             run_again([stage for stage in stages if _is_empty(stage)])
             proxy.UpdatePipeline(time)
+        for stage in stages:
+            # The reader of .pvd files reports a damaged file only once.
+            if not stage.GetClientSideObject().GetNumberOfInputPorts() and _is_empty(stage):
+                raise FilterError(f"{stage.GetXMLLabel()} gave no data. Check its files and properties.")
     except FilterError:
         run_again(stages)
         raise

@@ -33,8 +33,8 @@ class Scene:
             Panel("Correction", "Correction z", survey.unit("Velocity"), "Inferno (matplotlib)"),
             Panel("Divergence", "Divergence", "1/s", DIVERGING)]
         largest = np.finfo(float).max
-        self.fluid = create("Threshold", Input=survey.estimator, LowerThreshold=-largest, UpperThreshold=largest,
-                            Scalars=[survey.association, "RecoveredPressure"])
+        self.fluid = create("Threshold", Input=survey.estimator, LowerThreshold=-largest,
+                            UpperThreshold=largest, Scalars=[survey.association, "RecoveredPressure"])
         if not update(self.fluid, survey.time).GetNumberOfElements(1):
             raise ValueError("The fluid is too thin to draw: no cell lies wholly in it. Check the Mask.")
         self.speed = create("Calculator", Input=self.fluid, Function=SPEED, ResultArrayName="Speed",
@@ -52,7 +52,7 @@ class Scene:
         """Numbers the ends of the drop. The numbers stand before the cut, which would hide them."""
         normal, lift = self.cut.axes[2], 0.01 * np.linalg.norm(self.cut.high - self.cut.low)
         for number, place in enumerate(places, 1):
-            text = self.filters[f"QA End {number}"] = create("Text", Text=f" {number} ")
+            text = self.filters[f"QA End {number}"] = create("Text", Text=str(number))
             self.marks.append((text, place + normal * max(lift - (place - self.cut.origin) @ normal, 0)))
 
     def register(self) -> None:
@@ -74,8 +74,9 @@ class Scene:
             outline.BackfaceRepresentation = "Cull Frontface"  # The near side would tint the cut.
         self._colour(simple.Show(self.shown, view), view, panel)
         for text, place in self.marks if panel.array == "RecoveredPressure" else []:
-            simple.Show(text, view, TextPropMode="Billboard 3D Text", BillboardPosition=list(place), Color=INK,
-                        FontSize=16, Bold=1, Justification="Center", VerticalJustification="Center")
+            simple.Show(text, view, TextPropMode="Billboard 3D Text", BillboardPosition=list(place),
+                        Color=INK, FontSize=16, Bold=1, Justification="Center",
+                        VerticalJustification="Center")
         return view
 
     def _colour(self, display: Proxy, view: Proxy, panel: Panel) -> None:

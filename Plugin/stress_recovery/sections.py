@@ -81,8 +81,8 @@ def drops(result: Survey, drop: Drop, methods: list[Method]) -> list[Markup]:
     labels = f"Time ({result.unit('Time')})", f"Pressure drop ({unit})"
     times = drop.columns["Time"]
     when = f" at its peak, at {_number(times[peak])} {result.unit('Time')}" if len(times) > 1 else ""
-    parts.append(tag("p", f"The drop {drop.place} is ", tag("b", f"{_number(lines['SVE'][peak])}{band} {unit}"),
-                     f"{when}."))
+    value = tag("b", f"{_number(lines['SVE'][peak])}{band} {unit}")
+    parts.append(tag("p", f"The drop {drop.place} is ", value, f"{when}."))
     if len(times) > 1:
         parts.append(line_chart(times, lines, spread, labels))
     parts.append(table(["Method", f"Mean ({unit})", f"At SVE's peak ({unit})", "Difference from SVE"],
@@ -91,9 +91,9 @@ def drops(result: Survey, drop: Drop, methods: list[Method]) -> list[Markup]:
                         for name, values in lines.items()]))
     parts.append(note(("Set NoiseLevel for an uncertainty. " if spread is None else
                        "The uncertainty is one standard deviation, from noise alone. ") +
-                      "SVE is the stress estimator, PPE the pressure Poisson equation, STE the Stokes estimator "
-                      "and vWERP virtual work. They share the data and its derivatives, so they can agree and "
-                      "all be wrong."))
+                      "SVE is the stress estimator, PPE the pressure Poisson equation, STE the Stokes "
+                      "estimator and vWERP virtual work. They share the data and its derivatives, so they "
+                      "can agree and all be wrong."))
     if len(times) > 1:
         rows = [[_number(value) for value in row] for row in zip(times, *lines.values())]
         parts.append(tag("details", tag("summary", "Each frame"), table([labels[0], *lines], rows)))
@@ -105,8 +105,8 @@ def errors(methods: list[Method], reference: Reference) -> list[Markup]:
     rows = [[method.name, _percent(method.field_error), _percent(_relative_difference(method.drops, truth))]
             for method in methods if method.name != "Reference"]
     return [tag("h2", "Error against the reference"), table(["Method", "Pressure field", "Drop"], rows),
-            note(f"The reference is the array “{reference.choice[1]}” times {reference.factor:.6g}. Errors are "
-                 "relative L² norms over all frames, with each frame's pressure level taken out.")]
+            note(f"The reference is the array “{reference.choice[1]}” times {reference.factor:.6g}. Errors "
+                 "are relative L² norms over all frames, with each frame's pressure level taken out.")]
 
 
 def _setting(stage: Proxy, name: str) -> str:
@@ -129,6 +129,7 @@ def settings(last: Proxy, estimator: Proxy) -> list[Markup]:
         names = [name for name, setting in settings_of(stage).items()
                  if (stage == estimator and name in ALWAYS_LISTED) or not setting.IsValueDefault()
                  or setting.FindDomain("vtkSMFileListDomain") and _setting(stage, name)]
-        rows += [["" if k else stage.GetXMLLabel(), name, _setting(stage, name)] for k, name in enumerate(names)]
+        rows += [["" if k else stage.GetXMLLabel(), name, _setting(stage, name)]
+                 for k, name in enumerate(names)]
     return [tag("h2", "Settings"), table(["Filter", "Property", "Value"], rows),
             note("All other properties have their defaults.")]

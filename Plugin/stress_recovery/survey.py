@@ -46,7 +46,8 @@ def _extremes(data: Any, association: str) -> list[float]:
     correction = arrays["Correction"][fluid]
     speed = np.linalg.norm(arrays["CorrectedVelocity"][fluid] - correction, axis=1)
     low, high = np.percentile(arrays["RecoveredPressure"][fluid], [0.1, 99.9])
-    return [np.mean(speed) * (high - low), speed.max(), -low, high, np.percentile(np.linalg.norm(correction, axis=1), 99),
+    return [np.mean(speed) * (high - low), speed.max(), -low, high,
+            np.percentile(np.linalg.norm(correction, axis=1), 99),
             np.percentile(abs(arrays["Divergence"][fluid]), 99)]
 
 

@@ -12,33 +12,30 @@ from .scene import INK, Scene
 from .survey import Survey, find_estimator, survey
 
 SIZE = (1200, 900)
-BLUE, GREY = ("0", "0.45", "0.7"), ("0.5", "0.5", "0.5")
+BLUE, PALE, GREY = ("0", "0.45", "0.7"), ("0.45", "0.7", "0.9"), ("0.5", "0.5", "0.5")
 # Line style and colour. PressureDrop_1 is zero, and keeps the axis from magnifying a constant drop.
-SERIES = {"PressureDrop": ("1", BLUE), "PressureDropLower": ("2", BLUE), "PressureDropUpper": ("2", BLUE),
+SERIES = {"PressureDrop": ("1", BLUE), "PressureDropLower": ("2", PALE), "PressureDropUpper": ("2", PALE),
           "PressureDrop_1": ("1", GREY)}
 
 
 def _chart(drop: Drop, result: Survey) -> Proxy:
-    view = simple.CreateView("XYChartView", ChartTitleFontSize=14, LeftAxisTitleFontSize=15, ShowLegend=0,
-                             BottomAxisTitleFontSize=15, LeftAxisTitleBold=0, BottomAxisTitleBold=0)
+    steady = len(result.times) == 1
+    view = simple.CreateView("XYBarChartView" if steady else "XYChartView", ChartTitleFontSize=14,
+                             LeftAxisTitleFontSize=15, BottomAxisTitleFontSize=15, LeftAxisTitleBold=0,
+                             BottomAxisTitleBold=0, ShowLegend=0, ShowBottomAxisLabels=not steady)
     if drop.proxy is None:
         view.ChartTitle = textwrap.fill(drop.obstacle, 110)
         return view
-    view.ChartTitle = f"Pressure drop {drop.place}, with its band if Noise Level is set"
+    view.ChartTitle = f"Pressure drop {drop.place}; pale: its band, if Noise Level is set"
     view.LeftAxisTitle = f"Drop ({result.unit('Pressure')})"
+    view.BottomAxisTitle = "Steady" if steady else f"Time ({result.unit('Time')})"
     display = simple.Show(drop.proxy, view)
     display.UseIndexForXAxis, display.XArrayName = 0, "Time"
     display.SeriesVisibility = list(SERIES)
     display.SeriesColor = [text for name, (_, colour) in SERIES.items() for text in (name, *colour)]
-    if len(result.times) > 1:
-        view.BottomAxisTitle = f"Time ({result.unit('Time')})"
+    if not steady:
         view.HideTimeMarker = result.times != result.true_times  # It stands at the data's time.
         display.SeriesLineStyle = [text for name, (style, _) in SERIES.items() for text in (name, style)]
-    else:
-        view.BottomAxisTitle, view.ShowBottomAxisLabels, view.HideTimeMarker = "Steady", 0, 1
-        display.SeriesLineStyle = [text for name in SERIES for text in (name, "0")]
-        display.SeriesMarkerStyle = [text for name in SERIES for text in (name, "2")]
-        display.SeriesMarkerSize = ["PressureDrop", "16", "PressureDropLower", "8", "PressureDropUpper", "8"]
     return view
 
 

@@ -90,7 +90,7 @@ class Arrays(TestCase):
 
     def test_triangles(self):
         index = np.arange(X.size).reshape(X.shape)
-        a, b, c, d = (part.ravel() for part in (index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]))
+        a, b, c, d = map(np.ravel, (index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]))
         result = estimate(CHANNEL.reshape(-1, 2), points=np.c_[X.ravel(), Y.ravel()],
                           cells=np.r_[np.c_[a, b, c], np.c_[a, c, d]])
         self.assertLess(field_error(result["RecoveredPressure"], -GRADIENT * X.ravel()), 0.05)
@@ -145,7 +145,8 @@ class Report(InFolder):
         self.assertAlmostEqual(page.number(r"\(inlet\)\s+(\S+)"), 2 / 3 * 0.01 * 0.01, delta=2e-6)
 
     def test_closed_flow_and_earlier_warnings(self):
-        estimator = simple.StressVelocityEstimator(simple.ReferenceFlow(Flow="Stokes", Resolution=12, Length=20))
+        flow = simple.ReferenceFlow(Flow="Stokes", Resolution=12, Length=20)
+        estimator = simple.StressVelocityEstimator(flow)
         self.assertWarns(FilterWarning, update, estimator)
         text = Page(report(estimator, "a.html", pictures=False)).text
         for part in ("from plane 1 to plane 2", "LengthUnit"):
@@ -160,8 +161,8 @@ class Report(InFolder):
 
 class Command(InFolder):
     def call(self, *words):
-        with (mock.patch.object(sys, "argv", ["stress-recovery", *map(str, words)]), warnings.catch_warnings(),
-              contextlib.redirect_stderr(io.StringIO()) as said):
+        with (mock.patch.object(sys, "argv", ["stress-recovery", *map(str, words)]),
+              warnings.catch_warnings(), contextlib.redirect_stderr(io.StringIO()) as said):
             return command.main(), said.getvalue()
 
     def succeeds(self, *words):
@@ -196,13 +197,13 @@ class Command(InFolder):
             np.testing.assert_allclose(column("a_drops.csv", "PressureDrop"), exact, atol=0.1 * max(exact))
 
     def test_piv_with_other_stages(self):
-        self.succeeds(ROOT / "Data/piv_cylinder/cylinder_0.vec", "-o", "a.vtu", "--set", "reader.WholeSeries=on",
-                      "--time-step", 0.01, "--set", "prepare.NewU=-u", "--set", "prepare.NewV=-v",
-                      "--set", "drop.Between=Planes", "--set", "drop.FirstOrigin=-0.015,0,0",
-                      "--set", "drop.SecondOrigin=0.015,0,0")
+        self.succeeds(ROOT / "Data/piv_cylinder/cylinder_0.vec", "-o", "a.vtu", "--time-step", 0.01,
+                      "--set", "reader.WholeSeries=on", "--set", "prepare.NewU=-u",
+                      "--set", "prepare.NewV=-v", "--set", "drop.Between=Planes",
+                      "--set", "drop.FirstOrigin=-0.015,0,0", "--set", "drop.SecondOrigin=0.015,0,0")
         y = np.arange(-14.5, 15) / 1000
-        exact = np.mean(make_samples.cylinder_flow(-0.015, y, 0)[2] - make_samples.cylinder_flow(0.015, y, 0)[2])
-        np.testing.assert_allclose(column("a_drops.csv", "PressureDrop"), [-exact] * 5, rtol=0.03)
+        before, behind = (make_samples.cylinder_flow(x, y, 0)[2].mean() for x in (-0.015, 0.015))
+        np.testing.assert_allclose(column("a_drops.csv", "PressureDrop"), [behind - before] * 5, rtol=0.03)
         self.assertTrue(Path("a/a_0004.vtu").exists())
 
     def test_files_are_kept(self):

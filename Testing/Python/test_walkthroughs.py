@@ -1,0 +1,78 @@
+"""Runs the manual's walk-throughs, and checks their numbers and their views."""
+import os
+import runpy
+import shutil
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+from paraview import simple
+from support import TestCase, main
+
+from stress_recovery import update
+from stress_recovery.datasets import arrays_of
+from stress_recovery.display import XVFB_RUN, can_draw
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path.append(str(ROOT / "Data"))
+import make_samples as exact  # noqa: E402
+
+
+@unittest.skipUnless(can_draw(), "needs a display or xvfb-run")
+class Walkthroughs(TestCase):
+    def follow(self, name):
+        """The folder of results, and the coloured representations by the title of their legend."""
+        folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        with mock.patch.object(sys, "argv", [name, str(folder)]):
+            runpy.run_path(str(ROOT / f"docs/walkthroughs/{name}.py"))
+        self.assertGreater((folder / f"{name}.png").stat().st_size, 20000)
+        chart, *views = simple.GetViewsInLayout(simple.GetLayout())
+        self.assertEqual(chart.Representations[0].Input.GetXMLName(), "PressureDrop")
+        return folder, {simple.GetScalarBar(shown.LookupTable, view).Title: shown
+                        for view in views for shown in view.Representations
+                        if "ColorArrayName" in shown.ListProperties() and shown.ColorArrayName[1]}
+
+    def test_mri(self):
+        folder, shown = self.follow("mri")
+        table = np.genfromtxt(folder / "mri_drops.csv", delimiter=",", skip_header=1)
+        drops = [exact.pipe_gradient(time) * exact.VOXELS[2] * exact.VOXEL / 1000 for time in table[:, 0]]
+        self.assertLess(np.linalg.norm(table[:, 1] - drops) / np.linalg.norm(drops), 0.05)
+
+        self.assertEqual(list(shown),
+                         ["Speed (m/s)", "Pressure (Pa)", "Correction z (m/s)", "Divergence (1/s)"])
+        pressure = shown["Pressure (Pa)"]
+        self.assertLess(abs(np.dot(pressure.Input.SliceType.Normal, exact.PIPE_AXIS)), 0.01)
+        for time in (0, 0.2):
+            simple.GetAnimationScene().AnimationTime = time
+            low, high = pressure.LookupTable.RGBPoints[0], pressure.LookupTable.RGBPoints[-4]
+            self.assertAlmostEqual(low, -high)
+            self.assertAlmostEqual(2 * high / max(drops), 1, delta=0.1)
+
+        _, *views = simple.GetViewsInLayout(simple.GetLayout())
+        views[2].CameraParallelScale = 0.5
+        self.assertEqual([view.CameraParallelScale for view in views], [0.5] * 4)
+
+    def test_piv(self):
+        folder, shown = self.follow("piv")
+        table = np.genfromtxt(folder / "piv_loads.csv", delimiter=",", skip_header=1)
+        force = 2 * np.pi * exact.CYLINDER_RADIUS**2 * exact.WATER_DENSITY * exact.STREAM_ACCELERATION
+        np.testing.assert_allclose(table[table[:, 1] == 2, 2], [force] * 5, rtol=0.01)
+        speed = arrays_of(update(shown["Speed (m/s)"].Input, 0), "POINTS")["Speed"]
+        self.assertTrue(np.isfinite(speed).all())
+        self.assertAlmostEqual(len(speed), 40 * 30 - np.pi * 6**2, delta=5)
+
+    def test_cfd(self):
+        page = (self.follow("cfd")[0] / "cfd.html").read_text(encoding="utf-8")
+        self.assertEqual(page.count('src="data:image/png;base64,'), 4)
+        self.assertEqual(page.count("src="), 4)
+        self.assertRegex(page.split("Error against")[1], r"SVE</td>\s<td>0\.\d%</td>\s<td>0\.\d%")
+
+
+if __name__ == "__main__":
+    if not can_draw() and shutil.which("xvfb-run") and "--drawing" not in sys.argv:
+        os.execvp("xvfb-run", [*XVFB_RUN, "pvpython", "--no-mpi", __file__, "--drawing"])
+    sys.argv = sys.argv[:1]
+    main()
