@@ -16,6 +16,7 @@ from .outputs import Outputs
 from .page import report
 from .proxies import ESTIMATOR, create
 from .running import FilterError, FilterWarning, Proxy, frame_times, update
+from .stillness import warn_of_still_voxels
 from .writing import write_data, write_series, write_table
 
 RESTARTED = "STRESS_RECOVERY_UNDER_XVFB"
@@ -72,7 +73,9 @@ def _estimator(options: argparse.Namespace) -> Proxy:
 def _frames(estimator: Proxy, times: list[float], console: Console) -> Iterator[tuple[float, Any]]:
     for index, time in enumerate(times):
         console.progress(f"Frame {index + 1} of {len(times)}")
-        yield time, update(estimator, time)
+        data = update(estimator, time)
+        warn_of_still_voxels(data)
+        yield time, data
 
 
 def _run(options: argparse.Namespace, console: Console) -> None:

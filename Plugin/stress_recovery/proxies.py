@@ -22,8 +22,8 @@ def proxy_class(name: str) -> Any:
 def settings_of(proxy: Proxy, kind: str = "vtkSMVectorProperty") -> dict[str, Any]:
     """The vtkSMProperty of each value that a user can set, by name."""
     found = {}
-    iterator = proxy.SMProxy.NewPropertyIterator()
-    iterator.UnRegister(None)
+    iterator = servermanager.vtkSMOrderedPropertyIterator()
+    iterator.SetProxy(proxy.SMProxy)
     iterator.Begin()
     while not iterator.IsAtEnd():
         setting = iterator.GetProperty()

@@ -7,6 +7,7 @@ import numpy as np
 from .datasets import arrays_of, named_arrays
 from .proxies import ESTIMATOR
 from .running import Proxy, frame_times, update, upstream
+from .stillness import warn_of_still_voxels
 
 SPEED = "mag(CorrectedVelocity - Correction)"  # The velocity itself may be stored as three scalars.
 
@@ -57,6 +58,7 @@ def survey(estimator: Proxy, time: float | None = None) -> Survey:
     extremes, records = [], []
     for instant in times:
         data = update(estimator, instant)
+        warn_of_still_voxels(data)
         records.append(named_arrays(data.GetFieldData()))
         association = str(records[0]["SVE_Velocity"][0])
         extremes.append(_extremes(data, association))

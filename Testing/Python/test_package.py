@@ -193,8 +193,9 @@ class Command(InFolder):
         blood = ("--density", 1060, "--viscosity", 0.0035, "--periodic", "-o", "a.pvd", "--overwrite")
         for files in ([*(PIPE / f"{c}.nii.gz" for c in "uvw"), "--mask-file", PIPE / "mask.nii.gz"],
                       [PIPE / "pipe.h5", "--mask", "Mask", "--time-step", 0.8 / 12]):
-            self.succeeds(*files, *blood)
+            self.assertNotIn("warning", self.succeeds(*files, *blood))
             np.testing.assert_allclose(column("a_drops.csv", "PressureDrop"), exact, atol=0.1 * max(exact))
+        self.assertIn("Choose a Mask", self.succeeds(PIPE / "pipe.h5", "--time-step", 0.8 / 12, *blood))
 
     def test_piv_with_other_stages(self):
         self.succeeds(ROOT / "Data/piv_cylinder/cylinder_0.vec", "-o", "a.vtu", "--time-step", 0.01,
