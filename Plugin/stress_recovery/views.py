@@ -2,7 +2,7 @@
 import textwrap
 
 import paraview
-from paraview import simple
+from paraview import servermanager, simple
 
 from .display import require_display
 from .drops import Drop, ends_of, find_drop
@@ -31,10 +31,10 @@ def _chart(drop: Drop, result: Survey) -> Proxy:
     view.BottomAxisTitle = "Steady" if steady else f"Time ({result.unit('Time')})"
     display = simple.Show(drop.proxy, view)
     display.UseIndexForXAxis, display.XArrayName = 0, "Time"
-    display.SeriesVisibility = list(SERIES)
+    display.SeriesVisibility = list(SERIES)[:-1] if steady else list(SERIES)
     display.SeriesColor = [text for name, (_, colour) in SERIES.items() for text in (name, *colour)]
+    view.HideTimeMarker = steady or result.times != result.true_times  # It stands at the data's time.
     if not steady:
-        view.HideTimeMarker = result.times != result.true_times  # It stands at the data's time.
         display.SeriesLineStyle = [text for name, (style, _) in SERIES.items() for text in (name, style)]
     return view
 
@@ -64,8 +64,11 @@ def _arrange(pictures: list[Proxy], chart: Proxy) -> Proxy:
 
 
 def _link_cameras(views: list[Proxy]) -> None:
-    for view in views[1:]:
-        simple.AddCameraLink(views[0], view, f"QA Camera {view.GetGlobalIDAsString()}")
+    link = servermanager.vtkSMCameraLink()
+    for view in views:
+        link.AddLinkedProxy(view.SMProxy, link.INPUT)
+        link.AddLinkedProxy(view.SMProxy, link.OUTPUT)
+    servermanager.ProxyManager().RegisterLink(f"QA Cameras {views[0].GetGlobalIDAsString()}", link)
 
 
 def qa_view(estimator: Proxy = None, *, drop: Proxy = None, time: float | None = None) -> Proxy:
@@ -94,7 +97,7 @@ def qa_view(estimator: Proxy = None, *, drop: Proxy = None, time: float | None =
     pictures = [scene.draw(panel) for panel in scene.panels]
     if caption := _caption(result, found):
         simple.Show(register(caption, "QA Caption"), pictures[1], Color=INK, FontSize=14,
-                    WindowLocation="Upper Left Corner")
+                    WindowLocation="Lower Right Corner")
     layout = _arrange(pictures, _chart(found, result))
     for view in pictures:
         simple.Render(view)  # The first rendering resets the camera.
