@@ -29,11 +29,14 @@ def show_row(view: Any, result: Any, row: int, array: str, title: str, colours: 
     """Draws the fluid of the channel, with the rows one under the other."""
     fluid = simple.Threshold(result, Scalars=["POINTS", "FluidFraction"], LowerThreshold=0.5, UpperThreshold=1,
                              registrationName=title)
-    display = simple.Show(fluid, view, Position=[0, -1.25 * CHANNEL_HEIGHT * row, 0], Ambient=1, Diffuse=0)
+    display = simple.Show(fluid, view, Ambient=1, Diffuse=0)
+    shift = "Translation" if "Translation" in display.ListProperties() else "Position"  # Renamed in 5.13.
+    setattr(display, shift, [0, -1.25 * CHANNEL_HEIGHT * row, 0])
     simple.ColorBy(display, ("POINTS", array))
     display.RescaleTransferFunctionToDataRange(False, True)
     table = simple.GetColorTransferFunction(array)
-    table.ApplyPreset(colours, True)
+    presets = servermanager.vtkSMTransferFunctionPresets.GetInstance()
+    table.ApplyPreset(colours if presets.HasPreset(colours) else f"{colours} (matplotlib)", True)
     display.SetScalarBarVisibility(view, True)
     simple.SetProperties(simple.GetScalarBar(table, view), Title=title, ComponentTitle="", ScalarBarLength=0.36,
                          WindowLocation="Any Location", Position=[0.89, 0.55 - 0.47 * row],
@@ -50,8 +53,8 @@ def main() -> None:
     scene = simple.GetAnimationScene()
     scene.UpdateAnimationUsingDataTimeSteps()
     scene.AnimationTime = SHOWN_TIME
-    show_row(view, result, 0, "Velocity", "Speed, m/s", "Viridis (matplotlib)")
-    show_row(view, result, 1, "RecoveredPressure", "Pressure, Pa", "Inferno (matplotlib)")
+    show_row(view, result, 0, "Velocity", "Speed, m/s", "Viridis")
+    show_row(view, result, 1, "RecoveredPressure", "Pressure, Pa", "Inferno")
     simple.Render(view)
     simple.SetProperties(view, UseColorPaletteForBackground=0, Background=[1, 1, 1], OrientationAxesVisibility=0,
                          CameraParallelProjection=1, CameraPosition=[0.057, -0.0025, 1],

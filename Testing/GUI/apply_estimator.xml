@@ -1,5 +1,5 @@
 <?xml version="1.0"?>
-<!-- With velocity data open: pick the estimator from the menu, apply it, and see the pressure. -->
+<!-- With velocity data open: pick the estimator from the menu, apply it, see the pressure, and run the macro. -->
 <pqevents>
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/Accept" command="activate" arguments=""/>
   <pqevent object="pqClientMainWindow/menubar" command="activate" arguments="menuFilters"/>
@@ -8,4 +8,6 @@
   <pqevent object="pqClientMainWindow/propertiesDock/propertiesPanel/Accept" command="activate" arguments=""/>
   <pqcheck object="pqClientMainWindow/variableToolbar/displayColor/Variables" property="currentText"
     arguments="RecoveredPressure"/>
+  <pqevent object="pqClientMainWindow/menubar" command="activate" arguments="menu_Macros"/>
+  <pqevent object="pqClientMainWindow/menubar/menu_Macros" command="activate" arguments="Stress Recovery QA"/>
 </pqevents>
