@@ -18,7 +18,8 @@ def pressure_error(result: Any) -> float:
         arrays = servermanager.Fetch(result).GetPointData()
         if not arrays.HasArray("RecoveredPressure"):
             raise SystemExit("The estimator failed: see its message above.")
-        recovered, true = (vtk_to_numpy(arrays.GetArray(name)) for name in ("RecoveredPressure", "TruePressure"))
+        recovered, true = (vtk_to_numpy(arrays.GetArray(name))
+                           for name in ("RecoveredPressure", "TruePressure"))
         fluid = np.isfinite(recovered)
         error += np.var(recovered[fluid] - true[fluid])
         norm += np.var(true[fluid])
@@ -27,8 +28,8 @@ def pressure_error(result: Any) -> float:
 
 def show_row(view: Any, result: Any, row: int, array: str, title: str, colours: str) -> None:
     """Draws the fluid of the channel, with the rows one under the other."""
-    fluid = simple.Threshold(result, Scalars=["POINTS", "FluidFraction"], LowerThreshold=0.5, UpperThreshold=1,
-                             registrationName=title)
+    fluid = simple.Threshold(result, Scalars=["POINTS", "FluidFraction"], LowerThreshold=0.5,
+                             UpperThreshold=1, registrationName=title)
     display = simple.Show(fluid, view, Ambient=1, Diffuse=0)
     shift = "Translation" if "Translation" in display.ListProperties() else "Position"  # Renamed in 5.13.
     setattr(display, shift, [0, -1.25 * CHANNEL_HEIGHT * row, 0])
@@ -38,8 +39,8 @@ def show_row(view: Any, result: Any, row: int, array: str, title: str, colours: 
     presets = servermanager.vtkSMTransferFunctionPresets.GetInstance()
     table.ApplyPreset(colours if presets.HasPreset(colours) else f"{colours} (matplotlib)", True)
     display.SetScalarBarVisibility(view, True)
-    simple.SetProperties(simple.GetScalarBar(table, view), Title=title, ComponentTitle="", ScalarBarLength=0.36,
-                         WindowLocation="Any Location", Position=[0.89, 0.55 - 0.47 * row],
+    simple.SetProperties(simple.GetScalarBar(table, view), Title=title, ComponentTitle="",
+                         ScalarBarLength=0.36, WindowLocation="Any Location", Position=[0.89, 0.55 - 0.47 * row],
                          RangeLabelFormat="%.2g", TitleColor=[0, 0, 0], LabelColor=[0, 0, 0])
 
 
@@ -56,9 +57,9 @@ def main() -> None:
     show_row(view, result, 0, "Velocity", "Speed, m/s", "Viridis")
     show_row(view, result, 1, "RecoveredPressure", "Pressure, Pa", "Inferno")
     simple.Render(view)
-    simple.SetProperties(view, UseColorPaletteForBackground=0, Background=[1, 1, 1], OrientationAxesVisibility=0,
-                         CameraParallelProjection=1, CameraPosition=[0.057, -0.0025, 1],
-                         CameraFocalPoint=[0.057, -0.0025, 0])
+    simple.SetProperties(view, UseColorPaletteForBackground=0, Background=[1, 1, 1],
+                         OrientationAxesVisibility=0, CameraParallelProjection=1,
+                         CameraPosition=[0.057, -0.0025, 1], CameraFocalPoint=[0.057, -0.0025, 0])
     picture = os.environ.get("SVE_DEMO_PICTURE")
     if picture:
         view.ViewSize = [1100, 460]
