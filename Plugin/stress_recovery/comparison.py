@@ -40,7 +40,8 @@ def find_reference(result: Survey, name: str | None, scale: float) -> Reference 
     names = [name for association in ASSOCIATIONS
              for name, values in arrays_of(data, association).items() if name and values.ndim == 1]
     if name is None:
-        name = max((usual for usual in names if REFERENCE_NAME.fullmatch(usual)), key=len, default="")
+        usual = sorted((each for each in names if REFERENCE_NAME.fullmatch(each)), key=len)
+        name = usual[-1] if usual else None
     elif name not in names:
         raise ValueError(f"The data has no scalar array '{name}'. It has: {', '.join(dict.fromkeys(names))}.")
     return Reference(array_choice(data, name), scale / PASCALS[result.unit("Pressure")]) if name else None

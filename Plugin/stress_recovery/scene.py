@@ -2,7 +2,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from paraview import simple
+from paraview import servermanager, simple
 
 from .cut import find_cut
 from .proxies import create, register
@@ -22,15 +22,21 @@ class Panel(NamedTuple):
     preset: str
 
 
+def _preset(name: str) -> str:
+    """Before ParaView 6, these names end in that of their source."""
+    known = servermanager.vtkSMTransferFunctionPresets.GetInstance().HasPreset(name)
+    return name if known else f"{name} (matplotlib)"
+
+
 class Scene:
     """The filters that cut the fluid out of an estimator's output."""
 
     def __init__(self, survey: Survey) -> None:
         self.survey = survey
         self.panels = [
-            Panel("Speed", "Speed", survey.unit("Velocity"), "Viridis (matplotlib)"),
-            Panel("RecoveredPressure", "Pressure", survey.unit("Pressure"), "Plasma (matplotlib)"),
-            Panel("Correction", "Correction z", survey.unit("Velocity"), "Inferno (matplotlib)"),
+            Panel("Speed", "Speed", survey.unit("Velocity"), "Viridis"),
+            Panel("RecoveredPressure", "Pressure", survey.unit("Pressure"), "Plasma"),
+            Panel("Correction", "Correction z", survey.unit("Velocity"), "Inferno"),
             Panel("Divergence", "Divergence", "1/s", DIVERGING)]
         largest = np.finfo(float).max
         self.fluid = create("Threshold", Input=survey.estimator, LowerThreshold=-largest,
@@ -85,7 +91,7 @@ class Scene:
         colours = display.LookupTable
         low, high = self.survey.ranges[panel.array]
         colours.AutomaticRescaleRangeMode = "Never"
-        colours.ApplyPreset(DIVERGING if low < 0 < high else panel.preset, True)
+        colours.ApplyPreset(DIVERGING if low < 0 < high else _preset(panel.preset), True)
         colours.RescaleTransferFunction(low, high if high > low else low + 1)
         display.SetScalarBarVisibility(view, True)
         simple.SetProperties(
