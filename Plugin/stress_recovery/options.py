@@ -84,8 +84,9 @@ def parser() -> argparse.ArgumentParser:
 def _value(proxy: Proxy, name: str, setting: Any, text: str) -> Any:
     if setting.FindDomain("vtkSMArrayListDomain"):
         return array_choice(update(proxy.Source if name == "SourceMask" else proxy.Input), text)
-    choices: dict[str, Any] = (SWITCHES if setting.FindDomain("vtkSMBooleanDomain") else
-                               {choice.lower(): choice for choice in _choices(setting)})
+    choices: dict[str, Any] = {choice.lower(): choice for choice in _choices(setting)}
+    if setting.FindDomain("vtkSMBooleanDomain"):
+        choices = SWITCHES
     if choices:
         if text.lower() not in choices:
             raise ValueError(f"{name} cannot be '{text}'. Give one of: "
