@@ -40,8 +40,8 @@ def show_row(view: Any, result: Any, row: int, array: str, title: str, colours: 
     table.ApplyPreset(colours if presets.HasPreset(colours) else f"{colours} (matplotlib)", True)
     display.SetScalarBarVisibility(view, True)
     simple.SetProperties(simple.GetScalarBar(table, view), Title=title, ComponentTitle="",
-                         ScalarBarLength=0.36, WindowLocation="Any Location", Position=[0.89, 0.55 - 0.47 * row],
-                         RangeLabelFormat="%.2g", TitleColor=[0, 0, 0], LabelColor=[0, 0, 0])
+                         ScalarBarLength=0.36, WindowLocation="Any Location", RangeLabelFormat="%.2g",
+                         Position=[0.89, 0.55 - 0.47 * row], TitleColor=[0, 0, 0], LabelColor=[0, 0, 0])
 
 
 def main() -> None:
