@@ -45,7 +45,7 @@ def write_image(path: pathlib.Path, arrays: dict[str, np.ndarray]) -> None:
     writer = vtkXMLImageDataWriter()
     writer.SetInputData(image)
     writer.SetFileName(str(path))
-    writer.EncodeAppendedDataOff()
+    writer.SetDataModeToBinary()  # ParaView 5.11 with a recent Expat cannot read appended data.
     if not writer.Write():
         raise SystemExit(f"Cannot write {path}.")
 

@@ -40,7 +40,7 @@ def write_data(data: Any, path: Path) -> None:
     writer = getattr(vtkIOXML, f"vtkXML{WRITERS[path.suffix]}Writer")()
     writer.SetInputDataObject(data)
     writer.SetFileName(str(path))
-    writer.EncodeAppendedDataOff()
+    writer.SetDataModeToBinary()  # ParaView 5.11 with a recent Expat cannot read appended data.
     writer.SetHeaderTypeToUInt64()
     writer.SetCompressorTypeToLZ4()
     with checked(writer):

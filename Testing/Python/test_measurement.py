@@ -88,7 +88,7 @@ class Voxels(TestCase):
         scan = VoxelMeasurement(Input=source(with_linear_velocity(unit_box(2, 7))), VoxelSize=[0.1, 0.2, 0],
                                 UseVoxelOrigin=1, VoxelOrigin=[0.33, 0.1, 0], VoxelCounts=[3, 2, 0])
         with tempfile.TemporaryDirectory() as folder:
-            SaveData(os.path.join(folder, "scan.vti"), scan)
+            SaveData(os.path.join(folder, "scan.vti"), scan, DataMode="Binary")
             saved = run(OpenDataFile(os.path.join(folder, "scan.vti")))
         centres = np.array([[x, y, 0] for y in (0.2, 0.4) for x in (0.38, 0.48, 0.58)])
         assert_allclose(grid_points(saved.data), centres)
