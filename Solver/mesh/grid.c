@@ -20,7 +20,8 @@ void sve_grid_size(const sve_mesh *mesh, int64_t cell, double size[3])
     size[i] = mesh->points[d * corners[(1 << d) - 1] + i] - mesh->points[d * corners[0] + i];
 }
 
-int64_t sve_grid_cell(const sve_mesh *mesh, const int64_t place[3])
+/* -1 where there is no fluid. */
+static int64_t cell_at(const sve_mesh *mesh, const int64_t place[3])
 {
   const int64_t *counts = mesh->grid.counts;
   for (int i = 0; i < 3; ++i)
@@ -100,7 +101,7 @@ static void fill_cell(sve_mesh *mesh, int64_t cell, const int64_t *point_at)
     for (int high = 0; high < 2; ++high) {
       int64_t across[3] = {place[0], place[1], place[2]};
       across[i] += 2 * high - 1;
-      const int64_t other = sve_grid_cell(mesh, across);
+      const int64_t other = cell_at(mesh, across);
       mesh->cell_faces[2 * (cell * d + i) + high] = other < 0 ? -1 : 2 * (other * d + i) + !high;
     }
   }

@@ -47,9 +47,8 @@ static inline int64_t sve_mesh_neighbour(const sve_mesh *mesh, int64_t cell, int
  * function of point a is -areas[a] / (d volume). */
 void sve_mesh_cell_areas(const sve_mesh *mesh, int64_t cell, double areas[18]);
 
-/* Boxes only: a cell's place in the grid, its edge lengths, and the cell at a place (-1 if none). */
+/* Boxes only: a cell's place in the grid, and its edge lengths. */
 void sve_grid_place(const sve_mesh *mesh, int64_t cell, int64_t place[3]);
 void sve_grid_size(const sve_mesh *mesh, int64_t cell, double size[3]);
-int64_t sve_grid_cell(const sve_mesh *mesh, const int64_t place[3]);
 
 #endif

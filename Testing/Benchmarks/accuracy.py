@@ -37,7 +37,8 @@ def figure(error):
 def row_of(case):
     results = [errors(case, **properties) for properties in ESTIMATORS.values()]
     best = figure(min(field for field, _ in results))
-    cells = [(f"**{best}**" if figure(field) == best else figure(field)) + ("" if drop is None else f" / {figure(drop)}")
+    cells = [(f"**{best}**" if figure(field) == best else figure(field))
+             + ("" if drop is None else f" / {figure(drop)}")
              for field, drop in results]
     return [*cells, figure(virtual_work_error(case)) if case.axis else ""]
 

@@ -29,7 +29,7 @@ class Accuracy(TestCase):
             self.check(pipe("Poiseuille", "Voxel Means", axis=axis), 5, 5)
 
     def test_cavity(self):
-        """Its 20 x 20 cells do not resolve the singular corners, so the errors are reported, and only bounded."""
+        """Its 20 x 20 cells do not resolve the singular corners, so the errors are only bounded."""
         whole, without_corners = (errors(cavity(radius))[0] for radius in (0, 0.015))
         print(f"openfoam_cavity: {whole:.1f}%; without 15 mm at the lid's corners: {without_corners:.1f}%")
         self.assertLess(without_corners, whole / 3)

@@ -52,9 +52,11 @@ class Pipes(TestCase):
         result = run(simple.WallShearStress(source(pipe.frame()), WallSurface=tube, LengthUnit="mm",
                                             Viscosity=0.0035))
         self.assertEqual(result.data.GetNumberOfCells(), 80)
-        np.testing.assert_allclose(result.points["WallShearStress"], np.tile((0, 0.7, 0), (80, 1)), atol=0.035)
+        np.testing.assert_allclose(result.points["WallShearStress"], np.tile((0, 0.7, 0), (80, 1)),
+                                   atol=0.035)
         tube.Center = (100, 0, 0)
-        self.assert_fails(simple.WallShearStress(source(pipe.frame()), WallSurface=tube), "No part of WallSurface")
+        self.assert_fails(simple.WallShearStress(source(pipe.frame()), WallSurface=tube),
+                          "No part of WallSurface")
 
     def test_mirrored_image(self):
         pipe = Pipe((0, 1, 0), half_length=4)
@@ -67,7 +69,8 @@ class Pipes(TestCase):
         self.assertGreater(np.cross(x[b] - x[a], x[c] - x[a]) @ result.points["Normals"][a], 0)
 
     def test_mesh_of_a_pipe(self):
-        flow = simple.ReferenceFlow(Flow="Poiseuille", Grid="Mesh", Dimension="3D", Resolution=8, Axis=(1, 2, 2))
+        flow = simple.ReferenceFlow(Flow="Poiseuille", Grid="Mesh", Dimension="3D", Resolution=8,
+                                    Axis=(1, 2, 2))
         shear = run(simple.WallShearStress(flow)).points["WallShearStress"]
         np.testing.assert_allclose(shear @ (1, 2, 2) / 3, 4 * 0.001 * flow.Speed / flow.Length, rtol=0.03)
 

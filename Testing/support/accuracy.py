@@ -56,7 +56,8 @@ def errors(case, estimator="StressVelocityEstimator", **properties):
     arrays = [frame.cells if on_cells else frame.points for frame in frames]
     data = frames[0].data
     positions, volumes = cell_geometry(data) if on_cells else (grid_points(data), point_volumes(data))
-    pressure, truth = (np.array([named[name] for named in arrays]) for name in ("RecoveredPressure", case.truth))
+    pressure, truth = (np.array([named[name] for named in arrays])
+                       for name in ("RecoveredPressure", case.truth))
     if case.judged:
         pressure[:, ~case.judged(positions)] = np.nan
     drop = case.axis and 100 * drop_error(pressure, truth, positions @ case.axis, volumes)
@@ -65,7 +66,8 @@ def errors(case, estimator="StressVelocityEstimator", **properties):
 
 def scan(name, velocity):
     density, axis = {"venturi": (1000, ALONG_X), "stenosis": (1060, OBLIQUE)}[name]
-    settings = dict(Velocity=["POINTS", velocity], Mask=["POINTS", "fraction"], Density=density, Viscosity=0.0035)
+    settings = dict(Velocity=["POINTS", velocity], Mask=["POINTS", "fraction"], Density=density,
+                    Viscosity=0.0035)
     return Case(simple.OpenDataFile(public_data(name, f"{name}.pvd")), "true_pressure", settings, axis)
 
 
@@ -104,8 +106,8 @@ def reference(flow, noise=0, **properties):
 
 def pipe(flow, sampling, noise=0, axis=OBLIQUE, resolution=10):
     """Blood at 0.5 m/s in an oblique pipe of 5 mm radius."""
-    return reference(flow, noise, Dimension="3D", Axis=axis, Resolution=resolution, Sampling=sampling, Speed=0.5,
-                     Density=1060, Viscosity=0.0035, Period=1, AspectRatio=4)
+    return reference(flow, noise, Dimension="3D", Axis=axis, Resolution=resolution, Sampling=sampling,
+                     Speed=0.5, Density=1060, Viscosity=0.0035, Period=1, AspectRatio=4)
 
 
 def catalogue():
@@ -122,7 +124,8 @@ def catalogue():
         "Poiseuille pipe, voxel means": make(pipe, "Poiseuille", "Voxel Means"),
         "Womersley pipe, voxel means": make(pipe, "Womersley", "Voxel Means"),
         "Womersley pipe, voxel means, 5% noise": make(pipe, "Womersley", "Voxel Means", 0.05),
-        "Womersley pipe, tetrahedra, 8 across": make(reference, "Womersley", Dimension="3D", Grid="Mesh", Resolution=8),
+        "Womersley pipe, tetrahedra, 8 across": make(reference, "Womersley", Dimension="3D", Grid="Mesh",
+                                                     Resolution=8),
     })
     for flow, sizes in (("Kovasznay", (24, 48)), ("Taylor-Green", (24, 48)), ("Beltrami", (8, 16))):
         for size in sizes:
