@@ -25,6 +25,10 @@ void sve_pool_release(sve_pool *pool);
 /* A zeroed object whose first member is the pool that owns it, so sve_pool_release(&object->pool) frees
  * it whole. NULL, with the message set, if there is no memory. */
 void *sve_object_create(sve_context *context, size_t size);
+/* Ends a constructor, and gives `status`, which must be a variable. On success `*result` is the object that
+ * was built; on failure that is destroyed, and `*result` is NULL. */
+#define SVE_DELIVER(status, built, result, destroy)                                                          \
+  (*(result) = (status) == SVE_OK ? (built) : (destroy(built), NULL), (status))
 /* SVE_ERR_MEMORY, with the message. */
 sve_status sve_out_of_memory(sve_context *context, double bytes);
 

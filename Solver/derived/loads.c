@@ -78,11 +78,7 @@ sve_status sve_bodies_create(sve_context *context, const sve_mesh *mesh, const i
   sve_pool scratch = {0};
   const sve_status status = find_bodies(context, &scratch, patches, *bodies);
   sve_pool_release(&scratch);
-  if (status != SVE_OK) {
-    sve_bodies_destroy(*bodies);
-    *bodies = NULL;
-  }
-  return status;
+  return SVE_DELIVER(status, *bodies, bodies, sve_bodies_destroy);
 }
 
 void sve_bodies_destroy(sve_bodies *bodies)

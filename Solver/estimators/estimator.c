@@ -6,10 +6,7 @@
 
 sve_status sve_estimator_deliver(sve_status status, sve_estimator *built, sve_estimator **estimator)
 {
-  if (status != SVE_OK)
-    sve_estimator_destroy(built);
-  *estimator = status == SVE_OK ? built : NULL;
-  return status;
+  return SVE_DELIVER(status, built, estimator, sve_estimator_destroy);
 }
 
 void sve_estimator_destroy(sve_estimator *estimator)

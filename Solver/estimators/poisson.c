@@ -110,11 +110,7 @@ sve_status sve_poisson_create(sve_context *context, const sve_mesh *mesh, const 
   sve_pool scratch = {0};
   const sve_status status = set_up(context, &scratch, *poisson, weights, options);
   sve_pool_release(&scratch);
-  if (status != SVE_OK) {
-    sve_poisson_destroy(*poisson);
-    *poisson = NULL;
-  }
-  return status;
+  return SVE_DELIVER(status, *poisson, poisson, sve_poisson_destroy);
 }
 
 void sve_poisson_destroy(sve_poisson *poisson)

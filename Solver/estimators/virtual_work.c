@@ -171,11 +171,7 @@ sve_status sve_virtual_work_create(sve_context *context, const sve_mesh *mesh, c
     status = find_fields(context, &scratch, self, patches);
   sve_pool_release(&scratch);
   sve_stokes_release(&self->stokes);
-  if (status == SVE_OK)
-    *work = self;
-  else
-    sve_virtual_work_destroy(self);
-  return status;
+  return SVE_DELIVER(status, self, work, sve_virtual_work_destroy);
 }
 
 void sve_virtual_work_destroy(sve_virtual_work *work)

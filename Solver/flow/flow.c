@@ -28,11 +28,7 @@ sve_status sve_flow_create(sve_context *context, const sve_mesh *mesh, const sve
   built->mesh = mesh;
   built->location = chosen.location;
   const sve_status status = prepare(context, built, &chosen);
-  if (status == SVE_OK)
-    *flow = built;
-  else
-    sve_flow_destroy(built);
-  return status;
+  return SVE_DELIVER(status, built, flow, sve_flow_destroy);
 }
 
 void sve_flow_destroy(sve_flow *flow)
@@ -66,11 +62,7 @@ sve_status sve_terms_create(sve_context *context, const sve_flow *flow, sve_term
     built->point_rate = SVE_TAKE(pool, flow->mesh->n_points * d, double);
   }
   const sve_status status = sve_pool_check(context, pool);
-  if (status == SVE_OK)
-    *terms = built;
-  else
-    sve_terms_destroy(built);
-  return status;
+  return SVE_DELIVER(status, built, terms, sve_terms_destroy);
 }
 
 void sve_terms_destroy(sve_terms *terms)

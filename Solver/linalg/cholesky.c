@@ -121,11 +121,7 @@ sve_status sve_cholesky_create(sve_context *context, const sve_sparse *matrix, c
 {
   *cholesky = sve_object_create(context, sizeof **cholesky);
   const sve_status status = *cholesky ? set_up(context, *cholesky, matrix, order) : SVE_ERR_MEMORY;
-  if (status != SVE_OK) {
-    sve_cholesky_destroy(*cholesky);
-    *cholesky = NULL;
-  }
-  return status;
+  return SVE_DELIVER(status, *cholesky, cholesky, sve_cholesky_destroy);
 }
 
 void sve_cholesky_destroy(sve_cholesky *cholesky)

@@ -258,11 +258,7 @@ sve_status sve_multigrid_create(sve_context *context, const sve_sparse *matrix, 
   *multigrid = sve_object_create(context, sizeof **multigrid);
   const sve_status status = *multigrid ? set_up(context, *multigrid, &coarse_pool, *matrix) : SVE_ERR_MEMORY;
   sve_pool_release(&coarse_pool);
-  if (status != SVE_OK) {
-    sve_multigrid_destroy(*multigrid);
-    *multigrid = NULL;
-  }
-  return status;
+  return SVE_DELIVER(status, *multigrid, multigrid, sve_multigrid_destroy);
 }
 
 void sve_multigrid_destroy(sve_multigrid *multigrid)

@@ -91,11 +91,7 @@ sve_status sve_saddle_solver_create(sve_context *context, const sve_sparse *matr
 {
   *solver = sve_object_create(context, sizeof **solver);
   const sve_status status = *solver ? factor(context, matrix, *solver) : SVE_ERR_MEMORY;
-  if (status != SVE_OK) {
-    sve_saddle_solver_destroy(*solver);
-    *solver = NULL;
-  }
-  return status;
+  return SVE_DELIVER(status, *solver, solver, sve_saddle_solver_destroy);
 }
 
 void sve_saddle_solver_destroy(sve_saddle_solver *solver)

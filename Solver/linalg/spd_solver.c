@@ -67,11 +67,7 @@ sve_status sve_spd_solver_create(sve_context *context, const sve_sparse *matrix,
                                              options ? *options : (sve_solver_options){0})
                                     : SVE_ERR_MEMORY;
   sve_pool_release(&scratch);
-  if (status != SVE_OK) {
-    sve_spd_solver_destroy(*solver);
-    *solver = NULL;
-  }
-  return status;
+  return SVE_DELIVER(status, *solver, solver, sve_spd_solver_destroy);
 }
 
 void sve_spd_solver_destroy(sve_spd_solver *solver)

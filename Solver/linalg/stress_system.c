@@ -131,11 +131,7 @@ sve_status sve_stress_system_create_with(sve_context *context, const sve_mesh *m
   self->options = options ? *options : (sve_solver_options){0};
   self->methods = methods;
   const sve_status status = describe(context, self, mesh, length_scales, n_essential_faces, essential_faces);
-  if (status != SVE_OK) {
-    sve_stress_system_destroy(self);
-    *system = NULL;
-  }
-  return status;
+  return SVE_DELIVER(status, self, system, sve_stress_system_destroy);
 }
 
 sve_status sve_stress_system_create(sve_context *context, const sve_mesh *mesh, const double *length_scales,

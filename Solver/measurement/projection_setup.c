@@ -179,11 +179,7 @@ sve_status sve_projection_create(sve_context *context, const sve_voxels *voxels,
   const sve_status status = set_up(context, created, &work);
   sve_triplets_release(&work.entries);
   sve_pool_release(&work.scratch);
-  if (status == SVE_OK)
-    *projection = created;
-  else
-    sve_projection_destroy(created);
-  return status;
+  return SVE_DELIVER(status, created, projection, sve_projection_destroy);
 }
 
 void sve_projection_destroy(sve_projection *projection)

@@ -191,11 +191,7 @@ sve_status sve_voxels_create(sve_context *context, const sve_mesh *mesh, sve_loc
   sve_triplets entries = {0};
   const sve_status status = cut_cells(context, created, &entries);
   sve_triplets_release(&entries);
-  if (status == SVE_OK)
-    *voxels = created;
-  else
-    sve_voxels_destroy(created);
-  return status;
+  return SVE_DELIVER(status, created, voxels, sve_voxels_destroy);
 }
 
 void sve_voxels_destroy(sve_voxels *voxels)

@@ -113,8 +113,5 @@ sve_status sve_mesh_connect(sve_context *context, sve_mesh *mesh)
 
 sve_status sve_mesh_deliver(sve_status status, sve_mesh *built, sve_mesh **mesh)
 {
-  if (status != SVE_OK)
-    sve_mesh_destroy(built);
-  *mesh = status == SVE_OK ? built : NULL;
-  return status;
+  return SVE_DELIVER(status, built, mesh, sve_mesh_destroy);
 }

@@ -141,11 +141,7 @@ sve_status sve_wall_create(sve_context *context, const sve_mesh *mesh, const sve
   sve_pool scratch = {0};
   const sve_status status = set_up(context, &scratch, &layer, *wall);
   sve_pool_release(&scratch);
-  if (status != SVE_OK) {
-    sve_wall_destroy(*wall);
-    *wall = NULL;
-  }
-  return status;
+  return SVE_DELIVER(status, *wall, wall, sve_wall_destroy);
 }
 
 void sve_wall_destroy(sve_wall *wall)

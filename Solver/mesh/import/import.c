@@ -21,11 +21,7 @@ sve_status sve_import_begin(sve_context *context, const sve_import_options *opti
 sve_status sve_import_end(sve_status status, sve_pool *scratch, sve_import **import)
 {
   sve_pool_release(scratch);
-  if (status != SVE_OK) {
-    sve_import_destroy(*import);
-    *import = NULL;
-  }
-  return status;
+  return SVE_DELIVER(status, *import, import, sve_import_destroy);
 }
 
 void sve_import_destroy(sve_import *import)
