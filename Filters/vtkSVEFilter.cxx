@@ -44,7 +44,6 @@ void RequestWhole(vtkAlgorithm* filter, vtkInformationVector** inputs, bool onRa
       vtkInformation* info = inputs[port]->GetInformationObject(connection);
       info->Set(Pipeline::UPDATE_PIECE_NUMBER(), onRanks ? sve::Ranks().Rank() : 0);
       info->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), onRanks ? sve::Ranks().Size() : 1);
-      info->Set(Pipeline::UPDATE_NUMBER_OF_GHOST_LEVELS(), 0);
       info->Remove(Pipeline::UPDATE_EXTENT());
       if (info->Has(Pipeline::WHOLE_EXTENT()))
       {

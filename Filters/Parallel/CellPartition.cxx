@@ -65,24 +65,11 @@ void Unite(Ranks& ranks, double margin, std::vector<Bounds>& boxes)
   }
 }
 
-uint64_t HashCells(const Input& input)
-{
-  uint64_t hash = 0;
-  const auto mix = [&](vtkIdType value) { hash = (hash ^ static_cast<uint64_t>(value)) * 0x100000001b3 + 1; };
-  for (vtkDataSet* leaf : input.Leaves())
-  {
-    mix(leaf->GetNumberOfPoints());
-    mix(leaf->GetNumberOfCells());
-  }
-  ForEachCell(input, [&](vtkIdType, vtkIdList& points) { std::for_each(points.begin(), points.end(), mix); });
-  return hash;
-}
-
 class CellPartition : public Partition
 {
 public:
-  CellPartition(Ranks& ranks, Cuts cuts, const Input& input, const std::vector<Bounds>& cells)
-      : Partition(std::move(cuts)), Hash(HashCells(input))
+  CellPartition(Ranks& ranks, Cuts cuts, vtkDataObject* piece, const std::vector<Bounds>& cells)
+      : Partition(std::move(cuts)), Hash(HashCells(piece))
   {
     for (const Bounds& cell : cells)
     {
@@ -90,13 +77,13 @@ public:
     }
     const std::vector<double> counts = ranks.Collect({static_cast<double>(cells.size())});
     this->FirstCell = std::accumulate(counts.begin(), counts.begin() + ranks.Rank(), 0.0);
-    this->FindConsignments(input, cells, this->FindReach(ranks, cells));
+    this->FindConsignments(Input(piece), cells, this->FindReach(ranks, cells));
   }
 
   DataPtr Arrange(Ranks& ranks, vtkDataObject* piece) override
   {
     const Input input(piece);
-    if (HashCells(input) != this->Hash)
+    if (HashCells(piece) != this->Hash)
     {
       throw MustGather("its cells change in time");
     }
@@ -317,7 +304,7 @@ std::unique_ptr<Partition> PartitionCells(Ranks& ranks, vtkDataObject* piece, sv
                 }
               });
   Cuts cuts(ranks, counts, [&](int64_t cell) { return Center(cells[cell]); });
-  return std::make_unique<CellPartition>(ranks, std::move(cuts), input, cells);
+  return std::make_unique<CellPartition>(ranks, std::move(cuts), piece, cells);
 }
 
 } // namespace sve

@@ -56,7 +56,8 @@ void Distribution::Begin(Execution& execution, vtkDataObject* piece, vtkMTimeTyp
   Ranks& ranks = *(this->Group = &execution.GetRanks());
   this->Link.rank = ranks.Rank();
   this->Link.size = ranks.Size();
-  if (ranks.Any(!this->Parts || revision != this->Revision))
+  const uint64_t cells = HashCells(piece);
+  if (ranks.Any(!this->Parts || revision != this->Revision || cells != this->Cells))
   {
     sve_location location = SVE_AT_CELLS;
     std::vector<uint8_t> fluid(Input(piece).Count(location));
@@ -81,7 +82,9 @@ void Distribution::Begin(Execution& execution, vtkDataObject* piece, vtkMTimeTyp
     }
     this->Parts = Partition::Create(ranks, piece, location, fluid);
     this->Description = this->Parts->GetCuts().Describe();
+    this->Description = Text(this->Combine(cells));
     this->Revision = revision;
+    this->Cells = cells;
   }
   execution.GetFeed().Start(
       [this](vtkDataObject* frame) { return this->Parts->Arrange(*this->Group, frame); }, this);

@@ -22,8 +22,8 @@ public:
   /** Throws MustGather if the distributed solvers cannot be loaded. */
   Distribution();
 
-  /** Starts an execution. The partition is made anew when `revision` changes, by the fluid that `settings`,
-   * which may throw, select in this rank's piece. */
+  /** Starts an execution. The partition is made anew when `revision` or the cells change, by the fluid that
+   * `settings`, which may throw, select in this rank's piece. */
   void Begin(Execution& execution, vtkDataObject* piece, vtkMTimeType revision,
              const std::function<Settings()>& settings);
 
@@ -49,6 +49,7 @@ private:
   sve_ranks Link{};
   std::unique_ptr<Partition> Parts;
   vtkMTimeType Revision = 0;
+  uint64_t Cells = 0;
   std::string Description;
 };
 

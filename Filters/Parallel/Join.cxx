@@ -27,6 +27,8 @@ DataPtr JoinUnstructured(const std::vector<vtkDataSet*>& pieces)
   vtkNew<vtkAppendDataSets> append;
   append->SetOutputDataSetType(pieces[0]->IsA("vtkPolyData") ? VTK_POLY_DATA : VTK_UNSTRUCTURED_GRID);
   append->MergePointsOn();
+  append->ToleranceIsAbsoluteOff();
+  append->SetTolerance(1e-7); // Ranks may round a point on their seam differently.
   for (vtkDataSet* piece : pieces)
   {
     const auto own = vtk::TakeSmartPointer(piece->NewInstance());

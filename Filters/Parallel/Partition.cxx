@@ -1,5 +1,6 @@
 #include "Parallel/Partition.h"
 
+#include "Domain/ForEachCell.h"
 #include "Parallel/Execution.h"
 
 #include <vtkDataSet.h>
@@ -15,6 +16,11 @@ namespace
 {
 /** The shares then differ by a few percent. */
 constexpr double SamplesPerRank = 4000;
+
+bool IsOneGrid(vtkDataObject* piece)
+{
+  return piece->IsA("vtkImageData") || piece->IsA("vtkRectilinearGrid");
+}
 } // namespace
 
 std::vector<int64_t> Cuts::Draw(Ranks& ranks, const std::vector<uint8_t>& flags)
@@ -128,10 +134,28 @@ std::string Cuts::Describe() const
   return text;
 }
 
+uint64_t HashCells(vtkDataObject* piece)
+{
+  if (IsOneGrid(piece))
+  {
+    return 0;
+  }
+  const Input input(piece);
+  uint64_t hash = 0;
+  const auto mix = [&](vtkIdType value) { hash = (hash ^ static_cast<uint64_t>(value)) * 0x100000001b3 + 1; };
+  for (vtkDataSet* leaf : input.Leaves())
+  {
+    mix(leaf->GetNumberOfPoints());
+    mix(leaf->GetNumberOfCells());
+  }
+  ForEachCell(input, [&](vtkIdType, vtkIdList& points) { std::for_each(points.begin(), points.end(), mix); });
+  return hash;
+}
+
 std::unique_ptr<Partition> Partition::Create(Ranks& ranks, vtkDataObject* piece, sve_location location,
                                              const std::vector<uint8_t>& fluid)
 {
-  if (piece->IsA("vtkImageData") || piece->IsA("vtkRectilinearGrid"))
+  if (IsOneGrid(piece))
   {
     return PartitionGrid(ranks, piece, location, fluid);
   }

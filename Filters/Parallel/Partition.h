@@ -79,6 +79,8 @@ protected:
   std::array<Field, 2> Ownership{{{SVE_AT_POINTS, 2, {}}, {SVE_AT_CELLS, 2, {}}}};
 };
 
+/** Differs between pieces for which one partition cannot serve. */
+uint64_t HashCells(vtkDataObject* piece);
 /** For one image or rectilinear grid, and for any other cells. */
 std::unique_ptr<Partition> PartitionGrid(Ranks& ranks, vtkDataObject* piece, sve_location location,
                                          const std::vector<uint8_t>& fluid);

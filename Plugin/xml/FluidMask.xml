@@ -32,6 +32,9 @@
         <Documentation>
           The mask, if Source is an image. None takes its only scalar array.
         </Documentation>
+        <Hints>
+          <NoDefault/> <!-- ParaView 5.11 crashes in seeking a default without an input. -->
+        </Hints>
       </StringVectorProperty>
       <IntVectorProperty name="Label" command="SetLabel"
         number_of_elements="1" default_values="0">

@@ -51,10 +51,10 @@ static const char *explain(PetscErrorCode code)
 static PetscErrorCode make_matrix(MPI_Comm communicator, const sve_sparse *rows, Mat *matrix)
 {
   const int64_t count = rows->start[rows->n_rows];
-  double sizes[2] = {(double)rows->n_columns, (double)count}, totals[2], most[2];
+  double sizes[2] = {(double)(rows->n_columns + rows->n_rows), (double)count}, totals[2], most[2];
   PetscCallMPI(MPI_Allreduce(sizes, totals, 2, MPI_DOUBLE, MPI_SUM, communicator));
   PetscCallMPI(MPI_Allreduce(sizes, most, 2, MPI_DOUBLE, MPI_MAX, communicator));
-  PetscCheck(2 * totals[0] < PETSC_MAX_INT && most[1] < PETSC_MAX_INT, communicator, PETSC_ERR_INT_OVERFLOW,
+  PetscCheck(totals[0] < PETSC_MAX_INT && most[1] < PETSC_MAX_INT, communicator, PETSC_ERR_INT_OVERFLOW,
              "The indices overflow.");
   PetscInt *start, *column;
   PetscCall(PetscMalloc2(rows->n_rows + 1, &start, count, &column));

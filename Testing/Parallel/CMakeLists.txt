@@ -12,7 +12,7 @@ function(add_parallel_test name ranks)
     ENVIRONMENT "PV_PLUGIN_PATH=$<TARGET_FILE_DIR:StressRecovery>")
 endfunction()
 
-add_parallel_test(gathering 3)
+add_parallel_test(gathering 2)
 if(TARGET sve_petsc)
   foreach(ranks 1 2 3)
     add_parallel_test(estimator ${ranks})

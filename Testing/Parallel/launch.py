@@ -1,4 +1,4 @@
-"""Runs a script on several ranks of this machine: launch.py RANKS SCRIPT [ARGUMENTS], with PV_PLUGIN_PATH set.
+"""Runs a script on several ranks: launch.py RANKS SCRIPT [ARGUMENTS], with PV_PLUGIN_PATH set.
 
 Open MPI does not run as root. So root hands the job to the user 'nobody', in a copy that this user can read.
 """
@@ -25,7 +25,7 @@ def hand_over(folder):
     return {"user": user.pw_uid, "group": user.pw_gid, "extra_groups": []}
 
 
-def launch(ranks, script, *arguments, symmetric=True, **options):
+def launch(ranks, script, *arguments, **options):
     """`options` go to subprocess.run(), whose result this returns."""
     with tempfile.TemporaryDirectory() as name:
         folder = pathlib.Path(name)
@@ -36,7 +36,7 @@ def launch(ranks, script, *arguments, symmetric=True, **options):
         environment = {**os.environ, **OPEN_MPI, "HOME": name, "TMPDIR": name, "PV_PLUGIN_PATH": str(plugin),
                        "LD_LIBRARY_PATH": libraries, "PYTHONPATH": str(folder / "Testing"),
                        "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-        command = ["mpiexec", "-n", str(ranks), "pvbatch", *["--symmetric"] * symmetric,
+        command = ["mpiexec", "-n", str(ranks), "pvbatch", "--symmetric",
                    folder / pathlib.Path(script).resolve().relative_to(PROJECT), *arguments]
         identity = hand_over(folder) if os.geteuid() == 0 else {}
         return subprocess.run(command, cwd=folder, env=environment, **identity, **options)

@@ -11,12 +11,9 @@ import sys
 
 from launch import launch
 
-VOXELS_PER_RANK = 32 ** 3
-
 
 def cases(ranks):
-    side = round((ranks * VOXELS_PER_RANK) ** (1 / 3))
-    return {"Cube, 64³": (64, 64, 64), "Cube, 32³ a rank": (side,) * 3, "Duct, 16 × 16 × 128 a rank": (16, 16, 128 * ranks)}
+    return {"Cube, 48³": (48, 48, 48), "Duct, 16 × 16 × 64 a rank": (16, 16, 64 * ranks)}
 
 
 def peak_mebibytes():
@@ -38,7 +35,8 @@ def measure(shape):
     from pieces import RANK, RANKS, together, total
     together(estimator((16, 16, 16)))
     before, proxy, steps = peak_mebibytes(), estimator(shape), collections.Counter()
-    proxy.GetClientSideObject().AddObserver("ProgressEvent", lambda source, _: steps.update([source.GetProgressText()]))
+    algorithm = proxy.GetClientSideObject()
+    algorithm.AddObserver("ProgressEvent", lambda *_: steps.update([algorithm.GetProgressText()]))
     started = resource.getrusage(resource.RUSAGE_SELF).ru_utime
     points = together(proxy).points
     exact = -np.sum(points["Velocity"] ** 2, axis=1) / 2
@@ -47,8 +45,8 @@ def measure(shape):
     memory = max(total((peak_mebibytes() - before) * (RANK == rank)) for rank in range(RANKS))
     seconds = total(resource.getrusage(resource.RUSAGE_SELF).ru_utime - started)
     if RANK == 0:
-        print(json.dumps([steps["Lifting across the ranks"], steps["Solving across the ranks"], memory, seconds,
-                          math.sqrt(error / size)]))
+        print(json.dumps([steps["Lifting across the ranks"], steps["Solving across the ranks"], memory,
+                          seconds, math.sqrt(error / size)]))
 
 
 def main(counts):

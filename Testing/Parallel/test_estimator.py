@@ -8,6 +8,7 @@ from vtkmodules import vtkCommonDataModel as model
 TOLERANCE = 1e-4
 RESULTS = ("RecoveredPressure", "RecoveredStress", "ViscousStress", "Correction", "CorrectedVelocity",
            "Divergence")
+CHECKS = ("CheckRegions", "CheckSize", "CheckPeakSpeed", "CheckThinFraction", "CheckNecks")
 FLUID = {"Density": 1.0, "Viscosity": 0.05}
 TIMES = 0.3 * np.arange(7)
 
@@ -62,7 +63,7 @@ class Estimator(TestCase):
             for kind in ("points", "cells") if found.points.get("Index", np.empty(0)).size else ():
                 own, whole = getattr(found, kind), getattr(expected, kind)
                 for name in RESULTS:
-                    self.assertLess(difference(own[name], whole[name][own["Index"]]), TOLERANCE, (kind, name))
+                    self.assertLess(difference(own[name], whole[name][own["Index"]]), TOLERANCE, name)
         return runs[0]
 
     def test_noisy_masked_series(self):
@@ -72,7 +73,7 @@ class Estimator(TestCase):
                                    Mask=lambda x: horseshoe(x, t / 5 * (len(shape) == 2))) for t in TIMES]
                 expected, found = self.check(frames, TIMES, at=TIMES[[3, 4, 0]][:5 - len(shape)],
                                              Mask=["POINTS", "Mask"])
-                for name in ("CheckRegions", "CheckSize", "CheckPeakSpeed", "CheckThinFraction", "CheckNecks"):
+                for name in CHECKS:
                     self.assertAlmostEqual(found.fields[name][0], expected.fields[name][0], msg=name)
 
     def test_image_in_pieces(self):
@@ -85,14 +86,15 @@ class Estimator(TestCase):
         extent = found.data.GetExtent()
         whole = expected.points["RecoveredPressure"].reshape(expected.data.GetDimensions()[1::-1])
         self.assertEqual(found.data.GetNumberOfPoints() < whole.size, RANKS > 1)
-        self.assertLess(difference(found.points["RecoveredPressure"],
-                                   whole[extent[2]:extent[3] + 1, extent[0]:extent[1] + 1].ravel()), TOLERANCE)
+        part = whole[extent[2]:extent[3] + 1, extent[0]:extent[1] + 1].ravel()
+        self.assertLess(difference(found.points["RecoveredPressure"], part), TOLERANCE)
 
     def test_cell_data_with_a_reference_point(self):
         grid = image((37, 19), origin=(0.1, 0.1))
         speckled = np.random.default_rng(1).random(grid.GetNumberOfCells()) < 0.7
         self.check(numbered(grid, True, Velocity=swirl, Mask=lambda x: 1.0 * (speckled | (x[:, 0] > 30))),
-                   Mask=["CELLS", "Mask"], Reference="Point", ReferencePoint=[33.1, 9.1, 0], ReferencePressure=5)
+                   Mask=["CELLS", "Mask"], Reference="Point", ReferencePoint=[33.1, 9.1, 0],
+                   ReferencePressure=5)
 
     def test_meshes(self):
         kinds = {"tetrahedra": (cells.filled(model.VTK_TETRA, "tetra", (16, 3, 3)), bent, 0, False),
@@ -111,12 +113,21 @@ class Estimator(TestCase):
 
         self.check(numbered(cells.grid_of(cells.filled(model.VTK_QUAD, "box", (30, 4)), bent_at_one_end),
                             Velocity=swirl), Formulation="Paper")
-        self.check(numbered(image((40, 6, 4)), Velocity=swirl, Mask=lambda x: 1.0 * ((x[:, 2] == 1) | (x[:, 0] > 36))),
-                   Mask=["POINTS", "Mask"])
+        self.check(numbered(image((40, 6, 4)), Velocity=swirl,
+                            Mask=lambda x: 1.0 * ((x[:, 2] == 1) | (x[:, 0] > 36))), Mask=["POINTS", "Mask"])
+
+    def test_blocks_with_a_mask(self):
+        whole = cells.filled(model.VTK_HEXAHEDRON, "box", (24, 3, 2))
+        fields = {"Velocity": swirl, "Mask": lambda x: 1.0 * (np.hypot(x[:, 0] - 12, x[:, 1]) > 1.5)}
+        blocks = [numbered(cells.grid_of(part, lambda x: np.float32(bent(x))), **fields)
+                  for part in (whole[:60], whole[60:])]
+        blocks[1] = with_arrays(blocks[1], {"Index": np.arange(15 * 12) + 11 * 12},
+                                {"Index": np.arange(60, 144)})
+        self.check(cells.collection(blocks), Mask=["POINTS", "Mask"])
 
     def test_moving_mesh(self):
-        frames = [numbered(cells.grid_of(cells.filled(model.VTK_TRIANGLE, "wedge", (30, 4)),
-                                         lambda x: np.where(x[:, :1] > 26, x + t * (bent(x) - x), x)),
+        triangles = cells.filled(model.VTK_TRIANGLE, "wedge", (30, 4))
+        frames = [numbered(cells.grid_of(triangles, lambda x: x + t * (bent(x) - x) * (x[:, :1] > 26)),
                            Velocity=lambda x: swirl(x, t)) for t in TIMES[:3]]
         self.check(frames, TIMES[:3], at=TIMES[1:2])
 
@@ -126,7 +137,8 @@ class Estimator(TestCase):
         self.check(frames, TIMES[:2], at=TIMES[:1], gathers="changes in time")
 
     def test_error_on_one_rank_is_one_on_all(self):
-        data = numbered(image((40, 8)), Velocity=swirl, Force=lambda x: np.where(x[:, :1] > 38, np.nan, 0 * x))
+        data = numbered(image((40, 8)), Velocity=swirl,
+                        Force=lambda x: np.where(x[:, :1] > 38, np.nan, 0 * x))
         estimator = simple.StressVelocityEstimator(Input=source(data), BodyForce=["POINTS", "Force"])
         self.assert_fails(estimator, "body force is not finite")
         estimator.BodyForce, estimator.Velocity = ["POINTS", "None"], ["POINTS", "Missing"]

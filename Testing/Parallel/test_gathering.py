@@ -4,9 +4,10 @@ import glob
 import numpy as np
 from paraview import simple
 from pieces import RANK, RANKS, alone, difference, main, spread, together, total
-from support import TestCase
+from support import TestCase, image, source
 
 
+MASK = ["POINTS", "FluidFraction"]
 PIV = sorted(glob.glob("Data/piv_cylinder/*"))
 
 
@@ -30,14 +31,17 @@ class Gathering(TestCase):
     def test_filters_of_a_series(self):
         for name in ("PressurePoissonEstimator", "BoundaryPatches", "WallShearStress"):
             with self.subTest(name):
-                self.check(lambda: getattr(simple, name)(Input=venturi(), Mask=["POINTS", "FluidFraction"]), 0.2)
+                self.check(lambda: getattr(simple, name)(Input=venturi(), Mask=MASK), 0.2)
 
     def test_table(self):
-        self.check(lambda: simple.PressureDrop(Input=venturi(), Mask=["POINTS", "FluidFraction"],
+        self.check(lambda: simple.PressureDrop(Input=venturi(), Mask=MASK,
                                                Pressure=["POINTS", "TruePressure"]))
 
     def test_image_whose_extent_follows_from_the_data(self):
         self.check(lambda: simple.VoxelMeasurement(Input=venturi(), VoxelSize=[0.004] * 3), 0.2)
+
+    def test_second_input_in_pieces(self):
+        self.check(lambda: simple.FluidMask(Input=simple.Wavelet(), Source=simple.Sphere(Radius=6)))
 
     def test_mesh_with_ghosts(self):
         def flow():
@@ -46,7 +50,8 @@ class Gathering(TestCase):
         expected = alone(simple.StokesEstimator(Input=flow()))
         found = together(simple.StokesEstimator(Input=spread(flow(), ghosts=1)))
         if RANK == 0:
-            self.assertLess(difference(*(np.sort(r.points["RecoveredPressure"]) for r in (found, expected))), 1e-8)
+            pressures = [np.sort(result.points["RecoveredPressure"]) for result in (found, expected)]
+            self.assertLess(difference(*pressures), 1e-8)
 
     def test_sources_give_their_data_once(self):
         for make in (simple.ReferenceFlow, lambda: simple.PIVReader(FileName=PIV)):
@@ -54,11 +59,13 @@ class Gathering(TestCase):
             self.assertEqual(count, alone(make()).data.GetNumberOfPoints())
 
     def test_error_of_the_first_rank_reaches_all(self):
-        self.assert_fails(simple.StokesEstimator(Input=venturi(), Mask=["POINTS", "FluidFraction"],
-                                                 MaskThreshold=2), "mask is empty")
+        estimator = simple.StokesEstimator(Input=venturi(), Mask=MASK, MaskThreshold=2)
+        self.assert_fails(estimator, "mask is empty")
 
     def test_source_that_fails_on_one_rank_stops_all(self):
-        estimator = simple.StokesEstimator(Input=simple.PIVReader(FileName="missing.dat"))
+        failing = source(image((4, 4), points={"Velocity": np.ones((16, 2))}))
+        estimator = simple.StokesEstimator(Input=failing)
+        failing.GetClientSideObject().frame = [].__getitem__
         estimator.UpdatePipeline()
         self.assertEqual(total(estimator.GetClientSideObject().GetOutputDataObject(0).GetNumberOfPoints()), 0)
 

@@ -5,10 +5,13 @@
 #include "elements/rt0_hybrid.h"
 #include "linalg/distributed/system.h"
 #include "linalg/hybrid_system.h"
+#include "linalg/memory.h"
 #include "linalg/pinning.h"
 #include "linalg/products.h"
 
 static const double tolerance = 1e-8;
+/* At the least, for the matrices, the multigrid hierarchy and the Krylov vectors. */
+static const double bytes_per_face = 800;
 
 struct sve_distributed_stress {
   sve_pool pool;
@@ -113,6 +116,8 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_distribute
 {
   const sve_mesh *mesh = self->problem.mesh;
   SVE_TRY(sve_pool_check(context, &self->pool));
+  SVE_TRY(sve_require_memory(context, bytes_per_face * (double)mesh->n_faces, "One rank's solver",
+                             "Use more machines, or crop or mask the data."));
   SVE_TRY(set_up_faces(context, scratch, self));
   SVE_TRY(sve_unknowns_create(context, &self->pool, mesh, SVE_AT_CELLS, NULL, &self->cells));
   self->w = SVE_TAKE(&self->pool, self->local.space.n * mesh->dimension, double);
