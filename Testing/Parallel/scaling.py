@@ -67,4 +67,4 @@ if __name__ == "__main__":
     if sys.argv[1:2] == ["--measure"]:
         measure([int(count) for count in sys.argv[2:]])
     else:
-        main([int(count) for count in sys.argv[1:]] or [2, 4, 8])
+        main([int(count) for count in sys.argv[1:]] or [2, 4])
