@@ -69,6 +69,26 @@ void Multiply(const double matrix[3][3], std::vector<double>& vectors)
     vtkMath::Multiply3x3(matrix, &vectors[i], &vectors[i]);
   }
 }
+
+/** The directions of the grid's axes in the stored components, which `arrange` puts in their true order. */
+std::vector<double> StoredAxes(vtkDataSet* data, const double fromWorld[3][3], const double arrange[3][3])
+{
+  auto* image = vtkImageData::SafeDownCast(data);
+  if (!image && !vtkRectilinearGrid::SafeDownCast(data))
+  {
+    throw sve::Error("MendDropouts needs an image or a rectilinear grid. Apply it before meshing.");
+  }
+  std::vector<double> axes{1, 0, 0, 0, 1, 0, 0, 0, 1};
+  if (image)
+  {
+    vtkMatrix3x3::Transpose(image->GetDirectionMatrix()->GetData(), axes.data());
+  }
+  double restore[3][3];
+  vtkMath::Transpose3x3(arrange, restore);
+  Multiply(fromWorld, axes);
+  Multiply(restore, axes);
+  return axes;
+}
 } // namespace
 
 vtkStandardNewMacro(vtkSVEPrepareVelocity);
@@ -179,8 +199,14 @@ void vtkSVEPrepareVelocity::Prepare(vtkDataSet* data, const sve::Field& stored)
     this->ScalePhase(stored.Components, velocity);
   }
   const double venc[3] = {this->GetVENC(0), this->GetVENC(1), this->GetVENC(2)};
-  const sve::Repairs repairs{this->UndoAliasing ? venc : nullptr, this->MedianTest, this->MedianThreshold,
-                             this->MedianNoise, samples.Structured ? this->LargestHole : 0};
+  const std::vector<double> axes =
+      this->MendDropouts ? StoredAxes(data, fromWorld, arrange) : std::vector<double>();
+  const sve::Repairs repairs{this->UndoAliasing ? venc : nullptr,
+                             this->MedianTest,
+                             this->MedianThreshold,
+                             this->MedianNoise,
+                             samples.Structured ? this->LargestHole : 0,
+                             axes.empty() ? nullptr : axes.data()};
   vtkDataSetAttributes* arrays = sve::Attributes(data, stored.Location);
   arrays->AddArray(sve::Repair(this->GetContext(), samples.Lattice, repairs, velocity,
                                arrays->GetArray(sve::VectorStatusName)));

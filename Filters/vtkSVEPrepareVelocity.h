@@ -35,6 +35,7 @@ public:
   vtkSetMacro(UndoAliasing, bool);
 
   vtkSetMacro(LargestHole, int);
+  vtkSetMacro(MendDropouts, bool);
   vtkSetMacro(MedianTest, bool);
   vtkSetMacro(MedianThreshold, double);
   vtkSetMacro(MedianNoise, double);
@@ -64,6 +65,7 @@ private:
   double PhaseRange[2] = {-4096, 4096};
   bool UndoAliasing = false;
   int LargestHole = 4;
+  bool MendDropouts = false;
   bool MedianTest = false;
   double MedianThreshold = 2, MedianNoise = 0;
 };

@@ -91,6 +91,7 @@ std::vector<Finding> DataChecks::Inspect(const Context& context, const std::shar
                    {"CheckCuredDivergence", this->Velocity.cured_divergence},
                    {"CheckNoise", this->Velocity.noise},
                    {"CheckAliasingJumps", this->Velocity.jumps},
+                   {"CheckDeadStops", this->Velocity.stops},
                    {"CheckPeakSpeed", speed},
                    {"CheckSize", geometry.size},
                    {"CheckReynoldsNumber", density * speed * geometry.size / viscosity},
@@ -104,6 +105,7 @@ std::vector<Finding> DataChecks::Inspect(const Context& context, const std::shar
                                    {"repeated frame", RepeatedFrameMessage(sve_checker_repeats_frame(
                                                           checker, &frame.window, frame.velocity))},
                                    {aliasing, aliasing},
+                                   {"dropouts", DropoutMessage(this->Velocity)},
                                    {"divergence", DivergenceMessage(this->Velocity, domain->Dimension())},
                                    {"regions", RegionsMessage(regions)},
                                    {"thickness", ThicknessMessage(geometry)}};

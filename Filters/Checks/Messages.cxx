@@ -90,6 +90,19 @@ std::string AliasingMessage(const std::vector<int64_t>& frames, double limit)
               "the scan's VENC; in PIV data, use its MedianTest.");
 }
 
+std::string DropoutMessage(const sve_velocity_report& report)
+{
+  if (!report.drops_out || (report.divergent && report.curable)) // Swapped components run into walls too.
+  {
+    return {};
+  }
+  return Text("A fast flow stops dead from one voxel to the next at ", report.stops,
+              " places: the data has dropouts, or the fluid reaches beyond it. Each gives a false peak of "
+              "pressure, and a drop taken there is wrong. Choose a Mask that leaves out the solid, or apply "
+              "Prepare Velocity with MendDropouts; "
+              "in PIV data, use MedianTest.");
+}
+
 std::string ThicknessMessage(const sve_geometry_report& report)
 {
   if (!report.too_thin)

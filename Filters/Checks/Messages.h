@@ -12,6 +12,7 @@ namespace sve
 
 std::string DivergenceMessage(const sve_velocity_report& report, int dimension);
 std::string AliasingMessage(const std::vector<int64_t>& frames, double limit);
+std::string DropoutMessage(const sve_velocity_report& report);
 std::string ThicknessMessage(const sve_geometry_report& report);
 std::string RegionsMessage(int64_t regions);
 std::string CountedTimesMessage(const std::vector<double>& times);

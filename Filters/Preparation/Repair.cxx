@@ -32,6 +32,10 @@ vtkSmartPointer<vtkUnsignedCharArray> Repair(const Context& context, const sve_l
     context.Call(sve_lattice_unwrap, &lattice, repairs.AliasingVENC, velocity.data());
   }
   const std::vector<double> unwrapped = velocity;
+  if (repairs.DropoutAxes)
+  {
+    context.Call(sve_lattice_mend_dropouts, &lattice, repairs.DropoutAxes, velocity.data());
+  }
   if (repairs.MedianTest)
   {
     context.Call(sve_lattice_reject_outliers, &lattice, repairs.MedianThreshold, repairs.MedianNoise,

@@ -22,6 +22,7 @@ struct Repairs
   bool MedianTest = false;
   double MedianThreshold = 2, MedianNoise = 0;
   int LargestHole = 0;
+  const double* DropoutAxes = nullptr; ///< As for sve_lattice_mend_dropouts(). Null: dropouts stay.
 };
 
 /** Repairs three components for each sample in place, and gives the array VectorStatus. Marks that an

@@ -163,6 +163,14 @@
           VectorStatus. Larger groups are bodies or gaps, and stay NaN. 0 fills nothing.
         </Documentation>
       </IntVectorProperty>
+      <IntVectorProperty name="MendDropouts" command="SetMendDropouts"
+        number_of_elements="1" default_values="0">
+        <BooleanDomain name="bool"/>
+        <Documentation>
+          Bridges sudden dips of the speed along the flow, and takes vectors that are exactly zero for missing
+          ones, so that the fluid ends where the data does.
+        </Documentation>
+      </IntVectorProperty>
       <IntVectorProperty name="MedianTest" command="SetMedianTest"
         number_of_elements="1" default_values="0">
         <BooleanDomain name="bool"/>
@@ -194,6 +202,7 @@
       </DoubleVectorProperty>
       <PropertyGroup label="Repair">
         <Property name="LargestHole"/>
+        <Property name="MendDropouts"/>
         <Property name="MedianTest"/>
         <Property name="MedianThreshold"/>
         <Property name="MedianNoise"/>

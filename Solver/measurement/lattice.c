@@ -68,3 +68,17 @@ void sve_sort_ascending(int64_t n, double *values)
 {
   qsort(values, (size_t)n, sizeof *values, compare);
 }
+
+/* PIV's usual noise of 0.1 pixels is about 2% of its usual largest shifts. */
+double sve_lattice_usual_noise(const sve_lattice *lattice, int64_t count, const double *velocity,
+                               double *speeds)
+{
+  int64_t n = 0;
+  for (int64_t i = 0; i < count; ++i) {
+    const double *u = &velocity[3 * i], speed = hypot(hypot(u[0], u[1]), u[2]);
+    if (sve_lattice_is_valid(lattice, velocity, i) && speed > 0)
+      speeds[n++] = speed;
+  }
+  sve_sort_ascending(n, speeds);
+  return n > 0 ? 0.02 * speeds[9 * (n - 1) / 10] : 1;
+}

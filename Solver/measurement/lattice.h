@@ -16,6 +16,9 @@ int sve_lattice_block(const sve_lattice *lattice, int64_t sample, int reach, int
 /* The same, of those with a valid velocity. */
 int sve_lattice_valid_block(const sve_lattice *lattice, const double *velocity, int64_t sample, int reach,
                             int64_t *neighbours);
+/* 2% of the speed that nine moving samples in ten stay below. `speeds` is room for `count` values. */
+double sve_lattice_usual_noise(const sve_lattice *lattice, int64_t count, const double *velocity,
+                               double *speeds);
 void sve_sort_ascending(int64_t n, double *values);
 
 static inline bool sve_lattice_is_fluid(const sve_lattice *lattice, int64_t sample)

@@ -8,19 +8,6 @@ static double median(int n, double *values)
   return (values[(n - 1) / 2] + values[n / 2]) / 2;
 }
 
-/* PIV's usual noise of 0.1 pixels is about 2% of its usual largest shifts. */
-static double usual_noise(const sve_lattice *lattice, int64_t count, const double *velocity, double *speeds)
-{
-  int64_t n = 0;
-  for (int64_t i = 0; i < count; ++i) {
-    const double *u = &velocity[3 * i], speed = hypot(hypot(u[0], u[1]), u[2]);
-    if (sve_lattice_is_valid(lattice, velocity, i) && speed > 0)
-      speeds[n++] = speed;
-  }
-  sve_sort_ascending(n, speeds);
-  return n > 0 ? 0.02 * speeds[9 * (n - 1) / 10] : 1;
-}
-
 static double normalised_residual(const sve_lattice *lattice, const double *velocity, int64_t sample,
                                   double noise)
 {
@@ -62,7 +49,7 @@ sve_status sve_lattice_reject_outliers(sve_context *context, const sve_lattice *
   const sve_status status = sve_pool_check(context, &pool);
   if (status == SVE_OK) {
     if (noise == 0)
-      noise = usual_noise(lattice, count, velocity, work);
+      noise = sve_lattice_usual_noise(lattice, count, velocity, work);
     for (int64_t i = 0; i < count; ++i)
       work[i] =
           sve_lattice_is_valid(lattice, velocity, i) ? normalised_residual(lattice, velocity, i, noise) : 0;

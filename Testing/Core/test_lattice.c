@@ -171,6 +171,8 @@ static sve_status repair(sve_context *job_context, void *unused)
   if (status == SVE_OK)
     status = sve_lattice_reject_outliers(job_context, &plane, 2, 0, u);
   if (status == SVE_OK)
+    status = sve_lattice_mend_dropouts(job_context, &plane, (double[]){1, 0, 0, 0, 1, 0, 0, 0, 1}, u);
+  if (status == SVE_OK)
     status = sve_lattice_fill_holes(job_context, &plane, 4, u);
   return status == SVE_OK ? enclose_octahedron(job_context, &plane, 8) : status;
 }

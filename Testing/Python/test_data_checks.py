@@ -14,7 +14,8 @@ def eddies(scale=1.0, change=lambda u: u, mask=None, dimensions=(24, 20, 1)):
     a, b = 200 * x[:, i] + 0.3, 300 * x[:, j] + 0.5
     velocity = np.zeros_like(x)
     velocity[:, i], velocity[:, j] = 0.3 * np.sin(a) * np.cos(b), -0.2 * np.cos(a) * np.sin(b)
-    arrays = {"Velocity": change(scale * velocity), "Mask": np.ones(len(x)) if mask is None else 1.0 * mask(x)}
+    arrays = {"Velocity": change(scale * velocity),
+              "Mask": np.ones(len(x)) if mask is None else 1.0 * mask(x)}
     return image(dimensions, 1e-3, points=arrays)
 
 
@@ -62,7 +63,8 @@ class Faults(Checks):
         self.assert_warns(estimator(counted), "Set TimeStep", range(4))
         self.assert_warns(estimator(counted, TimeStep=0.1), None, range(4))
         self.assert_warns(estimator(counted, TimeScheme="Steady"), None)
-        self.assert_warns(estimator(counted, TimeStep=0.1, Periodic=1), "last frame repeats the first", range(4))
+        self.assert_warns(estimator(counted, TimeStep=0.1, Periodic=1), "last frame repeats the first",
+                          range(4))
         self.assert_warns(estimator(source(frames[:3], [0, 0.1, 0.2]), Periodic=1), None, (0, 0.1, 0.2))
 
     def test_units(self):
@@ -80,11 +82,12 @@ class Faults(Checks):
         self.assert_warns(estimator(source(eddies(mask=lambda x: x[:, 1] < 0.0015))), "under three voxels")
 
     def test_reference_flows(self):
-        for flow in ("Poiseuille", "Womersley", "Kovasznay", "Taylor-Green", "Beltrami", "Stokes", "Rotation"):
+        for flow in ("Poiseuille", "Womersley", "Kovasznay", "Taylor-Green", "Beltrami", "Stokes",
+                     "Rotation"):
             for grid in ("Image", "Mesh"):
                 with self.subTest(flow=flow, grid=grid):
                     data = simple.ReferenceFlow(Flow=flow, Grid=grid, Resolution=8, Axis=(3, 1, 0))
-                    self.assert_warns(simple.StressVelocityEstimator(data), None)
+                    self.assert_warns(simple.StressVelocityEstimator(data, UseRecordedSettings=1), None)
 
 
 class PublicData(Checks):
@@ -96,20 +99,30 @@ class PublicData(Checks):
         for change, pattern in ((lambda u: u, None), *faults):
             with self.subTest(path=path, array=name, fault=pattern):
                 spoilt = source(with_arrays(data, {name: change(velocity).astype(float)}))
-                self.assert_warns(simple.PressurePoissonEstimator(spoilt, Velocity=["POINTS", name], **properties),
+                self.assert_warns(simple.PressurePoissonEstimator(spoilt, Velocity=["POINTS", name],
+                                                                  **properties),
                                   pattern)
 
     def test_voxels(self):
-        plane = [(lambda u: u * (1, -1, 1), "Negate the [xy] comp"), (lambda u: u[:, (1, 0, 2)], "Swap the x and y")]
-        space = [(lambda u: u * (1, 1, -1), "Negate the z comp"), (lambda u: u[:, (0, 2, 1)], "Swap the y and z")]
+        plane = [(lambda u: u * (1, -1, 1), "Negate the [xy] comp"),
+                 (lambda u: u[:, (1, 0, 2)], "Swap the x and y")]
+        space = [(lambda u: u * (1, 1, -1), "Negate the z comp"),
+                 (lambda u: u[:, (0, 2, 1)], "Swap the y and z")]
         for name in ("velocity", "noisy_velocity"):
             self.check("venturi/venturi_15.vti", name, plane + [(lambda u: wrap(u, 0.35), "aliasing")],
                        Mask=["POINTS", "fraction"], Viscosity=0.0035)
             self.check("stenosis/stenosis_08.vti", name, space + [(lambda u: wrap(u, 0.5), "aliasing")],
                        Mask=["POINTS", "fraction"], **BLOOD)
-        for path in ("aorta/aorta_2.vti", "noisy_mri/noisy_0.vti"):
-            self.check(path, "velocity", space, Mask=["POINTS", "mask"], LengthUnit="mm", **BLOOD)
+        self.check("noisy_mri/noisy_0.vti", "velocity", space, Mask=["POINTS", "mask"], LengthUnit="mm",
+                   **BLOOD)
         self.check("dfg_steady/dfg_steady.vtu", "velocity", plane, Density=1)
+
+    def test_the_aorta_has_dropouts(self):
+        scan, mask = simple.OpenDataFile(public_data("aorta", "aorta_2.vti")), ["POINTS", "mask"]
+        self.assert_warns(simple.PressurePoissonEstimator(scan, Mask=mask, LengthUnit="mm"), "MendDropouts")
+        mended = simple.PrepareVelocity(scan, Mask=mask, MendDropouts=1)
+        result = run(simple.PressurePoissonEstimator(mended, Mask=mask, LengthUnit="mm"))
+        self.assertEqual(result.fields["CheckDeadStops"][0], 0)
 
     def test_results_of_solvers(self):
         cylinder = simple.OpenDataFile(public_data("cylinder_re35", "cylinder_Re35.case"))

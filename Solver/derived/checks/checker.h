@@ -34,5 +34,7 @@ sve_status sve_check_thickness(sve_context *context, sve_pool *scratch, const sv
 void sve_check_velocity(const sve_checker *checker, const double *velocity, sve_velocity_report *report);
 /* Needs the report's noise. */
 void sve_check_aliasing(const sve_checker *checker, const double *velocity, sve_velocity_report *report);
+/* Needs the report's noise and aliasing. */
+void sve_check_dropouts(const sve_checker *checker, const double *velocity, sve_velocity_report *report);
 
 #endif

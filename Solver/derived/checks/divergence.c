@@ -126,6 +126,7 @@ void sve_check_velocity(const sve_checker *checker, const double *velocity, sve_
   probe_statistics statistics = {0};
   report->noise = read_probes(checker, velocity, &statistics);
   sve_check_aliasing(checker, velocity, report);
+  sve_check_dropouts(checker, velocity, report);
   double gradient = 0;
   for (int a = 0; a < 9; ++a)
     gradient += statistics.moment[a][a];

@@ -35,6 +35,12 @@ typedef struct {
 sve_status sve_lattice_reject_outliers(sve_context *context, const sve_lattice *lattice, double threshold,
                                        double noise, double *velocity);
 
+/** Mends dropouts. Where the speed dips for up to three samples along the flow, the velocity is interpolated
+ * across the dip. Vectors that are then exactly zero become NaN, unless nothing moves at all.
+ * @param axes A unit vector along each of the lattice's axes, in the velocity's components. */
+sve_status sve_lattice_mend_dropouts(sve_context *context, const sve_lattice *lattice, const double axes[9],
+                                     double *velocity);
+
 /** Fills each group of at most `largest_hole` invalid vectors that touch, also by a corner, from a
  * polynomial fit to the valid vectors around them. Larger groups are bodies or gaps, and stay. */
 sve_status sve_lattice_fill_holes(sve_context *context, const sve_lattice *lattice, int largest_hole,
