@@ -85,6 +85,11 @@ void AppendPlain(char32_t code, std::string& text)
       return;
     }
   }
+  if (code >= 0xFF01 && code <= 0xFF5E) // The full-width forms of ASCII.
+  {
+    text += static_cast<char>(code - 0xFEE0);
+    return;
+  }
   if (code < 0xA0 || (code >= 0xD800 && code < 0xE000) || code > 0xFFFF)
   {
     text += '?';

@@ -50,7 +50,7 @@ std::string_view TakeUnit(std::string_view name, std::string& unit)
   if (last != name.npos && last > 0)
   {
     unit = Trim(name.substr(last + 1), "])} ");
-    return name.substr(0, name.find_first_of("[({"));
+    return Trim(name.substr(0, name.find_first_of("[({")), " /,"); // Also U/(m/s) and U, [m/s].
   }
   for (size_t cut = 1; cut < std::min<size_t>(name.size(), 64); ++cut)
   {

@@ -72,10 +72,12 @@ LAYOUTS = {
     "a row of units": table("y;x;v;u\n\u00b5m;\u00b5m;mm s-1;mm s-1\n", 1000 * Y, 1000 * X, 1000 * V * NAN,
                             1000 * U,
                             separator=";"),
+    "quantity over unit": table("X/mm;Y/mm;U/(m/s);V / (m/s)\n", X, Y, U * NAN, V, separator=";"),
     "plain": table("", X / 1000, Y / 1000, U * NAN, V),
 }
 HEAD, *ROWS = CSV.splitlines(keepends=True)
 UNTIDY = {
+    "full-width brackets": CSV.replace("[", "\uff08").replace("]", "\uff09"),
     **{name: ("Caf\u00e9\n" + CSV).encode(name)
        for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
     **{repr(end): CSV.replace("\n", end)
