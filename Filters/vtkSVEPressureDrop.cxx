@@ -8,6 +8,7 @@
 #include <vtkObjectFactory.h>
 #include <vtkTable.h>
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
@@ -29,6 +30,15 @@ sve::Sections vtkSVEPressureDrop::CreateSections(sve::Series& series, int64_t fr
 {
   sve::Sections sections(this->GetContext(), series.GetGeometry(frame)->ShareDomain());
   const double length = series.GetSettings().LengthFactor();
+  const auto same = [](const double* a, const double* b) { return std::equal(a, a + 3, b); };
+  if (this->Between == PLANES && same(this->FirstOrigin, this->SecondOrigin))
+  {
+    throw sve::Error("The two planes have one origin. Set FirstOrigin and SecondOrigin.");
+  }
+  if (this->Between == SPHERES && same(this->FirstCenter, this->SecondCenter))
+  {
+    throw sve::Error("The two spheres have one center. Set FirstCenter and SecondCenter.");
+  }
   switch (this->Between)
   {
   case OPENINGS:

@@ -8,6 +8,24 @@
 
 namespace sve
 {
+namespace
+{
+/** Says where the fluid nearest to a point of the mesh's frame is. */
+std::string NearestFluid(const Domain& domain, const double* point)
+{
+  const int d = domain.Dimension();
+  const double* centers = sve_mesh_positions(domain.Mesh(), SVE_AT_CELLS);
+  const auto distance = [&](const double* x)
+  { return std::hypot(x[0] - point[0], x[1] - point[1], d == 3 ? x[2] - point[2] : 0); };
+  const double* nearest = centers;
+  for (int64_t cell = 1; cell < sve_mesh_count(domain.Mesh(), SVE_AT_CELLS); ++cell)
+  {
+    nearest = distance(&centers[cell * d]) < distance(nearest) ? &centers[cell * d] : nearest;
+  }
+  const Domain::Triple x = domain.PositionToWorld(nearest);
+  return Text(" The nearest fluid is at ", x[0], ", ", x[1], ", ", x[2], ".");
+}
+} // namespace
 
 Sections::Sections(const Context& context, std::shared_ptr<const Domain> domain)
     : Library(&context), Fluid(std::move(domain))
@@ -15,7 +33,7 @@ Sections::Sections(const Context& context, std::shared_ptr<const Domain> domain)
 }
 
 template <typename... Arguments>
-void Sections::Add(const char* name, Arguments... arguments)
+void Sections::Add(const char* name, const double* place, Arguments... arguments)
 {
   try
   {
@@ -23,7 +41,7 @@ void Sections::Add(const char* name, Arguments... arguments)
   }
   catch (const Error& error)
   {
-    throw Error(name, ": ", error.what());
+    throw Error(name, ": ", error.what(), place ? NearestFluid(*this->Fluid, place) : "");
   }
 }
 
@@ -36,7 +54,7 @@ void Sections::AddOpenings(const Patches& patches)
       this->Places.emplace_back();
       continue;
     }
-    this->Add("Openings", sve_section_create_patch, this->Fluid->Mesh(), patches.Ids.data(), id);
+    this->Add("Openings", nullptr, sve_section_create_patch, this->Fluid->Mesh(), patches.Ids.data(), id);
   }
 }
 
@@ -61,13 +79,14 @@ void Sections::AddPlane(const char* name, const double* origin, const double* no
     }
   }
   const Domain::Triple onMesh = this->Fluid->PositionToMesh(start.data());
-  this->Add(name, sve_section_create_plane, this->Fluid->Mesh(), onMesh.data(), direction.data());
+  this->Add(name, onMesh.data(), sve_section_create_plane, this->Fluid->Mesh(), onMesh.data(),
+            direction.data());
 }
 
 void Sections::AddSphere(const char* name, const double* center, double radius)
 {
   const Domain::Triple onMesh = this->Fluid->PositionToMesh(center);
-  this->Add(name, sve_section_create_sphere, this->Fluid->Mesh(), onMesh.data(), radius);
+  this->Add(name, onMesh.data(), sve_section_create_sphere, this->Fluid->Mesh(), onMesh.data(), radius);
 }
 
 bool Sections::IsConnected(size_t k) const

@@ -36,7 +36,7 @@ public:
 private:
   using SectionPtr = Handle<sve_section, sve_section_destroy>;
   template <typename... Arguments>
-  void Add(const char* name, Arguments... arguments);
+  void Add(const char* name, const double* place, Arguments... arguments);
   /** For each section, the drop of each component. */
   std::vector<std::vector<double>> Differences(const Field& field, double factor) const;
 

@@ -1,2 +1,3 @@
-vtk_module_add_module(StressRecovery::Views CLASSES vtkSMSVEEstimatorProxy vtkSVEFluidSurfaceRepresentation)
+vtk_module_add_module(StressRecovery::Views
+  CLASSES vtkSMSVEEstimatorProxy vtkSMSVEInnerPointDomain vtkSVEFluidSurfaceRepresentation)
 vtk_module_compile_options(StressRecovery::Views PRIVATE ${SVE_WARNINGS})

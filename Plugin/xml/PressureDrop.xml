@@ -32,9 +32,9 @@
       </PropertyGroup>
 
       <DoubleVectorProperty name="FirstOrigin" command="SetFirstOrigin" number_of_elements="3" default_values="0 0 0">
-        <BoundsDomain name="range" mode="normal" default_mode="min">
+        <SVEInnerPointDomain name="range" along="0.25">
           <RequiredProperties><Property name="Input" function="Input"/></RequiredProperties>
-        </BoundsDomain>
+        </SVEInnerPointDomain>
         <Documentation>A point of the plane. Of several cuts, the one nearest to it counts.</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="FirstNormal" command="SetFirstNormal" number_of_elements="3" default_values="1 0 0">
@@ -50,9 +50,9 @@
       </PropertyGroup>
 
       <DoubleVectorProperty name="SecondOrigin" command="SetSecondOrigin" number_of_elements="3" default_values="0 0 0">
-        <BoundsDomain name="range" mode="normal" default_mode="max">
+        <SVEInnerPointDomain name="range" along="0.75">
           <RequiredProperties><Property name="Input" function="Input"/></RequiredProperties>
-        </BoundsDomain>
+        </SVEInnerPointDomain>
         <Documentation>A point of the plane. Of several cuts, the one nearest to it counts.</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="SecondNormal" command="SetSecondNormal" number_of_elements="3" default_values="1 0 0">
@@ -68,9 +68,9 @@
       </PropertyGroup>
 
       <DoubleVectorProperty name="FirstCenter" command="SetFirstCenter" number_of_elements="3" default_values="0 0 0">
-        <BoundsDomain name="range" mode="normal" default_mode="min">
+        <SVEInnerPointDomain name="range" along="0.25">
           <RequiredProperties><Property name="Input" function="Input"/></RequiredProperties>
-        </BoundsDomain>
+        </SVEInnerPointDomain>
         <Documentation>The sphere's center.</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="FirstRadius" command="SetFirstRadius" number_of_elements="1" default_values="1">
@@ -89,9 +89,9 @@
       </PropertyGroup>
 
       <DoubleVectorProperty name="SecondCenter" command="SetSecondCenter" number_of_elements="3" default_values="0 0 0">
-        <BoundsDomain name="range" mode="normal" default_mode="max">
+        <SVEInnerPointDomain name="range" along="0.75">
           <RequiredProperties><Property name="Input" function="Input"/></RequiredProperties>
-        </BoundsDomain>
+        </SVEInnerPointDomain>
         <Documentation>The sphere's center.</Documentation>
       </DoubleVectorProperty>
       <DoubleVectorProperty name="SecondRadius" command="SetSecondRadius" number_of_elements="1" default_values="1">
