@@ -82,6 +82,12 @@ void vtkSVEEstimator::Execute(sve::Series& series, vtkInformationVector** inputs
   }
   vtkDataObject* output = vtkDataObject::GetData(outputs);
   sve::CopyForResults(vtkDataObject::GetData(inputs[0]), output);
+  if (const std::string ignored = series.GetSettings().IgnoredRecord(output); !ignored.empty())
+  {
+    this->WarnOnce("record",
+                   "The input was made with other settings than the defaults that are used here: " + ignored +
+                       ". Set them, or turn on UseRecordedSettings to take them from the input.");
+  }
   for (const sve::Finding& finding : this->Estimation->Run(series, method, output))
   {
     if (!series.GetDistribution() || series.GetDistribution()->GetRanks().Rank() == 0)

@@ -67,6 +67,7 @@ void RecordFluid(const sve_reference_flow& flow, vtkDataSet* output)
   settings.Viscosity = flow.viscosity;
   settings.Periodic = flow.kind == SVE_FLOW_WOMERSLEY;
   settings.BodyForce.Name = flow.kind == SVE_FLOW_STOKES ? "BodyForce" : "";
+  settings.Mask.Name = sve::RecordedWholeVoxelMeans(output).value_or(false) ? "FluidFraction" : "";
   settings.Record(output);
 }
 } // namespace

@@ -14,6 +14,7 @@ namespace
 {
 constexpr std::array Locations = {SVE_AT_POINTS, SVE_AT_CELLS};
 constexpr const char* PressureName = "RecoveredPressure";
+constexpr const char* StressName = "RecoveredStress";
 constexpr const char* UncertaintyName = "PressureUncertainty";
 constexpr const char* NoiseSamplesName = "PressureNoiseSamples";
 
@@ -112,7 +113,7 @@ void ResultWriter::WriteStress(const Solution& solution, const Settings& setting
   const auto& [cells, points] = solution.Result;
   const double factor = 1 / settings.PressureFactor();
   domain.Scatter({Quantity::Tensor, cells.stress, points.stress, factor, cells.pressure, points.pressure, -1},
-                 "RecoveredStress", output);
+                 StressName, output);
   const int d = domain.Dimension();
   domain.Scatter(this->GetTerm(solution, SVE_TERM_VISCOUS_STRESS, Quantity::SymmetricTensor, d * d, factor),
                  "ViscousStress", output);
@@ -182,6 +183,10 @@ void ResultWriter::Write(const Solution& solution, const Settings& settings, con
       // Those of an estimator upstream belong to the pressure that ours has replaced.
       arrays->RemoveArray(UncertaintyName);
       arrays->RemoveArray(NoiseSamplesName);
+      if (!solution.Result.cells.stress)
+      {
+        arrays->RemoveArray(StressName);
+      }
     }
   }
   WriteUncertainty(solution, output);

@@ -2,6 +2,7 @@
 
 #include "Common/Error.h"
 #include "Domain/Input.h"
+#include "Measurement/MeanRecord.h"
 
 #include <vtkDataSet.h>
 #include <vtkDoubleArray.h>
@@ -272,6 +273,30 @@ void Settings::Inherit(vtkDataObject* input)
     this->MaskThreshold = given.MaskThreshold;
     this->InvertMask = given.InvertMask;
   }
+}
+
+std::string Settings::IgnoredRecord(vtkDataObject* input) const
+{
+  Settings recorded = *this;
+  recorded.Inherit(input);
+  // These are a free choice. So is the mask of fluid means and point samples, whose solid is NaN.
+  recorded.PressureUnit = this->PressureUnit;
+  recorded.TimeScheme = this->TimeScheme;
+  recorded.Periodic = this->Periodic;
+  if (recorded.Mask.Name == "FluidFraction" && !RecordedWholeVoxelMeans(input).value_or(true))
+  {
+    recorded.Mask = this->Mask;
+  }
+  std::string list;
+  ForEachSetting(
+      [&](const char* property, const auto& setting, Group)
+      {
+        if (!(recorded.*MemberOf(setting) == this->*MemberOf(setting)))
+        {
+          list += Text(list.empty() ? "" : ", ", property);
+        }
+      });
+  return list;
 }
 
 } // namespace sve

@@ -74,6 +74,9 @@ struct Settings
   void Record(vtkDataObject* output) const;
   /** Settings that are at their default take the value recorded in `input`, if there is one. */
   void Inherit(vtkDataObject* input);
+  /** The names of the settings that Inherit() would change, of those that make the pressure right or wrong.
+   */
+  std::string IgnoredRecord(vtkDataObject* input) const;
 };
 
 } // namespace sve

@@ -134,7 +134,9 @@ std::vector<Finding> WallSeries::Doubts()
   const Window window = this->Frames.GetSteadyWindow(current);
   const Domain& domain = window.Where->GetDomain();
   std::vector<Finding> doubts;
-  const bool checkedUpstream = this->Frames.GetFrame(current)->Data->GetFieldData()->HasArray("CheckSize");
+  const auto frame = this->Frames.GetFrame(current);
+  vtkFieldData* fields = frame->Data->GetFieldData();
+  const bool checkedUpstream = fields->HasArray("CheckSize");
   if (!checkedUpstream && !this->Choices.Surface) // With a surface, the mask need not be the fluid.
   {
     doubts = this->Checks.Inspect(this->Library, window.Where->ShareDomain(), window.Values,
@@ -156,6 +158,13 @@ std::vector<Finding> WallSeries::Doubts()
                                           std::ceil(100 * this->Shown.Figures.MovingFraction),
                                           "% of the wall, which is taken to move with the fluid. If it is at "
                                           "rest, set WallMotion to 'At Rest'.")});
+  }
+  if (this->Shown.Figures.MovingFraction > 0 && fields->HasArray("Misfit"))
+  {
+    doubts.push_back(
+        {"projection",
+         "The velocity is a projection of voxel means, which flattens towards the wall, so its shear is far "
+         "too low. Take the shear from the voxel means themselves, or project with NoSlip."});
   }
   if (this->Shown.Figures.Unresolved > UnresolvedLimit && !this->Choices.FromTraction)
   {
