@@ -94,7 +94,7 @@ Flags Threshold(const Field& mask, const Settings& settings)
 Field FractionOf(Field mask, const Flags& fluid, bool inverted, const Distribution* distribution)
 {
   constexpr double rounding = 1e-6;
-  size_t whole = 0, partial = 0, inside = 0, beyond = 0;
+  double whole = 0, partial = 0, inside = 0, beyond = 0;
   for (size_t i = 0; i < fluid.size() && beyond == 0; ++i)
   {
     double& share = mask.Values[i];
@@ -107,7 +107,7 @@ Field FractionOf(Field mask, const Flags& fluid, bool inverted, const Distributi
       inside += fluid[i];
     }
   }
-  std::vector<double> tests{1.0 * beyond, 1.0 * partial, 10.0 * whole - 1.0 * inside};
+  std::vector<double> tests{beyond, partial, 10 * whole - inside};
   tests = distribution ? distribution->GetRanks().Sum(tests) : tests;
   return tests[0] == 0 && tests[1] > 0 && tests[2] >= 0 ? std::move(mask) : Field();
 }
