@@ -246,7 +246,7 @@ private:
                                         int index, vtkIdType count) const
   {
     vtkDataArray* model = Attributes(returned[0], location)->GetArray(index);
-    const auto array = vtk::TakeSmartPointer(model->NewInstance());
+    auto array = vtk::TakeSmartPointer(model->NewInstance());
     array->SetName(model->GetName());
     array->SetNumberOfComponents(model->GetNumberOfComponents());
     array->SetNumberOfTuples(count);

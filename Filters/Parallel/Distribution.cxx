@@ -12,7 +12,7 @@ namespace
 /** For each value, how far apart the ranks' are. */
 std::vector<double> Spread(Ranks& ranks, std::vector<double> values)
 {
-  const size_t n = values.size();
+  const auto n = static_cast<std::ptrdiff_t>(values.size());
   values.resize(2 * n);
   std::transform(values.begin(), values.begin() + n, values.begin() + n, std::negate<>());
   values = ranks.Max(std::move(values));

@@ -68,6 +68,7 @@ public:
       throw MustGather("its extent changes in time");
     }
     std::vector<Extent> wanted;
+    wanted.reserve(ranks.Size());
     for (int r = 0; r < ranks.Size(); ++r)
     {
       wanted.push_back(this->Share(r, Layers));
