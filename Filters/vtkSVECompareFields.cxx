@@ -1,9 +1,9 @@
 #include "vtkSVECompareFields.h"
 
 #include "Common/Context.h"
-#include "Common/Interpolation.h"
 #include "Common/MakeArray.h"
 #include "Domain/Domain.h"
+#include "Domain/Interpolation.h"
 #include "Measurement/WorldFields.h"
 
 #include <sve/statistics.h>

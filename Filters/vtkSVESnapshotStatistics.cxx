@@ -1,7 +1,7 @@
 #include "vtkSVESnapshotStatistics.h"
 
-#include "Common/Interpolation.h"
 #include "Common/MakeArray.h"
+#include "Domain/Interpolation.h"
 #include "Flow/Motion.h"
 #include "Flow/Series.h"
 #include "Measurement/WorldFields.h"

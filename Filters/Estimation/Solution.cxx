@@ -1,6 +1,6 @@
 #include "Estimation/Solution.h"
 
-#include "Common/Interpolation.h"
+#include "Domain/Interpolation.h"
 #include "Parallel/Distribution.h"
 
 #include <vtkDataSet.h>

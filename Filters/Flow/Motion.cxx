@@ -1,6 +1,6 @@
 #include "Flow/Motion.h"
 
-#include "Common/Interpolation.h"
+#include "Domain/Interpolation.h"
 
 #include <vtkIdList.h>
 #include <vtkNew.h>

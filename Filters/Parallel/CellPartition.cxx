@@ -1,6 +1,6 @@
 // A rank's part of any cells. Its halo is found from their bounds, so that no global ids are needed.
-#include "Common/Interpolation.h"
 #include "Domain/ForEachCell.h"
+#include "Domain/Interpolation.h"
 #include "Parallel/Execution.h"
 #include "Parallel/Partition.h"
 

@@ -1,6 +1,7 @@
 #include "base/dense.h"
 
 #include <lapacke.h>
+#include <stdlib.h>
 
 int64_t sve_first_not_finite(int64_t n, const double *values)
 {
@@ -8,6 +9,17 @@ int64_t sve_first_not_finite(int64_t n, const double *values)
     if (!isfinite(values[i]))
       return i;
   return -1;
+}
+
+static int compare_doubles(const void *left, const void *right)
+{
+  const double a = *(const double *)left, b = *(const double *)right;
+  return (a > b) - (a < b);
+}
+
+void sve_sort_ascending(int64_t n, double *values)
+{
+  qsort(values, (size_t)n, sizeof *values, compare_doubles);
 }
 
 void sve_symmetric_eigen(int n, double *matrix, double *eigenvalues)

@@ -40,6 +40,8 @@ static inline double sve_trace(int n, const double *matrix)
 /* The index of the first value that is infinite or NaN, or -1. */
 int64_t sve_first_not_finite(int64_t n, const double *values);
 
+void sve_sort_ascending(int64_t n, double *values);
+
 /* Overwrites a symmetric n x n matrix (n <= 32) with its eigenvectors, one a row, by rising eigenvalue. */
 void sve_symmetric_eigen(int n, double *matrix, double *eigenvalues);
 

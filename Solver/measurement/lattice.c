@@ -2,8 +2,6 @@
 
 #include "base/report.h"
 
-#include <stdlib.h>
-
 sve_status sve_lattice_count(sve_context *context, const sve_lattice *lattice, int64_t *count)
 {
   *count = 1;
@@ -56,17 +54,6 @@ int sve_lattice_valid_block(const sve_lattice *lattice, const double *velocity, 
     if (sve_lattice_is_valid(lattice, velocity, neighbours[s]))
       neighbours[kept++] = neighbours[s];
   return kept;
-}
-
-static int compare(const void *a, const void *b)
-{
-  const double x = *(const double *)a, y = *(const double *)b;
-  return (x > y) - (x < y);
-}
-
-void sve_sort_ascending(int64_t n, double *values)
-{
-  qsort(values, (size_t)n, sizeof *values, compare);
 }
 
 /* PIV's usual noise of 0.1 pixels is about 2% of its usual largest shifts. */

@@ -2,9 +2,9 @@
 #ifndef SVE_MEASUREMENT_LATTICE_H
 #define SVE_MEASUREMENT_LATTICE_H
 
-#include <sve/lattice.h>
+#include "base/dense.h"
 
-#include <math.h>
+#include <sve/lattice.h>
 
 enum { SVE_LATTICE_BLOCK = 124 }; /* The neighbours within two steps, in 3D. */
 
@@ -19,7 +19,6 @@ int sve_lattice_valid_block(const sve_lattice *lattice, const double *velocity, 
 /* 2% of the speed that nine moving samples in ten stay below. `speeds` is room for `count` values. */
 double sve_lattice_usual_noise(const sve_lattice *lattice, int64_t count, const double *velocity,
                                double *speeds);
-void sve_sort_ascending(int64_t n, double *values);
 
 static inline bool sve_lattice_is_fluid(const sve_lattice *lattice, int64_t sample)
 {

@@ -1,10 +1,10 @@
 /* Is the velocity divergent, and would swapping or negating its components cure that?
  * With G the gradient at a probe, the field M u has the divergence M : G. So the second moments of G give
  * the mean square divergence of every candidate M at once. Noise adds the same amount to each. */
+#include "base/dense.h"
 #include "derived/checks/checker.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Limits on rms div u / rms |grad u|. A plane through isotropic turbulence has 0.41 by right. */
@@ -22,11 +22,6 @@ typedef struct {
   int source[3], sign[3], changes;
   double energy; /* The mean square divergence. */
 } candidate;
-
-static int compare_doubles(const void *a, const void *b)
-{
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 /* Returns the noise's deviation by the median, which jumps and shear layers do not inflate. Over several
  * ranks it is the mean of their medians. */
@@ -51,7 +46,7 @@ static double read_probes(const sve_checker *checker, const double *velocity, pr
       for (int b = 0; b < 9; ++b)
         statistics->moment[a][b] += fit[a / 3][a % 3] * fit[b / 3][b % 3];
   }
-  qsort(misfits, (size_t)statistics->count, sizeof *misfits, compare_doubles);
+  sve_sort_ascending(statistics->count, misfits);
   double sums[3] = {statistics->count, statistics->noise_variance,
                     statistics->count ? statistics->count * misfits[statistics->count / 2] : 0};
   sve_sum_ranks(checker->mesh, 3, sums);

@@ -3,7 +3,6 @@
 #include "derived/openings/openings.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { OUTER, INNER, OUTER_SPEED, INNER_SPEED, N_SAMPLES };
@@ -179,16 +178,10 @@ static double sample_face(sve_openings *openings, const double *velocity, int64_
   return face->area * sve_dot(3, u[outer], face->normal);
 }
 
-static int compare_doubles(const void *left, const void *right)
-{
-  const double a = *(const double *)left, b = *(const double *)right;
-  return (a > b) - (a < b);
-}
-
 /* Second differences of white noise have the variance 6 s^2, and the median size 0.6745 sqrt(6) s. */
 static double noise_variance(int64_t n, double *roughness)
 {
-  qsort(roughness, (size_t)n, sizeof *roughness, compare_doubles);
+  sve_sort_ascending(n, roughness);
   return pow(roughness[n / 2] / 0.6745, 2) / 6;
 }
 

@@ -1,4 +1,4 @@
-#include "Common/Interpolation.h"
+#include "Domain/Interpolation.h"
 
 #include "Common/MakeArray.h"
 
