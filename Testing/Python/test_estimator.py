@@ -53,9 +53,10 @@ class Time(TestCase):
     def test_periodic_series_closes_on_itself(self):
         speeds = [0.1, 0.3, 0.2, -0.1, -0.4]
         frames = source([uniform(image((9, 6), 1e-3), speed) for speed in speeds], range(5))
-        estimator = StressVelocityEstimator(Input=frames, Periodic=1, TimeStep=40, TimeUnit="ms")
+        estimator = StressVelocityEstimator(Input=frames, Periodic=1, TimeStep=40, TimeUnit="ms",
+                                            TimeScheme="Central 4")
         for k in range(5):
-            rate = (speeds[(k + 1) % 5] - speeds[k - 1]) / 0.08
+            rate = (8 * (speeds[k - 4] - speeds[k - 1]) - (speeds[k - 3] - speeds[k - 2])) / (12 * 0.04)
             self.assertAlmostEqual(slope(run(estimator, k)) / (-DENSITY * rate), 1, 5)
 
     def test_a_time_between_frames_shows_one_frame_throughout(self):
@@ -253,16 +254,16 @@ class Physics(TestCase):
 class Uncertainty(TestCase):
     def test_agrees_with_independent_noisy_runs(self):
         random = np.random.default_rng(5)
-        times, runs, deviation = [0, 0.04, 0.08], 150, 0.4
+        times, runs, deviation = 0.04 * np.arange(5), 150, 0.4
         for grid in (image((17, 13), 1.0), triangles((11, 9), 1.5)):
             clean = 100 * rotation(1e-3 * grid_points(grid))[0][:, :2]
-            # Three frames apart, the windows of one long series are independent runs.
+            # Three frames apart, the windows of one long series are all but independent runs.
             frames = [with_arrays(grid, {"velocity": clean + random.normal(0, deviation, clean.shape)})
                       for _ in range(3 * runs)]
             settings = {"LengthUnit": "mm", "VelocityUnit": "cm/s", "PressureUnit": "mmHg"}
             plain = StressVelocityEstimator(Input=source(frames, 0.04 * np.arange(3 * runs)), **settings)
             results = [run(plain, 0.04 * k) for k in range(1, 3 * runs, 3)]
-            result = run(StressVelocityEstimator(Input=source(frames[:3], times), NoiseLevel=deviation,
+            result = run(StressVelocityEstimator(Input=source(frames[:5], times), NoiseLevel=deviation,
                                                  **settings), 0.04)
 
             np.testing.assert_allclose(result.points[PRESSURE], results[0].points[PRESSURE], atol=1e-9)
