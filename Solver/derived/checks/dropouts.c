@@ -12,6 +12,14 @@ static const double FAST_OVER_PEAK = 0.35, FAST_OVER_NOISE = 10, STILL_OVER_FAST
                     LEAST_ALIGNMENT = 0.95;
 enum { FEWEST_STOPS = 4 }; /* The lid of a cavity has two true ones. */
 
+/* A zero at the fluid's edge may lie on a wall. One further in is a body with no mask, or missing data. */
+static bool is_inner_zero(const sve_checker *checker, double speed, int64_t sample)
+{
+  int64_t neighbours[SVE_MAX_NEIGHBOURS];
+  return speed == 0 && sve_sample_neighbours(checker->mesh, checker->location, sample, neighbours) ==
+                           2 * checker->mesh->dimension;
+}
+
 static int count_stops(const sve_checker *checker, const double *velocity, int64_t sample)
 {
   const int d = checker->mesh->dimension;
@@ -21,11 +29,14 @@ static int count_stops(const sve_checker *checker, const double *velocity, int64
   int64_t neighbours[SVE_MAX_NEIGHBOURS];
   const int n = sve_sample_neighbours(checker->mesh, checker->location, sample, neighbours);
   int stops = 0;
-  for (int k = 0; k < n; ++k)
-    if (vec3_norm(vec3_load(d, velocity, neighbours[k])) < STILL_OVER_FAST * speed) {
+  for (int k = 0; k < n; ++k) {
+    const double next = vec3_norm(vec3_load(d, velocity, neighbours[k]));
+    if (next < STILL_OVER_FAST * speed) {
       const vec3 step = vec3_unit(vec3_sub(vec3_load(d, x, neighbours[k]), vec3_load(d, x, sample)));
-      stops += fabs(vec3_dot(u, step)) > LEAST_ALIGNMENT * speed;
+      stops +=
+          fabs(vec3_dot(u, step)) > LEAST_ALIGNMENT * speed || is_inner_zero(checker, next, neighbours[k]);
     }
+  }
   return stops;
 }
 

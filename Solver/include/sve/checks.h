@@ -40,7 +40,7 @@ typedef struct {
   int64_t jumps;
   double jump_limit; /**< That extreme: the VENC, if this is aliasing [length/time]. */
   bool aliased;
-  /** Neighbouring voxels between which a fast flow stops dead, or starts from rest, along its direction. */
+  /** Neighbouring voxels between which a fast flow stops dead, or meets an exact zero inside the fluid. */
   int64_t stops;
   bool drops_out;
 } sve_velocity_report;
