@@ -122,6 +122,7 @@ vtkSmartPointer<vtkPolyData> WallSeries::Result(const Progress& progress)
   result->ShallowCopy(surface);
   Add(result->GetPointData(), "WallShearStress", 3, this->Shown.Values);
   result->GetPointData()->SetActiveVectors("WallShearStress");
+  result->GetPointData()->SetActiveScalars("TAWSS");
   Add(result->GetFieldData(), "MovingWallFraction", 1, {this->Shown.Figures.MovingFraction});
   Add(result->GetFieldData(), "VoxelMeans", 1, {this->Shown.Figures.VoxelMeans ? 1.0 : 0.0});
   Add(result->GetFieldData(), "UnresolvedShear", 1, {this->Shown.Figures.Unresolved});

@@ -1,3 +1,4 @@
 vtk_module_add_module(StressRecovery::Views
-  CLASSES vtkSMSVEEstimatorProxy vtkSMSVEInnerPointDomain vtkSVEFluidSurfaceRepresentation)
+  CLASSES vtkSMSVEDropTableProxy vtkSMSVEEstimatorProxy vtkSMSVEInnerPointDomain
+    vtkSVEFluidSurfaceRepresentation)
 vtk_module_compile_options(StressRecovery::Views PRIVATE ${SVE_WARNINGS})

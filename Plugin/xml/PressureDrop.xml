@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="PressureDrop" label="Pressure Drop" class="vtkSVEPressureDrop"
+    <SVEDropTableProxy name="PressureDrop" label="Pressure Drop" class="vtkSVEPressureDrop"
       base_proxygroup="sve_bases" base_proxyname="SVEPatchBase">
       <Documentation short_help="Pressure drops and flow rates over time.">
         A table with a row for each frame: the drop in mean pressure from the inlet to each opening, or
@@ -115,6 +115,6 @@
         <View type="XYChartView"/>
         <Visibility replace_input="0"/>
       </Hints>
-    </SourceProxy>
+    </SVEDropTableProxy>
   </ProxyGroup>
 </ServerManagerConfiguration>

@@ -1,6 +1,6 @@
 <ServerManagerConfiguration>
   <ProxyGroup name="filters">
-    <SourceProxy name="VirtualWorkEnergyEstimator" label="Virtual Work Energy Estimator"
+    <SVEDropTableProxy name="VirtualWorkEnergyEstimator" label="Virtual Work Energy Estimator"
       class="vtkSVEVirtualWorkEnergyEstimator" base_proxygroup="sve_bases"
       base_proxyname="SVEDynamicsPatchBase">
       <Documentation short_help="Pressure drops over time by virtual work (vWERP)."
@@ -17,6 +17,6 @@
         <View type="XYChartView"/>
         <Visibility replace_input="0"/>
       </Hints>
-    </SourceProxy>
+    </SVEDropTableProxy>
   </ProxyGroup>
 </ServerManagerConfiguration>

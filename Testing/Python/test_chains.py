@@ -1,6 +1,6 @@
 """Filters one after another: what one leaves behind must not mislead the next."""
 import numpy as np
-from paraview import simple
+from paraview import servermanager, simple
 from support import TestCase, grid_points, image, main, run, source
 
 TURN = np.array([[2, -1, 2], [2, 2, -1], [-1, 2, 2]]) / 3
@@ -62,6 +62,14 @@ class Places(TestCase):
         drops.SecondCenter = [20.4, 40, 0]
         self.assert_fails(drops, "nearest fluid is at 20.5, 9.5, 0")
 
+    def test_a_steady_drop_opens_as_a_spreadsheet(self):
+        controller = servermanager.ParaViewPipelineController().SMController
+        for flow, view in (("Poiseuille", "SpreadSheetView"), ("Womersley", "XYChartView")):
+            data = simple.ReferenceFlow(Flow=flow, Resolution=6, NumberOfFrames=4)
+            drops = simple.PressureDrop(data, Pressure=["POINTS", "ExactPressure"])
+            drops.UpdatePipeline()
+            self.assertEqual(controller.GetPreferredViewType(drops.SMProxy, 0), view)
+
 
 class Dropouts(TestCase):
     @staticmethod
@@ -71,6 +79,10 @@ class Dropouts(TestCase):
 
     def test_the_warning_names_the_cure(self):
         self.assertRegex(run(estimate(channel(TURN, self.damping))).warnings[0], "stops dead.*MendDropouts")
+
+    def test_a_body_of_zeros_needs_a_mask(self):
+        plate = channel(damping=lambda column, row: row != 4)
+        self.assertRegex(run(estimate(plate)).warnings[0], "Choose a Mask")
 
     def test_mending_gives_the_true_drop(self):
         swapped = channel(MIRROR, self.damping, (1, 2, 0))
