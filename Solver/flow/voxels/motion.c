@@ -65,8 +65,8 @@ static sve_status refine_rate(sve_context *context, sve_pool *scratch, sve_terms
     estimates.refinement_gain += pow(high[slot] - low[slot], 2);
   }
   SVE_TRY(sve_voxel_aliasing(context, scratch, flow->voxels, velocity, &estimates, terms->doubt));
-  if (order != 2)
-    return SVE_OK;
+  if (order != 2 || 2 * frame->window.current + 1 != frame->window.count)
+    return SVE_OK; /* Off centre, at the ends of a series, fourth order rings. */
   double n_cells;
   const double energy = sve_sum_squares(flow->mesh, flow->mesh->dimension, refinement, &n_cells);
   const double weight =
