@@ -161,6 +161,14 @@ std::unique_ptr<Solution> Estimation::Evaluate(Series& series, const Method& met
   solution->Findings =
       this->Checks.Inspect(this->Library, window.Where->ShareDomain(), window.Values,
                            {series.DataTimes(), series.GetSettings().TimeStep != 0, method.Revision});
+  if (const int64_t count = sve_terms_borrowed_rates(solution->Terms.get()); count > 0)
+  {
+    solution->Findings.push_back(
+        {"borrowed rates",
+         std::to_string(count) +
+             " samples are fluid in this frame but in none near it, so they take du/dt from "
+             "the samples around them, or 0 if those are far. Use a mask that changes less."});
+  }
   this->Checks.AddFigures(solution->Figures);
   return solution;
 }

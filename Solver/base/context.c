@@ -1,14 +1,8 @@
-#include "base/report.h"
+#include "base/context.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-struct sve_context {
-  sve_progress_callback progress;
-  void *user_data;
-  char message[1024];
-};
 
 sve_status sve_context_create(sve_context **context)
 {
@@ -20,6 +14,8 @@ sve_status sve_context_create(sve_context **context)
 
 void sve_context_destroy(sve_context *context)
 {
+  if (context)
+    sve_pool_release(&context->spare);
   free(context);
 }
 

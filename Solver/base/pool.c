@@ -1,10 +1,11 @@
 #include "base/pool.h"
 
+#include "base/context.h"
 #include "base/pages.h"
 
 #include <string.h>
 
-enum { ALIGNMENT = 64, BLOCKS_SEARCHED = 8 };
+enum { ALIGNMENT = 64, BLOCKS_SEARCHED = 8, LEAST_SPARE = 1 << 17, MOST_SPARE = 64 << 20 };
 
 struct sve_block {
   struct sve_block *older;
@@ -19,6 +20,38 @@ static void *carve(struct sve_block *block, size_t bytes)
   return data + (ALIGNMENT - (uintptr_t)data % ALIGNMENT);
 }
 
+sve_pool sve_frame_scratch(sve_context *context)
+{
+  return (sve_pool){.spare = context ? &context->spare : NULL};
+}
+
+/* The smallest spare block of at least `bytes`, zeroed, or NULL. */
+static struct sve_block *reuse(sve_pool *spare, size_t *bytes)
+{
+  struct sve_block **best = NULL;
+  for (struct sve_block **place = &spare->newest; *place; place = &(*place)->older)
+    if ((*place)->bytes >= *bytes && (!best || (*place)->bytes < (*best)->bytes))
+      best = place;
+  if (!best)
+    return NULL;
+  struct sve_block *block = *best;
+  *best = block->older;
+  *bytes = block->bytes;
+  return memset(block, 0, block->used);
+}
+
+/* The oldest blocks make room. */
+static void keep(sve_pool *spare, struct sve_block *block)
+{
+  block->older = spare->newest;
+  spare->newest = block;
+  for (size_t kept = block->bytes; block->older && kept + block->older->bytes <= MOST_SPARE;
+       kept += block->bytes)
+    block = block->older;
+  sve_pool_release(&(sve_pool){.newest = block->older});
+  block->older = NULL;
+}
+
 void *sve_pool_take(sve_pool *pool, int64_t count, size_t size)
 {
   const size_t overhead = sizeof(struct sve_block) + ALIGNMENT, bytes = (size_t)count * size;
@@ -28,7 +61,9 @@ void *sve_pool_take(sve_pool *pool, int64_t count, size_t size)
     if (block->bytes - block->used >= bytes + ALIGNMENT) /* Large blocks are rounded up to whole pages. */
       return carve(block, bytes);
   size_t granted = bytes + overhead;
-  block = possible ? sve_pages_take(&granted) : NULL;
+  block = possible && pool->spare && granted >= LEAST_SPARE ? reuse(pool->spare, &granted) : NULL;
+  if (possible && !block)
+    block = sve_pages_take(&granted);
   if (!block) {
     pool->refused_bytes = (double)(uint64_t)count * (double)size + (double)overhead;
     return NULL;
@@ -62,10 +97,14 @@ sve_status sve_pool_check(sve_context *context, const sve_pool *pool)
 void sve_pool_release(sve_pool *pool)
 {
   struct sve_block *block = pool->newest;
+  sve_pool *spare = pool->spare;
   *pool = (sve_pool){0};
   while (block) {
     struct sve_block *older = block->older;
-    sve_pages_release(block, block->bytes);
+    if (spare && block->bytes >= LEAST_SPARE && block->bytes <= MOST_SPARE / 4)
+      keep(spare, block);
+    else
+      sve_pages_release(block, block->bytes);
     block = older;
   }
 }

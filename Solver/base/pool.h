@@ -6,10 +6,15 @@
 
 #include <stddef.h>
 
-typedef struct {
+typedef struct sve_pool {
   struct sve_block *newest;
-  double refused_bytes; /* Above 0 once a request has failed. */
+  double refused_bytes;   /* Above 0 once a request has failed. */
+  struct sve_pool *spare; /* Where its large blocks come from and go back to, or NULL. */
 } sve_pool;
+
+/* A pool for one call that comes with every frame. The context keeps its large blocks, up to 64 MiB in all,
+ * since mapping fresh pages costs more than the work on them. */
+sve_pool sve_frame_scratch(sve_context *context);
 
 /* `count` zeroed entries (0 is allowed), aligned to 64 bytes, or NULL. */
 void *sve_pool_take(sve_pool *pool, int64_t count, size_t size);

@@ -108,7 +108,7 @@ sve_status sve_estimator_solve(sve_context *context, sve_estimator *estimator, c
   if (n_frames == 0)
     return SVE_OK;
   const sve_reference zero_mean = {0};
-  sve_pool scratch = {0};
+  sve_pool scratch = sve_frame_scratch(context);
   const sve_status status =
       solve(context, &scratch, estimator, reference ? reference : &zero_mean, n_frames, terms, results);
   sve_pool_release(&scratch);

@@ -24,25 +24,28 @@ struct sve_poisson {
   const sve_mesh *mesh;
   int64_t n_unknowns;
   double *weights;
-  double *hats; /* Simplices: the gradients of each cell's hat functions. */
-  link *links;  /* Boxes: for each face of each cell. */
+  double *hats;         /* Simplices: the gradients of each cell's hat functions. */
+  double *conductances; /* Boxes: for each face. */
   sve_spd_solver *solver;
   sve_distributed_system distributed; /* In its place, on a distributed mesh. */
 };
 
-static link link_across(const sve_poisson *poisson, int64_t cell, int face)
+SVE_KERNEL link link_across(int d, const sve_poisson *poisson, int64_t cell, int face)
 {
   const sve_mesh *mesh = poisson->mesh;
-  const int d = mesh->dimension, axis = face / 2;
-  link result = {sve_mesh_neighbour(mesh, cell, face), 0, 0};
-  if (result.other < 0)
+  const int64_t other = sve_mesh_neighbour(mesh, cell, face);
+  if (other < 0)
     return (link){cell, 0, 0};
-  const double center = mesh->centers[cell * d + axis];
-  const double size = 2 * (center - mesh->points[d * mesh->cell_points[cell << d] + axis]);
-  const double a = poisson->weights[cell], b = poisson->weights[result.other];
-  result.step = mesh->centers[result.other * d + axis] - center;
-  result.conductance = (a < b ? a : b) * mesh->volumes[cell] / (size * fabs(result.step));
-  return result;
+  return (link){other, mesh->centers[other * d + face / 2] - mesh->centers[cell * d + face / 2],
+                poisson->conductances[mesh->cell_faces[2 * d * cell + face]]};
+}
+
+static double conductance_of(const sve_poisson *poisson, int64_t cell, int face, link across)
+{
+  double size[3];
+  sve_grid_size(poisson->mesh, cell, size);
+  return fmin(poisson->weights[cell], poisson->weights[across.other]) * poisson->mesh->volumes[cell] /
+         (size[face / 2] * fabs(across.step));
 }
 
 static void add_cell(sve_poisson *poisson, int64_t cell, sve_triplets *triplets)
@@ -52,7 +55,10 @@ static void add_cell(sve_poisson *poisson, int64_t cell, sve_triplets *triplets)
   if (mesh->shape == SVE_BOX) {
     double diagonal = 0;
     for (int face = 0; face < 2 * d; ++face) {
-      const link across = poisson->links[2 * d * cell + face] = link_across(poisson, cell, face);
+      link across = link_across(d, poisson, cell, face);
+      if (across.other > cell)
+        across.conductance = poisson->conductances[mesh->cell_faces[2 * d * cell + face]] =
+            conductance_of(poisson, cell, face, across);
       diagonal += across.conductance;
       if (across.other != cell)
         sve_triplets_add(triplets, cell, across.other, -across.conductance);
@@ -81,7 +87,7 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *p
   if (mesh->shape == SVE_SIMPLEX)
     poisson->hats = SVE_TAKE(&poisson->pool, mesh->n_cells * (d + 1) * d, double);
   else
-    poisson->links = SVE_TAKE(&poisson->pool, mesh->n_cells * 2 * d, link);
+    poisson->conductances = SVE_TAKE(&poisson->pool, mesh->n_faces, double);
   SVE_TRY(sve_pool_check(context, &poisson->pool));
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     poisson->weights[cell] = weights ? weights[cell] : 1;
@@ -128,7 +134,8 @@ SVE_KERNEL void sharpen_box(int d, const sve_poisson *poisson, int64_t cell, int
                             const sve_poisson_frame *frames, double *sharp)
 {
   for (int axis = 0; axis < d; ++axis) {
-    const link *links = &poisson->links[2 * (cell * d + axis)];
+    const link links[2] = {link_across(d, poisson, cell, 2 * axis),
+                           link_across(d, poisson, cell, 2 * axis + 1)};
     const bool inner = links[0].other != cell && links[1].other != cell;
     const double low = inner ? links[1].step / (6 * (links[1].step - links[0].step)) : 0;
     const double high = inner ? 1.0 / 6 - low : 0;
@@ -144,7 +151,7 @@ SVE_KERNEL void load_box(int d, const sve_poisson *poisson, int64_t cell, int wi
                          double *x)
 {
   for (int face = 0; face < 2 * d; ++face) {
-    const link across = poisson->links[2 * d * cell + face];
+    const link across = link_across(d, poisson, cell, face);
     for (int k = 0; k < width; ++k)
       x[cell * width + k] -=
           across.conductance * across.step / 2 *
@@ -174,7 +181,8 @@ SVE_KERNEL void unload_box(int d, const sve_poisson *poisson, int64_t cell, int 
   for (int k = 0; k < width; ++k)
     frames[k].pressure[cell] = x[cell * width + k];
   for (int axis = 0; axis < d; ++axis) {
-    const link *links = &poisson->links[2 * (cell * d + axis)];
+    const link links[2] = {link_across(d, poisson, cell, 2 * axis),
+                           link_across(d, poisson, cell, 2 * axis + 1)};
     const double share = links[0].other != cell && links[1].other != cell ? 0.5 : 1;
     for (int k = 0; k < width; ++k) {
       double misfit = 0;
@@ -252,7 +260,7 @@ sve_status sve_poisson_solve(sve_context *context, sve_poisson *poisson, int64_t
                              const sve_poisson_frame *frames)
 {
   for (int64_t first = 0; first < n_frames; first += BLOCK_WIDTH) {
-    sve_pool scratch = {0};
+    sve_pool scratch = sve_frame_scratch(context);
     const int width = n_frames - first < BLOCK_WIDTH ? (int)(n_frames - first) : BLOCK_WIDTH;
     const sve_status status = solve_block(context, &scratch, poisson, width, &frames[first]);
     sve_pool_release(&scratch);

@@ -81,7 +81,7 @@ static sve_status solve(sve_context *context, sve_estimator *estimator, double r
   (void)reference_pressure;
   poisson_estimator *self = (poisson_estimator *)estimator;
   const int64_t size = estimator->mesh->dimension * estimator->mesh->n_cells;
-  sve_pool scratch = {0};
+  sve_pool scratch = sve_frame_scratch(context);
   sve_poisson_frame *frames = SVE_TAKE(&scratch, n_frames, sve_poisson_frame);
   double *gradients = SVE_TAKE(&scratch, n_frames * size, double);
   sve_status status = sve_pool_check(context, &scratch);

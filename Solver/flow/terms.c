@@ -143,7 +143,7 @@ sve_status sve_terms_evaluate(sve_context *context, sve_terms *terms, const sve_
 {
   if (!terms || !frame)
     return sve_fail(context, SVE_ERR_INPUT, "Evaluating needs both terms and a frame.");
-  sve_pool scratch = {0};
+  sve_pool scratch = sve_frame_scratch(context);
   const sve_status status = evaluate(context, &scratch, terms, frame);
   sve_pool_release(&scratch);
   terms->evaluated = status == SVE_OK;

@@ -103,7 +103,7 @@ sve_status sve_checker_create(sve_context *context, const sve_mesh *mesh, const 
     memcpy(made->axes, options->axes, sizeof made->axes);
   }
   made->n_samples = sve_mesh_count(mesh, made->location);
-  sve_pool scratch = {0};
+  sve_pool scratch = sve_frame_scratch(context);
   const sve_status status = set_up(context, &scratch, made);
   sve_pool_release(&scratch);
   if (status != SVE_OK) {

@@ -53,6 +53,7 @@ static sve_status refine_rate(sve_context *context, sve_pool *scratch, sve_terms
   SVE_TRY(sve_pool_check(context, scratch));
   sve_rate_evaluate(flow, frame, frame->velocity, order == 2 ? 4 : 2, other, refinement);
   const double *second = order == 2 ? rate : other, *fourth = order == 2 ? other : rate;
+#pragma omp parallel for if (size > 16384)
   for (int64_t k = 0; k < size; ++k)
     refinement[k] = fourth[k] - second[k];
 
@@ -72,6 +73,7 @@ static sve_status refine_rate(sve_context *context, sve_pool *scratch, sve_terms
   const double weight =
       central_lean *
       trust(energy, n_cells * flow->mesh->dimension * estimates.refinement_gain, found_noise, terms->noise);
+#pragma omp parallel for if (size > 16384)
   for (int64_t k = 0; k < size; ++k)
     rate[k] += weight * refinement[k];
   return SVE_OK;
@@ -182,18 +184,22 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   return SVE_OK;
 }
 
+SVE_KERNEL void remove_trace(int d, const double *tensor, double *rest)
+{
+  for (int k = 0; k < d * d; ++k)
+    rest[k] = tensor[k] - (k % (d + 1) == 0 ? sve_trace(d, tensor) : 0);
+}
+
 /* tau_v - tr(tau_v) I is tau_v where div u = 0, and its divergence, -mu curl curl u, is blind to div u. */
 sve_status sve_voxel_viscous_force(sve_context *context, sve_pool *scratch, sve_terms *terms, bool plain)
 {
   const struct sve_voxels *voxels = terms->flow->voxels;
   const int d = voxels->mesh->dimension;
-  double *stress = SVE_COPY(scratch, terms->viscous_stress, voxels->mesh->n_cells * d * d, double);
+  double *stress = SVE_TAKE(scratch, voxels->mesh->n_cells * d * d, double);
   SVE_TRY(sve_pool_check(context, scratch));
-  for (int64_t cell = 0; cell < voxels->mesh->n_cells; ++cell) {
-    const double trace = sve_trace(d, &stress[cell * d * d]);
-    for (int i = 0; i < d; ++i)
-      stress[(cell * d + i) * d + i] -= trace;
-  }
+#pragma omp parallel for if (voxels->mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < voxels->mesh->n_cells; ++cell)
+    SVE_IN_DIMENSION(d, remove_trace, &terms->viscous_stress[cell * d * d], &stress[cell * d * d]);
 #pragma omp parallel for if (voxels->mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < voxels->mesh->n_cells; ++cell) {
     double slopes[9], size[3];

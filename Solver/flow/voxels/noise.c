@@ -128,7 +128,7 @@ static sve_status denoise(sve_context *context, sve_pool *scratch, const struct 
 sve_status sve_voxel_denoise(sve_context *context, const struct sve_voxels *voxels, double strength,
                              double *field)
 {
-  sve_pool scratch = {0};
+  sve_pool scratch = sve_frame_scratch(context);
   const sve_status status = denoise(context, &scratch, voxels, strength, field);
   sve_pool_release(&scratch);
   return status;

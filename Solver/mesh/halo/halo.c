@@ -50,6 +50,7 @@ double sve_sum_squares(const sve_mesh *mesh, int width, const double *values, do
 {
   double sum = 0;
   int64_t count = 0;
+#pragma omp parallel for reduction(+ : sum, count) if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     if (sve_owns(mesh, SVE_AT_CELLS, cell)) {
       for (int64_t k = cell * width; k < (cell + 1) * width; ++k)

@@ -1,0 +1,14 @@
+/* The context as the base stage sees it. */
+#ifndef SVE_BASE_CONTEXT_H
+#define SVE_BASE_CONTEXT_H
+
+#include "base/pool.h"
+
+struct sve_context {
+  sve_progress_callback progress;
+  void *user_data;
+  sve_pool spare; /* Blocks of scratch, kept for the next frame. */
+  char message[1024];
+};
+
+#endif
