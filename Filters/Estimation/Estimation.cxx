@@ -7,6 +7,8 @@ namespace sve
 namespace
 {
 constexpr size_t BlockGrowth = 4;
+/** In 2D the solve is cheap, and a wider block costs more in fresh memory than it saves. */
+constexpr size_t WidestBlockIn2D = 8;
 /** A solution whose geometry no other frame shares also keeps that alive, which is a few times its size. */
 constexpr size_t OwnGeometryCost = 4;
 
@@ -73,9 +75,14 @@ void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t 
   const bool lasts = GeometryLasts(series, window.Values.window);
   const size_t bytes = series.Greatest(Solution::Bytes(window.Where->GetDomain(), method.WithStress)) *
                        (lasts ? 1 : OwnGeometryCost);
-  const size_t room = std::max<size_t>(method.CacheBytes / bytes, 1);
+  size_t room = std::max<size_t>(method.CacheBytes / bytes, 1);
+  const size_t widest = window.Where->GetDomain().Dimension() == 2 ? WidestBlockIn2D : WidestBlock;
+  if (room < static_cast<size_t>(series.Count()))
+  {
+    room = std::min(room, 2 * widest); // A loop would never meet the older frames again.
+  }
   const bool animates = direction != 0 && method.NoiseLevel == 0 && !series.GetDistribution();
-  const size_t width = animates ? FullBlock(std::min({BlockGrowth * this->Width, WidestBlock, room})) : 1;
+  const size_t width = animates ? FullBlock(std::min({BlockGrowth * this->Width, widest, room})) : 1;
   while (this->Solutions.Size() + width > room)
   {
     this->Spares.push_back(this->Solutions.TakeOldest());

@@ -150,7 +150,7 @@ class Report(InFolder):
         self.assertWarns(FilterWarning, update, estimator)
         text = Page(report(estimator, "a.html", pictures=False)).text
         for part in ("from plane 1 to plane 2", "LengthUnit"):
-            self.assertIn(part, text.split("Settings")[0])
+            self.assertIn(part, re.split(r"\bSettings\b", text)[0])
         self.assertNotIn("gave no warning", text)
 
     def test_a_failure_leaves_no_page(self):

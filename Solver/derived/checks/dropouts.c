@@ -20,21 +20,21 @@ static bool is_inner_zero(const sve_checker *checker, double speed, int64_t samp
                            2 * checker->mesh->dimension;
 }
 
-static int count_stops(const sve_checker *checker, const double *velocity, int64_t sample)
+/* How many fast flows end at this sample. */
+static int count_stops(const sve_checker *checker, const double *velocity, double fast, int64_t sample)
 {
   const int d = checker->mesh->dimension;
   const double *x = sve_mesh_positions(checker->mesh, checker->location);
-  const vec3 u = vec3_load(d, velocity, sample);
-  const double speed = vec3_norm(u);
+  const double here = vec3_norm(vec3_load(d, velocity, sample));
   int64_t neighbours[SVE_MAX_NEIGHBOURS];
   const int n = sve_sample_neighbours(checker->mesh, checker->location, sample, neighbours);
   int stops = 0;
   for (int k = 0; k < n; ++k) {
-    const double next = vec3_norm(vec3_load(d, velocity, neighbours[k]));
-    if (next < STILL_OVER_FAST * speed) {
+    const vec3 u = vec3_load(d, velocity, neighbours[k]);
+    const double speed = vec3_norm(u);
+    if (speed > fast && here < STILL_OVER_FAST * speed) {
       const vec3 step = vec3_unit(vec3_sub(vec3_load(d, x, neighbours[k]), vec3_load(d, x, sample)));
-      stops +=
-          fabs(vec3_dot(u, step)) > LEAST_ALIGNMENT * speed || is_inner_zero(checker, next, neighbours[k]);
+      stops += fabs(vec3_dot(u, step)) > LEAST_ALIGNMENT * speed || is_inner_zero(checker, here, sample);
     }
   }
   return stops;
@@ -47,10 +47,11 @@ void sve_check_dropouts(const sve_checker *checker, const double *velocity, sve_
   if (mesh->shape != SVE_BOX || checker->location != SVE_AT_CELLS)
     return;
   const double fast = fmax(FAST_OVER_PEAK * report->peak_speed, FAST_OVER_NOISE * report->noise);
+  const double still = STILL_OVER_FAST * report->peak_speed;
   double stops = 0;
   for (int64_t s = 0; s < checker->n_samples; ++s)
-    if (vec3_norm(vec3_load(d, velocity, s)) > fast && sve_owns(mesh, SVE_AT_CELLS, s))
-      stops += count_stops(checker, velocity, s);
+    if (vec3_norm(vec3_load(d, velocity, s)) < still && sve_owns(mesh, SVE_AT_CELLS, s))
+      stops += count_stops(checker, velocity, fast, s);
   sve_sum_ranks(mesh, 1, &stops);
   report->stops = (int64_t)stops;
   report->drops_out = report->stops >= FEWEST_STOPS && !report->aliased;
