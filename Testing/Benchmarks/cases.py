@@ -15,6 +15,11 @@ import numpy as np
 DENSITY, VISCOSITY, REYNOLDS, PERIOD, WIDTH = 1000.0, 0.001, 40.0, 20.0, 0.02
 
 
+def dot(rows, vector):
+    """Without the BLAS, whose threads would go on spinning into the next timed frame."""
+    return np.einsum("ij,j->i", rows, vector)
+
+
 @dataclass
 class Case:
     """`counts` boxes along the flow and across it, whole or cut into simplices, in a block or a tube."""
@@ -60,10 +65,10 @@ class Case:
         phases, reach = rate * time + np.arange(self.dimension), 0.02 * wavelength
         along, across = np.eye(self.dimension)[0], np.array([0, 1] if self.dimension == 2 else [0, 0.8, 0.6])
         moved = (x - reach * np.sin(phases)) / wavelength
-        wake, angle = np.exp(decay * moved @ along), 2 * np.pi * moved @ across
+        wake, angle = np.exp(decay * dot(moved, along)), 2 * np.pi * dot(moved, across)
         velocity = speed * (np.outer(1 - wake * np.cos(angle), along)
                             + np.outer(decay / (2 * np.pi) * wake * np.sin(angle), across))
-        pressure = DENSITY * (-(speed * wake) ** 2 / 2 + x @ (reach * rate**2 * np.sin(phases)))
+        pressure = DENSITY * (-(speed * wake) ** 2 / 2 + dot(x, reach * rate**2 * np.sin(phases)))
         return velocity + reach * rate * np.cos(phases), pressure
 
     def squares(self, centres, time, pressure):

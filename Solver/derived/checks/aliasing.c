@@ -20,6 +20,7 @@ static void count_jumps(const sve_checker *checker, const double *velocity, cons
 {
   const int d = checker->mesh->dimension;
   double low = 0, high = 0;
+#pragma omp parallel for reduction(min : low) reduction(max : high) if (checker->n_samples > 16384)
   for (int64_t s = 0; s < checker->n_samples; ++s) {
     const double value = component(velocity, d, s, direction);
     low = value < low ? value : low;

@@ -129,6 +129,7 @@ sve_velocity_report sve_checker_velocity(const sve_checker *checker, const doubl
   const int d = checker->mesh->dimension;
   const int64_t *region = sve_mesh_regions(checker->mesh, checker->location);
   double peak = 0;
+#pragma omp parallel for reduction(max : peak) if (checker->n_samples > 16384)
   for (int64_t s = 0; s < checker->n_samples; ++s) {
     const double *u = &velocity[s * d];
     const double square = u[0] * u[0] + u[1] * u[1] + (d == 3 ? u[2] * u[2] : 0);

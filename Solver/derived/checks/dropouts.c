@@ -49,6 +49,7 @@ void sve_check_dropouts(const sve_checker *checker, const double *velocity, sve_
   const double fast = fmax(FAST_OVER_PEAK * report->peak_speed, FAST_OVER_NOISE * report->noise);
   const double still = STILL_OVER_FAST * report->peak_speed;
   double stops = 0;
+#pragma omp parallel for reduction(+ : stops) if (checker->n_samples > 16384)
   for (int64_t s = 0; s < checker->n_samples; ++s)
     if (vec3_norm(vec3_load(d, velocity, s)) < still && sve_owns(mesh, SVE_AT_CELLS, s))
       stops += count_stops(checker, velocity, fast, s);
