@@ -79,7 +79,7 @@ void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t 
   const size_t widest = window.Where->GetDomain().Dimension() == 2 ? WidestBlockIn2D : WidestBlock;
   if (room < static_cast<size_t>(series.Count()))
   {
-    room = std::min(room, 2 * widest); // A loop would never meet the older frames again.
+    room = std::min(room, widest + widest / 2); // A loop would never meet the older frames again.
   }
   const bool animates = direction != 0 && method.NoiseLevel == 0 && !series.GetDistribution();
   const size_t width = animates ? FullBlock(std::min({BlockGrowth * this->Width, widest, room})) : 1;

@@ -163,7 +163,6 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
     differentiate(terms, false, velocity, rate, NULL);
     return SVE_OK;
   }
-  double *carrier = SVE_COPY(scratch, velocity, n * d, double);
   double *hidden = voxels->means ? SVE_TAKE(scratch, n * d * d, double) : NULL;
   SVE_TRY(sve_pool_check(context, scratch));
   const sve_noise_estimate found = find_noise(terms, frame, velocity, terms->force);
@@ -176,11 +175,14 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   const double threshold = negligible_noise * sqrt(energy / n_cells);
   const double strength = ramp(terms->noise, threshold) * ramp(found.share, least_noise_share);
   if (strength > 0) {
-    SVE_TRY(sve_voxel_denoise(context, voxels, strength, carrier));
+    double *filtered = SVE_COPY(scratch, velocity, n * d, double);
+    SVE_TRY(sve_pool_check(context, scratch));
+    SVE_TRY(sve_voxel_denoise(context, voxels, strength, filtered));
+    velocity = filtered;
     if (sve_window_is_unsteady(window))
       SVE_TRY(sve_voxel_denoise(context, voxels, strength, rate));
   }
-  differentiate(terms, true, carrier, rate, hidden);
+  differentiate(terms, true, velocity, rate, hidden);
   return SVE_OK;
 }
 
