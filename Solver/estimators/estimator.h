@@ -2,6 +2,7 @@
 #ifndef SVE_ESTIMATORS_ESTIMATOR_H
 #define SVE_ESTIMATORS_ESTIMATOR_H
 
+#include "base/dense.h"
 #include "flow/terms.h"
 
 #include <sve/estimator.h>
@@ -31,5 +32,13 @@ sve_status sve_check_boundary_faces(sve_context *context, const sve_mesh *mesh, 
 /* The pressure at the points from its cell means. With the cell means of its gradient (or of that of its
  * greater part) this is exact for a quadratic, up to the constant between a cell's mean and its centre. */
 void sve_recover_pressure(const sve_flow *flow, const double *means, const double *gradient, double *points);
+
+/* Shifts a stress by a multiple of I, so that -tr sigma / d is `pressure`. */
+SVE_KERNEL void sve_set_pressure(int d, double pressure, double *stress)
+{
+  const double excess = sve_trace(d, stress) * (1.0 / d) + pressure;
+  for (int i = 0; i < d; ++i)
+    stress[i * d + i] -= excess;
+}
 
 #endif

@@ -1,5 +1,8 @@
 #include "estimators/lifting.h"
 
+#include "elements/bubbles.h"
+#include "estimators/estimator.h"
+#include "estimators/smoothing.h"
 #include "flow/nodal.h"
 #include "mesh/halo/halo.h"
 
@@ -23,11 +26,18 @@ sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const 
   return status;
 }
 
+/* L = tau_v - tr(tau_v) I - rho R. The divergence of its viscous part is -mu curl curl u, blind to div u. */
 static sve_status recover_tensor(sve_context *context, const sve_terms *terms, double *tensor)
 {
   const sve_flow *flow = terms->flow;
-  const int width = flow->mesh->dimension * flow->mesh->dimension;
+  const int d = flow->mesh->dimension, width = d * d;
   sve_sparse_apply(&flow->recovery, width, terms->viscous_stress, tensor);
+#pragma omp parallel for if (flow->mesh->n_points > 8192)
+  for (int64_t point = 0; point < flow->mesh->n_points; ++point) {
+    const double trace = sve_trace(d, &tensor[point * width]);
+    for (int i = 0; i < d; ++i)
+      tensor[(point * d + i) * d + i] -= trace;
+  }
   if (!terms->reynolds)
     return SVE_OK;
   sve_pool scratch = {0};
@@ -72,45 +82,105 @@ static void find_force(const sve_terms *terms, const sve_lift *lift)
                        (lift->tensor ? 0 : terms->viscous_force[k]);
 }
 
+SVE_KERNEL void curve_cell(int d, const sve_flow *flow, const double *gradients, const sve_lift *lift,
+                           int64_t cell)
+{
+  const sve_bubbles bubbles =
+      sve_simplex_bubbles(d, flow->mesh, cell, &flow->hat_gradients[cell * d * d], gradients, d);
+  lift->pressure[cell] += bubbles.mean;
+  for (int j = 0; j < d; ++j)
+    lift->gradient[cell * d + j] += bubbles.gradient[j];
+}
+
+/* Makes p0 quadratic on simplices. `gradients` is scratch at the points. */
+static void curve(const sve_flow *flow, const sve_lift *lift, double *gradients)
+{
+  const sve_mesh *mesh = flow->mesh;
+  sve_sparse_apply(&flow->recovery, mesh->dimension, lift->gradient, gradients);
+  sve_share(mesh, SVE_AT_POINTS, mesh->dimension, gradients);
+#pragma omp parallel for if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    if (sve_cell_keeps_to_itself(mesh, cell))
+      SVE_IN_DIMENSION(mesh->dimension, curve_cell, flow, gradients, lift, cell);
+}
+
 sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisson *poisson, int64_t n_frames,
                              const sve_terms *const *terms, const sve_lift *lifts)
 {
+  const sve_mesh *mesh = terms[0]->flow->mesh;
+  const bool curved = mesh->shape == SVE_SIMPLEX;
   sve_poisson_frame *frames = SVE_TAKE(scratch, n_frames, sve_poisson_frame);
+  double *gradients = SVE_TAKE(scratch, curved ? mesh->n_points * mesh->dimension : 0, double);
   SVE_TRY(sve_pool_check(context, scratch));
   for (int64_t k = 0; k < n_frames; ++k) {
     SVE_TRY(load(context, terms[k], &lifts[k]));
-    frames[k] = (sve_poisson_frame){lifts[k].force, lifts[k].pressure, lifts[k].gradient};
+    frames[k] = (sve_poisson_frame){lifts[k].force, lifts[k].pressure, lifts[k].gradient, lifts[k].points};
   }
   SVE_TRY(sve_poisson_solve(context, poisson, n_frames, frames));
   for (int64_t k = 0; k < n_frames; ++k) {
+    if (curved)
+      curve(terms[k]->flow, &lifts[k], gradients);
     find_force(terms[k], &lifts[k]);
-    if (lifts[k].rest)
-      memcpy(lifts[k].rest, lifts[k].pressure, (size_t)terms[k]->flow->mesh->n_cells * sizeof *lifts[k].rest);
+    memcpy(lifts[k].kept, lifts[k].pressure, (size_t)mesh->n_cells * sizeof *lifts[k].kept);
   }
   return SVE_OK;
 }
 
-void sve_lifting_smooth(const sve_flow *flow, const sve_lift *lift, double *stress)
+static void add_scaled(int64_t n, double scale, const double *values, double *sum)
 {
-  const sve_mesh *mesh = flow->mesh;
-  const int d = mesh->dimension, n = mesh->points_per_cell;
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    lift->rest[cell] = lift->pressure[cell] - lift->rest[cell];
-  sve_share(mesh, SVE_AT_CELLS, 1, lift->rest);
-  sve_sparse_apply(&flow->recovery, 1, lift->rest, lift->point_rest);
-  sve_share(mesh, SVE_AT_POINTS, 1, lift->point_rest);
+#pragma omp parallel for if (n > 16384)
+  for (int64_t k = 0; k < n; ++k)
+    sum[k] += scale * values[k];
+}
+
+static void keep_rest(const sve_mesh *mesh, const sve_lift *lift)
+{
 #pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    double change = 0;
-    bool alone = true; /* A corner that counts to another region is at another level. */
-    for (int a = 0; a < n; ++a) {
-      const int64_t point = mesh->cell_points[cell * n + a];
-      change += lift->point_rest[point] - lift->rest[cell];
-      alone = alone && mesh->point_region[point] == mesh->cell_region[cell];
-    }
-    change = alone ? change / n : 0;
-    lift->pressure[cell] += change;
-    for (int i = 0; i < d; ++i)
-      stress[(cell * d + i) * d + i] -= change;
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    lift->kept[cell] = lift->pressure[cell] - lift->kept[cell];
+  sve_share(mesh, SVE_AT_CELLS, 1, lift->kept);
+}
+
+/* p - p0 is harmonic, so smoothing it costs no accuracy, while its noise lies at the scale of the voxels. Not
+ * so with a Reynolds stress. */
+static sve_status finish_voxels(sve_context *context, const sve_terms *terms, const sve_lift *lift,
+                                double *stress)
+{
+  const sve_mesh *mesh = terms->flow->mesh;
+  const int d = mesh->dimension;
+  if (!terms->reynolds) {
+    keep_rest(mesh, lift);
+    add_scaled(mesh->n_cells, -1, lift->kept, lift->pressure);
+    sve_smooth_voxels(terms->flow, lift->kept, lift->points);
+    add_scaled(mesh->n_cells, 1, lift->kept, lift->pressure);
   }
+  if (terms->noise_weight > 0)
+    SVE_TRY(sve_shrink_details(context, terms, lift->pressure, NULL));
+#pragma omp parallel for if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    SVE_IN_DIMENSION(d, sve_set_pressure, lift->pressure[cell], &stress[cell * d * d]);
+  return SVE_OK;
+}
+
+/* p0 is known at the points, so only the rest is recovered. */
+static sve_status finish_simplices(sve_context *context, const sve_terms *terms, const sve_lift *lift,
+                                   double *points)
+{
+  const sve_mesh *mesh = terms->flow->mesh;
+  keep_rest(mesh, lift);
+  sve_sparse_apply(&terms->flow->recovery, 1, lift->kept, points);
+  add_scaled(mesh->n_points, 1, lift->points, points);
+  return terms->noise_weight > 0 ? sve_shrink_details(context, terms, lift->pressure, points) : SVE_OK;
+}
+
+sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, const sve_lift *lift,
+                              double *stress, double *points)
+{
+  if (terms->flow->mesh->shape == SVE_SIMPLEX)
+    return points ? finish_simplices(context, terms, lift, points) : SVE_OK;
+  if (terms->flow->voxels)
+    SVE_TRY(finish_voxels(context, terms, lift, stress));
+  if (points)
+    sve_recover_pressure(terms->flow, lift->pressure, lift->gradient, points);
+  return SVE_OK;
 }

@@ -1,8 +1,8 @@
 /* A continuous stress L - p0 I that is close to the answer, so that RT0 has to hold only the rest.
  *
  * Any continuous tensor leaves the exact problem as it is. L is the stress of the data, recovered at the
- * points, and p0 the pressure Poisson estimate, grad p0 = div L - f. Voxels hold their stress well enough
- * without L: there it is zero, and p0 takes the viscous force from differences. */
+ * points, and p0 the pressure Poisson estimate, grad p0 = div L - f, made quadratic on simplices. Voxels hold
+ * their stress well enough without L: there it is zero, and p0 takes the viscous force from differences. */
 #ifndef SVE_ESTIMATORS_LIFTING_H
 #define SVE_ESTIMATORS_LIFTING_H
 
@@ -10,11 +10,12 @@
 #include "flow/terms.h"
 
 typedef struct {
-  double *pressure;          /* Cell means of p0. */
-  double *gradient;          /* Cell means of grad p0, d each. */
-  double *force;             /* Cell means of the force left to balance, f + grad p0 - div L, d each. */
-  double *tensor;            /* L at the points, d * d each; NULL on voxels. */
-  double *rest, *point_rest; /* For sve_lifting_smooth(), at the cells and the points; NULL without it. */
+  double *pressure; /* Cell means of p0. */
+  double *gradient; /* Cell means of grad p0, d each. */
+  double *force;    /* Cell means of the force left to balance, f + grad p0 - div L, d each. */
+  double *tensor;   /* L at the points, d * d each; NULL on voxels. */
+  double *kept;     /* A copy of the cell means of p0, which sve_lifting_finish() turns into p - p0. */
+  double *points;   /* p0 at the points of simplices; scratch on boxes. */
 } sve_lift;
 
 sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const sve_solver_options *options,
@@ -22,13 +23,10 @@ sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const 
 sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisson *poisson, int64_t n_frames,
                              const sve_terms *const *terms, const sve_lift *lifts);
 
-/* On voxels, smooths p - p0 once, in the final pressure and stress. That difference is harmonic, so this
- * costs no accuracy, while its noise lies at the scale of the voxels. Not so with a Reynolds stress. */
-static inline bool sve_lifting_smooths(const sve_terms *terms)
-{
-  return terms->flow->voxels && !terms->reynolds;
-}
-void sve_lifting_smooth(const sve_flow *flow, const sve_lift *lift, double *stress);
+/* Completes the final pressure, which is in lift->pressure: takes the noise out of it and out of the trace of
+ * `stress`, and fills `points` unless that is NULL. */
+sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, const sve_lift *lift,
+                              double *stress, double *points);
 
 /* Adds `scale` times the cell's mean of L to `sum`. */
 SVE_KERNEL void sve_lift_add_mean(int d, const sve_mesh *mesh, const double *tensor, int64_t cell,

@@ -250,6 +250,11 @@ static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_poiss
     else
       SVE_IN_DIMENSION(mesh->dimension, unload_simplex, poisson, cell, width, frames, x);
   for (int k = 0; k < width; ++k) {
+    if (mesh->shape == SVE_SIMPLEX && frames[k].points) {
+      for (int64_t point = 0; point < mesh->n_points; ++point)
+        frames[k].points[point] = mesh->point_region[point] < 0 ? NAN : x[point * width + k];
+      sve_share(mesh, SVE_AT_POINTS, 1, frames[k].points);
+    }
     sve_share(mesh, SVE_AT_CELLS, 1, frames[k].pressure);
     sve_share(mesh, SVE_AT_CELLS, mesh->dimension, frames[k].gradient);
   }

@@ -13,6 +13,7 @@ typedef struct {
   const double *load; /* Cell means of g, d each. */
   double *pressure;   /* Cell means of p, at any level. */
   double *gradient;   /* Cell means of grad p, d each. May be the load's own array. */
+  double *points;     /* On simplices, p at the points; may be NULL. */
 } sve_poisson_frame;
 
 /* `weights` has a positive w for each cell, or is NULL for 1; a face of two boxes takes the smaller. */

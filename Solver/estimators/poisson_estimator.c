@@ -58,23 +58,6 @@ static void find_gradient(poisson_estimator *self, const sve_terms *terms, doubl
   }
 }
 
-/* On simplices the pressure is linear in each cell, and continuous. */
-static void write_points(const sve_flow *flow, const sve_poisson_frame *frame, double *points)
-{
-  const sve_mesh *mesh = flow->mesh;
-  const int d = mesh->dimension;
-  sve_recover_pressure(flow, frame->pressure, frame->gradient, points);
-  for (int64_t k = 0; mesh->shape == SVE_SIMPLEX && k < mesh->n_cells * (d + 1); ++k) {
-    const int64_t cell = k / (d + 1), point = mesh->cell_points[k];
-    if (mesh->point_region[point] != mesh->cell_region[cell])
-      continue;
-    points[point] = frame->pressure[cell];
-    for (int j = 0; j < d; ++j)
-      points[point] +=
-          frame->gradient[d * cell + j] * (mesh->points[d * point + j] - mesh->centers[d * cell + j]);
-  }
-}
-
 static sve_status solve(sve_context *context, sve_estimator *estimator, double reference_pressure,
                         int64_t n_frames, const sve_terms *const *terms, const sve_result *results)
 {
@@ -88,13 +71,13 @@ static sve_status solve(sve_context *context, sve_estimator *estimator, double r
   for (int64_t k = 0; k < n_frames && status == SVE_OK; ++k) {
     double *g = &gradients[k * size];
     find_gradient(self, terms[k], g);
-    frames[k] = (sve_poisson_frame){.load = g, .pressure = results[k].cells.pressure, .gradient = g};
+    frames[k] = (sve_poisson_frame){g, results[k].cells.pressure, g, results[k].points.pressure};
   }
   if (status == SVE_OK)
     status = sve_poisson_solve(context, self->poisson, n_frames, frames);
   for (int64_t k = 0; k < n_frames && status == SVE_OK; ++k)
-    if (results[k].points.pressure)
-      write_points(terms[k]->flow, &frames[k], results[k].points.pressure);
+    if (frames[k].points && estimator->mesh->shape == SVE_BOX)
+      sve_recover_pressure(terms[k]->flow, frames[k].pressure, frames[k].gradient, frames[k].points);
   sve_pool_release(&scratch);
   return status;
 }

@@ -1,10 +1,10 @@
 /* The Stress-Velocity Estimator. With R the covariance and L - p0 I the lifting it solves for sigma~ with
  *
- *   T = (tau_v - rho R - L)^d + (mu div u / d) I,    f + grad p0 - div L in place of f,
- *   s = p0 - (1 - 1/d) mu div u - rho tr R / d,      the isotropic part, kept out of the solve,
+ *   T = (tau_v - rho R - L)^d + (q / d) I,              f + grad p0 - div L in place of f,
+ *   s = p0 - (1 - 1/d) (tr tau_v - q) - rho tr R / d,   the isotropic part, kept out of the solve,
  *
  * and returns sigma = sigma~ + L - s I, p = -tr sigma / d and z = l^2 (div sigma~ - that force) / mu.
- * SVE_PAPER has neither the lifting nor the terms in div u. */
+ * Here q is the terms' dilation, which is mu div u. SVE_PAPER has neither the lifting nor the traces. */
 #include "linalg/distributed/stress.h"
 #include "base/dense.h"
 #include "estimators/estimator.h"
@@ -55,14 +55,14 @@ static void lay_out_frame(stress_estimator *self, workspace *work, const sve_ter
 {
   const sve_mesh *mesh = self->base.mesh;
   const int64_t d = mesh->dimension, n = mesh->n_cells;
-  const bool lifted = self->lifting != NULL, smoothed = lifted && sve_lifting_smooths(terms);
+  const bool lifted = self->lifting != NULL;
   *lift =
       (sve_lift){cells->pressure,
                  provide(self, lifted, n * d, &work->lift.gradient),
                  provide(self, lifted, n * d, &work->lift.force),
                  provide(self, lifted && !terms->flow->voxels, mesh->n_points * d * d, &work->lift.tensor),
-                 provide(self, smoothed, n, &work->lift.rest),
-                 provide(self, smoothed, mesh->n_points, &work->lift.point_rest)};
+                 provide(self, lifted, n, &work->lift.kept),
+                 provide(self, lifted, mesh->n_points, &work->lift.points)};
   *load = (sve_stress_load){lifted ? lift->force : terms->force,
                             provide(self, true, n * d * d, &work->stress_load), terms->viscous_moment,
                             provide(self, true, self->n_traction_faces * d, &work->traction)};
@@ -78,7 +78,7 @@ SVE_KERNEL void load_cell(int d, const sve_terms *terms, const sve_lift *lift, d
   const double *viscous = &terms->viscous_stress[cell * d * d];
   const double *reynolds = terms->reynolds ? &terms->reynolds[cell * d * d] : NULL;
   const bool corrected = lift->force != NULL;
-  const double dilation = corrected ? sve_trace(d, viscous) / 2 : 0; /* mu div u */
+  const double dilation = corrected ? terms->dilation[cell] : 0;
   double load[9];
   for (int k = 0; k < d * d; ++k)
     load[k] = viscous[k] - (reynolds ? reynolds[k] : 0);
@@ -87,12 +87,13 @@ SVE_KERNEL void load_cell(int d, const sve_terms *terms, const sve_lift *lift, d
   const double isotropic = (dilation - sve_trace(d, load)) * (1.0 / d);
   for (int k = 0; k < d * d; ++k)
     stress_load[cell * d * d + k] = load[k] + (k % (d + 1) == 0 ? isotropic : 0);
-  lift->pressure[cell] = (corrected ? lift->pressure[cell] : 0) - (1 - 1.0 / d) * dilation -
-                         (reynolds ? sve_trace(d, reynolds) / d : 0);
+  lift->pressure[cell] =
+      (corrected ? lift->pressure[cell] - (1 - 1.0 / d) * (sve_trace(d, viscous) - dilation) : 0) -
+      (reynolds ? sve_trace(d, reynolds) / d : 0);
 }
 
-/* sigma~ n = [tau_v - rho R^d - L - (p_ref - s) I] n at the face's centre, where L is the better value of
- * tau_v - rho R, if there is one. */
+/* sigma~ n = [tau_v - rho R^d - L - (p_ref - s) I] n at the face's centre, where L, if there is one, is the
+ * better value of tau_v - tr(tau_v) I - rho R. */
 static void load_tractions(const stress_estimator *self, const sve_terms *terms, const sve_lift *lift,
                            double reference_pressure, double *traction)
 {
@@ -104,6 +105,8 @@ static void load_tractions(const stress_estimator *self, const sve_terms *terms,
     const double *reynolds = terms->reynolds ? &terms->reynolds[cell * d * d] : NULL;
     double normal_stress =
         lift->pressure[cell] - reference_pressure + (reynolds ? sve_trace(d, reynolds) / d : 0);
+    if (lift->tensor)
+      normal_stress += sve_trace(d, &terms->viscous_stress[cell * d * d]);
     for (int i = 0; i < d && lift->gradient; ++i)
       normal_stress += lift->gradient[cell * d + i] * (face->center[i] - mesh->centers[cell * d + i]);
     for (int i = 0; i < d; ++i) {
@@ -130,8 +133,8 @@ SVE_KERNEL void finish_cell(int d, const sve_terms *terms, const sve_lift *lift,
   pressure[cell] = -sve_trace(d, stress) * (1.0 / d);
 }
 
-static void finish_frame(const sve_terms *terms, const sve_lift *lift, const sve_stress_solution *solution,
-                         const sve_result *result)
+static sve_status finish_frame(sve_context *context, const sve_terms *terms, const sve_lift *lift,
+                               const sve_stress_solution *solution, const sve_result *result)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
@@ -139,21 +142,19 @@ static void finish_frame(const sve_terms *terms, const sve_lift *lift, const sve
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     SVE_IN_DIMENSION(d, finish_cell, terms, lift, solution, cell);
-  if (lift->rest)
-    sve_lifting_smooth(terms->flow, lift, solution->stress);
-  if (points->pressure)
-    sve_recover_pressure(terms->flow, result->cells.pressure, lift->gradient, points->pressure);
+  if (lift->force)
+    SVE_TRY(sve_lifting_finish(context, terms, lift, solution->stress, points->pressure));
+  else if (points->pressure)
+    sve_recover_pressure(terms->flow, result->cells.pressure, NULL, points->pressure);
   if (points->correction)
     sve_sparse_apply(&terms->flow->recovery, d, solution->residual, points->correction);
   if (!points->stress || !points->pressure)
-    return;
+    return SVE_OK;
   sve_sparse_apply(&terms->flow->recovery, d * d, solution->stress, points->stress);
 #pragma omp parallel for if (mesh->n_points > 8192)
-  for (int64_t p = 0; p < mesh->n_points; ++p) {
-    const double excess = sve_trace(d, &points->stress[p * d * d]) / d + points->pressure[p];
-    for (int i = 0; i < d; ++i)
-      points->stress[(p * d + i) * d + i] -= excess;
-  }
+  for (int64_t p = 0; p < mesh->n_points; ++p)
+    SVE_IN_DIMENSION(d, sve_set_pressure, points->pressure[p], &points->stress[p * d * d]);
+  return SVE_OK;
 }
 
 static sve_status solve_frames(sve_context *context, sve_pool *scratch, stress_estimator *self,
@@ -184,7 +185,7 @@ static sve_status solve_frames(sve_context *context, sve_pool *scratch, stress_e
                      : sve_stress_system_solve(context, self->system, n_frames, loads, solutions));
   SVE_TRY(sve_progress(context, "Recovering the fields", 0));
   for (int64_t k = 0; k < n_frames; ++k)
-    finish_frame(terms[k], &lifts[k], &solutions[k], &results[k]);
+    SVE_TRY(finish_frame(context, terms[k], &lifts[k], &solutions[k], &results[k]));
   return SVE_OK;
 }
 

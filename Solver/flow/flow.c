@@ -51,6 +51,7 @@ sve_status sve_terms_create(sve_context *context, const sve_flow *flow, sve_term
   built->velocity = SVE_TAKE(pool, n * d, double);
   built->gradient = SVE_TAKE(pool, n * d * d, double);
   built->viscosity = SVE_TAKE(pool, n, double);
+  built->dilation = SVE_TAKE(pool, n, double);
   built->force = SVE_TAKE(pool, n * d, double);
   built->viscous_stress = SVE_TAKE(pool, n * d * d, double);
   if (flow->voxels) {
@@ -59,7 +60,6 @@ sve_status sve_terms_create(sve_context *context, const sve_flow *flow, sve_term
     built->doubt = SVE_TAKE(pool, n, double);
   } else {
     built->point_velocity = SVE_TAKE(pool, flow->mesh->n_points * d, double);
-    built->point_rate = SVE_TAKE(pool, flow->mesh->n_points * d, double);
   }
   const sve_status status = sve_pool_check(context, pool);
   return SVE_DELIVER(status, built, terms, sve_terms_destroy);

@@ -2,9 +2,11 @@
 
 #include "base/dense.h"
 #include "flow/nodal.h"
+#include "flow/quadratic.h"
 #include "flow/rate.h"
 #include "flow/time_weights.h"
 #include "flow/voxels/motion.h"
+#include "mesh/halo/halo.h"
 
 #include <string.h>
 
@@ -19,10 +21,12 @@ void sve_flow_cell_means(const sve_flow *flow, int width, const double *samples,
 static void to_points(const sve_flow *flow, const double *samples, double *points)
 {
   const int d = flow->mesh->dimension;
-  if (flow->location == SVE_AT_CELLS)
-    sve_sparse_apply(&flow->recovery, d, samples, points);
-  else
+  if (flow->location == SVE_AT_POINTS) {
     memcpy(points, samples, (size_t)flow->mesh->n_points * d * sizeof *points);
+    return;
+  }
+  sve_sparse_apply(&flow->recovery, d, samples, points);
+  sve_share(flow->mesh, SVE_AT_POINTS, d, points);
 }
 
 static sve_status differentiate_in_space(sve_context *context, sve_pool *scratch, sve_terms *terms,
@@ -30,10 +34,18 @@ static sve_status differentiate_in_space(sve_context *context, sve_pool *scratch
 {
   if (terms->flow->voxels)
     return sve_voxel_kinematics(context, scratch, terms, frame, velocity, rate);
-  to_points(terms->flow, velocity, terms->point_velocity);
-  to_points(terms->flow, rate, terms->point_rate);
-  sve_nodal_kinematics(terms, terms->point_velocity, terms->point_rate);
-  return SVE_OK;
+  const sve_flow *flow = terms->flow;
+  double *point_rate = rate;
+  if (flow->location == SVE_AT_CELLS) {
+    point_rate = SVE_TAKE(scratch, flow->mesh->n_points * flow->mesh->dimension, double);
+    SVE_TRY(sve_pool_check(context, scratch));
+    to_points(flow, rate, point_rate);
+  }
+  to_points(flow, velocity, terms->point_velocity);
+  sve_nodal_kinematics(terms, terms->point_velocity, point_rate);
+  if (frame->plain || flow->mesh->shape == SVE_BOX)
+    return SVE_OK;
+  return sve_quadratic_kinematics(context, scratch, terms, frame, point_rate);
 }
 
 /* Along samples that move with the velocity w, the rate at a fixed place is rate - w . grad u. */
@@ -80,7 +92,11 @@ sve_status sve_kinematics_evaluate(sve_context *context, sve_pool *scratch, sve_
   SVE_TRY(sve_pool_check(context, scratch));
 
   terms->borrowed_rates = 0;
+  terms->rate_gain = terms->noise = terms->noise_weight = 0;
   if (sve_window_is_unsteady(window)) {
+    double weights[SVE_WINDOW_CAPACITY];
+    sve_time_weights(window, sve_time_order(window->scheme), ~0U, weights);
+    terms->rate_gain = sve_dot(window->count, weights, weights);
     terms->borrowed_rates =
         sve_rate_evaluate(flow, frame, frame->velocity, sve_time_order(window->scheme), rate, spare);
     if (frame->position[window->current])

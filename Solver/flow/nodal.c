@@ -1,5 +1,6 @@
 #include "flow/nodal.h"
 
+#include "base/dense.h"
 #include "elements/p1.h"
 
 sve_status sve_nodal_prepare(sve_context *context, sve_flow *flow)
@@ -33,19 +34,39 @@ void sve_nodal_means(const sve_mesh *mesh, int width, const double *values, doub
     }
 }
 
+SVE_KERNEL void simplex_gradient(int d, const sve_flow *flow, const double *vectors, int64_t cell,
+                                 double *restrict gradient)
+{
+  const int64_t *points = &flow->mesh->cell_points[cell * (d + 1)];
+  const double *hats = &flow->hat_gradients[cell * d * d];
+  for (int i = 0; i < d; ++i)
+    for (int j = 0; j < d; ++j) {
+      double sum = 0;
+      for (int a = 1; a <= d; ++a)
+        sum += (vectors[points[a] * d + i] - vectors[points[0] * d + i]) * hats[(a - 1) * d + j];
+      gradient[i * d + j] = sum;
+    }
+}
+
+void sve_simplex_gradients(const sve_flow *flow, const double *vectors, double *gradients)
+{
+  const int d = flow->mesh->dimension;
+#pragma omp parallel for if (flow->mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < flow->mesh->n_cells; ++cell)
+    SVE_IN_DIMENSION(d, simplex_gradient, flow, vectors, cell, &gradients[cell * d * d]);
+}
+
 SVE_KERNEL void simplex_kinematics(int d, sve_terms *terms, int64_t cell, const double *velocity,
                                    const double *rate)
 {
   const int64_t *points = &terms->flow->mesh->cell_points[cell * (d + 1)];
-  const double *hats = &terms->flow->hat_gradients[cell * d * d];
-  double mean[3] = {0}, acceleration[3] = {0}, gradient[9] = {0};
+  double mean[3] = {0}, acceleration[3] = {0}, gradient[9];
+  simplex_gradient(d, terms->flow, velocity, cell, gradient);
+  terms->dilation[cell] = sve_trace(d, gradient);
   for (int a = 0; a <= d; ++a)
     for (int i = 0; i < d; ++i) {
       mean[i] += velocity[points[a] * d + i] * (1.0 / (d + 1));
       acceleration[i] += rate[points[a] * d + i] * (1.0 / (d + 1));
-      for (int j = 0; j < d && a > 0; ++j)
-        gradient[i * d + j] +=
-            (velocity[points[a] * d + i] - velocity[points[0] * d + i]) * hats[(a - 1) * d + j];
     }
   for (int i = 0; i < d; ++i) {
     for (int j = 0; j < d; ++j) {
@@ -91,6 +112,7 @@ SVE_KERNEL void box_kinematics(int d, sve_terms *terms, int64_t cell, const doub
     terms->velocity[cell * d + i] = c[0][i];
     terms->force[cell * d + i] = acceleration[i];
   }
+  terms->dilation[cell] = sve_trace(d, &terms->gradient[cell * d * d]);
 }
 
 void sve_nodal_kinematics(sve_terms *terms, const double *velocity, const double *rate)

@@ -2,7 +2,7 @@
 #include "base/dense.h"
 #include "flow/kinematics.h"
 #include "flow/time_weights.h"
-#include "flow/voxels/motion.h"
+#include "flow/voxels/viscous.h"
 #include "mesh/halo/halo.h"
 
 #include <inttypes.h>
@@ -71,6 +71,7 @@ SVE_KERNEL bool load_cell(int d, sve_terms *terms, const sve_frame *frame, const
     terms->viscosity[cell] = frame->fluid.viscosity;
   else if (frame->fluid.model != SVE_VISCOSITY_FIELD)
     terms->viscosity[cell] = sve_fluid_viscosity(&frame->fluid, sqrt(sve_dot(d * d, strain, strain) / 2));
+  terms->dilation[cell] *= terms->viscosity[cell];
   for (int k = 0; k < d * d; ++k)
     sum += terms->viscous_stress[cell * d * d + k] = terms->viscosity[cell] * strain[k];
   for (int i = 0; i < d; ++i)
@@ -106,6 +107,7 @@ static void share_terms(const sve_terms *terms)
   sve_share(mesh, SVE_AT_CELLS, d, terms->velocity);
   sve_share(mesh, SVE_AT_CELLS, d * d, terms->gradient);
   sve_share(mesh, SVE_AT_CELLS, 1, terms->viscosity);
+  sve_share(mesh, SVE_AT_CELLS, 1, terms->dilation);
   sve_share(mesh, SVE_AT_CELLS, d, terms->force);
   sve_share(mesh, SVE_AT_CELLS, d * d, terms->viscous_stress);
   sve_share(mesh, SVE_AT_CELLS, d * d, terms->reynolds);
@@ -135,7 +137,7 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
                     faults);
   share_terms(terms);
   if (terms->flow->voxels)
-    SVE_TRY(sve_voxel_viscous_force(context, scratch, terms, frame->plain));
+    SVE_TRY(sve_voxel_viscous_terms(context, scratch, terms, frame->plain));
   return sve_roll_call(context, mesh);
 }
 

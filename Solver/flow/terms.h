@@ -22,18 +22,21 @@ struct sve_terms {
   const sve_flow *flow;
   bool evaluated;
   double density;
+  double rate_gain;       /* The variance of du/dt under unit white noise. */
   double *velocity;       /* d, of the current frame. */
   double *gradient;       /* d * d, du_i/dx_j. */
   double *viscosity;      /* 1. */
   double *force;          /* d, f. */
   double *viscous_stress; /* d * d, tau_v. */
   double *reynolds;       /* d * d, rho R, so that div(tau_v - rho R - p I) = f; NULL for zero. */
-  double *viscous_moment; /* d * d, the mean of tau_v,ij (x - x_K)_j with no sum; NULL for zero. */
+  double *viscous_moment; /* d * d, the mean of tau_v,ij^d (x - x_K)_j with no sum, as RT0 holds tau_v; or
+                             NULL. */
   double *point_velocity; /* d at each point; NULL for cell samples on a grid. */
-  double *point_rate;     /* Likewise, du/dt. */
+  double *dilation;       /* 1, mu times the divergence that the correction z is to cancel. */
   double *viscous_force;  /* d, div tau_v by differences; NULL where the samples give none. */
   double *doubt;          /* 1, from 0 to 1: how far the frames fail to resolve du/dt; NULL for zero. */
   double noise;           /* The deviation of the noise that the terms were adapted to. */
+  double noise_weight;    /* From 0, where that noise is left alone, to 1. */
   int64_t borrowed_rates;
   double *reynolds_storage; /* Taken when a frame first has a covariance. */
 };

@@ -21,7 +21,8 @@ static void corner_stresses(const sve_th_space *space, const sve_terms *terms, i
       const int64_t entry = (cell * d + i) * d + j;
       const double mean =
           viscous[d * i + j] - (i == j ? dilatation : 0) - (terms->reynolds ? terms->reynolds[entry] : 0);
-      const double slope = terms->viscous_moment ? terms->viscous_moment[entry] / variance : 0;
+      const double share = i == j ? 1 - 1.0 / d : 1; /* Of the slope, in the deviator. */
+      const double slope = terms->viscous_moment ? terms->viscous_moment[entry] / (share * variance) : 0;
       for (int q = 0; q < n; ++q)
         stress[q][d * i + j] = mean + slope * offset[q];
     }

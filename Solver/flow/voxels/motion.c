@@ -1,6 +1,7 @@
 #include "flow/voxels/motion.h"
 
 #include "base/dense.h"
+#include "flow/noise_level.h"
 #include "flow/rate.h"
 #include "flow/time_weights.h"
 #include "flow/voxels/aliasing.h"
@@ -9,9 +10,8 @@
 
 #include <string.h>
 
-/* Noise under this part of the rms speed is left alone, and from twice as much it is filtered in full. */
-static const double negligible_noise = 1e-3;
-/* Likewise its share of the divergence: the rest is real, as in a plane cut from a 3D flow, and stays. */
+/* Where noise makes up less of the divergence than this, the rest is real, as in a plane cut from a 3D flow.
+ */
 static const double least_noise_share = 0.25;
 /* The most that SVE_TIME_CENTRAL takes of the step to fourth order, which overshoots at every kink. */
 static const double central_lean = 0.8;
@@ -19,27 +19,11 @@ static const double central_lean = 0.8;
 /* The part of a term's noise that reaches the pressure, which is blind to its curl and its finest scales. */
 static const double noise_in_pressure = 0.25;
 
-/* 0 up to `start`, 1 from twice as much. */
-static double ramp(double value, double start)
-{
-  return value > start ? fmin(value / start - 1, 1) : 0;
-}
-
 /* Wiener's weight of a term whose measured energy includes that of the noise found in it. */
 static double trust(double energy, double gain, double found_noise, double noise)
 {
   const double signal = energy - gain * found_noise * found_noise;
   return signal > 0 ? signal / (signal + noise_in_pressure * gain * noise * noise) : 0;
-}
-
-/* A perturbed copy adapts as if the noise that was added to it were the original's. */
-static sve_noise_estimate find_noise(sve_terms *terms, const sve_frame *frame, const double *velocity,
-                                     double *spare)
-{
-  const sve_noise_estimate found = sve_voxel_noise(terms->flow->voxels, velocity, spare);
-  const double original = frame->adapt_like ? frame->adapt_like->noise : 0;
-  terms->noise = sqrt(fmax(original * original, found.deviation * found.deviation - original * original));
-  return found;
 }
 
 static sve_status refine_rate(sve_context *context, sve_pool *scratch, sve_terms *terms,
@@ -119,14 +103,6 @@ SVE_KERNEL void accelerate(int d, sve_terms *terms, const double *u, const doubl
     hidden[cell * d * d + k] = sve_dot(d, &slopes[k / d * d], &slopes[k % d * d]) / 12;
 }
 
-SVE_KERNEL void add_divergence(int d, const struct sve_voxels *voxels, const double *tensor, int64_t cell,
-                               double slopes[9], double *vector)
-{
-  sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, tensor, true, cell, slopes);
-  for (int k = 0; k < d * d; ++k)
-    vector[cell * d + k / d] += slopes[k];
-}
-
 /* The viscous gradient is that of the data; the acceleration is that of `carrier`, the filtered velocity. */
 static void differentiate(sve_terms *terms, bool refined, const double *carrier, const double *rate,
                           double *hidden)
@@ -139,6 +115,7 @@ static void differentiate(sve_terms *terms, bool refined, const double *carrier,
   for (int64_t cell = 0; cell < n; ++cell) {
     SVE_IN_DIMENSION(d, sve_voxel_slopes, voxels, fit, terms->velocity, false, cell,
                      &terms->gradient[cell * d * d]);
+    terms->dilation[cell] = sve_trace(d, &terms->gradient[cell * d * d]);
     SVE_IN_DIMENSION(d, accelerate, terms, carrier, rate, refined, hidden, cell);
   }
   if (!hidden)
@@ -146,7 +123,7 @@ static void differentiate(sve_terms *terms, bool refined, const double *carrier,
 #pragma omp parallel for if (n > 8192)
   for (int64_t cell = 0; cell < n; ++cell) {
     double slopes[9];
-    SVE_IN_DIMENSION(d, add_divergence, voxels, hidden, cell, slopes, terms->force);
+    SVE_IN_DIMENSION(d, sve_voxel_add_divergence, voxels, hidden, cell, slopes, terms->force);
   }
 }
 
@@ -165,15 +142,15 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   }
   double *hidden = voxels->means ? SVE_TAKE(scratch, n * d * d, double) : NULL;
   SVE_TRY(sve_pool_check(context, scratch));
-  const sve_noise_estimate found = find_noise(terms, frame, velocity, terms->force);
+  const sve_noise_estimate found = sve_voxel_noise(voxels, velocity, terms->force);
+  double n_cells;
+  const double energy = sve_sum_squares(voxels->mesh, d, velocity, &n_cells);
+  sve_adapt_to_noise(terms, frame, found.deviation, energy / n_cells);
   const bool centred = window->scheme == SVE_TIME_CENTRAL || window->scheme == SVE_TIME_CENTRAL_4;
   if (centred && window->count > 3 && !frame->position[window->current])
     SVE_TRY(refine_rate(context, scratch, terms, frame, velocity, found.deviation, rate));
 
-  double n_cells;
-  const double energy = sve_sum_squares(voxels->mesh, d, velocity, &n_cells);
-  const double threshold = negligible_noise * sqrt(energy / n_cells);
-  const double strength = ramp(terms->noise, threshold) * ramp(found.share, least_noise_share);
+  const double strength = terms->noise_weight * sve_ramp(found.share, least_noise_share);
   if (strength > 0) {
     double *filtered = SVE_COPY(scratch, velocity, n * d, double);
     SVE_TRY(sve_pool_check(context, scratch));
@@ -183,38 +160,5 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
       SVE_TRY(sve_voxel_denoise(context, voxels, strength, rate));
   }
   differentiate(terms, true, velocity, rate, hidden);
-  return SVE_OK;
-}
-
-SVE_KERNEL void remove_trace(int d, const double *tensor, double *rest)
-{
-  for (int k = 0; k < d * d; ++k)
-    rest[k] = tensor[k] - (k % (d + 1) == 0 ? sve_trace(d, tensor) : 0);
-}
-
-/* tau_v - tr(tau_v) I is tau_v where div u = 0, and its divergence, -mu curl curl u, is blind to div u. */
-sve_status sve_voxel_viscous_force(sve_context *context, sve_pool *scratch, sve_terms *terms, bool plain)
-{
-  const struct sve_voxels *voxels = terms->flow->voxels;
-  const int d = voxels->mesh->dimension;
-  double *stress = SVE_TAKE(scratch, voxels->mesh->n_cells * d * d, double);
-  SVE_TRY(sve_pool_check(context, scratch));
-#pragma omp parallel for if (voxels->mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < voxels->mesh->n_cells; ++cell)
-    SVE_IN_DIMENSION(d, remove_trace, &terms->viscous_stress[cell * d * d], &stress[cell * d * d]);
-#pragma omp parallel for if (voxels->mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < voxels->mesh->n_cells; ++cell) {
-    double slopes[9], size[3];
-    for (int i = 0; i < d; ++i)
-      terms->viscous_force[cell * d + i] = 0;
-    SVE_IN_DIMENSION(d, add_divergence, voxels, stress, cell, slopes, terms->viscous_force);
-    sve_grid_size(voxels->mesh, cell, size);
-    for (int i = 0; i < d; ++i)
-      for (int j = 0; j < d; ++j)
-        terms->viscous_moment[(cell * d + i) * d + j] =
-            plain ? 0 : slopes[i * d + j] * size[j] * size[j] / 12;
-  }
-  sve_share(voxels->mesh, SVE_AT_CELLS, d, terms->viscous_force);
-  sve_share(voxels->mesh, SVE_AT_CELLS, d * d, terms->viscous_moment);
   return SVE_OK;
 }

@@ -8,7 +8,5 @@
  * refined as far as the noise allows, which changes `rate`. */
 sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_terms *terms,
                                 const sve_frame *frame, const double *velocity, double *rate);
-/* From the viscous stress, its force and its moment. */
-sve_status sve_voxel_viscous_force(sve_context *context, sve_pool *scratch, sve_terms *terms, bool plain);
 
 #endif

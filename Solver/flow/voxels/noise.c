@@ -1,13 +1,11 @@
 #include "flow/voxels/noise.h"
 
+#include "flow/noise_level.h"
 #include "mesh/halo/halo.h"
 
 #include <math.h>
 
 enum { FILTER_DEGREE = 8 };
-
-/* The mean of |x|^(1/2) for a standard normal x. Unlike the mean square, shear layers hardly move it. */
-static const double mean_root = 0.82218;
 
 /* The rows of the divergence D are a_j (u_j high - u_j low), scaled to 4 sum a_j^2 = 1 so that |D| <= 1.
  * Cells at the edge have none. Returns the scale. */
@@ -76,7 +74,7 @@ sve_noise_estimate sve_voxel_noise(const struct sve_voxels *voxels, const double
   sve_sum_ranks(voxels->mesh, 3, totals);
   if (!(totals[1] > 0))
     return (sve_noise_estimate){0, 0};
-  return (sve_noise_estimate){pow(totals[0] / totals[2] / mean_root, 2), pow(totals[0] / totals[1], 4)};
+  return (sve_noise_estimate){sve_deviation_of_roots(totals[0], totals[2]), pow(totals[0] / totals[1], 4)};
 }
 
 /* older <- 2 (I - 2 D^T D) newer - older, given flux = a_j (D newer) in each cell. */

@@ -54,4 +54,13 @@ SVE_KERNEL void sve_voxel_slopes(int d, const struct sve_voxels *voxels, sve_edg
   }
 }
 
+/* Adds the divergence of a tensor to the cell's vector, and leaves its terms in `slopes`. */
+SVE_KERNEL void sve_voxel_add_divergence(int d, const struct sve_voxels *voxels, const double *tensor,
+                                         int64_t cell, double slopes[9], double *vector)
+{
+  sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, tensor, true, cell, slopes);
+  for (int k = 0; k < d * d; ++k)
+    vector[cell * d + k / d] += slopes[k];
+}
+
 #endif

@@ -16,8 +16,8 @@ typedef struct sve_terms sve_terms; /**< The terms of one frame. */
 
 typedef struct {
   sve_location location; /**< Where the samples of every field in an sve_frame lie. */
-  /** For cell samples on a grid, the part (0 to 1) of each cell that is fluid; copied. It says that the
-   * velocity is a mean over the whole voxel, solid included. NULL if not known. */
+  /** For cell samples on a grid, the part (0 to 1) of each cell that is fluid, or NULL. Giving it says
+   * that the velocity is a mean over the whole voxel, solid included; its values are not read. */
   const double *fluid_fraction;
 } sve_flow_options;
 
@@ -34,7 +34,7 @@ typedef struct {
   const double *body_force; /**< [force/length^3], or NULL. */
   double gravity[3];        /**< [length/time^2]. */
   const double *covariance; /**< d * d, of the velocity's fluctuations [length^2/time^2], or NULL. */
-  /** Textbook differences only, as the paper has them: nothing follows the noise or the fluid fraction. */
+  /** Textbook terms only, as the paper has them: linear in a simplex, and blind to noise and fractions. */
   bool plain;
   /** Adapt to the noise found in these terms, not in this frame: for perturbed copies of a frame. */
   const sve_terms *adapt_like;

@@ -1,0 +1,133 @@
+/* One smoothing S goes from the cells to the points and back, or the other way. F_n = 2 S^n - S^2n is a low
+ * pass of fourth order, and the details of p are the bands p - F_1 p and F_1 p - F_4 F_1 p. */
+#include "estimators/smoothing.h"
+
+#include "elements/bubbles.h"
+#include "mesh/halo/halo.h"
+
+#include <string.h>
+
+enum { BANDS = 2 };
+static const int band_steps[BANDS] = {1, 4};
+/* The square of the detail that is halved, as a part of pressure_variance(). On voxels the central
+ * differences and the noise filter have left little at these scales. */
+static const double voxel_thresholds[BANDS] = {0.1, 0.03}, simplex_thresholds[BANDS] = {3, 1};
+
+/* A cell that touches another region keeps its value, since that region has its own level. */
+static void average_points(const sve_mesh *mesh, const double *points, double *cells)
+{
+  const int n = mesh->points_per_cell;
+#pragma omp parallel for if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    double sum = 0;
+    for (int a = 0; a < n; ++a)
+      sum += points[mesh->cell_points[cell * n + a]];
+    if (sve_cell_keeps_to_itself(mesh, cell))
+      cells[cell] = sum / n;
+  }
+  sve_share(mesh, SVE_AT_CELLS, 1, cells);
+}
+
+static void fit_cells(const sve_flow *flow, const double *cells, double *points)
+{
+  sve_sparse_apply(&flow->recovery, 1, cells, points);
+  sve_share(flow->mesh, SVE_AT_POINTS, 1, points);
+}
+
+void sve_smooth_voxels(const sve_flow *flow, double *values, double *spare)
+{
+  fit_cells(flow, values, spare);
+  average_points(flow->mesh, spare, values);
+}
+
+static void smooth(const sve_flow *flow, int steps, double *values, double *spare)
+{
+  for (int step = 0; step < steps; ++step)
+    if (flow->voxels) {
+      sve_smooth_voxels(flow, values, spare);
+    } else {
+      average_points(flow->mesh, values, spare);
+      fit_cells(flow, spare, values);
+    }
+}
+
+/* 1 / h^2 for a cell's width h. */
+static double sharpness(const sve_flow *flow, int64_t cell)
+{
+  const int d = flow->mesh->dimension;
+  double size[3], first_hat[3] = {0}, sum = 0;
+  if (flow->voxels) {
+    sve_grid_size(flow->mesh, cell, size);
+    for (int j = 0; j < d; ++j)
+      sum += 1 / (size[j] * size[j]);
+    return sum / d;
+  }
+  const double *hats = &flow->hat_gradients[cell * d * d];
+  for (int k = 0; k < d * d; ++k)
+    first_hat[k % d] += hats[k];
+  return (sve_dot(d * d, hats, hats) + sve_dot(d, first_hat, first_hat)) / (2 * d);
+}
+
+/* The squares of the pressures that noise s makes across a cell: rho |u| s, mu s / h and rho h s / dt. */
+static double pressure_variance(const sve_terms *terms, int64_t cell)
+{
+  const int d = terms->flow->mesh->dimension;
+  const double *u = &terms->velocity[cell * d], per_area = sharpness(terms->flow, cell);
+  return terms->noise * terms->noise *
+         (terms->density * terms->density * (sve_dot(d, u, u) + terms->rate_gain / per_area) +
+          terms->viscosity[cell] * terms->viscosity[cell] * per_area);
+}
+
+static double variance_at(const sve_terms *terms, int64_t entry)
+{
+  const sve_mesh *mesh = terms->flow->mesh;
+  if (terms->flow->voxels)
+    return pressure_variance(terms, entry);
+  double sum = 0, count = 0;
+  for (int64_t k = mesh->point_start[entry]; k < mesh->point_start[entry + 1]; ++k)
+    if (mesh->cell_region[mesh->point_cells[k]] == mesh->point_region[entry]) {
+      sum += pressure_variance(terms, mesh->point_cells[k]);
+      count += 1;
+    }
+  return count > 0 ? sum / count : 0;
+}
+
+static sve_status shrink(sve_context *context, sve_pool *scratch, const sve_terms *terms, double *cells,
+                         double *points)
+{
+  const sve_flow *flow = terms->flow;
+  const sve_location location = flow->voxels ? SVE_AT_CELLS : SVE_AT_POINTS;
+  const int64_t n = sve_mesh_count(flow->mesh, location);
+  const double *thresholds = flow->voxels ? voxel_thresholds : simplex_thresholds;
+  double *pressure = flow->voxels ? cells : points;
+  sve_share(flow->mesh, location, 1, pressure);
+  double *spare = flow->voxels ? SVE_TAKE(scratch, flow->mesh->n_points, double)
+                               : SVE_COPY(scratch, cells, flow->mesh->n_cells, double);
+  double *coarse = SVE_COPY(scratch, pressure, n, double), *variance = SVE_TAKE(scratch, n, double);
+  double *once = SVE_TAKE(scratch, n, double), *twice = SVE_TAKE(scratch, n, double);
+  SVE_TRY(sve_pool_check(context, scratch));
+#pragma omp parallel for if (n > 8192)
+  for (int64_t i = 0; i < n; ++i)
+    variance[i] = terms->noise_weight * variance_at(terms, i);
+  for (int band = 0; band < BANDS; ++band) {
+    smooth(flow, band_steps[band], memcpy(once, coarse, (size_t)n * sizeof *once), spare);
+    smooth(flow, band_steps[band], memcpy(twice, once, (size_t)n * sizeof *twice), spare);
+#pragma omp parallel for if (n > 8192)
+    for (int64_t i = 0; i < n; ++i) {
+      const double detail = coarse[i] - (2 * once[i] - twice[i]), limit = thresholds[band] * variance[i];
+      coarse[i] -= detail;
+      if (limit > 0)
+        pressure[i] -= detail / (1 + detail * detail / limit);
+    }
+  }
+  sve_share(flow->mesh, location, 1, pressure);
+  return SVE_OK;
+}
+
+sve_status sve_shrink_details(sve_context *context, const sve_terms *terms, double *cells, double *points)
+{
+  sve_pool scratch = sve_frame_scratch(context);
+  const sve_status status = shrink(context, &scratch, terms, cells, points);
+  sve_pool_release(&scratch);
+  return status;
+}

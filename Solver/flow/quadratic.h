@@ -1,0 +1,12 @@
+/* Velocity that is quadratic in each simplex, from its gradient recovered at the points. */
+#ifndef SVE_FLOW_QUADRATIC_H
+#define SVE_FLOW_QUADRATIC_H
+
+#include "flow/terms.h"
+
+/* Refines the gradient and the acceleration that sve_nodal_kinematics() left in the terms, and finds the
+ * noise. `rate` is du/dt at the points. */
+sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve_terms *terms,
+                                    const sve_frame *frame, const double *rate);
+
+#endif
