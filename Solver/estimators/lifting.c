@@ -4,9 +4,8 @@
 #include "estimators/estimator.h"
 #include "estimators/smoothing.h"
 #include "flow/nodal.h"
+#include "flow/voxels/stencils.h"
 #include "mesh/halo/halo.h"
-
-#include <string.h>
 
 /* Boxes at the boundary count half: their differences are one-sided, and they may be part solid. */
 sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const sve_solver_options *options,
@@ -68,18 +67,18 @@ static sve_status load(sve_context *context, const sve_terms *terms, const sve_l
   return SVE_OK;
 }
 
-/* What is left of the momentum balance has no divergence. Where the frames do not resolve du/dt it is the
- * error of that rate, which the solve would turn into pressure, so it is dropped. On voxels it also holds the
- * Reynolds stress, if there is one, and must then stay. */
-static void find_force(const sve_terms *terms, const sve_lift *lift)
+/* What is left of the momentum balance has no divergence, and the solve turns it into pressure. It is dropped
+ * where it is an error of the terms: where the frames do not resolve du/dt, and in the voxels at the edge. On
+ * voxels it also holds the Reynolds stress, if there is one, and must then stay. */
+SVE_KERNEL void find_force(int d, const sve_terms *terms, const sve_lift *lift, int64_t cell)
 {
-  const int d = terms->flow->mesh->dimension;
-  const double *doubt = terms->reynolds ? NULL : terms->doubt;
-#pragma omp parallel for if (terms->flow->mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < terms->flow->mesh->n_cells; ++cell)
-    for (int64_t k = cell * d; k < (cell + 1) * d; ++k)
-      lift->force[k] = (doubt ? 1 - doubt[cell] : 1) * (lift->gradient[k] - lift->force[k]) +
-                       (lift->tensor ? 0 : terms->viscous_force[k]);
+  const struct sve_voxels *voxels = terms->flow->voxels;
+  double trust = 1;
+  if (voxels && !terms->reynolds)
+    trust = sve_voxel_is_inner(voxels, cell) ? 1 - terms->doubt[cell] : 0;
+  for (int64_t k = cell * d; k < (cell + 1) * d; ++k)
+    lift->force[k] = trust * (lift->gradient[k] - lift->force[k]) + (voxels ? terms->viscous_force[k] : 0);
+  lift->kept[cell] = lift->pressure[cell];
 }
 
 SVE_KERNEL void curve_cell(int d, const sve_flow *flow, const double *gradients, const sve_lift *lift,
@@ -120,8 +119,9 @@ sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisso
   for (int64_t k = 0; k < n_frames; ++k) {
     if (curved)
       curve(terms[k]->flow, &lifts[k], gradients);
-    find_force(terms[k], &lifts[k]);
-    memcpy(lifts[k].kept, lifts[k].pressure, (size_t)mesh->n_cells * sizeof *lifts[k].kept);
+#pragma omp parallel for if (mesh->n_cells > 8192)
+    for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+      SVE_IN_DIMENSION(mesh->dimension, find_force, terms[k], &lifts[k], cell);
   }
   return SVE_OK;
 }

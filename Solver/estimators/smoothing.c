@@ -9,9 +9,11 @@
 
 enum { BANDS = 2 };
 static const int band_steps[BANDS] = {1, 4};
-/* The square of the detail that is halved, as a part of pressure_variance(). On voxels the central
- * differences and the noise filter have left little at these scales. */
-static const double voxel_thresholds[BANDS] = {0.1, 0.03}, simplex_thresholds[BANDS] = {3, 1};
+/* The most of pressure_variance() that noise puts in each band. On voxels the central differences and the
+ * noise filter have left little at these scales. */
+static const double voxel_shares[BANDS] = {0.05, 0.03}, simplex_shares[BANDS] = {0.3, 0.1};
+/* A detail is halved if its square is this many times that of the noise. */
+static const double threshold = 20;
 
 /* A cell that touches another region keeps its value, since that region has its own level. */
 static void average_points(const sve_mesh *mesh, const double *points, double *cells)
@@ -92,13 +94,34 @@ static double variance_at(const sve_terms *terms, int64_t entry)
   return count > 0 ? sum / count : 0;
 }
 
+/* A band with more energy than noise can explain holds real features, and is spared accordingly. */
+static void shrink_band(const sve_mesh *mesh, sve_location location, double share, const double *variance,
+                        const double *detail, double *pressure)
+{
+  const int64_t n = sve_mesh_count(mesh, location);
+  double energies[2] = {0};
+  for (int64_t i = 0; i < n; ++i)
+    if (variance[i] > 0 && sve_owns(mesh, (int)location, i)) {
+      energies[0] += share * variance[i];
+      energies[1] += detail[i] * detail[i];
+    }
+  sve_sum_ranks(mesh, 2, energies);
+  const double explained = energies[1] > energies[0] ? energies[0] / energies[1] : 1;
+#pragma omp parallel for if (n > 8192)
+  for (int64_t i = 0; i < n; ++i) {
+    const double limit = threshold * explained * explained * share * variance[i];
+    if (limit > 0)
+      pressure[i] -= detail[i] / (1 + detail[i] * detail[i] / limit);
+  }
+}
+
 static sve_status shrink(sve_context *context, sve_pool *scratch, const sve_terms *terms, double *cells,
                          double *points)
 {
   const sve_flow *flow = terms->flow;
   const sve_location location = flow->voxels ? SVE_AT_CELLS : SVE_AT_POINTS;
   const int64_t n = sve_mesh_count(flow->mesh, location);
-  const double *thresholds = flow->voxels ? voxel_thresholds : simplex_thresholds;
+  const double *shares = flow->voxels ? voxel_shares : simplex_shares;
   double *pressure = flow->voxels ? cells : points;
   sve_share(flow->mesh, location, 1, pressure);
   double *spare = flow->voxels ? SVE_TAKE(scratch, flow->mesh->n_points, double)
@@ -114,11 +137,11 @@ static sve_status shrink(sve_context *context, sve_pool *scratch, const sve_term
     smooth(flow, band_steps[band], memcpy(twice, once, (size_t)n * sizeof *twice), spare);
 #pragma omp parallel for if (n > 8192)
     for (int64_t i = 0; i < n; ++i) {
-      const double detail = coarse[i] - (2 * once[i] - twice[i]), limit = thresholds[band] * variance[i];
-      coarse[i] -= detail;
-      if (limit > 0)
-        pressure[i] -= detail / (1 + detail * detail / limit);
+      const double low = 2 * once[i] - twice[i];
+      once[i] = coarse[i] - low;
+      coarse[i] = low;
     }
+    shrink_band(flow->mesh, location, shares[band], variance, once, pressure);
   }
   sve_share(flow->mesh, location, 1, pressure);
   return SVE_OK;

@@ -4,6 +4,7 @@
 #include "flow/voxels/aliasing.h"
 
 #include "base/dense.h"
+#include "flow/voxels/diffusion.h"
 #include "mesh/halo/halo.h"
 
 enum { SMOOTHING_STEPS = 30 }; /* A Gaussian of about three voxels. */
@@ -39,16 +40,6 @@ SVE_KERNEL void measure(int d, const struct sve_voxels *voxels, const double *ve
   }
 }
 
-SVE_KERNEL void smooth(int d, const struct sve_voxels *voxels, const double *from, double *to, int64_t cell)
-{
-  for (int c = 0; c < 2; ++c) {
-    double sum = 2 * from[2 * cell + c];
-    for (int face = 0; face < 2 * d; ++face)
-      sum += from[2 * voxels->across[2 * d * cell + face] + c];
-    to[2 * cell + c] = sum * (1.0 / (2 * d + 2));
-  }
-}
-
 sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const struct sve_voxels *voxels,
                               const double *velocity, const sve_rate_estimates *estimates, double *doubt)
 {
@@ -70,13 +61,8 @@ sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const str
   sve_sum_ranks(voxels->mesh, 1, &excess);
   if (excess <= 0)
     return SVE_OK;
-  for (int step = 0; step < SMOOTHING_STEPS; ++step) {
-    sve_share(voxels->mesh, SVE_AT_CELLS, 2, energies[step % 2]);
-#pragma omp parallel for if (n > 8192)
-    for (int64_t cell = 0; cell < n; ++cell)
-      SVE_IN_DIMENSION(d, smooth, voxels, energies[step % 2], energies[1 - step % 2], cell);
-  }
-  const double *smoothed = energies[SMOOTHING_STEPS % 2];
+  sve_voxel_diffuse(voxels, 2, SMOOTHING_STEPS, 1, energies[0], energies[1]);
+  const double *smoothed = energies[0];
   for (int64_t cell = 0; cell < n; ++cell)
     if (smoothed[2 * cell] > 0) {
       const double ratio = fmin(smoothed[2 * cell] / smoothed[2 * cell + 1], 1) / half_doubt_ratio;

@@ -83,6 +83,23 @@ static void weigh_central(struct sve_voxels *voxels, int64_t cell)
   }
 }
 
+static void measure_rows(struct sve_voxels *voxels, int64_t cell)
+{
+  const int n_faces = voxels->mesh->faces_per_cell;
+  double size[3], other_size[3];
+  sve_grid_size(voxels->mesh, cell, size);
+  for (int face = 0; face < n_faces; ++face) {
+    uint8_t reach = 0;
+    for (int64_t at = cell; reach < 3 && voxels->across[at * n_faces + face] != at; ++reach) {
+      at = voxels->across[at * n_faces + face];
+      sve_grid_size(voxels->mesh, at, other_size);
+      if (fabs(other_size[face / 2] - size[face / 2]) > 1e-3 * size[face / 2])
+        break;
+    }
+    voxels->reach[cell * n_faces + face] = reach;
+  }
+}
+
 sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, const double *fluid_fraction)
 {
   const sve_mesh *mesh = flow->mesh;
@@ -94,6 +111,7 @@ sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, const double
   voxels->means = fluid_fraction != NULL;
   voxels->across = SVE_TAKE(pool, 2 * d * mesh->n_cells, int64_t);
   voxels->central = SVE_TAKE(pool, 2 * d * mesh->n_cells, double);
+  voxels->reach = SVE_TAKE(pool, 2 * d * mesh->n_cells, uint8_t);
   int64_t *start = voxels->fit_start = SVE_TAKE(pool, mesh->n_cells + 1, int64_t);
   SVE_TRY(sve_pool_check(context, pool));
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
@@ -112,7 +130,9 @@ sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, const double
     voxels->fit_weight[fit] = SVE_TAKE(pool, d * start[mesh->n_cells], double);
   SVE_TRY(sve_pool_check(context, pool));
 #pragma omp parallel for schedule(dynamic, 256) if (mesh->n_cells > 2048)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     (sve_voxel_is_inner(voxels, cell) ? weigh_central : fit_cell)(voxels, cell);
+    measure_rows(voxels, cell);
+  }
   return SVE_OK;
 }

@@ -17,6 +17,7 @@ struct sve_voxels {
   bool means;      /* The samples are means over whole voxels. */
   int64_t *across; /* 2 d for each cell: the cell beyond each face, or the cell itself at the boundary. */
   double *central; /* 2 d for each inner cell: the weights of the differences to those. Zero at the edge. */
+  uint8_t *reach;  /* 2 d for each cell: how many voxels of its own width follow beyond each face, up to 3. */
   int64_t *fit_start; /* A cell's fit is fit_start[cell] .. fit_start[cell + 1] - 1; inner cells have none. */
   int64_t *fit_cell;
   double *fit_weight[SVE_FIT_KINDS]; /* d for each entry. */

@@ -1,0 +1,33 @@
+/* Slopes of third and fourth order, along rows of equal voxels. */
+#ifndef SVE_FLOW_VOXELS_ROWS_H
+#define SVE_FLOW_VOXELS_ROWS_H
+
+#include "flow/voxels/stencils.h"
+
+/* Moves a vector's slopes towards those of the polynomials through the rows: by `along` where the row has a
+ * voxel on both sides of the cell, and by `across` where it starts at the cell. Short rows change nothing. */
+SVE_KERNEL void sve_voxel_raise_order(int d, const struct sve_voxels *voxels, const double *u, int64_t cell,
+                                      double along, double across, double slopes[9])
+{
+  const double *x = voxels->mesh->centers;
+  for (int j = 0; j < d; ++j) {
+    const uint8_t *reach = &voxels->reach[2 * (cell * d + j)];
+    const int side = reach[1] >= reach[0], behind = reach[!side];
+    if (reach[side] < (behind ? 2 : 3))
+      continue;
+    const int64_t *onward = &voxels->across[2 * j + side], *back = &voxels->across[2 * j + !side];
+    const int64_t first = onward[2 * d * cell], second = onward[2 * d * first], last = back[2 * d * cell];
+    const int64_t far = behind ? back[2 * d * last] : onward[2 * d * second];
+    const double per_step = 1 / (x[first * d + j] - x[cell * d + j]);
+    for (int i = 0; i < d; ++i) {
+      const double own = u[cell * d + i], a = u[first * d + i] - own, b = u[second * d + i] - own;
+      const double c = u[last * d + i] - own, e = u[far * d + i] - own;
+      const double rise = behind > 1    ? (a - c) * (2.0 / 3) - (b - e) * (1.0 / 12)
+                          : behind == 1 ? a - b * (1.0 / 6) - c * (1.0 / 3)
+                                        : 3 * a - 1.5 * b + e * (1.0 / 3);
+      slopes[i * d + j] += (behind ? along : across) * (rise * per_step - slopes[i * d + j]);
+    }
+  }
+}
+
+#endif
