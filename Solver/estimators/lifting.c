@@ -141,21 +141,20 @@ static void keep_rest(const sve_mesh *mesh, const sve_lift *lift)
   sve_share(mesh, SVE_AT_CELLS, 1, lift->kept);
 }
 
-/* p - p0 is harmonic, so smoothing it costs no accuracy, while its noise lies at the scale of the voxels. Not
- * so with a Reynolds stress. */
-static sve_status finish_voxels(sve_context *context, const sve_terms *terms, const sve_lift *lift,
-                                double *stress)
+/* p - p0 is harmonic, so smoothing it costs little, while its noise lies at the scale of the voxels. Not so
+ * with a Reynolds stress. */
+static sve_status denoise_voxels(sve_context *context, const sve_terms *terms, const sve_lift *lift,
+                                 double *stress)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
   if (!terms->reynolds) {
     keep_rest(mesh, lift);
-    add_scaled(mesh->n_cells, -1, lift->kept, lift->pressure);
+    add_scaled(mesh->n_cells, -terms->noise_weight, lift->kept, lift->pressure);
     sve_smooth_voxels(terms->flow, lift->kept, lift->points);
-    add_scaled(mesh->n_cells, 1, lift->kept, lift->pressure);
+    add_scaled(mesh->n_cells, terms->noise_weight, lift->kept, lift->pressure);
   }
-  if (terms->noise_weight > 0)
-    SVE_TRY(sve_shrink_details(context, terms, lift->pressure, NULL));
+  SVE_TRY(sve_shrink_details(context, terms, lift->pressure, NULL));
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     SVE_IN_DIMENSION(d, sve_set_pressure, lift->pressure[cell], &stress[cell * d * d]);
@@ -178,8 +177,8 @@ sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, cons
 {
   if (terms->flow->mesh->shape == SVE_SIMPLEX)
     return points ? finish_simplices(context, terms, lift, points) : SVE_OK;
-  if (terms->flow->voxels)
-    SVE_TRY(finish_voxels(context, terms, lift, stress));
+  if (terms->flow->voxels && terms->noise_weight > 0)
+    SVE_TRY(denoise_voxels(context, terms, lift, stress));
   if (points)
     sve_recover_pressure(terms->flow, lift->pressure, lift->gradient, points);
   return SVE_OK;

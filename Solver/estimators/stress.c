@@ -9,6 +9,7 @@
 #include "base/dense.h"
 #include "estimators/estimator.h"
 #include "estimators/lifting.h"
+#include "flow/voxels/stencils.h"
 
 #include <inttypes.h>
 
@@ -71,6 +72,23 @@ static void lay_out_frame(stress_estimator *self, workspace *work, const sve_ter
       cells->correction ? cells->correction : provide(self, true, n * d, &work->residual)};
 }
 
+/* RT0's mean of a component is that of its two faces, which exceeds the voxel's by h^2 / 12 of the second
+ * derivative: the slope of the moment. Adds that to the load, and returns what it adds to the pressure. It is
+ * left out where noise or part-solid voxels would swamp it. */
+SVE_KERNEL double add_curvature(int d, const sve_terms *terms, int64_t cell, double load[9])
+{
+  const struct sve_voxels *voxels = terms->flow->voxels;
+  if (!voxels || voxels->means || terms->noise_weight == 1)
+    return 0;
+  double excess[9];
+  sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, terms->viscous_moment, true, cell, excess);
+  for (int k = 0; k < d * d; ++k) {
+    excess[k] *= (1 - terms->noise_weight) * (k % (d + 1) == 0 ? d / (d - 1.0) : 1);
+    load[k] += excess[k];
+  }
+  return sve_trace(d, excess) * (1.0 / d);
+}
+
 /* Fills T, and turns the cell's pressure from p0 into s. */
 SVE_KERNEL void load_cell(int d, const sve_terms *terms, const sve_lift *lift, double *stress_load,
                           int64_t cell)
@@ -82,6 +100,8 @@ SVE_KERNEL void load_cell(int d, const sve_terms *terms, const sve_lift *lift, d
   double load[9];
   for (int k = 0; k < d * d; ++k)
     load[k] = viscous[k] - (reynolds ? reynolds[k] : 0);
+  if (corrected)
+    lift->pressure[cell] += add_curvature(d, terms, cell, load);
   if (lift->tensor)
     sve_lift_add_mean(d, terms->flow->mesh, lift->tensor, cell, -1, load);
   const double isotropic = (dilation - sve_trace(d, load)) * (1.0 / d);

@@ -26,9 +26,9 @@ SVE_KERNEL void hide_stress(int d, const sve_mesh *mesh, int64_t cell, double sl
     hidden[cell * d * d + k] = sve_dot(d, &slopes[k / d * d], &slopes[k % d * d]) / 12;
 }
 
-/* The viscous gradient is that of the data, and its order is raised only while they are clean. That of the
- * acceleration is of `carrier`, the filtered velocity; at the edge it keeps half of the fit, and all of it
- * across the edge. Part-solid voxels lie on no smooth curve, so the edge of voxel means keeps its fits. */
+/* The viscous gradient is that of the data; the acceleration is that of `carrier`, the filtered velocity.
+ * Under noise the order is raised only where that lets little of it through to the pressure.
+ * Part-solid voxels lie on no smooth curve, so the edge of voxel means keeps its fits. */
 SVE_KERNEL void differentiate_cell(int d, sve_terms *terms, bool refined, const double *carrier,
                                    const double *rate, double *hidden, int64_t cell)
 {
@@ -38,14 +38,14 @@ SVE_KERNEL void differentiate_cell(int d, sve_terms *terms, bool refined, const 
   double gradient[9], slopes[9];
   sve_voxel_slopes(d, voxels, refined ? SVE_FIT_INNER : SVE_FIT_EVEN, terms->velocity, false, cell, gradient);
   terms->dilation[cell] = sve_trace(d, gradient);
-  if (raised && clean > 0)
-    sve_voxel_raise_order(d, voxels, terms->velocity, cell, clean, clean, gradient);
+  if (raised)
+    sve_voxel_raise_order(d, voxels, terms->velocity, cell, inner ? clean : 1, clean, gradient);
   for (int k = 0; k < d * d; ++k)
     slopes[k] = terms->gradient[cell * d * d + k] = gradient[k];
   if (!inner || clean < 1) {
     sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, carrier, false, cell, slopes);
     if (raised)
-      sve_voxel_raise_order(d, voxels, carrier, cell, inner ? 1 : 0.5, 0, slopes);
+      sve_voxel_raise_order(d, voxels, carrier, cell, 1, clean, slopes);
   }
   for (int i = 0; i < d; ++i)
     terms->force[cell * d + i] = rate[cell * d + i] + sve_dot(d, &slopes[i * d], &carrier[cell * d]);
@@ -81,7 +81,7 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   memcpy(terms->velocity, velocity, (size_t)n * d * sizeof *velocity);
   memset(terms->doubt, 0, (size_t)n * sizeof *terms->doubt);
   if (frame->plain) {
-    differentiate(terms, false, velocity, rate, NULL);
+    differentiate(terms, false, terms->velocity, rate, NULL);
     return SVE_OK;
   }
   double *hidden = voxels->means ? SVE_TAKE(scratch, n * d * d, double) : NULL;
@@ -95,14 +95,15 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
     SVE_TRY(sve_voxel_adapt_rate(context, scratch, terms, frame, found.deviation, rate));
 
   const double strength = terms->noise_weight * sve_ramp(found.share, least_noise_share);
+  const double *carrier = terms->velocity;
   if (strength > 0) {
     double *filtered = SVE_COPY(scratch, velocity, n * d, double);
     SVE_TRY(sve_pool_check(context, scratch));
     SVE_TRY(sve_voxel_denoise(context, voxels, strength, filtered));
-    velocity = filtered;
+    carrier = filtered;
     if (sve_window_is_unsteady(window))
       SVE_TRY(sve_voxel_denoise(context, voxels, strength, rate));
   }
-  differentiate(terms, true, velocity, rate, hidden);
+  differentiate(terms, true, carrier, rate, hidden);
   return SVE_OK;
 }

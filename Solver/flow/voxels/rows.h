@@ -4,10 +4,10 @@
 
 #include "flow/voxels/stencils.h"
 
-/* Moves a vector's slopes towards those of the polynomials through the rows: by `along` where the row has a
- * voxel on both sides of the cell, and by `across` where it starts at the cell. Short rows change nothing. */
+/* Moves a vector's slopes towards those of the polynomials through the rows: by `two_sided` where the row has
+ * a voxel on both sides of the cell, and by `one_sided` where it starts there. Short rows change nothing. */
 SVE_KERNEL void sve_voxel_raise_order(int d, const struct sve_voxels *voxels, const double *u, int64_t cell,
-                                      double along, double across, double slopes[9])
+                                      double two_sided, double one_sided, double slopes[9])
 {
   const double *x = voxels->mesh->centers;
   for (int j = 0; j < d; ++j) {
@@ -25,7 +25,7 @@ SVE_KERNEL void sve_voxel_raise_order(int d, const struct sve_voxels *voxels, co
       const double rise = behind > 1    ? (a - c) * (2.0 / 3) - (b - e) * (1.0 / 12)
                           : behind == 1 ? a - b * (1.0 / 6) - c * (1.0 / 3)
                                         : 3 * a - 1.5 * b + e * (1.0 / 3);
-      slopes[i * d + j] += (behind ? along : across) * (rise * per_step - slopes[i * d + j]);
+      slopes[i * d + j] += (behind ? two_sided : one_sided) * (rise * per_step - slopes[i * d + j]);
     }
   }
 }
