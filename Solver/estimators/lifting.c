@@ -141,17 +141,17 @@ static void keep_rest(const sve_mesh *mesh, const sve_lift *lift)
   sve_share(mesh, SVE_AT_CELLS, 1, lift->kept);
 }
 
-/* p - p0 is harmonic, so smoothing it costs little, while its noise lies at the scale of the voxels. Not so
- * with a Reynolds stress. */
-static sve_status denoise_voxels(sve_context *context, const sve_terms *terms, const sve_lift *lift,
-                                 double *stress)
+/* On voxels p - p0 is harmonic, so smoothing it costs little, while its noise lies at the scale of the
+ * voxels. Not so with a Reynolds stress. */
+static sve_status denoise_cells(sve_context *context, const sve_terms *terms, const sve_lift *lift,
+                                double *stress)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
-  if (!terms->reynolds) {
+  if (terms->flow->voxels && !terms->reynolds) {
     keep_rest(mesh, lift);
     add_scaled(mesh->n_cells, -terms->noise_weight, lift->kept, lift->pressure);
-    sve_smooth_voxels(terms->flow, lift->kept, lift->points);
+    sve_smooth_cells(terms->flow, lift->kept, lift->points);
     add_scaled(mesh->n_cells, terms->noise_weight, lift->kept, lift->pressure);
   }
   SVE_TRY(sve_shrink_details(context, terms, lift->pressure, NULL));
@@ -161,9 +161,9 @@ static sve_status denoise_voxels(sve_context *context, const sve_terms *terms, c
   return SVE_OK;
 }
 
-/* p0 is known at the points, so only the rest is recovered. */
-static sve_status finish_simplices(sve_context *context, const sve_terms *terms, const sve_lift *lift,
-                                   double *points)
+/* On simplices p0 is known at the points, so only the rest is recovered. */
+static sve_status add_rest_at_points(sve_context *context, const sve_terms *terms, const sve_lift *lift,
+                                     double *points)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   keep_rest(mesh, lift);
@@ -175,11 +175,12 @@ static sve_status finish_simplices(sve_context *context, const sve_terms *terms,
 sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, const sve_lift *lift,
                               double *stress, double *points)
 {
-  if (terms->flow->mesh->shape == SVE_SIMPLEX)
-    return points ? finish_simplices(context, terms, lift, points) : SVE_OK;
-  if (terms->flow->voxels && terms->noise_weight > 0)
-    SVE_TRY(denoise_voxels(context, terms, lift, stress));
-  if (points)
+  const sve_shape shape = terms->flow->mesh->shape;
+  if (points && shape == SVE_SIMPLEX)
+    SVE_TRY(add_rest_at_points(context, terms, lift, points));
+  if (terms->noise_weight > 0)
+    SVE_TRY(denoise_cells(context, terms, lift, stress));
+  if (points && shape == SVE_BOX)
     sve_recover_pressure(terms->flow, lift->pressure, lift->gradient, points);
   return SVE_OK;
 }

@@ -36,17 +36,17 @@ static void fit_cells(const sve_flow *flow, const double *cells, double *points)
   sve_share(flow->mesh, SVE_AT_POINTS, 1, points);
 }
 
-void sve_smooth_voxels(const sve_flow *flow, double *values, double *spare)
+void sve_smooth_cells(const sve_flow *flow, double *values, double *spare)
 {
   fit_cells(flow, values, spare);
   average_points(flow->mesh, spare, values);
 }
 
-static void smooth(const sve_flow *flow, int steps, double *values, double *spare)
+static void smooth(const sve_flow *flow, sve_location location, int steps, double *values, double *spare)
 {
   for (int step = 0; step < steps; ++step)
-    if (flow->voxels) {
-      sve_smooth_voxels(flow, values, spare);
+    if (location == SVE_AT_CELLS) {
+      sve_smooth_cells(flow, values, spare);
     } else {
       average_points(flow->mesh, values, spare);
       fit_cells(flow, spare, values);
@@ -75,15 +75,15 @@ static double pressure_variance(const sve_terms *terms, int64_t cell)
 {
   const int d = terms->flow->mesh->dimension;
   const double *u = &terms->velocity[cell * d], per_area = sharpness(terms->flow, cell);
-  return terms->noise * terms->noise *
+  return terms->found_noise * terms->found_noise *
          (terms->density * terms->density * (sve_dot(d, u, u) + terms->rate_gain / per_area) +
           terms->viscosity[cell] * terms->viscosity[cell] * per_area);
 }
 
-static double variance_at(const sve_terms *terms, int64_t entry)
+static double variance_at(const sve_terms *terms, sve_location location, int64_t entry)
 {
   const sve_mesh *mesh = terms->flow->mesh;
-  if (terms->flow->voxels)
+  if (location == SVE_AT_CELLS)
     return pressure_variance(terms, entry);
   double sum = 0, count = 0;
   for (int64_t k = mesh->point_start[entry]; k < mesh->point_start[entry + 1]; ++k)
@@ -119,22 +119,22 @@ static sve_status shrink(sve_context *context, sve_pool *scratch, const sve_term
                          double *points)
 {
   const sve_flow *flow = terms->flow;
-  const sve_location location = flow->voxels ? SVE_AT_CELLS : SVE_AT_POINTS;
+  const sve_location location = points ? SVE_AT_POINTS : SVE_AT_CELLS;
   const int64_t n = sve_mesh_count(flow->mesh, location);
   const double *shares = flow->voxels ? voxel_shares : simplex_shares;
-  double *pressure = flow->voxels ? cells : points;
+  double *pressure = points ? points : cells;
   sve_share(flow->mesh, location, 1, pressure);
-  double *spare = flow->voxels ? SVE_TAKE(scratch, flow->mesh->n_points, double)
-                               : SVE_COPY(scratch, cells, flow->mesh->n_cells, double);
+  double *spare = points ? SVE_COPY(scratch, cells, flow->mesh->n_cells, double)
+                         : SVE_TAKE(scratch, flow->mesh->n_points, double);
   double *coarse = SVE_COPY(scratch, pressure, n, double), *variance = SVE_TAKE(scratch, n, double);
   double *once = SVE_TAKE(scratch, n, double), *twice = SVE_TAKE(scratch, n, double);
   SVE_TRY(sve_pool_check(context, scratch));
 #pragma omp parallel for if (n > 8192)
   for (int64_t i = 0; i < n; ++i)
-    variance[i] = terms->noise_weight * variance_at(terms, i);
+    variance[i] = terms->noise_weight * variance_at(terms, location, i);
   for (int band = 0; band < BANDS; ++band) {
-    smooth(flow, band_steps[band], memcpy(once, coarse, (size_t)n * sizeof *once), spare);
-    smooth(flow, band_steps[band], memcpy(twice, once, (size_t)n * sizeof *twice), spare);
+    smooth(flow, location, band_steps[band], memcpy(once, coarse, (size_t)n * sizeof *once), spare);
+    smooth(flow, location, band_steps[band], memcpy(twice, once, (size_t)n * sizeof *twice), spare);
 #pragma omp parallel for if (n > 8192)
     for (int64_t i = 0; i < n; ++i) {
       const double low = 2 * once[i] - twice[i];

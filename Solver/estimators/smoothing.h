@@ -4,11 +4,11 @@
 
 #include "flow/terms.h"
 
-/* Smooths a field on voxels once. `spare` has a number for each point. */
-void sve_smooth_voxels(const sve_flow *flow, double *values, double *spare);
+/* Smooths a field on the cells once. `spare` has a number for each point. */
+void sve_smooth_cells(const sve_flow *flow, double *values, double *spare);
 
 /* Removes the finest details of the pressure where they are no greater than the noise in the terms makes
- * them. It changes `cells` on voxels, and `points` on simplices. */
+ * them. It changes `points`, or `cells` if that is NULL. */
 sve_status sve_shrink_details(sve_context *context, const sve_terms *terms, double *cells, double *points);
 
 #endif

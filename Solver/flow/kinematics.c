@@ -42,10 +42,14 @@ static sve_status differentiate_in_space(sve_context *context, sve_pool *scratch
     to_points(flow, rate, point_rate);
   }
   to_points(flow, velocity, terms->point_velocity);
+  const bool quadratic = !frame->plain && flow->mesh->shape == SVE_SIMPLEX;
+  if (quadratic && flow->location == SVE_AT_POINTS) {
+    SVE_TRY(sve_quadratic_complete(context, scratch, terms, terms->point_velocity));
+    if (sve_window_is_unsteady(&frame->window))
+      SVE_TRY(sve_quadratic_complete(context, scratch, terms, point_rate));
+  }
   sve_nodal_kinematics(terms, terms->point_velocity, point_rate);
-  if (frame->plain || flow->mesh->shape == SVE_BOX)
-    return SVE_OK;
-  return sve_quadratic_kinematics(context, scratch, terms, frame, point_rate);
+  return quadratic ? sve_quadratic_kinematics(context, scratch, terms, frame, point_rate) : SVE_OK;
 }
 
 /* Along samples that move with the velocity w, the rate at a fixed place is rate - w . grad u. */

@@ -49,11 +49,70 @@ SVE_KERNEL double refine_cell(int d, sve_terms *terms, const double *gradients, 
   return sqrt(sqrt(roughness * roughness / gain));
 }
 
-static void recover_gradients(const sve_flow *flow, const double *at_cells, double *at_points)
+static void recover_gradients(const sve_flow *flow, double *at_cells, double *at_points)
 {
   const int width = flow->mesh->dimension * flow->mesh->dimension;
+  sve_share(flow->mesh, SVE_AT_CELLS, width, at_cells);
   sve_sparse_apply(&flow->recovery, width, at_cells, at_points);
   sve_share(flow->mesh, SVE_AT_POINTS, width, at_points);
+}
+
+/* The terms' viscous stress is filled later, so it serves as scratch. */
+static void find_gradients(sve_terms *terms, const double *vectors, double *at_points)
+{
+  sve_simplex_gradients(terms->flow, vectors, terms->viscous_stress);
+  recover_gradients(terms->flow, terms->viscous_stress, at_points);
+}
+
+/* The mean over the given points around x of (G_a - G) (x - x_a) / 2. */
+SVE_KERNEL void complete_point(int d, const sve_mesh *mesh, const double *gradients, double *vectors,
+                               int64_t point)
+{
+  double sum[3] = {0}, count = 0;
+  for (int64_t k = mesh->point_start[point]; k < mesh->point_start[point + 1]; ++k)
+    for (int a = 0; a <= d; ++a) {
+      const int64_t other = mesh->cell_points[mesh->point_cells[k] * (d + 1) + a];
+      if (other >= mesh->n_points - mesh->n_added_points ||
+          mesh->point_region[other] != mesh->point_region[point])
+        continue;
+      for (int e = 0; e < d * d; ++e)
+        sum[e / d] += (gradients[other * d * d + e] - gradients[point * d * d + e]) *
+                      (mesh->points[point * d + e % d] - mesh->points[other * d + e % d]);
+      count += 1;
+    }
+  for (int i = 0; i < d && count > 0; ++i)
+    vectors[point * d + i] += sum[i] / (2 * count);
+}
+
+sve_status sve_quadratic_complete(sve_context *context, sve_pool *scratch, sve_terms *terms, double *vectors)
+{
+  const sve_mesh *mesh = terms->flow->mesh;
+  const int d = mesh->dimension;
+  double n_added = (double)mesh->n_added_points;
+  sve_max_ranks(mesh, 1, &n_added);
+  if (n_added == 0)
+    return SVE_OK;
+  double *gradients = SVE_TAKE(scratch, mesh->n_points * d * d, double);
+  SVE_TRY(sve_pool_check(context, scratch));
+  find_gradients(terms, vectors, gradients);
+#pragma omp parallel for if (mesh->n_added_points > 2048)
+  for (int64_t point = mesh->n_points - mesh->n_added_points; point < mesh->n_points; ++point)
+    SVE_IN_DIMENSION(d, complete_point, mesh, gradients, vectors, point);
+  sve_share(mesh, SVE_AT_POINTS, d, vectors);
+  return SVE_OK;
+}
+
+/* z is to cancel the divergence of the linear field, which is the one that a viewer shows. But where the
+ * `real` one of the quadratic field is less than the `gap` between the two (both sums of squares), the linear
+ * field's is an error of interpolation, and z would turn it into pressure. */
+static void choose_dilation(sve_terms *terms, double real, double gap)
+{
+  const sve_mesh *mesh = terms->flow->mesh;
+  const int d = mesh->dimension;
+  const double share = gap > 0 ? 1 / (1 + (real / gap) * (real / gap)) : 0;
+#pragma omp parallel for if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    terms->dilation[cell] += share * (sve_trace(d, &terms->gradient[cell * d * d]) - terms->dilation[cell]);
 }
 
 sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve_terms *terms,
@@ -67,26 +126,27 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
       sve_window_is_unsteady(&frame->window) ? SVE_TAKE(scratch, mesh->n_points * d * d, double) : NULL;
   SVE_TRY(sve_pool_check(context, scratch));
   recover_gradients(flow, terms->gradient, gradients);
-  if (rate_gradients) {
-    double *spare = terms->viscous_stress; /* Filled later. */
-    sve_simplex_gradients(flow, rate, spare);
-    recover_gradients(flow, spare, rate_gradients);
-  }
-  double roots = 0, energy = 0, count = 0;
-#pragma omp parallel for reduction(+ : roots, energy, count) if (mesh->n_cells > 8192)
+  if (rate_gradients)
+    find_gradients(terms, rate, rate_gradients);
+  double roots = 0, energy = 0, real = 0, gap = 0, count = 0;
+#pragma omp parallel for reduction(+ : roots, energy, real, gap, count) if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     if (!sve_cell_keeps_to_itself(mesh, cell))
       continue;
     const double root = SVE_IN_DIMENSION(d, refine_cell, terms, gradients, rate_gradients, cell);
     if (sve_owns(mesh, SVE_AT_CELLS, cell)) {
+      const double divergence = sve_trace(d, &terms->gradient[cell * d * d]);
       roots += root;
       energy += sve_dot(d, &terms->velocity[cell * d], &terms->velocity[cell * d]);
+      real += divergence * divergence;
+      gap += (terms->dilation[cell] - divergence) * (terms->dilation[cell] - divergence);
       count += 1;
     }
   }
-  double totals[3] = {roots, energy, count};
-  sve_sum_ranks(mesh, 3, totals);
-  sve_adapt_to_noise(terms, frame, sve_deviation_of_roots(totals[0], totals[2]) / roughness_gain,
-                     totals[1] / fmax(totals[2], 1));
+  double totals[5] = {roots, energy, real, gap, count};
+  sve_sum_ranks(mesh, 5, totals);
+  sve_adapt_to_noise(terms, frame, sve_deviation_of_roots(totals[0], totals[4]) / roughness_gain,
+                     totals[1] / fmax(totals[4], 1));
+  choose_dilation(terms, totals[2], totals[3]);
   return SVE_OK;
 }

@@ -4,6 +4,10 @@
 
 #include "flow/terms.h"
 
+/* A point that was added to split a cell has the mean of that cell's samples. This adds what a quadratic
+ * differs from that mean. */
+sve_status sve_quadratic_complete(sve_context *context, sve_pool *scratch, sve_terms *terms, double *vectors);
+
 /* Refines the gradient and the acceleration that sve_nodal_kinematics() left in the terms, and finds the
  * noise. `rate` is du/dt at the points. */
 sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve_terms *terms,

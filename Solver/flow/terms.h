@@ -36,6 +36,7 @@ struct sve_terms {
   double *viscous_force;  /* d, div tau_v by differences; NULL where the samples give none. */
   double *doubt;          /* 1, from 0 to 1: how far the frames fail to resolve du/dt; NULL for zero. */
   double noise;           /* The deviation of the noise that the terms were adapted to. */
+  double found_noise;     /* That in the frame itself, which is more in a perturbed copy. */
   double noise_weight;    /* From 0, where that noise is left alone, to 1. */
   int64_t borrowed_rates;
   double *reynolds_storage; /* Taken when a frame first has a covariance. */

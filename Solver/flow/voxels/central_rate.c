@@ -50,24 +50,26 @@ static double pulse_signal(const sve_mesh *mesh, const double *velocity, const d
   return sums[1] * variance > 0 ? fmax(sums[0] * sums[0] / (sums[1] * variance) - 1.5, 0) : 0;
 }
 
-/* Wiener's weight, from the ratio of the signal in r to the noise that the terms adapt to. */
+/* Wiener's weight. In a perturbed copy the added noise halves the ratio of a real signal but not that of a
+ * chance one, so half of that loss is restored. */
 static sve_status find_weight(sve_context *context, sve_pool *scratch, const sve_terms *terms,
                               const sve_rate_estimates *estimates, double *weight)
 {
   *weight = sharpest;
   if (terms->noise_weight == 0)
     return SVE_OK;
-  const double found = estimates->noise * estimates->noise, adapted = terms->noise * terms->noise;
+
   double signal;
   SVE_TRY(smooth_signal(context, scratch, terms->flow->voxels, estimates->refinement, &signal));
   signal += pulse_signal(terms->flow->mesh, terms->velocity, estimates->refinement,
-                         estimates->refinement_gain * found);
-  *weight += terms->noise_weight * (smoothest - sharpest) * adapted / (signal * found + adapted);
+                         estimates->refinement_gain * terms->found_noise * terms->found_noise);
+  *weight += terms->noise_weight * (smoothest - sharpest) * terms->noise /
+             (signal * terms->found_noise + terms->noise);
   return SVE_OK;
 }
 
 sve_status sve_voxel_adapt_rate(sve_context *context, sve_pool *scratch, sve_terms *terms,
-                                const sve_frame *frame, double found_noise, double *rate)
+                                const sve_frame *frame, double *rate)
 {
   const sve_flow *flow = terms->flow;
   const int64_t size = flow->mesh->n_cells * flow->mesh->dimension;
@@ -80,7 +82,7 @@ sve_status sve_voxel_adapt_rate(sve_context *context, sve_pool *scratch, sve_ter
   for (int64_t k = 0; k < size; ++k)
     refinement[k] = fourth[k] - second[k];
 
-  sve_rate_estimates estimates = {second, refinement, 0, 0, found_noise};
+  sve_rate_estimates estimates = {second, refinement, 0, 0, terms->found_noise};
   double low[SVE_WINDOW_CAPACITY], high[SVE_WINDOW_CAPACITY];
   sve_time_weights(&frame->window, 2, ~0U, low);
   sve_time_weights(&frame->window, 4, ~0U, high);

@@ -5,9 +5,8 @@
 #include "flow/terms.h"
 
 /* Finds the terms' doubt. For SVE_TIME_CENTRAL it also moves `rate` towards fourth order where the frames
- * show more than noise, and towards a straight line's slope where they do not. `found_noise` is the frame's.
- */
+ * show more than noise, and towards a straight line's slope where they do not. */
 sve_status sve_voxel_adapt_rate(sve_context *context, sve_pool *scratch, sve_terms *terms,
-                                const sve_frame *frame, double found_noise, double *rate);
+                                const sve_frame *frame, double *rate);
 
 #endif

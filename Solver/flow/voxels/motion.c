@@ -92,7 +92,7 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   sve_adapt_to_noise(terms, frame, found.deviation, energy / n_cells);
   const bool centred = window->scheme == SVE_TIME_CENTRAL || window->scheme == SVE_TIME_CENTRAL_4;
   if (centred && window->count > 3 && !frame->position[window->current])
-    SVE_TRY(sve_voxel_adapt_rate(context, scratch, terms, frame, found.deviation, rate));
+    SVE_TRY(sve_voxel_adapt_rate(context, scratch, terms, frame, rate));
 
   const double strength = terms->noise_weight * sve_ramp(found.share, least_noise_share);
   const double *carrier = terms->velocity;
