@@ -3,6 +3,7 @@
 #include "estimators/smoothing.h"
 
 #include "elements/bubbles.h"
+#include "flow/nodal.h"
 #include "mesh/halo/halo.h"
 
 #include <string.h>
@@ -57,27 +58,26 @@ static void smooth(const sve_flow *flow, sve_location location, int steps, doubl
 static double sharpness(const sve_flow *flow, int64_t cell)
 {
   const int d = flow->mesh->dimension;
-  double size[3], first_hat[3] = {0}, sum = 0;
-  if (flow->voxels) {
-    sve_grid_size(flow->mesh, cell, size);
-    for (int j = 0; j < d; ++j)
-      sum += 1 / (size[j] * size[j]);
-    return sum / d;
-  }
-  const double *hats = &flow->hat_gradients[cell * d * d];
-  for (int k = 0; k < d * d; ++k)
-    first_hat[k % d] += hats[k];
-  return (sve_dot(d * d, hats, hats) + sve_dot(d, first_hat, first_hat)) / (2 * d);
+  if (!flow->voxels)
+    return SVE_IN_DIMENSION(d, sve_hat_squares, flow, cell) / (2 * d);
+  double size[3], sum = 0;
+  sve_grid_size(flow->mesh, cell, size);
+  for (int j = 0; j < d; ++j)
+    sum += 1 / (size[j] * size[j]);
+  return sum / d;
 }
 
-/* The squares of the pressures that noise s makes across a cell: rho |u| s, mu s / h and rho h s / dt. */
+/* The squares of the pressures that noise of s in u and of r in du/dt makes across a cell: rho |u| s, mu s /
+ * h and rho h r. */
 static double pressure_variance(const sve_terms *terms, int64_t cell)
 {
   const int d = terms->flow->mesh->dimension;
   const double *u = &terms->velocity[cell * d], per_area = sharpness(terms->flow, cell);
-  return terms->found_noise * terms->found_noise *
-         (terms->density * terms->density * (sve_dot(d, u, u) + terms->rate_gain / per_area) +
-          terms->viscosity[cell] * terms->viscosity[cell] * per_area);
+  const double inertia = terms->density * terms->found_noise,
+               friction = terms->viscosity[cell] * terms->found_noise;
+  const double unsteady = terms->density * terms->rate_noise;
+  return inertia * inertia * sve_dot(d, u, u) + friction * friction * per_area +
+         unsteady * unsteady / per_area;
 }
 
 static double variance_at(const sve_terms *terms, sve_location location, int64_t entry)

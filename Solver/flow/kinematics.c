@@ -96,11 +96,8 @@ sve_status sve_kinematics_evaluate(sve_context *context, sve_pool *scratch, sve_
   SVE_TRY(sve_pool_check(context, scratch));
 
   terms->borrowed_rates = 0;
-  terms->rate_gain = terms->noise = terms->noise_weight = 0;
+  terms->noise = terms->found_noise = terms->rate_noise = terms->noise_weight = 0;
   if (sve_window_is_unsteady(window)) {
-    double weights[SVE_WINDOW_CAPACITY];
-    sve_time_weights(window, sve_time_order(window->scheme), ~0U, weights);
-    terms->rate_gain = sve_dot(window->count, weights, weights);
     terms->borrowed_rates =
         sve_rate_evaluate(flow, frame, frame->velocity, sve_time_order(window->scheme), rate, spare);
     if (frame->position[window->current])

@@ -10,15 +10,14 @@
  * the deviation s |H|, with H the gradients of the hats. */
 static const double roughness_gain = 0.83;
 
-/* With G the gradient, the mean of G u is the product of the means, plus their covariance over the cell.
- * Returns the square root of a sample of the noise. */
-SVE_KERNEL double refine_cell(int d, sve_terms *terms, const double *gradients, const double *rate_gradients,
-                              int64_t cell)
+/* With G the gradient, the mean of G u is the product of the means, plus their covariance over the cell. */
+SVE_KERNEL void refine_cell(int d, sve_terms *terms, const double *gradients, const double *rate_gradients,
+                            int64_t cell)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int64_t *points = &mesh->cell_points[cell * (d + 1)];
   const double *hats = &terms->flow->hat_gradients[cell * d * d], *mean = &terms->velocity[cell * d];
-  double gradient[9], velocity[3], acceleration[3], first_hat[3] = {0};
+  double gradient[9], velocity[3], acceleration[3];
   for (int i = 0; i < d; ++i) {
     const sve_bubbles bubbles = sve_simplex_bubbles(d, mesh, cell, hats, &gradients[i * d], d * d);
     const double *linear = &terms->gradient[(cell * d + i) * d];
@@ -26,27 +25,51 @@ SVE_KERNEL double refine_cell(int d, sve_terms *terms, const double *gradients, 
     acceleration[i] = terms->force[cell * d + i] - sve_dot(d, linear, mean);
     if (rate_gradients)
       acceleration[i] += sve_simplex_bubbles(d, mesh, cell, hats, &rate_gradients[i * d], d * d).mean;
-    for (int j = 0; j < d; ++j) {
+    for (int j = 0; j < d; ++j)
       gradient[i * d + j] = linear[j] + bubbles.gradient[j];
-      first_hat[j] -= hats[i * d + j];
-    }
   }
-  double roughness = sve_trace(d, gradient);
-  for (int a = 0; a <= d; ++a) {
-    const double *at_point = &gradients[points[a] * d * d];
-    roughness -= sve_trace(d, at_point) * (1.0 / (d + 1));
+  for (int a = 0; a <= d; ++a)
     for (int i = 0; i < d; ++i)
       for (int j = 0; j < d; ++j)
-        acceleration[i] += at_point[i * d + j] * (terms->point_velocity[points[a] * d + j] - mean[j]) *
-                           (1.0 / ((d + 1) * (d + 2)));
-  }
-  const double gain = sve_dot(d * d, hats, hats) + sve_dot(d, first_hat, first_hat);
+        acceleration[i] += gradients[(points[a] * d + i) * d + j] *
+                           (terms->point_velocity[points[a] * d + j] - mean[j]) * (1.0 / ((d + 1) * (d + 2)));
   for (int i = 0; i < d; ++i) {
     terms->force[cell * d + i] = acceleration[i] + sve_dot(d, &gradient[i * d], velocity);
     for (int j = 0; j < d; ++j)
       terms->gradient[(cell * d + i) * d + j] = gradient[i * d + j];
   }
-  return sqrt(sqrt(roughness * roughness / gain));
+}
+
+/* The square root of a sample of a vector's noise: its divergence in the cell less that at the points. */
+SVE_KERNEL double root_of_roughness(int d, const sve_flow *flow, double divergence, const double *gradients,
+                                    int64_t cell)
+{
+  for (int a = 0; a <= d; ++a)
+    divergence -=
+        sve_trace(d, &gradients[flow->mesh->cell_points[cell * (d + 1) + a] * d * d]) * (1.0 / (d + 1));
+  return sqrt(sqrt(divergence * divergence / sve_hat_squares(d, flow, cell)));
+}
+
+/* `linear` has the gradient of the linear du/dt in each cell, and `gradients` that at the points. */
+static double find_rate_noise(const sve_flow *flow, const double *linear, const double *gradients)
+{
+  const sve_mesh *mesh = flow->mesh;
+  const int d = mesh->dimension;
+  double roots = 0, count = 0;
+#pragma omp parallel for reduction(+ : roots, count) if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    if (sve_owns(mesh, SVE_AT_CELLS, cell) && sve_cell_keeps_to_itself(mesh, cell)) {
+      double divergence = sve_trace(d, &linear[cell * d * d]);
+      for (int i = 0; i < d; ++i)
+        divergence += SVE_IN_DIMENSION(d, sve_simplex_bubbles, mesh, cell, &flow->hat_gradients[cell * d * d],
+                                       &gradients[i * d], d * d)
+                          .gradient[i];
+      roots += SVE_IN_DIMENSION(d, root_of_roughness, flow, divergence, gradients, cell);
+      count += 1;
+    }
+  double totals[2] = {roots, count};
+  sve_sum_ranks(mesh, 2, totals);
+  return sve_deviation_of_roots(totals[0], totals[1]) / roughness_gain;
 }
 
 static void recover_gradients(const sve_flow *flow, double *at_cells, double *at_points)
@@ -133,10 +156,10 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     if (!sve_cell_keeps_to_itself(mesh, cell))
       continue;
-    const double root = SVE_IN_DIMENSION(d, refine_cell, terms, gradients, rate_gradients, cell);
+    SVE_IN_DIMENSION(d, refine_cell, terms, gradients, rate_gradients, cell);
     if (sve_owns(mesh, SVE_AT_CELLS, cell)) {
       const double divergence = sve_trace(d, &terms->gradient[cell * d * d]);
-      roots += root;
+      roots += SVE_IN_DIMENSION(d, root_of_roughness, flow, divergence, gradients, cell);
       energy += sve_dot(d, &terms->velocity[cell * d], &terms->velocity[cell * d]);
       real += divergence * divergence;
       gap += (terms->dilation[cell] - divergence) * (terms->dilation[cell] - divergence);
@@ -147,6 +170,8 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
   sve_sum_ranks(mesh, 5, totals);
   sve_adapt_to_noise(terms, frame, sve_deviation_of_roots(totals[0], totals[4]) / roughness_gain,
                      totals[1] / fmax(totals[4], 1));
+  if (rate_gradients && terms->noise_weight > 0)
+    terms->rate_noise = find_rate_noise(flow, terms->viscous_stress, rate_gradients);
   choose_dilation(terms, totals[2], totals[3]);
   return SVE_OK;
 }

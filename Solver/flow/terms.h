@@ -22,7 +22,6 @@ struct sve_terms {
   const sve_flow *flow;
   bool evaluated;
   double density;
-  double rate_gain;       /* The variance of du/dt under unit white noise. */
   double *velocity;       /* d, of the current frame. */
   double *gradient;       /* d * d, du_i/dx_j. */
   double *viscosity;      /* 1. */
@@ -37,7 +36,8 @@ struct sve_terms {
   double *doubt;          /* 1, from 0 to 1: how far the frames fail to resolve du/dt; NULL for zero. */
   double noise;           /* The deviation of the noise that the terms were adapted to. */
   double found_noise;     /* That in the frame itself, which is more in a perturbed copy. */
-  double noise_weight;    /* From 0, where that noise is left alone, to 1. */
+  double rate_noise;   /* Likewise in du/dt. It is measured, since not all that is rough changes with time. */
+  double noise_weight; /* From 0, where that noise is left alone, to 1. */
   int64_t borrowed_rates;
   double *reynolds_storage; /* Taken when a frame first has a covariance. */
 };

@@ -94,6 +94,9 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   if (centred && window->count > 3 && !frame->position[window->current])
     SVE_TRY(sve_voxel_adapt_rate(context, scratch, terms, frame, rate));
 
+  if (terms->noise_weight > 0 && sve_window_is_unsteady(window))
+    terms->rate_noise = sve_voxel_noise(voxels, rate, terms->force).deviation;
+
   const double strength = terms->noise_weight * sve_ramp(found.share, least_noise_share);
   const double *carrier = terms->velocity;
   if (strength > 0) {
