@@ -147,7 +147,7 @@ class RigidRotation(Case):
             ("LAGRANGE_TETRAHEDRON", "tetra", (2, 2, 2), 20), ("LAGRANGE_TETRAHEDRON", "tetra", small, 15),
             ("LAGRANGE_HEXAHEDRON", "box", (2, 2, 2), 64), ("LAGRANGE_WEDGE", "wedge", small, 18))]
         kinds += [pyramids(model.VTK_QUADRATIC_PYRAMID, small),
-                  pyramids(model.VTK_TRIQUADRATIC_PYRAMID, small)]
+                  pyramids(model.VTK_TRIQUADRATIC_PYRAMID, (4, 4, 2))]
         for cells in kinds:
             with self.subTest(type=cells[0][0], points=len(cells[0][1])):
                 data = grid_of(cells, warp)

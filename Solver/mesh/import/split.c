@@ -275,7 +275,7 @@ sve_status sve_soup_split(sve_soup *soup, sve_links links, sve_location location
   SVE_TRY(sve_pool_check(soup->context, soup->pool));
   set_frame(soup);
   SVE_TRY(create_mesh(&s, point_at));
-  soup->import->mesh->n_added_points = s.added.n_rows;
+  soup->import->mesh->n_added_points = location == SVE_AT_POINTS ? s.added.n_rows : 0;
   SVE_TRY(inspect(&s));
   links.point_at = point_at;
   links.added = &s.added;
