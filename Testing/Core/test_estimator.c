@@ -31,15 +31,20 @@ static void exact_pressure(const double x[3], const void *flow, double *p)
   *p = sve_reference_flow_at(flow, x, 0).pressure;
 }
 
-static sve_frame exact_frame(test_bench *bench, const sve_reference_flow *flow)
+static sve_frame frame_at_step(test_bench *bench, const sve_reference_flow *flow, double step)
 {
   sve_frame frame = {.fluid = {.density = flow->density, .viscosity = flow->viscosity}};
   CHECK_OK(
-      sve_window_select(context, SVE_TIME_CENTRAL, 3, (double[]){-1e-3, 0, 1e-3}, false, 1, &frame.window));
+      sve_window_select(context, SVE_TIME_CENTRAL, 3, (double[]){-step, 0, step}, false, 1, &frame.window));
   for (int slot = 0; slot < 3; ++slot)
     frame.velocity[slot] =
         bench_sample(bench, flow->dimension, exact_velocity, &(instant){flow, frame.window.time[slot]});
   return frame;
+}
+
+static sve_frame exact_frame(test_bench *bench, const sve_reference_flow *flow)
+{
+  return frame_at_step(bench, flow, 1e-3);
 }
 
 static test_bench open_cube(int d, sve_shape shape, sve_location location, int n)
@@ -68,6 +73,40 @@ static void test_convergence(const sve_reference_flow *flow, sve_shape shape, sv
          location == SVE_AT_CELLS ? "cells" : "points", n, 2 * n, 100 * cells[0], 100 * cells[1],
          log2(cells[0] / cells[1]), log2(points[0] / points[1]));
   CHECK(log2(cells[0] / cells[1]) > order && log2(points[0] / points[1]) > 1);
+}
+
+/* On so coarse a mesh the error of interpolation passes for noise, but it does not change from frame to
+ * frame. */
+static void test_short_steps_blur_nothing(void)
+{
+  test_bench bench = open_cube(3, SVE_SIMPLEX, SVE_AT_POINTS, 6);
+  double errors[2];
+  for (int k = 0; k < 2; ++k) {
+    const sve_frame frame = frame_at_step(&bench, &beltrami, k ? 1e-5 : 0.1);
+    CHECK_OK(bench_solve(context, &bench, &frame, NULL, NULL));
+    CHECK(bench.terms->noise_weight > 0);
+    errors[k] = bench_error(&bench, SVE_AT_CELLS, exact_pressure, &beltrami);
+  }
+  CHECK_NEAR(errors[1], errors[0], 0.001);
+  bench_close(&bench);
+}
+
+static void swelling(const double x[3], const void *unused, double *u)
+{
+  (void)unused;
+  u[0] = 3 * x[0];
+  u[1] = x[1];
+}
+
+/* Creeping flow with a uniform gradient has no viscous force, whatever its divergence. */
+static void test_uniform_divergence(sve_shape shape, sve_location location)
+{
+  test_bench bench = open_cube(2, shape, location, 8);
+  const sve_frame frame = {.velocity = {bench_sample(&bench, 2, swelling, NULL)}, .fluid = {.viscosity = 1}};
+  CHECK_OK(bench_solve(context, &bench, &frame, NULL, NULL));
+  for (int64_t cell = 0; cell < bench.mesh->n_cells; ++cell)
+    CHECK_NEAR(bench.result.cells.pressure[cell], 0, 1e-8);
+  bench_close(&bench);
 }
 
 /* Kovasznay's pressure is uniform on x = 1, so the traction there fixes the level too. */
@@ -276,7 +315,8 @@ int main(void)
     sve_shape shape;
     sve_location location;
     double order;
-  } kinds[] = {{SVE_SIMPLEX, SVE_AT_POINTS, 1}, {SVE_BOX, SVE_AT_POINTS, 1.5}, {SVE_BOX, SVE_AT_CELLS, 1.5}};
+  } kinds[] = {
+      {SVE_SIMPLEX, SVE_AT_POINTS, 1.5}, {SVE_BOX, SVE_AT_POINTS, 1.5}, {SVE_BOX, SVE_AT_CELLS, 1.5}};
   for (int k = 0; k < 3; ++k) {
     const sve_shape shape = kinds[k].shape;
     const sve_location location = kinds[k].location;
@@ -289,8 +329,10 @@ int main(void)
     CHECK_BELOW(left, 0.05);
     CHECK_NEAR(divergence_left(shape, location, SVE_PAPER), 1, 0.05);
     test_reynolds_stress(shape, location);
+    test_uniform_divergence(shape, location);
   }
   test_power_law_pipe();
+  test_short_steps_blur_nothing();
   for (uint64_t seed = 0; seed < 32; ++seed)
     test_random_mask(seed);
   test_failures(SVE_SIMPLEX);

@@ -157,6 +157,53 @@ static void test_noise_and_aliasing(void)
   bench_close(&bench);
 }
 
+static void parabola(const double x[3], const void *unused, double *u)
+{
+  (void)unused;
+  u[0] = x[1] * x[1];
+  u[1] = 3 * x[0] * x[0];
+}
+
+/* Linear elements have errors of the order of the cell's width here, 0.1. */
+static void test_quadratic_on_triangles(void)
+{
+  test_bench bench;
+  CHECK_OK(bench_open(context, &(test_block){2, SVE_SIMPLEX, {10, 10}, {0}, {1, 1}, 0, NULL}, SVE_AT_POINTS,
+                      &bench));
+  const sve_frame frame = {.velocity = {bench_sample(&bench, 2, parabola, NULL)}, .fluid = water};
+  CHECK_OK(sve_terms_evaluate(context, bench.terms, &frame));
+  for (int64_t cell = 0; cell < bench.mesh->n_cells; ++cell) {
+    const double *x = &bench.mesh->centers[2 * cell], *gradient = &bench.terms->gradient[4 * cell];
+    if (fabs(x[0] - 0.5) < 0.4 && fabs(x[1] - 0.5) < 0.4) {
+      CHECK_NEAR(gradient[1], 2 * x[1], 1e-12);
+      CHECK_NEAR(gradient[2], 6 * x[0], 1e-12);
+    }
+  }
+  bench_close(&bench);
+}
+
+/* Frames of noise alone, a tenth apart: the central difference has the deviation s / (0.1 sqrt 2). */
+static void test_noise_levels(int d, sve_shape shape, sve_time_scheme scheme, double least, double most)
+{
+  const int n = d == 2 ? 64 : 16;
+  test_bench bench;
+  CHECK_OK(bench_open(context, &(test_block){d, shape, {n, n, n}, {0}, {1, 1, 1}, 0, NULL},
+                      shape == SVE_BOX ? SVE_AT_CELLS : SVE_AT_POINTS, &bench));
+  sve_frame frame = {.fluid = water};
+  CHECK_OK(sve_window_select(context, scheme, 5, (double[]){0, 0.1, 0.2, 0.3, 0.4}, false, 2, &frame.window));
+  const int64_t size = d * sve_mesh_count(bench.mesh, bench.location);
+  for (int slot = 0; slot < 5; ++slot) {
+    double *u = SVE_TAKE(&bench.pool, size, double);
+    sve_noise_add(0.3, 1, 0, slot, size, u);
+    frame.velocity[slot] = u;
+  }
+  CHECK_OK(sve_terms_evaluate(context, bench.terms, &frame));
+  CHECK_NEAR(bench.terms->noise, 0.3, 0.15 * 0.3);
+  const double gain = bench.terms->rate_noise / (bench.terms->noise / (0.1 * sqrt(2)));
+  CHECK(gain > least && gain < most);
+  bench_close(&bench);
+}
+
 static void test_bad_frames(void)
 {
   test_bench bench;
@@ -191,6 +238,12 @@ int main(void)
   test_thin_wall();
   test_viscosity_laws();
   test_noise_and_aliasing();
+  test_quadratic_on_triangles();
+  for (int d = 2; d <= 3; ++d) {
+    test_noise_levels(d, SVE_SIMPLEX, SVE_TIME_CENTRAL, 0.93, 1.07);
+    test_noise_levels(d, SVE_BOX, SVE_TIME_CENTRAL_4, 1.25, 1.45); /* sqrt(130 / 72) */
+    test_noise_levels(d, SVE_BOX, SVE_TIME_CENTRAL, 0.44, 0.9);    /* A line's slope has sqrt(1 / 5). */
+  }
   test_bad_frames();
   sve_context_destroy(context);
   return 0;

@@ -1,6 +1,6 @@
 """The estimator's defaults against true pressures. Errors are in per cent."""
 from support import TestCase, main
-from support.accuracy import cavity, cylinder, dfg, errors, pipe, scan
+from support.accuracy import catalogue, cylinder, dfg, errors, pipe, scan
 from support.pipes import OBLIQUE
 
 
@@ -28,12 +28,15 @@ class Accuracy(TestCase):
             self.check(pipe("Poiseuille", "Points", axis=axis), 2.5, 2.5)
             self.check(pipe("Poiseuille", "Voxel Means", axis=axis), 5, 5)
 
-    def test_cavity(self):
-        """Its 20 x 20 cells do not resolve the singular corners, so the errors are only bounded."""
-        whole, without_corners = (errors(cavity(radius))[0] for radius in (0, 0.015))
-        print(f"openfoam_cavity: {whole:.1f}%; without 15 mm at the lid's corners: {without_corners:.1f}%")
-        self.assertLess(without_corners, whole / 3)
-        self.assertLess(whole, 100)
+    def test_point_samples_of_a_parabola_are_exact(self):
+        self.check(pipe("Poiseuille", "Points"), 1e-3, 1e-3)
+
+    def test_no_field_is_worse_than_the_papers_or_poissons(self):
+        for name, make in catalogue().items():
+            with self.subTest(name):
+                case = make()
+                rivals = (errors(case, Formulation="Paper"), errors(case, "PressurePoissonEstimator"))
+                self.assertLess(errors(case)[0], max(min(field for field, _ in rivals), 1e-3))
 
 
 main()

@@ -71,14 +71,26 @@ def scan(name, velocity):
     return Case(simple.OpenDataFile(public_data(name, f"{name}.pvd")), "true_pressure", settings, axis)
 
 
-def cylinder():
+def with_noise(case, deviation):
+    """The case with Gaussian noise on each sample of the velocity."""
+    if not deviation:
+        return case
+    chosen = {name: value for name, value in case.settings.items() if name == "Velocity"}
+    data = simple.VoxelMeasurement(case.source, Output="Samples", NoiseLevel=deviation, **chosen)
+    data.add_attribute("TimestepValues", getattr(case.source, "TimestepValues", []))
+    return dataclasses.replace(case, source=data,
+                               settings={**case.settings, "Velocity": ["POINTS", "MeasuredVelocity"]})
+
+
+def cylinder(noise=0):
+    """Noise is a part of the peak speed, as in dfg()."""
     reader = simple.OpenDataFile(public_data("cylinder_re35", "cylinder_Re35.case"))
-    return Case(reader, "pressure", dict(Density=1, Viscosity=1))
+    return with_noise(Case(reader, "pressure", dict(Density=1, Viscosity=1)), 49 * noise)
 
 
-def dfg():
+def dfg(noise=0):
     reader = simple.OpenDataFile(public_data("dfg_steady", "dfg_steady.vtu"))
-    return Case(reader, "true_pressure", dict(Density=1, Viscosity=0.001), ALONG_X)
+    return with_noise(Case(reader, "true_pressure", dict(Density=1, Viscosity=0.001), ALONG_X), 0.4 * noise)
 
 
 def cavity(corner_radius):
@@ -92,16 +104,12 @@ def cavity(corner_radius):
 
 def reference(flow, noise=0, **properties):
     """A ReferenceFlow, with noise as a part of its speed."""
-    data = source = simple.ReferenceFlow(Flow=flow, **properties)
+    source = simple.ReferenceFlow(Flow=flow, **properties)
     settings = dict(Velocity=["POINTS", "Velocity"], Density=source.Density, Viscosity=source.Viscosity)
     if properties.get("Sampling") == "Voxel Means":
         settings["Mask"] = ["POINTS", "FluidFraction"]
-    if noise:
-        data = simple.VoxelMeasurement(source, Output="Samples", NoiseLevel=noise * source.Speed)
-        data.add_attribute("TimestepValues", source.TimestepValues)
-        settings["Velocity"] = ["POINTS", "MeasuredVelocity"]
     axis = tuple(source.Axis) if flow in ("Poiseuille", "Womersley") else None
-    return Case(data, "ExactPressure", settings, axis)
+    return with_noise(Case(source, "ExactPressure", settings, axis), noise * source.Speed)
 
 
 def pipe(flow, sampling, noise=0, axis=OBLIQUE, resolution=10):
@@ -117,11 +125,14 @@ def catalogue():
              for kind, velocity in (("clean", "velocity"), ("noisy", "noisy_velocity"))}
     cases.update({
         "`cylinder_re35`": cylinder,
+        "`cylinder_re35`, 2% noise": make(cylinder, 0.02),
         "`dfg_steady`": dfg,
+        "`dfg_steady`, 2% noise": make(dfg, 0.02),
         "`openfoam_cavity`": make(cavity, 0),
         "`openfoam_cavity`, without 15 mm at the lid's corners": make(cavity, 0.015),
         "Poiseuille pipe, point samples": make(pipe, "Poiseuille", "Points"),
         "Poiseuille pipe, voxel means": make(pipe, "Poiseuille", "Voxel Means"),
+        "Poiseuille pipe, voxel means, 3 to the radius": make(pipe, "Poiseuille", "Voxel Means", resolution=6),
         "Womersley pipe, voxel means": make(pipe, "Womersley", "Voxel Means"),
         "Womersley pipe, voxel means, 5% noise": make(pipe, "Womersley", "Voxel Means", 0.05),
         "Womersley pipe, tetrahedra, 8 across": make(reference, "Womersley", Dimension="3D", Grid="Mesh",
@@ -132,5 +143,7 @@ def catalogue():
             for noise in (0, 0.02):
                 name = f"{flow}, {size} voxels across" + (f", {noise:.0%} noise" if noise else "")
                 cases[name] = make(reference, flow, noise, Resolution=size)
-        cases[f"{flow}, mesh, {sizes[0]} across"] = make(reference, flow, Grid="Mesh", Resolution=sizes[0])
+        name = f"{flow}, mesh, {sizes[0]} across"
+        cases[name] = make(reference, flow, Grid="Mesh", Resolution=sizes[0])
+        cases[name + ", 2% noise"] = make(cases[name], 0.02)
     return cases

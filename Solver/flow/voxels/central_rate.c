@@ -68,6 +68,13 @@ static sve_status find_weight(sve_context *context, sve_pool *scratch, const sve
   return SVE_OK;
 }
 
+static void subtract(int64_t size, const double *a, const double *b, double *difference)
+{
+#pragma omp parallel for if (size > 16384)
+  for (int64_t k = 0; k < size; ++k)
+    difference[k] = a[k] - b[k];
+}
+
 sve_status sve_voxel_adapt_rate(sve_context *context, sve_pool *scratch, sve_terms *terms,
                                 const sve_frame *frame, double *rate)
 {
@@ -78,9 +85,7 @@ sve_status sve_voxel_adapt_rate(sve_context *context, sve_pool *scratch, sve_ter
   SVE_TRY(sve_pool_check(context, scratch));
   sve_rate_evaluate(flow, frame, frame->velocity, order == 2 ? 4 : 2, other, refinement);
   const double *second = order == 2 ? rate : other, *fourth = order == 2 ? other : rate;
-#pragma omp parallel for if (size > 16384)
-  for (int64_t k = 0; k < size; ++k)
-    refinement[k] = fourth[k] - second[k];
+  subtract(size, fourth, second, refinement);
 
   sve_rate_estimates estimates = {second, refinement, 0, 0, terms->found_noise};
   double low[SVE_WINDOW_CAPACITY], high[SVE_WINDOW_CAPACITY];
@@ -91,10 +96,16 @@ sve_status sve_voxel_adapt_rate(sve_context *context, sve_pool *scratch, sve_ter
     estimates.refinement_gain += pow(high[slot] - low[slot], 2);
   }
   SVE_TRY(sve_voxel_aliasing(context, scratch, flow->voxels, terms->velocity, &estimates, terms->doubt));
-  if (order != 2 || 2 * frame->window.current + 1 != frame->window.count)
-    return SVE_OK; /* Off centre, at the ends of a series, fourth order rings. */
-  double weight;
-  SVE_TRY(find_weight(context, scratch, terms, &estimates, &weight));
+  const int before = frame->window.current, after = frame->window.count - 1 - before;
+  if (order != 2 || before == 0 || after == 0)
+    return SVE_OK;
+  double weight = sharpest * (1 - terms->noise_weight);
+  if (before == after) {
+    SVE_TRY(find_weight(context, scratch, terms, &estimates, &weight));
+  } else { /* Next to the ends of a series fourth order rings, so clean data takes the step to third. */
+    sve_rate_evaluate(flow, frame, frame->velocity, 3, other, refinement);
+    subtract(size, other, rate, refinement);
+  }
 #pragma omp parallel for if (size > 16384)
   for (int64_t k = 0; k < size; ++k)
     rate[k] += weight * refinement[k];
