@@ -92,8 +92,7 @@ void vtkSVEVirtualWorkEnergyEstimator::Execute(sve::Series& series, vtkInformati
     const sve::Window window = series.GetWindow(i);
     const sve::TermsPtr terms = window.Where->CreateTerms(context);
     context.Call(sve_terms_evaluate, terms.get(), &window.Values);
-    for (const sve::Finding& finding :
-         checks.Inspect(context, window.Where->ShareDomain(), window.Values, checked))
+    for (const sve::Finding& finding : checks.Inspect(context, window, checked))
     {
       this->WarnOnce(finding.Topic, finding.Text);
     }

@@ -40,9 +40,27 @@ sve_checker_options CheckerOptions(const Domain& domain)
 
 } // namespace
 
-// The neighbours in time count too, since the acceleration takes their jumps. Each frame is named once.
-std::string DataChecks::FindAliasing(const sve_frame& frame, const CheckedSeries& series)
+sve_velocity_report DataChecks::GetReport(const Samples& velocity)
 {
+  for (const auto& [samples, report] : this->Reports)
+  {
+    if (samples.lock() == velocity)
+    {
+      return report;
+    }
+  }
+  if (this->Reports.size() == SVE_WINDOW_CAPACITY)
+  {
+    this->Reports.erase(this->Reports.begin());
+  }
+  return this->Reports.emplace_back(velocity, sve_checker_velocity(this->Checker.get(), velocity->data()))
+      .second;
+}
+
+// The neighbours in time count too, since the acceleration takes their jumps. Each frame is named once.
+std::string DataChecks::FindAliasing(const Window& window, const CheckedSeries& series)
+{
+  const sve_frame& frame = window.Values;
   if (series.Revision != this->Revision)
   {
     this->Revision = series.Revision;
@@ -56,9 +74,7 @@ std::string DataChecks::FindAliasing(const sve_frame& frame, const CheckedSeries
     {
       continue;
     }
-    const sve_velocity_report report = slot == frame.window.current
-                                           ? this->Velocity
-                                           : sve_checker_velocity(this->Checker.get(), frame.velocity[slot]);
+    const sve_velocity_report report = this->GetReport(window.Velocities[slot]);
     if (report.aliased)
     {
       aliased.push_back(frame.window.frame[slot]);
@@ -69,29 +85,32 @@ std::string DataChecks::FindAliasing(const sve_frame& frame, const CheckedSeries
   return AliasingMessage(aliased, limit);
 }
 
-std::vector<Finding> DataChecks::Inspect(const Context& context, const std::shared_ptr<const Domain>& domain,
-                                         const sve_frame& frame, const CheckedSeries& series)
+std::vector<Finding> DataChecks::Inspect(const Context& context, const Window& window,
+                                         const CheckedSeries& series)
 {
+  const std::shared_ptr<const Domain>& domain = window.Where->ShareDomain();
+  const sve_frame& frame = window.Values;
   if (domain != this->Fluid)
   {
     const sve_checker_options options = CheckerOptions(*domain);
     this->Checker = context.Create<decltype(this->Checker)>(sve_checker_create, domain->Mesh(), &options);
     this->Fluid = domain;
+    this->Reports.clear();
   }
   const sve_checker* checker = this->Checker.get();
   const sve_geometry_report geometry = sve_checker_geometry(checker);
-  this->Velocity = sve_checker_velocity(checker, frame.velocity[frame.window.current]);
+  const sve_velocity_report velocity = this->GetReport(window.Velocities[frame.window.current]);
   const int64_t regions = sve_mesh_region_count(domain->Mesh());
-  const double speed = this->Velocity.peak_speed, density = frame.fluid.density;
+  const double speed = velocity.peak_speed, density = frame.fluid.density;
   const double viscosity = TypicalViscosity(*domain, frame);
   const bool usesTimes = !series.HasTimeStep && frame.window.count > 1;
 
-  this->Figures = {{"CheckDivergence", this->Velocity.divergence},
-                   {"CheckNoiseDivergence", this->Velocity.noise_divergence},
-                   {"CheckCuredDivergence", this->Velocity.cured_divergence},
-                   {"CheckNoise", this->Velocity.noise},
-                   {"CheckAliasingJumps", this->Velocity.jumps},
-                   {"CheckDeadStops", this->Velocity.stops},
+  this->Figures = {{"CheckDivergence", velocity.divergence},
+                   {"CheckNoiseDivergence", velocity.noise_divergence},
+                   {"CheckCuredDivergence", velocity.cured_divergence},
+                   {"CheckNoise", velocity.noise},
+                   {"CheckAliasingJumps", velocity.jumps},
+                   {"CheckDeadStops", velocity.stops},
                    {"CheckPeakSpeed", speed},
                    {"CheckSize", geometry.size},
                    {"CheckReynoldsNumber", density * speed * geometry.size / viscosity},
@@ -99,14 +118,14 @@ std::vector<Finding> DataChecks::Inspect(const Context& context, const std::shar
                    {"CheckThinFraction", geometry.thin_fraction},
                    {"CheckNecks", geometry.necks}};
 
-  const std::string aliasing = this->FindAliasing(frame, series);
+  const std::string aliasing = this->FindAliasing(window, series);
   std::vector<Finding> findings = {{"scales", ScalesMessage(geometry.size, speed, density, viscosity)},
                                    {"counted times", usesTimes ? CountedTimesMessage(series.Times) : ""},
                                    {"repeated frame", RepeatedFrameMessage(sve_checker_repeats_frame(
                                                           checker, &frame.window, frame.velocity))},
                                    {aliasing, aliasing},
-                                   {"dropouts", DropoutMessage(this->Velocity)},
-                                   {"divergence", DivergenceMessage(this->Velocity, domain->Dimension())},
+                                   {"dropouts", DropoutMessage(velocity)},
+                                   {"divergence", DivergenceMessage(velocity, domain->Dimension())},
                                    {"regions", RegionsMessage(regions)},
                                    {"thickness", ThicknessMessage(geometry)}};
   findings.erase(std::remove_if(findings.begin(), findings.end(),

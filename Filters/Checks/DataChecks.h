@@ -2,8 +2,7 @@
 #ifndef sveDataChecks_h
 #define sveDataChecks_h
 
-#include "Common/Context.h"
-#include "Domain/Domain.h"
+#include "Flow/Series.h"
 
 #include <sve/checks.h>
 
@@ -34,20 +33,20 @@ struct Finding
 class DataChecks
 {
 public:
-  /** The mesh and the frame are in SI units. */
-  std::vector<Finding> Inspect(const Context& context, const std::shared_ptr<const Domain>& domain,
-                               const sve_frame& frame, const CheckedSeries& series);
+  std::vector<Finding> Inspect(const Context& context, const Window& window, const CheckedSeries& series);
   /** The figures of the latest frame inspected. */
   void AddFigures(vtkFieldData* fields) const;
 
 private:
-  std::string FindAliasing(const sve_frame& frame, const CheckedSeries& series);
+  sve_velocity_report GetReport(const Samples& velocity);
+  std::string FindAliasing(const Window& window, const CheckedSeries& series);
 
   std::shared_ptr<const Domain> Fluid;
   Handle<sve_checker, sve_checker_destroy> Checker;
   vtkMTimeType Revision = 0;
   std::set<int64_t> SearchedFrames;
-  sve_velocity_report Velocity = {};
+  /** A frame is first seen as a neighbour. Its report serves for as long as its samples live. */
+  std::vector<std::pair<Samples::weak_type, sve_velocity_report>> Reports;
   std::vector<std::pair<const char*, double>> Figures;
 };
 

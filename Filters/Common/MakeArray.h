@@ -1,6 +1,8 @@
-// A VTK array with a copy of our values.
+// VTK arrays for our values. Both functions throw if there is no memory.
 #ifndef sveMakeArray_h
 #define sveMakeArray_h
+
+#include <sve/solver.h>
 
 #include <vtkDoubleArray.h>
 #include <vtkSmartPointer.h>
@@ -12,18 +14,29 @@
 namespace sve
 {
 
-/** Throws if there is no memory. */
-inline vtkSmartPointer<vtkDoubleArray> MakeArray(const char* name, int components,
-                                                 const std::vector<double>& values)
+/** Its values are not set. */
+inline vtkSmartPointer<vtkDoubleArray> NewResultArray(vtkIdType tuples, int components)
 {
   auto array = vtkSmartPointer<vtkDoubleArray>::New();
-  array->SetName(name);
   array->SetNumberOfComponents(components);
-  if (!array->SetNumberOfValues(static_cast<vtkIdType>(values.size())))
+  if (!array->SetNumberOfValues(tuples * components))
   {
     throw std::bad_alloc();
   }
-  std::copy(values.begin(), values.end(), array->GetPointer(0));
+  // The allocator recycles smaller arrays from frame to frame.
+  if (const size_t bytes = array->GetNumberOfValues() * sizeof(double); bytes >= size_t{32} << 20)
+  {
+    sve_prepare_array(array->GetPointer(0), bytes);
+  }
+  return array;
+}
+
+inline vtkSmartPointer<vtkDoubleArray> MakeArray(const char* name, int components,
+                                                 const std::vector<double>& values)
+{
+  auto array = NewResultArray(static_cast<vtkIdType>(values.size()) / components, components);
+  array->SetName(name);
+  std::copy_n(values.begin(), array->GetNumberOfValues(), array->GetPointer(0));
   return array;
 }
 

@@ -1,8 +1,7 @@
 #include "Domain/Domain.h"
 
+#include "Common/MakeArray.h"
 #include "Domain/Geometry.h"
-
-#include <sve/solver.h>
 
 #include <vtkCellArray.h>
 #include <vtkDoubleArray.h>
@@ -177,17 +176,7 @@ vtkSmartPointer<vtkDoubleArray> Domain::Scatter(const MeshField& field, sve_loca
                                  field.Factor};
   const sve_import_source source{
       {field.Points, field.Cells}, {field.NormalPoints, field.NormalCells}, field.NormalFactor};
-  auto array = vtkSmartPointer<vtkDoubleArray>::New();
-  array->SetNumberOfComponents(format.components);
-  if (!array->SetNumberOfValues(this->Self->Counts[target] * format.components))
-  {
-    throw std::bad_alloc();
-  }
-  // The allocator recycles smaller arrays from frame to frame.
-  if (const size_t bytes = array->GetNumberOfValues() * sizeof(double); bytes >= size_t{32} << 20)
-  {
-    sve_prepare_array(array->GetPointer(0), bytes);
-  }
+  auto array = NewResultArray(this->Self->Counts[target], format.components);
   Context().Call(sve_import_scatter, this->Self->Import.get(), &format, &source, target,
                  array->GetPointer(0));
   return array;

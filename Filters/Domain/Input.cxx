@@ -27,13 +27,16 @@ vtkDataArray* FindArray(vtkDataSet* leaf, sve_location location, const char* nam
   return array && array->GetNumberOfTuples() >= Count(leaf, location) ? array : nullptr;
 }
 
-void CopyValues(vtkDataArray* array, int64_t count, double* values)
+void AppendValues(vtkDataArray* array, int64_t count, std::vector<double>& values)
 {
-  const auto copy = [=](auto* typed)
-  { std::copy_n(vtk::DataArrayValueRange(typed).cbegin(), count, values); };
-  if (!vtkArrayDispatch::DispatchByValueType<vtkArrayDispatch::Reals>::Execute(array, copy))
+  const auto append = [&](auto* typed)
   {
-    copy(array);
+    const auto range = vtk::DataArrayValueRange(typed, 0, count);
+    values.insert(values.end(), range.cbegin(), range.cend());
+  };
+  if (!vtkArrayDispatch::DispatchByValueType<vtkArrayDispatch::Reals>::Execute(array, append))
+  {
+    append(array);
   }
 }
 
@@ -150,6 +153,7 @@ bool Input::Has(sve_location location, const std::string& name) const
 
 Field Input::Read(sve_location location, const std::string& name) const
 {
+  constexpr double missing = std::numeric_limits<double>::quiet_NaN();
   Field field{location, 0, {}};
   int64_t first = 0;
   for (vtkDataSet* leaf : this->DataSets)
@@ -160,15 +164,15 @@ Field Input::Read(sve_location location, const std::string& name) const
       if (field.Components == 0)
       {
         field.Components = array->GetNumberOfComponents();
-        field.Values.assign(this->Count(location) * field.Components,
-                            std::numeric_limits<double>::quiet_NaN());
+        field.Values.reserve(this->Count(location) * field.Components);
       }
       if (field.Components != array->GetNumberOfComponents())
       {
         throw Error("The blocks differ in the number of components of '", name,
                     "'. Keep the fluid's blocks with Extract Block.");
       }
-      CopyValues(array, count * field.Components, field.Values.data() + first * field.Components);
+      field.Values.resize(first * field.Components, missing);
+      AppendValues(array, count * field.Components, field.Values);
     }
     first += count;
   }
@@ -177,6 +181,7 @@ Field Input::Read(sve_location location, const std::string& name) const
     throw Error("The input has no complete ", location == SVE_AT_POINTS ? "point" : "cell", " array '", name,
                 "'. Choose another array.");
   }
+  field.Values.resize(first * field.Components, missing);
   return field;
 }
 

@@ -9,6 +9,8 @@ namespace
 constexpr size_t BlockGrowth = 4;
 /** In 2D the solve is cheap, and a wider block costs more in fresh memory than it saves. */
 constexpr size_t WidestBlockIn2D = 8;
+/** Of a series that does not fit into the cache: these make a few steps back instant. */
+constexpr size_t KeptBehindBlock = 4;
 /** A solution whose geometry no other frame shares also keeps that alive, which is a few times its size. */
 constexpr size_t OwnGeometryCost = 4;
 
@@ -79,7 +81,8 @@ void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t 
   const size_t widest = window.Where->GetDomain().Dimension() == 2 ? WidestBlockIn2D : WidestBlock;
   if (room < static_cast<size_t>(series.Count()))
   {
-    room = std::min(room, widest + widest / 2); // A loop would never meet the older frames again.
+    // A loop would never meet the older frames again.
+    room = std::min(room, FullBlock(std::min(room, widest)) + KeptBehindBlock);
   }
   const bool animates = direction != 0 && method.NoiseLevel == 0 && !series.GetDistribution();
   const size_t width = animates ? FullBlock(std::min({BlockGrowth * this->Width, widest, room})) : 1;
@@ -89,13 +92,22 @@ void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t 
   }
 
   Block block;
-  block.emplace_back(series.Current(), this->Evaluate(series, method, series.Current(), window));
-  const System system = this->Prepare(series, method, window);
-  this->ReadAhead(series, method, direction, width, block);
-  std::vector<Solution*> solutions;
-  for (const auto& entry : block)
+  block.push_back(this->Open(series, method, series.Current(), window));
+  if (width == 1)
   {
-    solutions.push_back(entry.second.get());
+    this->Evaluate(block); // A fault in the frame shows before the wait for a factor.
+  }
+  const System system = this->Prepare(series, method, window);
+  if (width > 1)
+  {
+    this->ReadAhead(series, method, direction, width, block);
+    this->Evaluate(block);
+  }
+  std::vector<Solution*> solutions;
+  for (const Pending& frame : block)
+  {
+    this->Inspect(series, method, frame);
+    solutions.push_back(frame.Result.get());
   }
   system.Solve(this->Library, solutions);
 
@@ -105,9 +117,9 @@ void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t 
     solutions[0]->Noise = PropagateNoise(this->Library, series, method, system, window, *solutions[0]);
     cost += sizeof(float) * solutions[0]->Noise.Samples->GetNumberOfValues();
   }
-  for (auto& [index, solution] : block)
+  for (Pending& frame : block)
   {
-    this->Solutions.Add(index, std::move(solution), cost);
+    this->Solutions.Add(frame.Index, std::move(frame.Result), cost);
   }
   this->Solutions.Trim(method.CacheBytes, block.size());
   this->Spares.resize(std::min(this->Spares.size(), room - std::min(room, this->Solutions.Size())));
@@ -117,10 +129,10 @@ void Estimation::SolveFromCurrent(Series& series, const Method& method, int64_t 
 void Estimation::ReadAhead(Series& series, const Method& method, int64_t direction, size_t width,
                            Block& block)
 {
-  const Solution& first = *block[0].second;
+  const Solution& first = *block[0].Result;
   try
   {
-    for (int64_t index = block[0].first + direction; block.size() < width; index += direction)
+    for (int64_t index = block[0].Index + direction; block.size() < width; index += direction)
     {
       if (index < 0 || index >= series.Count() || this->Solutions.Find(index) ||
           series.GetFrame(index)->Fingerprint != first.Source->Fingerprint ||
@@ -128,7 +140,7 @@ void Estimation::ReadAhead(Series& series, const Method& method, int64_t directi
       {
         return;
       }
-      block.emplace_back(index, this->Evaluate(series, method, index, GetWindow(series, method, index)));
+      block.push_back(this->Open(series, method, index, GetWindow(series, method, index)));
     }
   }
   catch (const Cancelled&)
@@ -158,15 +170,37 @@ std::unique_ptr<Solution> Estimation::Recycle(const std::shared_ptr<const Geomet
   return std::make_unique<Solution>(this->Library, geometry, withStress);
 }
 
-std::unique_ptr<Solution> Estimation::Evaluate(Series& series, const Method& method, int64_t index,
-                                               const Window& window)
+Estimation::Pending Estimation::Open(Series& series, const Method& method, int64_t index, Window window)
 {
   std::unique_ptr<Solution> solution = this->Recycle(window.Where, method.WithStress);
   method.Progress("Flow terms", 0);
   solution->Source = series.GetFrame(index);
-  this->Library.Call(sve_terms_evaluate, solution->Terms.get(), &window.Values);
+  return {index, std::move(window), std::move(solution)};
+}
+
+/** The block ends before the first frame ahead that fails. */
+void Estimation::Evaluate(Block& block)
+{
+  const sve_job evaluate = [](sve_context* context, void* frames, int64_t k)
+  {
+    const Pending& frame = static_cast<const Pending*>(frames)[k];
+    return sve_terms_evaluate(context, frame.Result->Terms.get(), &frame.Samples.Values);
+  };
+  int64_t done = 0;
+  const sve_status status =
+      sve_context_run_jobs(this->Library, static_cast<int64_t>(block.size()), evaluate, block.data(), &done);
+  if (done == 0 || status == SVE_ERR_CANCELLED)
+  {
+    this->Library.Check(status);
+  }
+  block.erase(block.begin() + done, block.end());
+}
+
+void Estimation::Inspect(Series& series, const Method& method, const Pending& frame)
+{
+  Solution* solution = frame.Result.get();
   solution->Findings =
-      this->Checks.Inspect(this->Library, window.Where->ShareDomain(), window.Values,
+      this->Checks.Inspect(this->Library, frame.Samples,
                            {series.DataTimes(), series.GetSettings().TimeStep != 0, method.Revision});
   if (const int64_t count = sve_terms_borrowed_rates(solution->Terms.get()); count > 0)
   {
@@ -177,7 +211,6 @@ std::unique_ptr<Solution> Estimation::Evaluate(Series& series, const Method& met
              "the samples around them, or 0 if those are far. Use a mask that changes less."});
   }
   this->Checks.AddFigures(solution->Figures);
-  return solution;
 }
 
 const std::vector<int64_t>& Estimation::FindOutlet(Series& series)

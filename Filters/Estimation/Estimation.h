@@ -55,12 +55,20 @@ public:
   std::vector<Finding> Run(Series& series, const Method& method, vtkDataObject* output);
 
 private:
-  using Block = std::vector<std::pair<int64_t, std::unique_ptr<Solution>>>;
+  /** A frame on its way to being solved. */
+  struct Pending
+  {
+    int64_t Index;
+    Window Samples;
+    std::unique_ptr<Solution> Result;
+  };
+  using Block = std::vector<Pending>;
 
   void SolveFromCurrent(Series& series, const Method& method, int64_t direction);
   void ReadAhead(Series& series, const Method& method, int64_t direction, size_t width, Block& block);
-  std::unique_ptr<Solution> Evaluate(Series& series, const Method& method, int64_t index,
-                                     const Window& window);
+  Pending Open(Series& series, const Method& method, int64_t index, Window window);
+  void Evaluate(Block& block);
+  void Inspect(Series& series, const Method& method, const Pending& frame);
   std::unique_ptr<Solution> Recycle(const std::shared_ptr<const Geometry>& geometry, bool withStress);
   System Prepare(Series& series, const Method& method, const Window& window);
   const std::vector<int64_t>& FindOutlet(Series& series);

@@ -1,5 +1,6 @@
 #include "Estimation/Solution.h"
 
+#include "Common/MakeArray.h"
 #include "Domain/Interpolation.h"
 #include "Parallel/Distribution.h"
 
@@ -39,16 +40,19 @@ void AddNamed(vtkDataObject* output, sve_location location, vtkDataArray* array,
 /** In place of the scatter of u + z, which would lose a stereo measurement's third component. */
 vtkSmartPointer<vtkDoubleArray> SumWithData(const Field& velocity, vtkDoubleArray* correction)
 {
-  auto sum = vtkSmartPointer<vtkDoubleArray>::New();
-  sum->DeepCopy(correction);
+  auto sum = NewResultArray(correction->GetNumberOfTuples(), 3);
+  const double *z = correction->GetPointer(0), *u = velocity.Values.data();
   double* values = sum->GetPointer(0);
-  const vtkIdType count = sum->GetNumberOfTuples();
-  for (vtkIdType i = 0; i < count; ++i)
+  if (velocity.Components == 3)
   {
-    for (int axis = 0; axis < velocity.Components; ++axis)
-    {
-      values[3 * i + axis] += velocity.Values[velocity.Components * i + axis];
-    }
+    std::transform(z, z + sum->GetNumberOfValues(), u, values, std::plus<>());
+    return sum;
+  }
+  for (const double* end = z + sum->GetNumberOfValues(); z < end; z += 3, u += 2)
+  {
+    *values++ = z[0] + u[0];
+    *values++ = z[1] + u[1];
+    *values++ = z[2];
   }
   return sum;
 }

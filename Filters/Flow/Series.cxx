@@ -13,6 +13,7 @@ namespace sve
 namespace
 {
 constexpr size_t KeptGeometries = 3;
+constexpr size_t KeptFramesOfLongSeries = SVE_WINDOW_CAPACITY + 4;
 
 std::string DescribeOrigin(const Upstream& upstream, const Settings& s)
 {
@@ -142,8 +143,12 @@ std::shared_ptr<Series::Entry> Series::GetEntry(int64_t index)
   {
     throw Error(this->Count() > 1 ? Text("At time ", this->DataTimes()[index], ": ") : "", error.what());
   }
-  this->Frames.Add(index, entry, this->Greatest(entry->Read->Bytes()));
-  this->Frames.Trim(this->CacheBytes, SVE_WINDOW_CAPACITY);
+  const size_t bytes = this->Greatest(entry->Read->Bytes());
+  this->Frames.Add(index, entry, bytes);
+  // If the series does not fit, a loop would never meet the older frames again.
+  const bool fits = bytes * this->Times.size() <= this->CacheBytes;
+  this->Frames.Trim(fits ? this->CacheBytes : std::min(this->CacheBytes, KeptFramesOfLongSeries * bytes),
+                    SVE_WINDOW_CAPACITY);
   return entry;
 }
 

@@ -24,6 +24,7 @@ struct Window
 {
   std::shared_ptr<const Geometry> Where;
   sve_frame Values{};
+  std::array<Samples, SVE_WINDOW_CAPACITY> Velocities; ///< By slot.
   std::vector<Samples> Storage;
 };
 

@@ -91,7 +91,8 @@ Window Series::Assemble(int64_t index, const sve_window& slots)
   bool moves = false;
   for (int slot = 0; slot < slots.count; ++slot)
   {
-    values.velocity[slot] = Keep(window, this->GetVelocity(slots.frame[slot], index));
+    window.Velocities[slot] = this->GetVelocity(slots.frame[slot], index);
+    values.velocity[slot] = window.Velocities[slot]->data();
     const auto neighbour = this->GetFrame(slots.frame[slot]);
     const Relation relation = Relate(*current, *neighbour);
     if (relation == Relation::Unrelated && this->GetDistribution())

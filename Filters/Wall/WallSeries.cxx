@@ -140,8 +140,7 @@ std::vector<Finding> WallSeries::Doubts()
   const bool checkedUpstream = fields->HasArray("CheckSize");
   if (!checkedUpstream && !this->Choices.Surface) // With a surface, the mask need not be the fluid.
   {
-    doubts = this->Checks.Inspect(this->Library, window.Where->ShareDomain(), window.Values,
-                                  {{}, true, this->Revision});
+    doubts = this->Checks.Inspect(this->Library, window, {{}, true, this->Revision});
     doubts.erase(std::remove_if(doubts.begin(), doubts.end(),
                                 [](const Finding& finding) { return finding.Topic == "regions"; }),
                  doubts.end());

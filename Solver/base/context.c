@@ -14,9 +14,12 @@ sve_status sve_context_create(sve_context **context)
 
 void sve_context_destroy(sve_context *context)
 {
-  if (context)
+  while (context) {
+    sve_context *helper = context->helper;
     sve_pool_release(&context->spare);
-  free(context);
+    free(context);
+    context = helper;
+  }
 }
 
 void sve_context_set_progress(sve_context *context, sve_progress_callback callback, void *user_data)

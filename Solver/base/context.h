@@ -7,7 +7,8 @@
 struct sve_context {
   sve_progress_callback progress;
   void *user_data;
-  sve_pool spare; /* Blocks of scratch, kept for the next frame. */
+  sve_pool spare;             /* Blocks of scratch, kept for the next frame. */
+  struct sve_context *helper; /* For the next thread of sve_context_run_jobs(), or NULL. */
   char message[1024];
 };
 

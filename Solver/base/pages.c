@@ -19,10 +19,16 @@ void sve_prepare_array(void *data, size_t bytes)
 {
   if (bytes < LEAST_MAPPED)
     return;
-  const size_t skipped = round_up((uintptr_t)data, SMALL_PAGE) - (uintptr_t)data;
-  madvise((char *)data + skipped, (bytes - skipped) / SMALL_PAGE * SMALL_PAGE, MADV_HUGEPAGE);
+  char *first = (char *)data + (round_up((uintptr_t)data, SMALL_PAGE) - (uintptr_t)data);
+  const size_t whole = (bytes - (size_t)(first - (char *)data)) / SMALL_PAGE * SMALL_PAGE;
+  madvise(first, whole, MADV_HUGEPAGE);
 #ifdef MADV_POPULATE_WRITE
-  madvise((char *)data + skipped, (bytes - skipped) / SMALL_PAGE * SMALL_PAGE, MADV_POPULATE_WRITE);
+  const size_t before = (uintptr_t)first % LARGE_PAGE;
+#pragma omp parallel for schedule(dynamic) if (whole > LARGE_PAGE)
+  for (size_t page = 0; page < before + whole; page += LARGE_PAGE) {
+    const size_t begin = page ? page - before : 0, end = page + LARGE_PAGE - before;
+    madvise(first + begin, (end < whole ? end : whole) - begin, MADV_POPULATE_WRITE);
+  }
 #endif
 }
 

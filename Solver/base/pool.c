@@ -1,6 +1,7 @@
 #include "base/pool.h"
 
 #include "base/context.h"
+#include "base/kernel.h"
 #include "base/pages.h"
 
 #include <string.h>
@@ -25,6 +26,15 @@ sve_pool sve_frame_scratch(sve_context *context)
   return (sve_pool){.spare = context ? &context->spare : NULL};
 }
 
+void sve_zero_bytes(void *data, size_t bytes)
+{
+#pragma omp parallel if (bytes > SVE_PARALLEL_GRAIN * sizeof(double))
+  {
+    const sve_range range = sve_thread_range((int64_t)bytes);
+    memset((char *)data + range.begin, 0, (size_t)(range.end - range.begin));
+  }
+}
+
 /* The smallest spare block of at least `bytes`, zeroed, or NULL. */
 static struct sve_block *reuse(sve_pool *spare, size_t *bytes)
 {
@@ -37,7 +47,8 @@ static struct sve_block *reuse(sve_pool *spare, size_t *bytes)
   struct sve_block *block = *best;
   *best = block->older;
   *bytes = block->bytes;
-  return memset(block, 0, block->used);
+  sve_zero_bytes(block, block->used);
+  return block;
 }
 
 /* The oldest blocks make room. */

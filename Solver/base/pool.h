@@ -22,6 +22,9 @@ void *sve_pool_copy(sve_pool *pool, const void *source, int64_t count, size_t si
 #define SVE_TAKE(pool, count, type) ((type *)sve_pool_take(pool, count, sizeof(type)))
 #define SVE_COPY(pool, source, count, type) ((type *)sve_pool_copy(pool, source, count, sizeof(type)))
 
+/* With all threads. */
+void sve_zero_bytes(void *data, size_t bytes);
+
 /* SVE_ERR_MEMORY if any request has failed. */
 sve_status sve_pool_check(sve_context *context, const sve_pool *pool);
 /* The pool may lie inside one of its own blocks. */

@@ -2,8 +2,6 @@
 
 #include "linalg/products.h"
 
-#include <string.h>
-
 sve_status sve_face_space_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
                                  const bool *flags, bool wanted, sve_face_space *space)
 {
@@ -88,13 +86,4 @@ sve_status sve_face_space_factor(sve_context *context, sve_pool *scratch, const 
       order[count++] = space->index[faces->order[k]] * block + i;
   SVE_TRY(sve_progress(context, "Factoring", 0));
   return sve_cholesky_create(context, matrix, order, cholesky);
-}
-
-void sve_zero(int64_t count, double *x)
-{
-#pragma omp parallel if (count > SVE_PARALLEL_GRAIN)
-  {
-    const sve_range range = sve_thread_range(count);
-    memset(x + range.begin, 0, (size_t)(range.end - range.begin) * sizeof *x);
-  }
 }

@@ -46,7 +46,9 @@ static inline void sve_face_add(bool shared, double *sum, double value)
   *sum += value;
 }
 
-/* Zeroes `count` numbers with all threads. */
-void sve_zero(int64_t count, double *x);
+static inline void sve_zero(int64_t count, double *x)
+{
+  sve_zero_bytes(x, (size_t)count * sizeof *x);
+}
 
 #endif

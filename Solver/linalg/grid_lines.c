@@ -9,7 +9,7 @@ enum { LOOK_AHEAD = 16 };
 /* A cell on its line. Pivots are inverted, zero on essential faces, and kept for the rows i != j and i = j.
  */
 struct sve_line_step {
-  int64_t cell, line;
+  uint32_t cell, line; /* Multigrid takes no more. */
   double length;
   double pivots[2]; /* Of the low face. */
 };
@@ -35,15 +35,16 @@ typedef struct {
 SVE_SPECIALISED void eliminate(const int d, const int lanes, const sweep *job, struct sve_line_step step,
                                double *carried, double *kept)
 {
+  const int64_t cell = step.cell;
   SVE_EACH (i, d) {
     const bool own_row = i == job->axis;
-    const int64_t row = step.cell * d + i;
+    const int64_t row = cell * d + i;
     const double pivot = own_row ? step.pivots[1] : step.pivots[0],
                  off_diagonal = coupling(d, own_row) * step.length;
     const double pressure_weight = own_row ? -step.length / 2 : 0;
     double low[SVE_MAX_WIDTH], high[SVE_MAX_WIDTH];
     SVE_EACH (k, lanes) {
-      double even = pressure_weight * job->p[step.cell * job->width + k], odd = -job->r[row * job->width + k];
+      double even = pressure_weight * job->p[cell * job->width + k], odd = -job->r[row * job->width + k];
       if (job->load) {
         even += step.length / 2 * job->load->stress[row * d + job->axis];
         odd += job->load->moment ? job->load->moment[row * d + job->axis] : 0;
@@ -60,14 +61,15 @@ SVE_SPECIALISED void eliminate(const int d, const int lanes, const sweep *job, s
 SVE_SPECIALISED void substitute(const int d, const int lanes, const bool starts, const sweep *job,
                                 struct sve_line_step step, double *carried, const double *kept)
 {
-  const double volume = job->lines->problem->mesh->volumes[step.cell], area = volume / step.length;
-  const double reaction = starts ? volume / sve_length_squared(job->lines->problem, step.cell) : 0;
-  double *p_out = job->p_out + step.cell * job->width, trace[SVE_MAX_WIDTH];
+  const int64_t cell = step.cell;
+  const double volume = job->lines->problem->mesh->volumes[cell], area = volume / step.length;
+  const double reaction = starts ? volume / sve_length_squared(job->lines->problem, cell) : 0;
+  double *p_out = job->p_out + cell * job->width, trace[SVE_MAX_WIDTH];
   SVE_EACH (k, lanes)
-    trace[k] = (starts ? 0 : p_out[k]) - volume * job->p[step.cell * job->width + k];
+    trace[k] = (starts ? 0 : p_out[k]) - volume * job->p[cell * job->width + k];
   SVE_EACH (i, d) {
     const bool own_row = i == job->axis;
-    const int64_t row = step.cell * d + i;
+    const int64_t row = cell * d + i;
     const double factor = coupling(d, own_row) * step.length * (own_row ? step.pivots[1] : step.pivots[0]);
     const double trace_weight = own_row ? volume / 2 : 0;
     double low[SVE_MAX_WIDTH], balance[SVE_MAX_WIDTH];
@@ -95,22 +97,22 @@ SVE_SPECIALISED void solve_sheet(const int d, const int lanes, const sweep *job,
   const int size = d * lanes;
   double *carried = memset(work, 0, (size_t)n_lines * size * sizeof *work), *kept = work + n_lines * size;
   for (int64_t s = 0; s < n_steps; ++s) {
-    const int64_t soon = steps[s + LOOK_AHEAD < n_steps ? s + LOOK_AHEAD : s].cell * job->width;
+    const int64_t soon = (int64_t)steps[s + LOOK_AHEAD < n_steps ? s + LOOK_AHEAD : s].cell * job->width;
     sve_prefetch(job->r, soon * d, size);
     sve_prefetch(job->p, soon, lanes);
-    eliminate(d, lanes, job, steps[s], carried + steps[s].line * size, kept + s * size);
+    eliminate(d, lanes, job, steps[s], carried + (int64_t)steps[s].line * size, kept + s * size);
   }
   for (int64_t line = 0; line < n_lines; ++line)
     SVE_EACH (w, size)
       carried[line * size + w] *= axis->last_pivots[axis->first_line[sheet] + line][w / lanes == job->axis];
   for (int64_t s = n_steps - 1; s >= 0; --s) {
-    const int64_t soon = steps[s >= LOOK_AHEAD ? s - LOOK_AHEAD : s].cell * job->width;
+    const int64_t soon = (int64_t)steps[s >= LOOK_AHEAD ? s - LOOK_AHEAD : s].cell * job->width;
     sve_prefetch(job->r_out, soon * d, size);
     sve_prefetch(job->p_out, soon, lanes);
     if (job->axis == 0)
-      substitute(d, lanes, true, job, steps[s], carried + steps[s].line * size, kept + s * size);
+      substitute(d, lanes, true, job, steps[s], carried + (int64_t)steps[s].line * size, kept + s * size);
     else
-      substitute(d, lanes, false, job, steps[s], carried + steps[s].line * size, kept + s * size);
+      substitute(d, lanes, false, job, steps[s], carried + (int64_t)steps[s].line * size, kept + s * size);
   }
 }
 
@@ -126,8 +128,7 @@ SVE_CLONED void solve_block(const sweep *job, int64_t sheet, double *work)
 {
   job->width == 1   ? solve_all_lanes(1, job, sheet, work)
   : job->width == 2 ? solve_all_lanes(2, job, sheet, work)
-  : job->width == 4 ? solve_all_lanes(4, job, sheet, work)
-                    : solve_all_lanes(8, job, sheet, work);
+                    : solve_all_lanes(4, job, sheet, work);
 }
 
 static void solve_lane_by_lane(sweep job, const sve_frames *frames, int64_t sheet, double *work)
@@ -179,7 +180,8 @@ static void factor_sheet(const sve_stress_problem *problem, int j, struct sve_ax
     const int64_t cell = step->cell, before = sve_mesh_neighbour(mesh, cell, 2 * j);
     double size[3];
     sve_grid_size(mesh, cell, size);
-    step->line = line_of_cell[cell] = before < 0 ? n_lines++ : line_of_cell[before];
+    line_of_cell[cell] = before < 0 ? n_lines++ : line_of_cell[before];
+    step->line = (uint32_t)line_of_cell[cell];
     step->length = size[j];
 
     for (int own_row = 0; own_row < 2; ++own_row) {
@@ -219,7 +221,7 @@ static sve_status plan_axis(sve_context *context, sve_pool *pool, sve_grid_lines
     axis->first_line[sheet + 1] += axis->first_line[sheet];
   }
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    axis->steps[axis->first_step[by_cell[cell] + 1]++].cell = cell;
+    axis->steps[axis->first_step[by_cell[cell] + 1]++].cell = (uint32_t)cell;
   axis->last_pivots = sve_pool_take(pool, axis->first_line[axis->n_sheets], sizeof *axis->last_pivots);
   SVE_TRY(sve_pool_check(context, pool));
 #pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_GRAIN)

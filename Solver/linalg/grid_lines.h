@@ -27,7 +27,7 @@ typedef struct {
 sve_status sve_grid_lines_create(sve_context *context, sve_pool *pool, sve_pool *scratch,
                                  const sve_stress_problem *problem, sve_grid_lines *lines);
 /* y is the left-hand side at x, with T from `frames` or zero if that is NULL. With frames the means of sigma
- * go into their solutions. */
+ * go into their solutions. The width is 1, 2 or 4. */
 void sve_grid_lines_apply(const sve_grid_lines *lines, int width, const sve_frames *frames, const double *x,
                           double *y, double *work);
 

@@ -20,4 +20,11 @@ sve_status sve_workspace_reserve(sve_context *context, sve_workspace *workspace,
 /* After an iterative solve: gives back a workspace so large that the results may need its room. */
 void sve_workspace_trim(sve_workspace *workspace);
 
+/* Whether a multigrid should live only while it solves. A huge one for a single frame does: the other stages
+ * need its room, and it is quickly made again. */
+static inline bool sve_is_transient(double bytes, int64_t expected_frames)
+{
+  return expected_frames <= 1 && bytes > 1 << 30;
+}
+
 #endif

@@ -14,6 +14,7 @@ struct sve_spd_solver {
   sve_cholesky *cholesky;
   sve_multigrid *multigrid;
   sve_sparse matrix;
+  bool transient;
   sve_workspace workspace;
 };
 
@@ -24,12 +25,15 @@ static sve_cost multigrid_cost(const sve_sparse *matrix, double n_sides)
   return (sve_cost){entries * (2e-7 + 3.5e-8 * n_sides), entries * 80};
 }
 
-static sve_status set_up_multigrid(sve_context *context, sve_spd_solver *self, const sve_sparse *matrix)
+static sve_status set_up_multigrid(sve_context *context, sve_spd_solver *self, const sve_sparse *matrix,
+                                   int64_t expected_frames)
 {
   const int64_t n = matrix->n_rows;
   SVE_TRY(sve_require_memory(context, multigrid_cost(matrix, 1).bytes, "The iterative solver",
                              "Crop, mask or coarsen the data."));
-  SVE_TRY(sve_multigrid_create(context, matrix, &self->multigrid));
+  self->transient = sve_is_transient(multigrid_cost(matrix, 1).bytes, expected_frames);
+  if (!self->transient)
+    SVE_TRY(sve_multigrid_create(context, matrix, &self->multigrid));
   self->matrix = (sve_sparse){n, n, SVE_COPY(&self->pool, matrix->start, n + 1, int64_t),
                               SVE_COPY(&self->pool, matrix->column, matrix->start[n], int64_t),
                               SVE_COPY(&self->pool, matrix->value, matrix->start[n], double)};
@@ -52,7 +56,7 @@ static sve_status set_up(sve_context *context, sve_spd_solver *self, sve_pool *s
   const sve_cost cost = sve_cholesky_cost(&dissection, 1, n_sides);
   if (!direct && !(dissection.order && sve_price(cost.seconds, cost.bytes, false) < rival_price &&
                    cost.bytes < sve_free_memory() / 4))
-    return set_up_multigrid(context, self, matrix);
+    return set_up_multigrid(context, self, matrix, options.expected_frames);
   SVE_TRY(sve_progress(context, "Factoring", 0));
   return sve_cholesky_create(context, matrix, dissection.order, &self->cholesky);
 }
@@ -97,8 +101,16 @@ static sve_status substitute(sve_context *context, sve_spd_solver *self, int cou
 sve_status sve_spd_solver_solve(sve_context *context, sve_spd_solver *solver, int width, double *x)
 {
   const int most = solver->cholesky ? SVE_MAX_WIDTH : SVE_KRYLOV_LANES;
+  if (solver->transient && !solver->multigrid)
+    SVE_TRY(sve_multigrid_create(context, &solver->matrix, &solver->multigrid));
   for (int done = 0; done < width; done += most)
     SVE_TRY((solver->cholesky ? substitute : iterate)(
         context, solver, width - done < most ? width - done : most, width, x + done));
+  if (solver->transient) {
+    sve_multigrid_destroy(solver->multigrid);
+    solver->multigrid = NULL;
+    sve_pool_release(&solver->workspace.pool);
+    solver->workspace = (sve_workspace){0};
+  }
   return SVE_OK;
 }

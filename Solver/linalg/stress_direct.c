@@ -13,7 +13,7 @@
 
 #include <string.h>
 
-enum { MAX_PASSES = 30, TILE = 32 };
+enum { MAX_PASSES = 30, TILE = 32, LANES = 4 };
 static const double harmless_ratio = 3e7, greatest_ratio = 1e11; /* Of l^2 / h^2. */
 static const double tolerance = 1e-8;
 
@@ -48,6 +48,7 @@ typedef struct {
   double sign[SVE_RT0_MAX_FACES];
   int64_t slot[SVE_RT0_MAX_FACES][3];
   bool shared[SVE_RT0_MAX_FACES];
+  int64_t region;
   double capped, kept; /* l_K^2 and 1 - l_K^2 / l^2. */
 } placed_cell;
 
@@ -63,55 +64,89 @@ SVE_SPECIALISED void place(const int d, const int n_faces, const direct *self, i
     SVE_EACH (i, d)
       placed->slot[a][i] = index < 0 ? 0 : self->cholesky->slot[index * d + i] * width;
   }
+  placed->region = mesh->cell_region[cell];
   placed->capped = self->capped[cell];
   placed->kept = 1 - placed->capped / sve_length_squared(self->problem, cell);
 }
 
+/* The kernels below take four frames at once, one in each lane. Spare lanes repeat the last frame. */
 typedef struct {
-  double mean[9], slope[3][3], divergence[3];
+  int first, count;
+  const double *force[LANES], *load[LANES], *moment[LANES], *mean_traces[LANES];
+  double *stress[LANES], *residual[LANES];
+} frame_group;
+
+#define ACROSS(arrays, k) ((sve_four){(arrays)[0][k], (arrays)[1][k], (arrays)[2][k], (arrays)[3][k]})
+
+static frame_group group_frames(const direct *self, const block *frames, int first)
+{
+  frame_group group = {first, .count = frames->n_frames - first < LANES ? frames->n_frames - first : LANES};
+  for (int lane = 0; lane < LANES; ++lane) {
+    const int k = first + (lane < group.count ? lane : group.count - 1);
+    group.force[lane] = frames->loads[k].force;
+    group.load[lane] = frames->loads[k].stress;
+    group.moment[lane] = frames->loads[k].moment;
+    group.mean_traces[lane] = &self->mean_traces[k * self->space.mesh->n_regions];
+    group.stress[lane] = frames->solutions[k].stress;
+    group.residual[lane] = frames->solutions[k].residual;
+  }
+  return group;
+}
+
+typedef struct {
+  sve_four mean[9], slope[3][3], divergence[3];
 } cell_stress;
 
-SVE_SPECIALISED cell_stress evaluate(const int d, const int n_faces, const int n_modes,
-                                     const placed_cell *placed, const double *x)
+/* A narrow block's spare lanes read the next rows. */
+SVE_SPECIALISED void evaluate(const int d, const int n_faces, const int n_modes, const placed_cell *placed,
+                              const double *x, cell_stress *sigma)
 {
-  cell_stress sigma = {0};
   const double per_volume = 1 / placed->element.volume;
-  SVE_EACH (a, n_faces)
-    SVE_EACH (i, d) {
-      const double flux = placed->sign[a] * per_volume * x[placed->slot[a][i]];
-      sigma.divergence[i] += flux;
-      sigma.slope[i][a * n_modes / n_faces] += flux;
+  SVE_EACH (i, d) {
+    sigma->divergence[i] = (sve_four){0};
+    SVE_EACH (j, d)
+      sigma->mean[i * d + j] = sigma->slope[i][j] = (sve_four){0};
+    SVE_EACH (a, n_faces) {
+      const sve_four flux = placed->sign[a] * per_volume * *(const sve_four *)&x[placed->slot[a][i]];
+      sigma->divergence[i] += flux;
+      sigma->slope[i][a * n_modes / n_faces] += flux;
       SVE_EACH (j, d)
-        sigma.mean[i * d + j] += flux * placed->element.arm[a][j];
+        sigma->mean[i * d + j] += flux * placed->element.arm[a][j];
     }
-  return sigma;
+  }
 }
 
 /* The load for a flux of 1 in row i out of face a is stress_i . arm[a] + by_mode[i][the face's mode]. */
-SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes, const direct *self,
-                              const block *frames, int k, int64_t cell, const placed_cell *placed)
+SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes, const block *frames,
+                              const frame_group *group, int64_t cell, const placed_cell *placed)
 {
-  const sve_mesh *mesh = self->space.mesh;
-  const sve_stress_load *load = &frames->loads[k];
-  const double mean_trace = self->mean_traces[k * mesh->n_regions + mesh->cell_region[cell]];
-  double stress[3][3], by_mode[3][3];
+  sve_four stress[3][3] = {{{0}}}, by_mode[3][3], residual[3];
   SVE_EACH (i, d) {
-    SVE_EACH (j, d)
-      stress[i][j] = load->stress[(cell * d + i) * d + j] - (i == j ? mean_trace : 0);
     SVE_EACH (m, n_modes)
-      by_mode[i][m] =
-          load->moment ? sve_dot(d, placed->element.mode[m], &load->moment[(cell * d + i) * d]) : 0;
+      by_mode[i][m] = (sve_four){0};
+    SVE_EACH (j, d) {
+      const int64_t k = (cell * d + i) * d + j;
+      const double *const *from = group->moment;
+      const sve_four moment = {from[0] ? from[0][k] : 0, from[1] ? from[1][k] : 0, from[2] ? from[2][k] : 0,
+                               from[3] ? from[3][k] : 0};
+      stress[i][j] = ACROSS(group->load, k);
+      SVE_EACH (m, n_modes)
+        by_mode[i][m] += placed->element.mode[m][j] * moment;
+    }
+    stress[i][i] -= ACROSS(group->mean_traces, placed->region);
+    residual[i] = -placed->capped * ACROSS(group->force, cell * d + i);
   }
-  double residual[3];
-  SVE_EACH (i, d)
-    residual[i] = -placed->capped * load->force[cell * d + i];
   if (frames->fluxes) {
-    const cell_stress sigma = evaluate(d, n_faces, n_modes, placed, frames->fluxes + k);
+    cell_stress sigma;
+    evaluate(d, n_faces, n_modes, placed, frames->fluxes + group->first, &sigma);
+    sve_four trace = {0};
+    SVE_EACH (i, d)
+      trace += sigma.mean[i * d + i];
     SVE_EACH (i, d) {
-      residual[i] = placed->kept * frames->solutions[k].residual[cell * d + i] +
-                    placed->capped * (sigma.divergence[i] - load->force[cell * d + i]);
+      residual[i] = placed->kept * ACROSS(group->residual, cell * d + i) +
+                    placed->capped * (sigma.divergence[i] - ACROSS(group->force, cell * d + i));
       SVE_EACH (j, d) {
-        stress[i][j] -= sigma.mean[i * d + j] - (i == j ? sve_trace(d, sigma.mean) / d : 0);
+        stress[i][j] -= sigma.mean[i * d + j] - (i == j ? 1.0 / d : 0) * trace;
         SVE_EACH (m, n_modes)
           by_mode[i][m] -= sve_rt0_mode_product(&placed->element, m, i, j) * sigma.slope[j][m];
       }
@@ -120,45 +155,58 @@ SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes,
   SVE_EACH (a, n_faces)
     if (placed->sign[a] != 0)
       SVE_EACH (i, d) {
-        const double value =
-            sve_dot(d, stress[i], placed->element.arm[a]) + by_mode[i][a * n_modes / n_faces] - residual[i];
-        sve_face_add(placed->shared[a], &frames->step[placed->slot[a][i] + k], placed->sign[a] * value);
+        sve_four value = {0};
+        SVE_EACH (j, d)
+          value += stress[i][j] * placed->element.arm[a][j];
+        value = placed->sign[a] * (value + by_mode[i][a * n_modes / n_faces] - residual[i]);
+        double *sum = &frames->step[placed->slot[a][i] + group->first];
+        if (group->count == LANES && !placed->shared[a])
+          *(sve_four *)sum += value;
+        else
+          for (int lane = 0; lane < group->count; ++lane)
+            sve_face_add(placed->shared[a], &sum[lane], value[lane]);
       }
 }
 
 /* r takes the divergence of the old fluxes as the load did, rounding and all, and then that of the step. */
-SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes, const block *frames, int k,
-                              int64_t cell, const placed_cell *placed)
+SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes, const block *frames,
+                              const frame_group *group, int64_t cell, const placed_cell *placed)
 {
-  const double *force = &frames->loads[k].force[cell * d];
-  double *stress = &frames->solutions[k].stress[cell * d * d],
-         *residual = &frames->solutions[k].residual[cell * d];
-  const cell_stress step = evaluate(d, n_faces, n_modes, placed, frames->step + k);
+  cell_stress step;
+  sve_four residual[3];
+  evaluate(d, n_faces, n_modes, placed, frames->step + group->first, &step);
   if (frames->fluxes) {
-    const cell_stress sigma = evaluate(d, n_faces, n_modes, placed, frames->fluxes + k);
+    cell_stress sigma;
+    evaluate(d, n_faces, n_modes, placed, frames->fluxes + group->first, &sigma);
     SVE_EACH (c, d * d)
-      stress[c] = sigma.mean[c] + step.mean[c];
+      step.mean[c] += sigma.mean[c];
     SVE_EACH (i, d)
-      residual[i] = placed->kept * residual[i] + placed->capped * (sigma.divergence[i] - force[i]) +
+      residual[i] = placed->kept * ACROSS(group->residual, cell * d + i) +
+                    placed->capped * (sigma.divergence[i] - ACROSS(group->force, cell * d + i)) +
                     placed->capped * step.divergence[i];
-    return;
-  }
-  SVE_EACH (c, d * d)
-    stress[c] = step.mean[c];
-  SVE_EACH (i, d)
-    residual[i] = placed->capped * (step.divergence[i] - force[i]);
+  } else
+    SVE_EACH (i, d)
+      residual[i] = placed->capped * (step.divergence[i] - ACROSS(group->force, cell * d + i));
+  SVE_EACH (lane, LANES)
+    if (lane < group->count) {
+      SVE_EACH (c, d * d)
+        group->stress[lane][cell * d * d + c] = step.mean[c][lane];
+      SVE_EACH (i, d)
+        group->residual[lane][cell * d + i] = residual[i][lane];
+    }
 }
 
 /* A block has more arrays than the processor follows by itself. */
-SVE_SPECIALISED void prefetch_cell(const int d, const block *frames, int k, int64_t cell, bool loading)
+SVE_SPECIALISED void prefetch_cell(const int d, const frame_group *group, int64_t cell, bool loading)
 {
-  const sve_stress_load *load = &frames->loads[k];
-  sve_prefetch(load->force, cell * d, d);
-  sve_prefetch(loading ? load->stress : frames->solutions[k].stress, cell * d * d, d * d);
-  if (!loading)
-    sve_prefetch(frames->solutions[k].residual, cell * d, d);
-  else if (load->moment)
-    sve_prefetch(load->moment, cell * d * d, d * d);
+  SVE_EACH (lane, LANES) {
+    sve_prefetch(group->force[lane], cell * d, d);
+    sve_prefetch(loading ? group->load[lane] : group->stress[lane], cell * d * d, d * d);
+    if (!loading)
+      sve_prefetch(group->residual[lane], cell * d, d);
+    else if (group->moment[lane])
+      sve_prefetch(group->moment[lane], cell * d * d, d * d);
+  }
 }
 
 /* A tile's elements serve all frames, and each frame's arrays are read in runs. */
@@ -166,6 +214,10 @@ SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_mod
                                  const block *frames, sve_range cells, bool loading)
 {
   placed_cell tile[TILE];
+  frame_group groups[SVE_MAX_WIDTH / LANES];
+  const int n_groups = (frames->n_frames + LANES - 1) / LANES;
+  for (int g = 0; g < n_groups; ++g)
+    groups[g] = group_frames(self, frames, g * LANES);
   for (int64_t first = cells.begin; first < cells.end; first += TILE) {
     const int count = cells.end - first < TILE ? (int)(cells.end - first) : TILE;
     for (int t = 0; t < count; ++t) {
@@ -173,13 +225,13 @@ SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_mod
       SVE_EACH (a, n_faces)
         sve_prefetch(frames->step, tile[t].slot[a][0], d * frames->width);
     }
-    for (int k = 0; k < frames->n_frames; ++k)
+    for (int g = 0; g < n_groups; ++g)
       for (int t = 0; t < count; ++t) {
-        prefetch_cell(d, frames, k, first + t + TILE, loading);
+        prefetch_cell(d, &groups[g], first + t + TILE, loading);
         if (loading)
-          add_load(d, n_faces, n_modes, self, frames, k, first + t, &tile[t]);
+          add_load(d, n_faces, n_modes, frames, &groups[g], first + t, &tile[t]);
         else
-          add_step(d, n_faces, n_modes, frames, k, first + t, &tile[t]);
+          add_step(d, n_faces, n_modes, frames, &groups[g], first + t, &tile[t]);
       }
   }
 }
@@ -235,7 +287,7 @@ static sve_status solve(sve_context *context, void *state, int n_frames, const s
 {
   direct *self = state;
   const int width = sve_block_width(n_frames);
-  const int64_t n = self->cholesky->factor.n, size = (self->cholesky->factor.n_slots + 1) * width;
+  const int64_t n = self->cholesky->factor.n, size = self->cholesky->factor.n_slots * width + LANES;
   SVE_TRY(sve_workspace_reserve(context, &self->workspace, size * (1 + self->refines)));
 #pragma omp parallel for if (n_frames > 1 && n > SVE_PARALLEL_GRAIN)
   for (int k = 0; k < n_frames; ++k)

@@ -19,8 +19,7 @@ struct sve_stress_system {
   const sve_stress_method *const *methods;
   unsigned failed; /* A bit for each of the methods that did not converge. */
   int chosen, frames_at_once;
-  bool transient; /* A huge multigrid for one frame: the results need its room, and it is quickly made again.
-                   */
+  bool transient;
   void *state;
   sve_workspace shifted_loads;
 };
@@ -64,7 +63,8 @@ static void release_method(sve_stress_system *self)
   self->state = NULL;
 }
 
-static sve_status set_up_method(sve_context *context, sve_stress_system *self, sve_pool *scratch)
+static sve_status set_up_method(sve_context *context, sve_stress_system *self, sve_pool *scratch,
+                                bool solving)
 {
   const double free_bytes = sve_free_memory(), most_block_bytes = 1 << 30;
   sve_dissection faces = {0};
@@ -85,15 +85,17 @@ static sve_status set_up_method(sve_context *context, sve_stress_system *self, s
   const double affordable = fmin(most_block_bytes, (free_bytes - cost.bytes) / 4) / cost.frame_bytes;
   for (self->frames_at_once = method->most_frames; self->frames_at_once > fmax(1, affordable);)
     self->frames_at_once /= 2;
-  self->transient = !method->factors && self->options.expected_frames <= 1 && cost.bytes > most_block_bytes;
+  self->transient = !method->factors && sve_is_transient(cost.bytes, self->options.expected_frames);
+  if (self->transient && !solving)
+    return SVE_OK;
   self->state = sve_object_create(context, method->size);
   return self->state ? method->set_up(context, self->state, scratch, &self->problem, &faces) : SVE_ERR_MEMORY;
 }
 
-static sve_status prepare(sve_context *context, sve_stress_system *self)
+static sve_status prepare(sve_context *context, sve_stress_system *self, bool solving)
 {
   sve_pool scratch = {0};
-  const sve_status status = self->state ? SVE_OK : set_up_method(context, self, &scratch);
+  const sve_status status = self->state ? SVE_OK : set_up_method(context, self, &scratch, solving);
   sve_pool_release(&scratch);
   if (status != SVE_OK)
     release_method(self);
@@ -117,7 +119,7 @@ static sve_status describe(sve_context *context, sve_stress_system *self, const 
     problem->essential[essential_faces[e]] = true;
     problem->floating[mesh->cell_region[mesh->face_cells[2 * essential_faces[e]]]] = false;
   }
-  return prepare(context, self);
+  return prepare(context, self, false);
 }
 
 sve_status sve_stress_system_create_with(sve_context *context, const sve_mesh *mesh,
@@ -244,7 +246,7 @@ sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *syst
                                    const sve_stress_load *loads, const sve_stress_solution *solutions)
 {
   for (int64_t done = 0; done < n_frames;) {
-    SVE_TRY(prepare(context, system));
+    SVE_TRY(prepare(context, system, true));
     SVE_TRY(sve_progress(context, "Solving", (double)done / (double)n_frames));
     const int count =
         n_frames - done < system->frames_at_once ? (int)(n_frames - done) : system->frames_at_once;

@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+/* With no matrix to share, a wider block is no faster, and only leaves the cache sooner. */
+enum { MOST_FRAMES = 4 };
 static const double pressure_scale = 0.25; /* Balances the two blocks of the preconditioner. */
 
 typedef struct {
@@ -106,10 +108,10 @@ static void find_conductances(const sve_stress_problem *problem, const double *p
   }
 }
 
-static sve_status set_up_cycles(sve_context *context, voxel_multigrid *self, sve_pool *matrix_pool,
+static sve_status set_up_cycles(sve_context *context, voxel_multigrid *self,
+                                const sve_stress_problem *problem, sve_pool *matrix_pool,
                                 double *conductances, double *permeability)
 {
-  const sve_stress_problem *problem = self->lines.problem;
   const sve_mesh *mesh = problem->mesh;
   sve_sparse laplacian;
   find_conductances(problem, NULL, conductances);
@@ -133,11 +135,12 @@ static sve_status set_up(sve_context *context, void *state, sve_pool *scratch,
   double *conductances = SVE_TAKE(scratch, mesh->n_faces, double),
          *permeability = SVE_COPY(scratch, mesh->volumes, mesh->n_cells, double);
   SVE_TRY(sve_progress(context, "Assembling", 0));
-  SVE_TRY(sve_grid_lines_create(context, &self->pool, scratch, problem, &self->lines));
+  SVE_TRY(sve_pool_check(context, scratch));
   sve_pool matrix_pool = {0};
-  const sve_status status = set_up_cycles(context, self, &matrix_pool, conductances, permeability);
+  const sve_status status = set_up_cycles(context, self, problem, &matrix_pool, conductances, permeability);
   sve_pool_release(&matrix_pool);
-  return status;
+  SVE_TRY(status);
+  return sve_grid_lines_create(context, &self->pool, scratch, problem, &self->lines);
 }
 
 static void release(void *state)
@@ -156,5 +159,5 @@ static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces
                            8 * (SVE_MINRES_VECTORS + 1.5) * n * (mesh->dimension + 1)};
 }
 
-const sve_stress_method sve_stress_voxel_multigrid = {
-    true, false, SVE_KRYLOV_LANES, sizeof(voxel_multigrid), predict, set_up, solve, release};
+const sve_stress_method sve_stress_voxel_multigrid = {true,    false,  MOST_FRAMES, sizeof(voxel_multigrid),
+                                                      predict, set_up, solve,       release};

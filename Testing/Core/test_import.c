@@ -236,6 +236,57 @@ static void test_damage(sve_context *context, uint64_t seed)
   sve_import_destroy(import);
 }
 
+enum { LONG = 150, WIDE = 3, HIDDEN = LONG + 70 };
+
+/* Component k of a tensor at point (x, y) of the image below; zz is given apart. */
+static double world_tensor(int k, double x, double y)
+{
+  return k == 8 || (k < 6 && k % 3 < 2) ? (k + 1) * x - y + k : 0;
+}
+
+/* The rows of an image are carried in runs, which its ends, a hidden point and turned axes must not upset. */
+static void long_rows_keep_their_values(sve_context *context, double angle)
+{
+  double x[LONG], y[WIDE] = {0, 1, 2}, z = 0, tensors[9 * LONG * WIDE], normals[LONG * WIDE];
+  double in_mesh[4 * LONG * WIDE], zz[LONG * WIDE], back[9 * LONG * WIDE];
+  uint8_t fluid[LONG * WIDE];
+  for (int p = 0; p < LONG * WIDE; ++p) {
+    const int row = p / LONG;
+    x[p % LONG] = p % LONG;
+    fluid[p] = p != HIDDEN;
+    for (int k = 0; k < 9; ++k)
+      tensors[9 * p + k] = fluid[p] ? world_tensor(k, p % LONG, row) : NAN;
+    normals[p] = tensors[9 * p + 8];
+  }
+  const sve_import_grid grid = {
+      .counts = {LONG, WIDE, 1},
+      .coordinates = {x, y, &z},
+      .axes = {{cos(angle), sin(angle), 0}, {-sin(angle), cos(angle), 0}, {0, 0, 1}}};
+  const sve_import_options options = {
+      .location = SVE_AT_POINTS, .voxel_centers = true, .fluid[SVE_AT_POINTS] = fluid};
+  const sve_import_format scalar = {SVE_SCALARS, 1, 1}, doubled = {SVE_TENSOR, 9, 2},
+                          halved = {SVE_TENSOR, 9, 0.5};
+  sve_import *import;
+  CHECK_OK(sve_import_create_grid(context, &grid, &options, &import));
+  CHECK_OK(sve_import_gather(context, import, &doubled, SVE_AT_POINTS, tensors, SVE_AT_CELLS, in_mesh));
+  CHECK_OK(sve_import_gather(context, import, &scalar, SVE_AT_POINTS, normals, SVE_AT_CELLS, zz));
+  const sve_import_source source = {
+      .values[SVE_AT_CELLS] = in_mesh, .normal[SVE_AT_CELLS] = zz, .normal_factor = 2};
+  for (int on_cells = 0; on_cells < 2; ++on_cells) {
+    CHECK_OK(
+        sve_import_scatter(context, import, &halved, &source, on_cells ? SVE_AT_CELLS : SVE_AT_POINTS, back));
+    const double *value = back;
+    for (int j = 0; j < WIDE - on_cells; ++j)
+      for (int i = 0; i < LONG - on_cells; ++i)
+        for (int k = 0; k < 9; ++k, ++value)
+          if (on_cells ? i == HIDDEN % LONG || i + 1 == HIDDEN % LONG : j * LONG + i == HIDDEN)
+            CHECK(isnan(*value));
+          else
+            CHECK_NEAR(*value, world_tensor(k, i + 0.5 * on_cells, j + 0.5 * on_cells), 1e-11);
+  }
+  sve_import_destroy(import);
+}
+
 int main(void)
 {
   sve_context *context;
@@ -248,6 +299,8 @@ int main(void)
   }
   for (uint64_t seed = 0; seed < 300; ++seed)
     test_damage(context, seed);
+  long_rows_keep_their_values(context, 0);
+  long_rows_keep_their_values(context, 0.3);
   CHECK_OK(import_image(context, NULL));
   check_every_allocation(context, import_image, NULL);
   sve_context_destroy(context);

@@ -72,6 +72,17 @@ class Errors(TestCase):
             self.assertAlmostEqual(slope(run(estimator, time)), -DENSITY * time, 4)
         self.assert_fails(estimator, "no fluid", TIMES[8])
 
+    def test_bad_terms_within_a_block_spoil_only_their_frame(self):
+        frames = [with_arrays(frame, {"force": np.full((54, 3), np.nan if k == 8 else 0)})
+                  for k, frame in enumerate(accelerating())]
+        estimator = StressVelocityEstimator(Input=source(frames, TIMES), Velocity=["POINTS", "velocity"],
+                                            BodyForce=["POINTS", "force"])
+        for k, time in enumerate(TIMES[:20]):
+            if k == 8:
+                self.assert_fails(estimator, "body force is not finite", time)
+            else:
+                self.assertAlmostEqual(slope(run(estimator, time)), -DENSITY * time, 4)
+
     def test_abort_at_any_stage(self):
         frames = source(accelerating(), TIMES)
         estimator = StressVelocityEstimator(Input=frames, NoiseLevel=0.01, NoiseSamples=3)
@@ -119,7 +130,9 @@ class Caches(TestCase):
             estimator = StressVelocityEstimator(Input=source(accelerating(image((30, 20), 1e-3)), TIMES),
                                                 CacheSize=size)
             for k in order:
-                points = run(estimator, TIMES[k]).points
+                result = run(estimator, TIMES[k])
+                points = result.points
+                self.assertAlmostEqual(result.fields["CheckPeakSpeed"][0], TIMES[k] * TIMES[k] / 2, 12)
                 self.assertEqual(points["velocity"][0, 0], TIMES[k] * TIMES[k] / 2)
                 self.assertAlmostEqual(np.diff(points["RecoveredPressure"][:2])[0], -TIMES[k], 6)
 

@@ -15,8 +15,8 @@ static inline double component(const double *velocity, int d, int64_t sample, co
   return u[0] * direction[0] + u[1] * direction[1] + (d == 3 ? u[2] * direction[2] : 0);
 }
 
-static void count_jumps(const sve_checker *checker, const double *velocity, const double direction[3],
-                        sve_velocity_report *report)
+static void find_extremes_along(const sve_checker *checker, const double *velocity, const double direction[3],
+                                double extremes[2])
 {
   const int d = checker->mesh->dimension;
   double low = 0, high = 0;
@@ -26,8 +26,15 @@ static void count_jumps(const sve_checker *checker, const double *velocity, cons
     low = value < low ? value : low;
     high = value > high ? value : high;
   }
-  double extremes[2] = {high, -low};
+  extremes[0] = high;
+  extremes[1] = -low;
   sve_max_ranks(checker->mesh, 2, extremes);
+}
+
+static void count_jumps(const sve_checker *checker, const double *velocity, const double direction[3],
+                        const double extremes[2], sve_velocity_report *report)
+{
+  const int d = checker->mesh->dimension;
   const double peak = fmax(extremes[0], extremes[1]);
   const double jump = fmax(JUMP_OVER_PEAK * peak, JUMP_OVER_NOISE * report->noise);
   if (extremes[0] + extremes[1] <= jump ||
@@ -53,11 +60,12 @@ static void count_jumps(const sve_checker *checker, const double *velocity, cons
 }
 
 /* In an oblique image the components that wrapped may be the image's or the world's. */
-void sve_check_aliasing(const sve_checker *checker, const double *velocity, sve_velocity_report *report)
+void sve_check_aliasing(const sve_checker *checker, const double *velocity, const double *extremes,
+                        sve_velocity_report *report)
 {
   const int d = checker->mesh->dimension;
   for (int j = 0; j < d; ++j)
-    count_jumps(checker, velocity, (const double[3]){j == 0, j == 1, j == 2}, report);
+    count_jumps(checker, velocity, (const double[3]){j == 0, j == 1, j == 2}, &extremes[2 * j], report);
   for (int w = 0; w < 3; ++w) {
     double direction[3] = {0}, largest = 0, length = 0;
     for (int j = 0; j < d; ++j) {
@@ -65,8 +73,11 @@ void sve_check_aliasing(const sve_checker *checker, const double *velocity, sve_
       largest = fmax(largest, fabs(direction[j]));
       length += direction[j] * direction[j];
     }
-    if (largest < 0.999 && length > 0.999)
-      count_jumps(checker, velocity, direction, report);
+    if (largest < 0.999 && length > 0.999) {
+      double along[2];
+      find_extremes_along(checker, velocity, direction, along);
+      count_jumps(checker, velocity, direction, along, report);
+    }
   }
   report->aliased = report->jumps >= FEWEST_JUMPS;
 }

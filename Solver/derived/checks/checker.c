@@ -1,6 +1,7 @@
 #include "derived/checks/checker.h"
 
 #include "base/fit.h"
+#include "base/kernel.h"
 #include "base/random.h"
 #include "derived/samples.h"
 
@@ -124,20 +125,38 @@ sve_geometry_report sve_checker_geometry(const sve_checker *checker)
   return checker->geometry;
 }
 
-sve_velocity_report sve_checker_velocity(const sve_checker *checker, const double *velocity)
+/* The greatest square of a speed, and then of each component its greatest value and that of its negative. */
+SVE_KERNEL void find_extremes(int d, const sve_checker *checker, const double *velocity, sve_range samples,
+                              double greatest[7])
 {
-  const int d = checker->mesh->dimension;
   const int64_t *region = sve_mesh_regions(checker->mesh, checker->location);
-  double peak = 0;
-#pragma omp parallel for reduction(max : peak) if (checker->n_samples > 16384)
-  for (int64_t s = 0; s < checker->n_samples; ++s) {
-    const double *u = &velocity[s * d];
-    const double square = u[0] * u[0] + u[1] * u[1] + (d == 3 ? u[2] * u[2] : 0);
+  double peak = 0, high[3] = {0}, low[3] = {0};
+  for (int64_t s = samples.begin; s < samples.end; ++s) {
+    double square = 0;
+    SVE_EACH (j, d) {
+      const double u = velocity[s * d + j];
+      square += u * u;
+      high[j] = u > high[j] ? u : high[j];
+      low[j] = u < low[j] ? u : low[j];
+    }
     if (square > peak && region[s] >= 0 && sve_owns(checker->mesh, checker->location, s))
       peak = square;
   }
-  sve_max_ranks(checker->mesh, 1, &peak);
-  sve_velocity_report report = {.peak_speed = sqrt(peak), .source = {0, 1, 2}, .sign = {1, 1, 1}};
-  sve_check_velocity(checker, velocity, &report);
+  greatest[0] = peak;
+  SVE_EACH (j, d) {
+    greatest[1 + 2 * j] = high[j];
+    greatest[2 + 2 * j] = -low[j];
+  }
+}
+
+sve_velocity_report sve_checker_velocity(const sve_checker *checker, const double *velocity)
+{
+  double greatest[7] = {0};
+#pragma omp parallel reduction(max : greatest[:7]) if (checker->n_samples > 16384)
+  SVE_IN_DIMENSION(checker->mesh->dimension, find_extremes, checker, velocity,
+                   sve_thread_range(checker->n_samples), greatest);
+  sve_max_ranks(checker->mesh, 7, greatest);
+  sve_velocity_report report = {.peak_speed = sqrt(greatest[0]), .source = {0, 1, 2}, .sign = {1, 1, 1}};
+  sve_check_velocity(checker, velocity, &greatest[1], &report);
   return report;
 }

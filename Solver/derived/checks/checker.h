@@ -30,10 +30,13 @@ struct sve_checker {
 
 sve_status sve_check_thickness(sve_context *context, sve_pool *scratch, const sve_mesh *mesh,
                                sve_geometry_report *report);
-/* Needs the report's peak speed, and fills in the rest. */
-void sve_check_velocity(const sve_checker *checker, const double *velocity, sve_velocity_report *report);
+/* Needs the report's peak speed, and fills in the rest. extremes[2 j] and extremes[2 j + 1] are the greatest
+ * of 0 and u_j, and of 0 and -u_j. */
+void sve_check_velocity(const sve_checker *checker, const double *velocity, const double *extremes,
+                        sve_velocity_report *report);
 /* Needs the report's noise. */
-void sve_check_aliasing(const sve_checker *checker, const double *velocity, sve_velocity_report *report);
+void sve_check_aliasing(const sve_checker *checker, const double *velocity, const double *extremes,
+                        sve_velocity_report *report);
 /* Needs the report's noise and aliasing. */
 void sve_check_dropouts(const sve_checker *checker, const double *velocity, sve_velocity_report *report);
 

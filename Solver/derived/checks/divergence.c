@@ -2,6 +2,7 @@
  * With G the gradient at a probe, the field M u has the divergence M : G. So the second moments of G give
  * the mean square divergence of every candidate M at once. Noise adds the same amount to each. */
 #include "base/dense.h"
+#include "base/kernel.h"
 #include "derived/checks/checker.h"
 
 #include <math.h>
@@ -23,21 +24,30 @@ typedef struct {
   double energy; /* The mean square divergence. */
 } candidate;
 
+/* Row i is the gradient of component i, and its misfit. */
+SVE_KERNEL void fit_velocity(int d, const sve_probe *probe, const double *velocity, double fit[3][4])
+{
+  sve_four sums[3] = {{0}};
+  for (int s = 0; s < probe->count; ++s)
+    SVE_EACH (i, d)
+      sums[i] += *(const sve_four *)probe->weight[s] * velocity[probe->sample[s] * d + i];
+  memcpy(fit, sums, sizeof sums);
+}
+
 /* Returns the noise's deviation by the median, which jumps and shear layers do not inflate. Over several
  * ranks it is the mean of their medians. */
 static double read_probes(const sve_checker *checker, const double *velocity, probe_statistics *statistics)
 {
   const int d = checker->mesh->dimension;
   double misfits[SVE_MAX_PROBES];
+  double fits[SVE_MAX_PROBES][3][4];
+#pragma omp parallel for if (checker->n_samples > 16384)
+  for (int p = 0; p < checker->n_probes; ++p)
+    SVE_IN_DIMENSION(d, fit_velocity, &checker->probes[p], velocity, fits[p]);
   for (int p = 0; p < checker->n_probes; ++p) {
-    const sve_probe *probe = &checker->probes[p];
-    double fit[3][4] = {{0}}, misfit = 0;
-    for (int i = 0; i < d; ++i) {
-      for (int s = 0; s < probe->count; ++s)
-        for (int j = 0; j < 4; ++j)
-          fit[i][j] += probe->weight[s][j] * velocity[probe->sample[s] * d + i];
+    double(*fit)[4] = fits[p], misfit = 0;
+    for (int i = 0; i < d; ++i)
       misfit += fit[i][3] * fit[i][3] / d;
-    }
     if (!isfinite(misfit))
       continue;
     misfits[statistics->count++] = misfit;
@@ -116,11 +126,12 @@ static bool convinces(const sve_checker *checker, const probe_statistics *statis
          before > after * exp(4 * 2 / sqrt(independent));
 }
 
-void sve_check_velocity(const sve_checker *checker, const double *velocity, sve_velocity_report *report)
+void sve_check_velocity(const sve_checker *checker, const double *velocity, const double *extremes,
+                        sve_velocity_report *report)
 {
   probe_statistics statistics = {0};
   report->noise = read_probes(checker, velocity, &statistics);
-  sve_check_aliasing(checker, velocity, report);
+  sve_check_aliasing(checker, velocity, extremes, report);
   sve_check_dropouts(checker, velocity, report);
   double gradient = 0;
   for (int a = 0; a < 9; ++a)

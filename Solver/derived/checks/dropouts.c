@@ -50,9 +50,12 @@ void sve_check_dropouts(const sve_checker *checker, const double *velocity, sve_
   const double still = STILL_OVER_FAST * report->peak_speed;
   double stops = 0;
 #pragma omp parallel for reduction(+ : stops) if (checker->n_samples > 16384)
-  for (int64_t s = 0; s < checker->n_samples; ++s)
-    if (vec3_norm(vec3_load(d, velocity, s)) < still && sve_owns(mesh, SVE_AT_CELLS, s))
+  for (int64_t s = 0; s < checker->n_samples; ++s) {
+    const double *u = &velocity[s * d];
+    if (u[0] * u[0] + u[1] * u[1] + (d == 3 ? u[2] * u[2] : 0) < still * still &&
+        sve_owns(mesh, SVE_AT_CELLS, s))
       stops += count_stops(checker, velocity, fast, s);
+  }
   sve_sum_ranks(mesh, 1, &stops);
   report->stops = (int64_t)stops;
   report->drops_out = report->stops >= FEWEST_STOPS && !report->aliased;

@@ -36,6 +36,16 @@ void sve_context_set_progress(sve_context *context, sve_progress_callback callba
 const char *sve_context_message(const sve_context *context);
 const char *sve_status_string(sve_status status); /**< Static text; never freed. */
 
+/** One of several jobs that change nothing in common, such as the terms of different frames. */
+typedef sve_status (*sve_job)(sve_context *context, void *user_data, int64_t index);
+/** Runs the jobs 0 to count - 1. If there are enough, each thread takes whole jobs with a context of its own,
+ * which is faster on small meshes than sharing every loop. They then report no progress. Not for a
+ * distributed mesh.
+ * @param[out] n_done How many jobs lie before the first that failed; later ones may have run too.
+ * @return That job's status, with its message in `context`. */
+sve_status sve_context_run_jobs(sve_context *context, int64_t count, sve_job job, void *user_data,
+                                int64_t *n_done);
+
 #ifdef __cplusplus
 }
 #endif

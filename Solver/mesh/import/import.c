@@ -249,6 +249,10 @@ sve_status sve_import_link(sve_context *context, sve_pool *scratch, const sve_li
   SVE_TRY(link_points_in(context, scratch, links, import));
   if (import->sample_centers)
     SVE_TRY(link_leaning_cells(context, scratch, *links, import));
+  for (int to = 0; to < 2; ++to)
+    import->scatter_runs[to] = sve_map_find_runs(&import->pool, &import->scatter[to], import->mesh->n_cells);
+  import->gather_runs = sve_map_find_runs(&import->pool, &import->gather[SVE_AT_POINTS], -1);
+  SVE_TRY(sve_pool_check(context, &import->pool));
   import->info.mesh = import->mesh;
   import->info.needs_point_values = !import->dual;
   /* Cell values stay at cells only on whole boxes: on simplices, gradients from the points' fit are better.

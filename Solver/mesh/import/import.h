@@ -15,6 +15,7 @@ struct sve_import {
   bool dual;             /* The user's points are the mesh's cells. */
   sve_sparse scatter[2]; /* To the user's points and cells. Columns: the mesh's cells, then its points. */
   sve_sparse gather[2];  /* From the user's points to the mesh's (its cells if dual), and cells to cells. */
+  uint8_t *scatter_runs[2], *gather_runs;      /* By sve_map_find_runs(); the latter of gather[points]. */
   sve_sparse cells_to_points, points_to_cells; /* Within the mesh. Like gather[cells], made when needed. */
   vec3 *sample_centers; /* For each user's cell, in the mesh; NULL if those of its mesh cells serve. */
 };

@@ -2,12 +2,13 @@
 #include "base/kernel.h"
 #include "mesh/import/import.h"
 
+enum { TILE = SVE_LONGEST_RUN };
+
 /* Each of n_out components as a sum of a few of the n_in. With n_out = 0, all n_in are scaled by `factor`.
  * Input n_in stands for the out-of-plane entry of a 2D tensor. */
 typedef struct {
   int n_in, n_out;
   double factor;
-  bool picks; /* No component has more than one term. */
   int n_terms[9], input[9][10];
   double weight[9][10];
 } conversion;
@@ -18,7 +19,6 @@ static void add_term(conversion *c, int out, int in, double weight)
 {
   if (weight == 0)
     return;
-  c->picks = c->picks && c->n_terms[out] == 0;
   c->input[out][c->n_terms[out]] = in;
   c->weight[out][c->n_terms[out]++] = c->factor * weight;
 }
@@ -60,10 +60,8 @@ static conversion convert(const sve_import *import, const sve_import_format *for
   const bool vector = format->quantity == SVE_VECTOR;
   const int n_mesh = vector ? d : d * d;
   const int skipped = n_world == 2 && d == 2 ? vec3_main_axis(vec3_of(frame->axes[2])) : 3;
-  conversion c = {.n_in = to_mesh ? n_world : n_mesh,
-                  .n_out = to_mesh ? n_mesh : n_world,
-                  .factor = format->factor,
-                  .picks = true};
+  conversion c = {
+      .n_in = to_mesh ? n_world : n_mesh, .n_out = to_mesh ? n_mesh : n_world, .factor = format->factor};
   for (int m = 0; m < n_mesh; ++m)
     for (int k = 0; k < n_world; ++k)
       add_term(&c, to_mesh ? m : k, to_mesh ? k : m,
@@ -72,99 +70,185 @@ static conversion convert(const sve_import *import, const sve_import_format *for
   return c;
 }
 
-/* Columns from n_first on lie in the second of each pair of arrays. */
+/* A map and what it is applied to. Columns from n_first on lie in the second of each pair of arrays. */
 typedef struct {
+  const sve_sparse *map;
+  const uint8_t *runs; /* NULL if they are not known. */
   int64_t n_first;
   const double *values[2], *normal[2];
-} columns;
+} product;
 
-SVE_SPECIALISED void accumulate(const columns *from, int width, int64_t column, double weight, double *sum)
+/* Adds n entries of the map to the sums, which they start if they are the first. */
+SVE_SPECIALISED void sum_entries(const int n, const bool first, int width, int count, const product *p,
+                                 const double *const values[2], int64_t entry, double factor,
+                                 double *restrict sums)
 {
-  const int side = column >= from->n_first;
-  const int64_t entry = column - side * from->n_first;
-  for (int k = 0; k < width; ++k)
-    sum[k] += weight * from->values[side][entry * width + k];
-  if (from->normal[side])
-    sum[width] += weight * from->normal[side][entry];
+  const double *x[4];
+  double weights[4];
+  SVE_EACH (e, n) {
+    const int64_t column = p->map->column[entry + e];
+    x[e] = column < p->n_first ? values[0] + column * width : values[1] + (column - p->n_first) * width;
+    weights[e] = factor * p->map->value[entry + e];
+  }
+  if (count > width)
+    sve_prefetch(x[n - 1], 2 * TILE * width, count);
+  for (int k = 0; k < count; ++k) {
+    double sum = first ? weights[0] * x[0][k] : sums[k] + weights[0] * x[0][k];
+    SVE_EACH (e, n - 1)
+      sum += weights[e + 1] * x[e + 1][k];
+    sums[k] = sum;
+  }
 }
 
-static inline void apply_row(const sve_sparse *map, int64_t row, const conversion *c, const columns *from,
-                             double *out)
+/* The rows of a run read and write neighbours in memory, so they are summed as one wide row. */
+SVE_SPECIALISED void sum_run(int width, int length, const product *p, const double *const values[2],
+                             int64_t row, double factor, double *sums)
 {
-  const int64_t first = map->start[row], end = map->start[row + 1];
-  if (first == end) {
-    for (int k = 0; k < (c->n_out ? c->n_out : c->n_in); ++k)
-      out[k] = NAN;
-  } else if (c->n_out == 0) {
-    for (int k = 0; k < c->n_in; ++k)
-      out[k] = 0;
-    for (int64_t e = first; e < end; ++e)
-      accumulate(from, c->n_in, map->column[e], c->factor * map->value[e], out);
-  } else {
-    double sum[10] = {0};
-    for (int64_t e = first; e < end; ++e)
-      accumulate(from, c->n_in, map->column[e], map->value[e], sum);
-    for (int k = 0; k < c->n_out; ++k) {
-      double value = 0 * map->value[first]; /* NaN in a row that is marked so. */
-      for (int t = 0; t < c->n_terms[k]; ++t)
-        value += c->weight[k][t] * sum[c->input[k][t]];
-      out[k] = value;
+  const int count = length * width;
+  const int64_t first = p->map->start[row], end = p->map->start[row + 1];
+  for (int k = 0; first == end && k < count; ++k)
+    sums[k] = NAN;
+  int64_t e = first;
+#define SUM_ENTRIES(n)                                                                                       \
+  (e == first ? sum_entries(n, true, width, count, p, values, e, factor, sums)                               \
+              : sum_entries(n, false, width, count, p, values, e, factor, sums))
+  for (; length > 1 && e + 4 <= end; e += 4)
+    SUM_ENTRIES(4);
+  for (; e < end; ++e)
+    SUM_ENTRIES(1);
+}
+
+/* `blanks`, if given, get 0 for each row, or NaN for one that is empty or marked so. */
+SVE_SPECIALISED void sum_rows(const int width, const product *p, const double *const values[2], int64_t first,
+                              int count, double factor, double *sums, double *blanks)
+{
+  for (int r = 0, length; r < count; r += length) {
+    const int64_t row = first + r, entry = p->map->start[row];
+    length = !p->runs ? 1 : p->runs[row] < count - r ? p->runs[row] : count - r;
+    if (length == 1)
+      sum_run(width, 1, p, values, row, factor, sums + r * width);
+    else
+      sum_run(width, length, p, values, row, factor, sums + r * width);
+    const double blank = entry == p->map->start[row + 1] ? NAN : 0 * p->map->value[entry];
+    for (int k = r; blanks && k < r + length; ++k)
+      blanks[k] = blank;
+  }
+}
+
+SVE_CLONED void sum_tile(int width, const product *p, const double *const values[2], int64_t first, int count,
+                         double factor, double *sums, double *blanks)
+{
+#define SUM_ROWS(n) sum_rows(n, p, values, first, count, factor, sums, blanks)
+  width == 1   ? SUM_ROWS(1)
+  : width == 2 ? SUM_ROWS(2)
+  : width == 3 ? SUM_ROWS(3)
+  : width == 4 ? SUM_ROWS(4)
+  : width == 9 ? SUM_ROWS(9)
+               : SUM_ROWS(width);
+}
+
+/* Rows of the product, before their components are converted. */
+typedef struct {
+  int count;
+  double sums[9 * TILE], normals[TILE], blanks[TILE];
+} tile;
+
+static void convert_rows(const conversion *c, const tile *rows, double *restrict result)
+{
+  for (int k = 0; k < c->n_out; ++k) {
+    for (int r = 0; r < rows->count; ++r)
+      result[r * c->n_out + k] = rows->blanks[r];
+    for (int t = 0; t < c->n_terms[k]; ++t) {
+      const bool normal = c->input[k][t] == c->n_in;
+      const double *x = normal ? rows->normals : rows->sums + c->input[k][t];
+      for (int r = 0; r < rows->count; ++r)
+        result[r * c->n_out + k] += c->weight[k][t] * x[normal ? r : r * c->n_in];
     }
   }
 }
 
-/* The common case: components are only picked and scaled. Entry n_in + 1 of the sums stays zero. */
-SVE_SPECIALISED void pick_rows(const int n_in, const int n_out, const sve_sparse *map, sve_range rows,
-                               const conversion *c, columns from, double *restrict result)
+/* Where the mesh has the world's axes, each component is one input or none. */
+enum { NONE = -1, N_LAYOUTS = 7 };
+static const struct layout {
+  int n_in, n_out, input[9];
+} layouts[N_LAYOUTS] = {{2, 3, {0, 1, NONE}},
+                        {3, 2, {0, 1}},
+                        {3, 3, {0, 1, 2}},
+                        {4, 6, {0, 3, NONE, 1, NONE, NONE}},
+                        {4, 9, {0, 1, NONE, 2, 3, NONE, NONE, NONE, 4}},
+                        {9, 6, {0, 4, 8, 1, 5, 2}},
+                        {9, 9, {0, 1, 2, 3, 4, 5, 6, 7, 8}}};
+
+/* The conversion's place among the layouts, or NONE. */
+static int find_layout(const conversion *c)
 {
-  int input[9];
-  double weight[9];
-  SVE_EACH (k, n_out) {
-    input[k] = c->n_out == 0 ? k : c->n_terms[k] ? c->input[k][0] : n_in + 1;
-    weight[k] = c->n_out == 0 ? c->factor : c->weight[k][0];
+  for (int l = 0; l < N_LAYOUTS; ++l) {
+    bool same = layouts[l].n_in == c->n_in && layouts[l].n_out == c->n_out;
+    for (int k = 0; same && k < c->n_out; ++k)
+      same = c->n_terms[k] <= 1 && layouts[l].input[k] == (c->n_terms[k] ? c->input[k][0] : NONE);
+    if (same)
+      return l;
   }
-  for (int64_t row = rows.begin; row < rows.end; ++row) {
-    const int64_t first = map->start[row], end = map->start[row + 1];
-    const double blank =
-        first == end ? NAN : 0 * map->value[first]; /* NaN also in a row that is marked so. */
-    double sum[11], picked[11];
-    SVE_EACH (k, n_in + 2)
-      sum[k] = blank;
-    for (int64_t e = first; e < end; ++e)
-      accumulate(&from, n_in, map->column[e], map->value[e], sum);
-    SVE_EACH (k, n_in + 2)
-      picked[k] = sum[k];
-    SVE_EACH (k, n_out)
-      result[row * n_out + k] = weight[k] * picked[input[k]];
+  return NONE;
+}
+
+SVE_SPECIALISED void pick_rows(const struct layout *layout, const conversion *c, const tile *restrict rows,
+                               double *restrict result)
+{
+  double weights[9];
+  SVE_EACH (k, layout->n_out)
+    weights[k] = c->weight[k][0];
+  for (int r = 0; r < rows->count; ++r) {
+    sve_prefetch(result, (r + TILE) * layout->n_out, layout->n_out);
+    SVE_EACH (k, layout->n_out) {
+      const int input = layout->input[k];
+      result[r * layout->n_out + k] =
+          input == NONE ? rows->blanks[r]
+                        : weights[k] * (input == layout->n_in ? rows->normals[r]
+                                                              : rows->sums[r * layout->n_in + input]);
+    }
   }
 }
 
-static void apply_rows(const sve_sparse *map, sve_range rows, const conversion *c, const columns *from,
-                       double *result)
+static void convert_tile(const conversion *c, int layout, const product *p, int64_t first, int count,
+                         double *result)
 {
-  const int width = c->n_out ? c->n_out : c->n_in;
-#define PICK_IF(inputs, outputs)                                                                             \
-  if ((c->picks || c->n_out == 0) && c->n_in == (inputs) && width == (outputs)) {                            \
-    pick_rows(inputs, outputs, map, rows, c, *from, result);                                                 \
-    return;                                                                                                  \
-  }
-  PICK_IF(1, 1);
-  PICK_IF(2, 3);
-  PICK_IF(3, 2);
-  PICK_IF(3, 3);
-  PICK_IF(4, 6);
-  PICK_IF(4, 9);
-  PICK_IF(9, 6);
-  PICK_IF(9, 9);
-
-  for (int64_t row = rows.begin; row < rows.end; ++row)
-    apply_row(map, row, c, from, &result[row * width]);
+  tile rows;
+  rows.count = count;
+  sum_tile(c->n_in, p, p->values, first, count, 1, rows.sums, rows.blanks);
+  if (p->normal[0] || p->normal[1])
+    sum_tile(1, p, p->normal, first, count, 1, rows.normals, NULL);
+  SVE_EACH (l, N_LAYOUTS) /* Unrolled, so that each layout is a constant. */
+    if (l == layout)
+      pick_rows(&layouts[l], c, &rows, result);
+  if (layout == NONE)
+    convert_rows(c, &rows, result);
 }
 
-static void apply(const sve_sparse *map, const conversion *c, const columns *from, double *result)
+/* Runs skip most of the map, in steps that the processor does not follow by itself. */
+static void prefetch_map(const product *p, int64_t row)
 {
-#pragma omp parallel if (map->n_rows > SVE_PARALLEL_GRAIN / 2)
-  apply_rows(map, sve_thread_range(map->n_rows), c, from, result);
+  if (row + 4 * TILE >= p->map->n_rows)
+    return;
+  const int64_t entry = p->map->start[row + 2 * TILE];
+  __builtin_prefetch(&p->map->start[row + 4 * TILE]);
+  __builtin_prefetch(&p->map->column[entry]);
+  __builtin_prefetch(&p->map->value[entry]);
+}
+
+static void apply(const conversion *c, const product *p, double *result)
+{
+  const int64_t n = p->map->n_rows;
+  const int layout = find_layout(c);
+#pragma omp parallel for if (n > SVE_PARALLEL_GRAIN / 2)
+  for (int64_t first = 0; first < n; first += TILE) {
+    const int count = n - first < TILE ? (int)(n - first) : TILE;
+    prefetch_map(p, first);
+    if (c->n_out == 0)
+      sum_tile(c->n_in, p, p->values, first, count, c->factor, result + first * c->n_in, NULL);
+    else
+      convert_tile(c, layout, p, first, count, result + first * c->n_out);
+  }
 }
 
 static sve_status average_corners(sve_context *context, sve_import *import)
@@ -189,9 +273,10 @@ static sve_status gather(sve_context *context, sve_pool *scratch, sve_import *im
   sve_sparse *first = &import->gather[from];
   if (!first->start)
     SVE_TRY(sve_map_reverse(context, &import->pool, &import->scatter[from], import->mesh->n_cells, first));
-  const columns source = {INT64_MAX, {values}, {0}};
+  const product source = {
+      first, from == SVE_AT_POINTS ? import->gather_runs : NULL, INT64_MAX, {values}, {0}};
   if (reached == to) {
-    apply(first, c, &source, result);
+    apply(c, &source, result);
     return SVE_OK;
   }
   const sve_sparse *second = to == SVE_AT_POINTS ? &import->cells_to_points : &import->points_to_cells;
@@ -201,8 +286,8 @@ static sve_status gather(sve_context *context, sve_pool *scratch, sve_import *im
   const conversion copy = {.n_in = c->n_out ? c->n_out : c->n_in, .factor = 1};
   double *halfway = SVE_TAKE(scratch, first->n_rows * copy.n_in, double);
   SVE_TRY(sve_pool_check(context, scratch));
-  apply(first, c, &source, halfway);
-  apply(second, &copy, &(columns){INT64_MAX, {halfway}, {0}}, result);
+  apply(c, &source, halfway);
+  apply(&copy, &(product){second, NULL, INT64_MAX, {halfway}, {0}}, result);
   return SVE_OK;
 }
 
@@ -223,7 +308,7 @@ sve_status sve_import_scatter(sve_context *context, const sve_import *import, co
   SVE_TRY(check_format(context, import, format));
   const bool normal = format->quantity == SVE_TENSOR && import->mesh->dimension == 2 &&
                       (source->normal[SVE_AT_CELLS] || source->normal[SVE_AT_POINTS]);
-  columns from = {.n_first = import->mesh->n_cells};
+  product from = {&import->scatter[to], import->scatter_runs[to], .n_first = import->mesh->n_cells};
   for (int side = 0; side < (import->dual ? 1 : 2); ++side) {
     const sve_location location = side == 0 ? SVE_AT_CELLS : SVE_AT_POINTS;
     from.values[side] = source->values[location];
@@ -237,6 +322,6 @@ sve_status sve_import_scatter(sve_context *context, const sve_import *import, co
   for (int k = 0; normal && k < c.n_out; ++k)
     add_term(&c, k, c.n_in,
              source->normal_factor * tensor_weight(&import->info.frame, c.n_out, k, 2, 2, false));
-  apply(&import->scatter[to], &c, &from, result);
+  apply(&c, &from, result);
   return SVE_OK;
 }
