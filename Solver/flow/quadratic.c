@@ -125,6 +125,20 @@ sve_status sve_quadratic_complete(sve_context *context, sve_pool *scratch, sve_t
   return SVE_OK;
 }
 
+enum { CELLS, ROOTS, ENERGY, DIVERGENCE, GAP, N_SUMS };
+
+SVE_KERNEL void add_to_sums(int d, const sve_terms *terms, const double *gradients, int64_t cell,
+                            double *restrict sums)
+{
+  const double divergence = sve_trace(d, &terms->gradient[cell * d * d]),
+               gap = terms->dilation[cell] - divergence;
+  sums[CELLS] += 1;
+  sums[ROOTS] += root_of_roughness(d, terms->flow, divergence, gradients, cell);
+  sums[ENERGY] += sve_dot(d, &terms->velocity[cell * d], &terms->velocity[cell * d]);
+  sums[DIVERGENCE] += divergence * divergence;
+  sums[GAP] += gap * gap;
+}
+
 /* z is to cancel the divergence of the linear field, which is the one that a viewer shows. But where the
  * `real` one of the quadratic field is less than the `gap` between the two (both sums of squares), the linear
  * field's is an error of interpolation, and z would turn it into pressure. */
@@ -135,7 +149,8 @@ static void choose_dilation(sve_terms *terms, double real, double gap)
   const double share = gap > 0 ? 1 / (1 + (real / gap) * (real / gap)) : 0;
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    terms->dilation[cell] += share * (sve_trace(d, &terms->gradient[cell * d * d]) - terms->dilation[cell]);
+    terms->dilation[cell] +=
+        share * (SVE_IN_DIMENSION(d, sve_trace, &terms->gradient[cell * d * d]) - terms->dilation[cell]);
 }
 
 sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve_terms *terms,
@@ -151,27 +166,20 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
   recover_gradients(flow, terms->gradient, gradients);
   if (rate_gradients)
     find_gradients(terms, rate, rate_gradients);
-  double roots = 0, energy = 0, real = 0, gap = 0, count = 0;
-#pragma omp parallel for reduction(+ : roots, energy, real, gap, count) if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    if (!sve_cell_keeps_to_itself(mesh, cell))
-      continue;
-    SVE_IN_DIMENSION(d, refine_cell, terms, gradients, rate_gradients, cell);
-    if (sve_owns(mesh, SVE_AT_CELLS, cell)) {
-      const double divergence = sve_trace(d, &terms->gradient[cell * d * d]);
-      roots += SVE_IN_DIMENSION(d, root_of_roughness, flow, divergence, gradients, cell);
-      energy += sve_dot(d, &terms->velocity[cell * d], &terms->velocity[cell * d]);
-      real += divergence * divergence;
-      gap += (terms->dilation[cell] - divergence) * (terms->dilation[cell] - divergence);
-      count += 1;
-    }
-  }
-  double totals[5] = {roots, energy, real, gap, count};
-  sve_sum_ranks(mesh, 5, totals);
-  sve_adapt_to_noise(terms, frame, sve_deviation_of_roots(totals[0], totals[4]) / roughness_gain,
-                     totals[1] / fmax(totals[4], 1));
+#pragma omp parallel for if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    if (sve_cell_keeps_to_itself(mesh, cell))
+      SVE_IN_DIMENSION(d, refine_cell, terms, gradients, rate_gradients, cell);
+  double sums[N_SUMS] = {0};
+#pragma omp parallel for reduction(+ : sums[:N_SUMS]) if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    if (sve_owns(mesh, SVE_AT_CELLS, cell) && sve_cell_keeps_to_itself(mesh, cell))
+      SVE_IN_DIMENSION(d, add_to_sums, terms, gradients, cell, sums);
+  sve_sum_ranks(mesh, N_SUMS, sums);
+  sve_adapt_to_noise(terms, frame, sve_deviation_of_roots(sums[ROOTS], sums[CELLS]) / roughness_gain,
+                     sums[ENERGY] / fmax(sums[CELLS], 1));
   if (rate_gradients && terms->noise_weight > 0)
     terms->rate_noise = find_rate_noise(flow, terms->viscous_stress, rate_gradients);
-  choose_dilation(terms, totals[2], totals[3]);
+  choose_dilation(terms, sums[DIVERGENCE], sums[GAP]);
   return SVE_OK;
 }

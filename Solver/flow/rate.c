@@ -1,9 +1,11 @@
 #include "flow/rate.h"
 
+#include "base/dense.h"
 #include "flow/time_weights.h"
 #include "mesh/halo/halo.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { BORROWING_LAYERS = 8 };
 
@@ -31,6 +33,28 @@ SVE_KERNEL bool differentiate(int d, const sve_frame *frame, const double *const
       rate[sample * d + i] +=
           chosen->weights[slot] * (fields[slot][sample * d + i] - fields[window->current][sample * d + i]);
   return chosen->used > 0;
+}
+
+/* The common case of a whole window of valid samples. Returns false, and spoils `rate`, if it is not. */
+static bool differentiate_all(const sve_frame *frame, const double *const *fields, const rule *whole,
+                              int64_t size, double *restrict rate)
+{
+  enum { RUN = 512 };
+  const sve_window *window = &frame->window;
+  const double *now = fields[window->current];
+  int64_t faults = 0;
+#pragma omp parallel for reduction(+ : faults) if (size > 16384)
+  for (int64_t first = 0; first < size; first += RUN) {
+    const int64_t end = first + RUN < size ? first + RUN : size;
+    memset(&rate[first], 0, (size_t)(end - first) * sizeof *rate);
+    for (int slot = 0; slot < window->count; ++slot) {
+      const double weight = whole->weights[slot], *then = fields[slot];
+      for (int64_t k = first; k < end && weight != 0; ++k)
+        rate[k] += weight * (then[k] - now[k]);
+    }
+    faults += sve_first_not_finite(end - first, &rate[first]) >= 0;
+  }
+  return faults == 0;
 }
 
 static void add_known(int d, const double *value, double sum[4])
@@ -84,15 +108,19 @@ int64_t sve_rate_evaluate(const sve_flow *flow, const sve_frame *frame, const do
 {
   const int64_t n = sve_mesh_count(flow->mesh, flow->location);
   const int64_t *regions = sve_mesh_regions(flow->mesh, flow->location);
+  const unsigned all = (1U << frame->window.count) - 1;
   rule rules[1 << SVE_WINDOW_CAPACITY];
-  for (unsigned valid = 0; valid < 1U << frame->window.count; ++valid)
+  for (unsigned valid = 0; valid <= all; ++valid)
     rules[valid].used = sve_time_weights(&frame->window, order, valid, rules[valid].weights);
   int64_t gaps = 0;
+  if (fields != frame->velocity ||
+      !differentiate_all(frame, fields, &rules[all], n * flow->mesh->dimension, rate)) {
 #pragma omp parallel for reduction(+ : gaps) if (n > 8192)
-  for (int64_t sample = 0; sample < n; ++sample) {
-    const bool known =
-        SVE_IN_DIMENSION(flow->mesh->dimension, differentiate, frame, fields, rules, sample, rate);
-    gaps += !known && regions[sample] >= 0;
+    for (int64_t sample = 0; sample < n; ++sample) {
+      const bool known =
+          SVE_IN_DIMENSION(flow->mesh->dimension, differentiate, frame, fields, rules, sample, rate);
+      gaps += !known && regions[sample] >= 0;
+    }
   }
   double most_gaps = (double)gaps;
   sve_max_ranks(flow->mesh, 1, &most_gaps);

@@ -40,18 +40,32 @@ SVE_KERNEL void measure(int d, const struct sve_voxels *voxels, const double *ve
   }
 }
 
+/* Whether the refinement is everywhere a hundred times too weak to matter, which spares the search. */
+static bool is_negligible(const sve_mesh *mesh, const double *velocity, const sve_rate_estimates *estimates)
+{
+  const int64_t size = mesh->n_cells * mesh->dimension;
+  double n_cells, most = 0;
+  const double energy = sve_sum_squares(mesh, mesh->dimension, velocity, &n_cells);
+#pragma omp parallel for reduction(max : most) if (size > 16384)
+  for (int64_t k = 0; k < size; ++k)
+    most = fabs(estimates->refinement[k]) > most ? fabs(estimates->refinement[k]) : most;
+  sve_max_ranks(mesh, 1, &most);
+  return most <= least_amplitude / 100 * sqrt(estimates->refinement_gain * energy / n_cells);
+}
+
 sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const struct sve_voxels *voxels,
                               const double *velocity, const sve_rate_estimates *estimates, double *doubt)
 {
   const int d = voxels->mesh->dimension;
   const int64_t n = voxels->mesh->n_cells;
+  if (is_negligible(voxels->mesh, velocity, estimates))
+    return SVE_OK;
   double *energies[2] = {SVE_TAKE(scratch, 2 * n, double), SVE_TAKE(scratch, 2 * n, double)};
   SVE_TRY(sve_pool_check(context, scratch));
   double unresolved = 0, all = 0;
 #pragma omp parallel for reduction(+ : unresolved, all) if (n > 8192)
   for (int64_t cell = 0; cell < n; ++cell) {
     SVE_IN_DIMENSION(d, measure, voxels, velocity, estimates, cell, &energies[0][2 * cell]);
-    doubt[cell] = 0;
     if (sve_owns(voxels->mesh, SVE_AT_CELLS, cell)) {
       unresolved += energies[0][2 * cell] > 0 ? energies[0][2 * cell] : 0;
       all += energies[0][2 * cell + 1];

@@ -12,7 +12,7 @@ typedef struct {
   double noise;                      /* The velocity's deviation. */
 } sve_rate_estimates;
 
-/* `doubt` gets, for each cell, 0 where the frames resolve du/dt and up to 1 where they do not. */
+/* Raises each cell's `doubt` from 0 up to 1 where the frames do not resolve du/dt. */
 sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const struct sve_voxels *voxels,
                               const double *velocity, const sve_rate_estimates *estimates, double *doubt);
 

@@ -7,9 +7,9 @@
 
 enum { FILTER_DEGREE = 8 };
 
-/* The rows of the divergence D are a_j (u_j high - u_j low), scaled to 4 sum a_j^2 = 1 so that |D| <= 1.
- * Cells at the edge have none. Returns the scale. */
-SVE_KERNEL double scaled_row(int d, const struct sve_voxels *voxels, int64_t cell, double a[3])
+/* The rows of the divergence are a_j (u_j high - u_j low). Cells at the edge have none. Returns 4 sum a_j^2.
+ */
+SVE_KERNEL double plain_row(int d, const struct sve_voxels *voxels, int64_t cell, double a[3])
 {
   const double *x = voxels->mesh->centers;
   const int64_t *across = &voxels->across[2 * d * cell];
@@ -19,10 +19,15 @@ SVE_KERNEL double scaled_row(int d, const struct sve_voxels *voxels, int64_t cel
     a[j] = inner ? 1 / (x[across[2 * j + 1] * d + j] - x[across[2 * j] * d + j]) : 0;
     sum += 4 * a[j] * a[j];
   }
-  const double scale = inner ? 1 / sqrt(sum) : 0;
+  return sum;
+}
+
+/* Those of D are scaled to 4 sum a_j^2 = 1, so that |D| <= 1. */
+SVE_KERNEL void scaled_row(int d, const struct sve_voxels *voxels, int64_t cell, double a[3])
+{
+  const double sum = plain_row(d, voxels, cell, a), scale = sum > 0 ? 1 / sqrt(sum) : 0;
   for (int j = 0; j < d; ++j)
     a[j] *= scale;
-  return scale;
 }
 
 SVE_KERNEL double apply_row(int d, const struct sve_voxels *voxels, const double *a, const double *u,
@@ -35,22 +40,23 @@ SVE_KERNEL double apply_row(int d, const struct sve_voxels *voxels, const double
   return sum;
 }
 
-/* Under unit noise each row has the variance 1/2, and rows two apart along j the covariance -a_j^2. */
+/* Under unit noise each row has the variance 2 sum a_j^2, and rows two apart along j the covariance -a_j^2.
+ */
 SVE_KERNEL int add_roughness(int d, const struct sve_voxels *voxels, const double *divergence, int64_t cell,
                              double *roughness, double *size)
 {
   const int64_t *across = &voxels->across[2 * d * cell];
   double a[3];
   int count = 0;
-  const double scale = scaled_row(d, voxels, cell, a);
+  const double variance = plain_row(d, voxels, cell, a) / 2;
   for (int j = 0; j < d && a[j] > 0; ++j)
     if (sve_voxel_is_inner(voxels, across[2 * j]) && sve_voxel_is_inner(voxels, across[2 * j + 1])) {
-      const double bend =
-          scale * (divergence[across[2 * j]] - 2 * divergence[cell] + divergence[across[2 * j + 1]]);
-      *roughness += sqrt(sqrt(bend * bend / (3 - 2 * a[j] * a[j])));
+      const double bend = divergence[across[2 * j]] - 2 * divergence[cell] + divergence[across[2 * j + 1]];
+      *roughness += sqrt(sqrt(bend * bend / (6 * variance - 2 * a[j] * a[j])));
       ++count;
     }
-  *size += count * sqrt(sqrt(2.0) * scale * fabs(divergence[cell]));
+  if (count > 0)
+    *size += count * sqrt(sqrt(divergence[cell] * divergence[cell] / variance));
   return count;
 }
 
@@ -63,8 +69,8 @@ sve_noise_estimate sve_voxel_noise(const struct sve_voxels *voxels, const double
 #pragma omp parallel for if (n > 8192)
   for (int64_t cell = 0; cell < n; ++cell) {
     double a[3];
-    const double scale = SVE_IN_DIMENSION(d, scaled_row, voxels, cell, a);
-    divergence[cell] = scale > 0 ? SVE_IN_DIMENSION(d, apply_row, voxels, a, velocity, cell) / scale : 0;
+    SVE_IN_DIMENSION(d, plain_row, voxels, cell, a);
+    divergence[cell] = SVE_IN_DIMENSION(d, apply_row, voxels, a, velocity, cell);
   }
 #pragma omp parallel for reduction(+ : roughness, size, count) if (n > 8192)
   for (int64_t cell = 0; cell < n; ++cell)
