@@ -115,14 +115,15 @@ Field FractionOf(Field mask, const Flags& fluid, bool inverted, const Distributi
 void KeepOnlyFluid(Field& velocity, Flags& fluid)
 {
   const int n = velocity.Components;
-  for (size_t i = 0; i < fluid.size(); ++i)
+  double* u = velocity.Values.data();
+  for (uint8_t& flag : fluid)
   {
-    double* u = &velocity.Values[i * n];
-    fluid[i] = fluid[i] && std::isfinite(u[0] + u[1] + u[n - 1]);
-    if (!fluid[i])
+    if (!flag || !std::isfinite(u[0] + u[1] + u[n - 1]))
     {
+      flag = 0;
       std::fill_n(u, n, NAN);
     }
+    u += n;
   }
 }
 } // namespace

@@ -2,7 +2,7 @@
 #include "base/kernel.h"
 #include "mesh/import/import.h"
 
-enum { TILE = SVE_LONGEST_RUN };
+enum { TILE = SVE_LONGEST_RUN, MOST_ENTRIES = 4 };
 
 /* Each of n_out components as a sum of a few of the n_in. With n_out = 0, all n_in are scaled by `factor`.
  * Input n_in stands for the out-of-plane entry of a 2D tensor. */
@@ -76,27 +76,29 @@ typedef struct {
   const uint8_t *runs; /* NULL if they are not known. */
   int64_t n_first;
   const double *values[2], *normal[2];
+  bool has_normal;
 } product;
 
-/* Adds n entries of the map to the sums, which they start if they are the first. */
+/* Adds n = 1 or 4 entries of the map to the sums, which they start if they are the first. */
 SVE_SPECIALISED void sum_entries(const int n, const bool first, int width, int count, const product *p,
                                  const double *const values[2], int64_t entry, double factor,
                                  double *restrict sums)
 {
-  const double *x[4];
-  double weights[4];
-  SVE_EACH (e, n) {
-    const int64_t column = p->map->column[entry + e];
-    x[e] = column < p->n_first ? values[0] + column * width : values[1] + (column - p->n_first) * width;
-    weights[e] = factor * p->map->value[entry + e];
+  const double *x[MOST_ENTRIES];
+  double weights[MOST_ENTRIES];
+  SVE_EACH (e, MOST_ENTRIES) {
+    const int64_t column = p->map->column[entry + e % n];
+    const int side = column >= p->n_first;
+    x[e] = values[side] + (column - side * p->n_first) * width;
+    weights[e] = factor * p->map->value[entry + e % n];
   }
   if (count > width)
-    sve_prefetch(x[n - 1], 2 * TILE * width, count);
+    sve_prefetch(x[MOST_ENTRIES - 1], 2 * TILE * width, count);
   for (int k = 0; k < count; ++k) {
-    double sum = first ? weights[0] * x[0][k] : sums[k] + weights[0] * x[0][k];
-    SVE_EACH (e, n - 1)
-      sum += weights[e + 1] * x[e + 1][k];
-    sums[k] = sum;
+    double sum = weights[0] * x[0][k];
+    if (n == MOST_ENTRIES)
+      sum += weights[1] * x[1][k] + weights[2] * x[2][k] + weights[3] * x[3][k];
+    sums[k] = first ? sum : sums[k] + sum;
   }
 }
 
@@ -112,8 +114,8 @@ SVE_SPECIALISED void sum_run(int width, int length, const product *p, const doub
 #define SUM_ENTRIES(n)                                                                                       \
   (e == first ? sum_entries(n, true, width, count, p, values, e, factor, sums)                               \
               : sum_entries(n, false, width, count, p, values, e, factor, sums))
-  for (; length > 1 && e + 4 <= end; e += 4)
-    SUM_ENTRIES(4);
+  for (; length > 1 && e + MOST_ENTRIES <= end; e += MOST_ENTRIES)
+    SUM_ENTRIES(MOST_ENTRIES);
   for (; e < end; ++e)
     SUM_ENTRIES(1);
 }
@@ -156,13 +158,14 @@ typedef struct {
 static void convert_rows(const conversion *c, const tile *rows, double *restrict result)
 {
   for (int k = 0; k < c->n_out; ++k) {
-    for (int r = 0; r < rows->count; ++r)
+    for (int r = 0; c->n_terms[k] == 0 && r < rows->count; ++r)
       result[r * c->n_out + k] = rows->blanks[r];
     for (int t = 0; t < c->n_terms[k]; ++t) {
       const bool normal = c->input[k][t] == c->n_in;
       const double *x = normal ? rows->normals : rows->sums + c->input[k][t];
       for (int r = 0; r < rows->count; ++r)
-        result[r * c->n_out + k] += c->weight[k][t] * x[normal ? r : r * c->n_in];
+        result[r * c->n_out + k] =
+            (t > 0 ? result[r * c->n_out + k] : 0) + c->weight[k][t] * x[normal ? r : r * c->n_in];
     }
   }
 }
@@ -216,7 +219,7 @@ static void convert_tile(const conversion *c, int layout, const product *p, int6
   tile rows;
   rows.count = count;
   sum_tile(c->n_in, p, p->values, first, count, 1, rows.sums, rows.blanks);
-  if (p->normal[0] || p->normal[1])
+  if (p->has_normal)
     sum_tile(1, p, p->normal, first, count, 1, rows.normals, NULL);
   SVE_EACH (l, N_LAYOUTS) /* Unrolled, so that each layout is a constant. */
     if (l == layout)
@@ -240,7 +243,7 @@ static void apply(const conversion *c, const product *p, double *result)
 {
   const int64_t n = p->map->n_rows;
   const int layout = find_layout(c);
-#pragma omp parallel for if (n > SVE_PARALLEL_GRAIN / 2)
+#pragma omp parallel for schedule(dynamic, 64) if (n > SVE_PARALLEL_GRAIN / 2)
   for (int64_t first = 0; first < n; first += TILE) {
     const int count = n - first < TILE ? (int)(n - first) : TILE;
     prefetch_map(p, first);
@@ -273,8 +276,8 @@ static sve_status gather(sve_context *context, sve_pool *scratch, sve_import *im
   sve_sparse *first = &import->gather[from];
   if (!first->start)
     SVE_TRY(sve_map_reverse(context, &import->pool, &import->scatter[from], import->mesh->n_cells, first));
-  const product source = {
-      first, from == SVE_AT_POINTS ? import->gather_runs : NULL, INT64_MAX, {values}, {0}};
+  const product source = {first, from == SVE_AT_POINTS ? import->gather_runs : NULL, INT64_MAX,
+                          .values = {values}};
   if (reached == to) {
     apply(c, &source, result);
     return SVE_OK;
@@ -287,7 +290,7 @@ static sve_status gather(sve_context *context, sve_pool *scratch, sve_import *im
   double *halfway = SVE_TAKE(scratch, first->n_rows * copy.n_in, double);
   SVE_TRY(sve_pool_check(context, scratch));
   apply(c, &source, halfway);
-  apply(&copy, &(product){second, NULL, INT64_MAX, {halfway}, {0}}, result);
+  apply(&copy, &(product){second, NULL, INT64_MAX, .values = {halfway}}, result);
   return SVE_OK;
 }
 
@@ -308,7 +311,8 @@ sve_status sve_import_scatter(sve_context *context, const sve_import *import, co
   SVE_TRY(check_format(context, import, format));
   const bool normal = format->quantity == SVE_TENSOR && import->mesh->dimension == 2 &&
                       (source->normal[SVE_AT_CELLS] || source->normal[SVE_AT_POINTS]);
-  product from = {&import->scatter[to], import->scatter_runs[to], .n_first = import->mesh->n_cells};
+  product from = {&import->scatter[to], import->scatter_runs[to], .n_first = import->mesh->n_cells,
+                  .has_normal = normal};
   for (int side = 0; side < (import->dual ? 1 : 2); ++side) {
     const sve_location location = side == 0 ? SVE_AT_CELLS : SVE_AT_POINTS;
     from.values[side] = source->values[location];
