@@ -4,6 +4,7 @@
 
 #include "elements/bubbles.h"
 #include "flow/nodal.h"
+#include "flow/quadratic.h"
 #include "mesh/halo/halo.h"
 
 #include <string.h>
@@ -122,6 +123,8 @@ static sve_status shrink(sve_context *context, sve_pool *scratch, const sve_term
   const sve_location location = points ? SVE_AT_POINTS : SVE_AT_CELLS;
   const int64_t n = sve_mesh_count(flow->mesh, location);
   const double *shares = flow->voxels ? voxel_shares : simplex_shares;
+  const bool split =
+      sve_has_added_points(flow->mesh); /* The samples are then further apart than the points. */
   double *pressure = points ? points : cells;
   sve_share(flow->mesh, location, 1, pressure);
   double *spare = points ? SVE_COPY(scratch, cells, flow->mesh->n_cells, double)
@@ -133,8 +136,9 @@ static sve_status shrink(sve_context *context, sve_pool *scratch, const sve_term
   for (int64_t i = 0; i < n; ++i)
     variance[i] = terms->noise_weight * variance_at(terms, location, i);
   for (int band = 0; band < BANDS; ++band) {
-    smooth(flow, location, band_steps[band], memcpy(once, coarse, (size_t)n * sizeof *once), spare);
-    smooth(flow, location, band_steps[band], memcpy(twice, once, (size_t)n * sizeof *twice), spare);
+    const int steps = band_steps[band] * (split ? 2 : 1);
+    smooth(flow, location, steps, memcpy(once, coarse, (size_t)n * sizeof *once), spare);
+    smooth(flow, location, steps, memcpy(twice, once, (size_t)n * sizeof *twice), spare);
 #pragma omp parallel for if (n > 8192)
     for (int64_t i = 0; i < n; ++i) {
       const double low = 2 * once[i] - twice[i];

@@ -6,9 +6,19 @@
 #include "flow/time_weights.h"
 #include "mesh/halo/halo.h"
 
+bool sve_has_added_points(const sve_mesh *mesh)
+{
+  double n_added = (double)mesh->n_added_points;
+  sve_max_ranks(mesh, 1, &n_added);
+  return n_added > 0;
+}
+
 /* Under white noise of deviation s, the divergence in a cell less that at its points has about this part of
- * the deviation s |H|, with H the gradients of the hats. */
-static const double roughness_gain = 0.83;
+ * the deviation s |H|, with H the gradients of the hats. Added points bring no noise of their own. */
+static double roughness_gain(const sve_mesh *mesh)
+{
+  return sve_has_added_points(mesh) ? 0.4 : 0.8;
+}
 
 /* With G the gradient, the mean of G u is the product of the means, plus their covariance over the cell. */
 SVE_KERNEL void refine_cell(int d, sve_terms *terms, const double *gradients, const double *rate_gradients,
@@ -69,7 +79,7 @@ static double find_rate_noise(const sve_flow *flow, const double *linear, const 
     }
   double totals[2] = {roots, count};
   sve_sum_ranks(mesh, 2, totals);
-  return sve_deviation_of_roots(totals[0], totals[1]) / roughness_gain;
+  return sve_deviation_of_roots(totals[0], totals[1]) / roughness_gain(mesh);
 }
 
 static void recover_gradients(const sve_flow *flow, double *at_cells, double *at_points)
@@ -111,9 +121,7 @@ sve_status sve_quadratic_complete(sve_context *context, sve_pool *scratch, sve_t
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
-  double n_added = (double)mesh->n_added_points;
-  sve_max_ranks(mesh, 1, &n_added);
-  if (n_added == 0)
+  if (!sve_has_added_points(mesh))
     return SVE_OK;
   double *gradients = SVE_TAKE(scratch, mesh->n_points * d * d, double);
   SVE_TRY(sve_pool_check(context, scratch));
@@ -176,7 +184,7 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
     if (sve_owns(mesh, SVE_AT_CELLS, cell) && sve_cell_keeps_to_itself(mesh, cell))
       SVE_IN_DIMENSION(d, add_to_sums, terms, gradients, cell, sums);
   sve_sum_ranks(mesh, N_SUMS, sums);
-  sve_adapt_to_noise(terms, frame, sve_deviation_of_roots(sums[ROOTS], sums[CELLS]) / roughness_gain,
+  sve_adapt_to_noise(terms, frame, sve_deviation_of_roots(sums[ROOTS], sums[CELLS]) / roughness_gain(mesh),
                      sums[ENERGY] / fmax(sums[CELLS], 1));
   if (rate_gradients && terms->noise_weight > 0)
     terms->rate_noise = find_rate_noise(flow, terms->viscous_stress, rate_gradients);
