@@ -31,6 +31,7 @@ set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "/linalg/[^/]*$")
 set_source_files_properties(${kernels} PROPERTIES
   COMPILE_OPTIONS "-ffp-contract=fast;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
+set_source_files_properties(flow/quadratic.c PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 target_link_libraries(sve_static PRIVATE OpenMP::OpenMP_C ${dependencies})
 
 add_library(sve SHARED $<TARGET_OBJECTS:sve_static>)

@@ -22,10 +22,15 @@ void sve_sort_ascending(int64_t n, double *values)
   qsort(values, (size_t)n, sizeof *values, compare_doubles);
 }
 
+/* In packed storage: for the products of dsyev, OpenBLAS wakes its threads even at these sizes, and they
+ * fight with ours. */
 void sve_symmetric_eigen(int n, double *matrix, double *eigenvalues)
 {
-  double work[3 * 32];
-  if (LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', n, matrix, n, eigenvalues, work, 3 * 32) != 0)
+  double work[3 * 32], packed[32 * 33 / 2];
+  for (int j = 0, k = 0; j < n; ++j)
+    for (int i = 0; i <= j; ++i)
+      packed[k++] = matrix[j * n + i];
+  if (LAPACKE_dspev_work(LAPACK_COL_MAJOR, 'V', 'U', n, packed, eigenvalues, matrix, n, work) != 0)
     for (int i = 0; i < n; ++i)
       eigenvalues[i] = NAN;
 }

@@ -1,5 +1,7 @@
 #include "base/sparse.h"
 
+#include "base/kernel.h"
+
 #include <stdlib.h>
 
 struct sve_triplet {
@@ -82,37 +84,48 @@ sve_status sve_triplets_compress(sve_context *context, sve_pool *pool, sve_tripl
   return status;
 }
 
-static inline void apply_row(const sve_sparse *matrix, int64_t row, int width, const double *restrict x,
-                             double *restrict y)
+SVE_SPECIALISED void apply_narrow(const int width, const sve_sparse *matrix, sve_range rows, const double *x,
+                                  double *y)
 {
-  for (int c = 0; c < width; ++c)
-    y[row * width + c] = 0;
-  for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; ++k)
-    for (int c = 0; c < width; ++c)
-      y[row * width + c] += matrix->value[k] * x[matrix->column[k] * width + c];
+  for (int64_t row = rows.begin; row < rows.end; ++row) {
+    double sum[9] = {0};
+    for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; ++k)
+      sve_scale(width, true, matrix->value[k], &x[matrix->column[k] * width], sum);
+    sve_store(width, sum, &y[row * width]);
+  }
+}
+
+SVE_CLONED void apply_rows(const sve_sparse *matrix, int width, sve_range rows, const double *restrict x,
+                           double *restrict y)
+{
+  switch (width) { /* The widths of scalars, vectors and tensors are unrolled. */
+  case 1:
+    apply_narrow(1, matrix, rows, x, y);
+    return;
+  case 2:
+    apply_narrow(2, matrix, rows, x, y);
+    return;
+  case 3:
+    apply_narrow(3, matrix, rows, x, y);
+    return;
+  case 4:
+    apply_narrow(4, matrix, rows, x, y);
+    return;
+  case 9:
+    apply_narrow(9, matrix, rows, x, y);
+    return;
+  }
+  for (int64_t row = rows.begin; row < rows.end; ++row)
+    for (int c = 0; c < width; ++c) {
+      double sum = 0;
+      for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; ++k)
+        sum += matrix->value[k] * x[matrix->column[k] * width + c];
+      y[row * width + c] = sum;
+    }
 }
 
 void sve_sparse_apply(const sve_sparse *matrix, int width, const double *x, double *y)
 {
-#pragma omp parallel for if (matrix->n_rows > 8192)
-  for (int64_t row = 0; row < matrix->n_rows; ++row)
-    switch (width) { /* The widths of scalars, vectors and tensors are unrolled. */
-    case 1:
-      apply_row(matrix, row, 1, x, y);
-      break;
-    case 2:
-      apply_row(matrix, row, 2, x, y);
-      break;
-    case 3:
-      apply_row(matrix, row, 3, x, y);
-      break;
-    case 4:
-      apply_row(matrix, row, 4, x, y);
-      break;
-    case 9:
-      apply_row(matrix, row, 9, x, y);
-      break;
-    default:
-      apply_row(matrix, row, width, x, y);
-    }
+#pragma omp parallel if (matrix->n_rows > 8192)
+  apply_rows(matrix, width, sve_thread_range(matrix->n_rows), x, y);
 }

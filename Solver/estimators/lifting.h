@@ -28,17 +28,25 @@ sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisso
 sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, const sve_lift *lift,
                               double *stress, double *points);
 
+SVE_KERNEL void sve_lift_add_points(int width, int n, const int64_t *points, const double *tensor,
+                                    double scale, double *restrict sum)
+{
+  for (int k = 0; k < width; ++k) {
+    double total = 0;
+    for (int a = 0; a < n; ++a)
+      total += tensor[points[a] * width + k];
+    sum[k] += scale / n * total;
+  }
+}
+
 /* Adds `scale` times the cell's mean of L to `sum`. */
 SVE_KERNEL void sve_lift_add_mean(int d, const sve_mesh *mesh, const double *tensor, int64_t cell,
                                   double scale, double *sum)
 {
-  const int n = mesh->points_per_cell;
-  double total[9] = {0};
-  for (int a = 0; a < n; ++a)
-    for (int k = 0; k < d * d; ++k)
-      total[k] += tensor[mesh->cell_points[cell * n + a] * d * d + k];
-  for (int k = 0; k < d * d; ++k)
-    sum[k] += scale / n * total[k];
+  if (mesh->shape == SVE_SIMPLEX)
+    sve_lift_add_points(d * d, d + 1, &mesh->cell_points[cell * (d + 1)], tensor, scale, sum);
+  else
+    sve_lift_add_points(d * d, 1 << d, &mesh->cell_points[cell << d], tensor, scale, sum);
 }
 
 #endif

@@ -71,22 +71,23 @@ void sve_terms_destroy(sve_terms *terms)
     sve_pool_release(&terms->pool);
 }
 
-static void get_divergence(const sve_terms *terms, sve_location location, double *values)
+SVE_KERNEL double divergence_at(int d, const sve_terms *terms, sve_location location, int64_t i)
 {
   const sve_sparse *recovery = &terms->flow->recovery;
-  const int d = terms->flow->mesh->dimension;
+  if (location == SVE_AT_CELLS)
+    return sve_trace(d, &terms->gradient[i * d * d]);
+  double sum = 0;
+  for (int64_t k = recovery->start[i]; k < recovery->start[i + 1]; ++k)
+    sum += recovery->value[k] * sve_trace(d, &terms->gradient[recovery->column[k] * d * d]);
+  return sum;
+}
+
+static void get_divergence(const sve_terms *terms, sve_location location, double *values)
+{
   const int64_t n = sve_mesh_count(terms->flow->mesh, location);
 #pragma omp parallel for if (n > 8192)
-  for (int64_t i = 0; i < n; ++i) {
-    if (location == SVE_AT_CELLS) {
-      values[i] = sve_trace(d, &terms->gradient[i * d * d]);
-      continue;
-    }
-    double sum = 0;
-    for (int64_t k = recovery->start[i]; k < recovery->start[i + 1]; ++k)
-      sum += recovery->value[k] * sve_trace(d, &terms->gradient[recovery->column[k] * d * d]);
-    values[i] = sum;
-  }
+  for (int64_t i = 0; i < n; ++i)
+    values[i] = SVE_IN_DIMENSION(terms->flow->mesh->dimension, divergence_at, terms, location, i);
 }
 
 void sve_terms_get(const sve_terms *terms, sve_term term, sve_location location, double *values)

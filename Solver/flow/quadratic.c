@@ -1,5 +1,6 @@
 #include "flow/quadratic.h"
 
+#include "base/kernel.h"
 #include "elements/bubbles.h"
 #include "flow/nodal.h"
 #include "flow/noise_level.h"
@@ -48,6 +49,14 @@ SVE_KERNEL void refine_cell(int d, sve_terms *terms, const double *gradients, co
     for (int j = 0; j < d; ++j)
       terms->gradient[(cell * d + i) * d + j] = gradient[i * d + j];
   }
+}
+
+SVE_CLONED void refine_cells(sve_terms *terms, const double *gradients, const double *rate_gradients,
+                             sve_range cells)
+{
+  for (int64_t cell = cells.begin; cell < cells.end; ++cell)
+    if (sve_cell_keeps_to_itself(terms->flow->mesh, cell))
+      SVE_IN_DIMENSION(terms->flow->mesh->dimension, refine_cell, terms, gradients, rate_gradients, cell);
 }
 
 /* The square root of a sample of a vector's noise: its divergence in the cell less that at the points. */
@@ -174,10 +183,8 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
   recover_gradients(flow, terms->gradient, gradients);
   if (rate_gradients)
     find_gradients(terms, rate, rate_gradients);
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    if (sve_cell_keeps_to_itself(mesh, cell))
-      SVE_IN_DIMENSION(d, refine_cell, terms, gradients, rate_gradients, cell);
+#pragma omp parallel if (mesh->n_cells > 8192)
+  refine_cells(terms, gradients, rate_gradients, sve_thread_range(mesh->n_cells));
   double sums[N_SUMS] = {0};
 #pragma omp parallel for reduction(+ : sums[:N_SUMS]) if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
