@@ -91,8 +91,8 @@ size_t Solution::Bytes(const Domain& domain, bool withStress)
 {
   const size_t d = domain.Dimension();
   const size_t onVoxels = sve_mesh_is_grid(domain.Mesh()) ? d * d + d + 1 : 0;
-  const size_t terms = (2 * d * d + 2 * d + 1 + onVoxels) * EntryCount(domain, SVE_AT_CELLS) +
-                       2 * d * EntryCount(domain, SVE_AT_POINTS);
+  const size_t terms = (2 * d * d + 2 * d + 2 + onVoxels) * EntryCount(domain, SVE_AT_CELLS) +
+                       d * EntryCount(domain, SVE_AT_POINTS);
   return sizeof(double) * (terms + ResultCount(domain, withStress));
 }
 

@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-/* With no matrix to share, a wider block is no faster, and only leaves the cache sooner. */
+/* The widest block that the grid lines take. With no matrix to share, a wider one would be no faster. */
 enum { MOST_FRAMES = 4 };
 static const double pressure_scale = 0.25; /* Balances the two blocks of the preconditioner. */
 
