@@ -17,7 +17,7 @@ struct sve_mesh {
   sve_shape shape;
   int points_per_cell, faces_per_cell;
   int64_t n_points, n_cells, n_faces, n_boundary_faces, n_regions;
-  int64_t n_added_points; /* The last points, if they split larger cells and take the means of their samples. */
+  int64_t n_added_points; /* The last points, if they split cells and take the means of their samples. */
   double *points, *centers, *volumes;
   int64_t *cell_points, *cell_faces, *face_cells;
   int64_t *point_start, *point_cells; /* The cells at point p: point_start[p] .. point_start[p + 1] - 1. */
