@@ -132,7 +132,7 @@ def catalogue():
         "`openfoam_cavity`, without 15 mm at the lid's corners": make(cavity, 0.015),
         "Poiseuille pipe, point samples": make(pipe, "Poiseuille", "Points"),
         "Poiseuille pipe, voxel means": make(pipe, "Poiseuille", "Voxel Means"),
-        "Poiseuille pipe, voxel means, 3 to the radius": make(pipe, "Poiseuille", "Voxel Means", resolution=6),
+        "Poiseuille pipe, voxel means, 6 across": make(pipe, "Poiseuille", "Voxel Means", resolution=6),
         "Womersley pipe, voxel means": make(pipe, "Womersley", "Voxel Means"),
         "Womersley pipe, voxel means, 5% noise": make(pipe, "Womersley", "Voxel Means", 0.05),
         "Womersley pipe, tetrahedra, 8 across": make(reference, "Womersley", Dimension="3D", Grid="Mesh",
