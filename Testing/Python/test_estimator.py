@@ -4,6 +4,7 @@ from paraview import simple
 from paraview.simple import StressVelocityEstimator
 
 from support import TestCase, field_error, grid_points, image, main, public_data, run, source, with_arrays
+from support.accuracy import reference
 from support.flows import DENSITY, rotation, slope, triangles, uniform
 
 PRESSURE = "RecoveredPressure"
@@ -277,6 +278,18 @@ class Uncertainty(TestCase):
                                        rtol=1e-4)
             drops = [one.points[PRESSURE][0] - one.points[PRESSURE][-1] for one in results]
             self.assertAlmostEqual(np.std(samples[0] - samples[-1]) / np.std(drops), 1, delta=0.2)
+
+    def test_agrees_where_the_time_differences_adapt_to_the_noise(self):
+        """Taylor-Green flow decays so slowly that the noise of du/dt rules the pressure."""
+        case = reference("Taylor-Green", 0.02, Resolution=24)
+        time, runs = case.source.TimestepValues[8], []
+        plain = StressVelocityEstimator(case.source, **case.settings)
+        for case.source.Seed in range(100):
+            runs.append(run(plain, time).points[PRESSURE].copy())
+        estimator = StressVelocityEstimator(case.source, NoiseLevel=case.source.NoiseLevel, **case.settings)
+        for case.source.Seed in range(6):
+            ratio = run(estimator, time).points["PressureUncertainty"] / np.std(runs, axis=0, ddof=1)
+            self.assertAlmostEqual(ratio.mean(), 1, delta=0.15)
 
     def test_seed_and_chaining(self):
         data = source(uniform(image((6, 5), 1e-3), 0.1))

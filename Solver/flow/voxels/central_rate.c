@@ -11,8 +11,9 @@
 
 #include <string.h>
 
-/* Short of both ends: fourth order overshoots at every kink, and some signal always hides in the noise. */
-static const double sharpest = 0.8, smoothest = -1.5;
+/* Fourth order overshoots at every kink. The other end stays far from -2.4: some signal always hides in the
+ * noise, and the more the weight can vary by chance, the less the noise samples can predict the scatter. */
+static const double sharpest = 0.8, smoothest = -0.5;
 
 enum { SMOOTHING_STEPS = 8 };
 
@@ -31,7 +32,8 @@ static sve_status smooth_signal(sve_context *context, sve_pool *scratch, const s
     sve_voxel_diffuse(voxels, d, SMOOTHING_STEPS, finest ? -1 : 1, values, spare);
     energies[finest] = sve_sum_squares(voxels->mesh, d, values, &n_cells);
   }
-  *ratio = energies[1] > 0 ? 3 * fmax(energies[0] / energies[1] - 1.1, 0) : 0;
+  const double independent = d * n_cells / (d == 2 ? 33 : 125); /* The smoothing joins so many voxels. */
+  *ratio = energies[1] > 0 ? 3 * fmax(energies[0] / energies[1] - 1 - 3 / sqrt(independent), 0) : 0;
   return SVE_OK;
 }
 
@@ -47,7 +49,7 @@ static double pulse_signal(const sve_mesh *mesh, const double *velocity, const d
       sums[1] += sve_dot(d, &velocity[cell * d], &velocity[cell * d]);
     }
   sve_sum_ranks(mesh, 2, sums);
-  return sums[1] * variance > 0 ? fmax(sums[0] * sums[0] / (sums[1] * variance) - 1.5, 0) : 0;
+  return sums[1] * variance > 0 ? 0.3 * fmax(sums[0] * sums[0] / (sums[1] * variance) - 4, 0) : 0;
 }
 
 /* Wiener's weight. In a perturbed copy the added noise halves the ratio of a real signal but not that of a
