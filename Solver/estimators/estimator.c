@@ -17,6 +17,17 @@ void sve_estimator_destroy(sve_estimator *estimator)
   sve_pool_release(&estimator->pool);
 }
 
+sve_status sve_for_each_frame(sve_context *context, const sve_mesh *mesh, int64_t n_frames, sve_job job,
+                              void *block)
+{
+  int64_t done;
+  if (!mesh->halo)
+    return sve_context_run_jobs(context, n_frames, job, block, &done);
+  for (done = 0; done < n_frames; ++done)
+    SVE_TRY(job(context, block, done));
+  return SVE_OK;
+}
+
 sve_status sve_check_boundary_faces(sve_context *context, const sve_mesh *mesh, int64_t n_faces,
                                     const int64_t *faces)
 {

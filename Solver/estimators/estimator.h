@@ -27,6 +27,9 @@ struct sve_estimator {
 
 /* Hands `built` to the caller, or destroys it if `status` is a failure. */
 sve_status sve_estimator_deliver(sve_status status, sve_estimator *built, sve_estimator **estimator);
+/* Runs a job for each frame: side by side, unless the ranks have to stay in step. */
+sve_status sve_for_each_frame(sve_context *context, const sve_mesh *mesh, int64_t n_frames, sve_job job,
+                              void *block);
 sve_status sve_check_boundary_faces(sve_context *context, const sve_mesh *mesh, int64_t n_faces,
                                     const int64_t *faces);
 /* The pressure at the points from its cell means. With the cell means of its gradient (or of that of its

@@ -49,9 +49,16 @@ static sve_status recover_tensor(sve_context *context, const sve_terms *terms, d
   return SVE_OK;
 }
 
+typedef struct {
+  const sve_terms *const *terms;
+  const sve_lift *lifts;
+} lifted_block;
+
 /* Leaves the load of the Poisson problem in the force. */
-static sve_status load(sve_context *context, const sve_terms *terms, const sve_lift *lift)
+static sve_status load(sve_context *context, void *block, int64_t frame)
 {
+  const sve_terms *terms = ((const lifted_block *)block)->terms[frame];
+  const sve_lift *lift = &((const lifted_block *)block)->lifts[frame];
   const int64_t size = terms->flow->mesh->n_cells * terms->flow->mesh->dimension;
   const double *divergence = lift->tensor ? lift->force : terms->viscous_force;
   if (lift->tensor) {
@@ -91,38 +98,42 @@ SVE_KERNEL void curve_cell(int d, const sve_flow *flow, const double *gradients,
     lift->gradient[cell * d + j] += bubbles.gradient[j];
 }
 
-/* Makes p0 quadratic on simplices. `gradients` is scratch at the points. */
-static void curve(const sve_flow *flow, const sve_lift *lift, double *gradients)
+/* Makes p0 quadratic on simplices. */
+static sve_status curve(sve_context *context, const sve_flow *flow, const sve_lift *lift)
 {
   const sve_mesh *mesh = flow->mesh;
+  sve_pool scratch = sve_frame_scratch(context);
+  double *gradients = SVE_TAKE(&scratch, mesh->n_points * mesh->dimension, double);
+  SVE_TRY(sve_pool_check(context, &scratch));
   sve_sparse_apply(&flow->recovery, mesh->dimension, lift->gradient, gradients);
   sve_share(mesh, SVE_AT_POINTS, mesh->dimension, gradients);
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     if (sve_cell_keeps_to_itself(mesh, cell))
       SVE_IN_DIMENSION(mesh->dimension, curve_cell, flow, gradients, lift, cell);
+  sve_pool_release(&scratch);
+  return SVE_OK;
 }
 
 sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisson *poisson, int64_t n_frames,
                              const sve_terms *const *terms, const sve_lift *lifts)
 {
-  const sve_mesh *mesh = terms[0]->flow->mesh;
-  const bool curved = mesh->shape == SVE_SIMPLEX;
   sve_poisson_frame *frames = SVE_TAKE(scratch, n_frames, sve_poisson_frame);
-  double *gradients = SVE_TAKE(scratch, curved ? mesh->n_points * mesh->dimension : 0, double);
   SVE_TRY(sve_pool_check(context, scratch));
-  for (int64_t k = 0; k < n_frames; ++k) {
-    SVE_TRY(load(context, terms[k], &lifts[k]));
+  SVE_TRY(sve_for_each_frame(context, terms[0]->flow->mesh, n_frames, load, &(lifted_block){terms, lifts}));
+  for (int64_t k = 0; k < n_frames; ++k)
     frames[k] = (sve_poisson_frame){lifts[k].force, lifts[k].pressure, lifts[k].gradient, lifts[k].points};
-  }
-  SVE_TRY(sve_poisson_solve(context, poisson, n_frames, frames));
-  for (int64_t k = 0; k < n_frames; ++k) {
-    if (curved)
-      curve(terms[k]->flow, &lifts[k], gradients);
+  return sve_poisson_solve(context, poisson, n_frames, frames);
+}
+
+sve_status sve_lifting_balance(sve_context *context, const sve_terms *terms, const sve_lift *lift)
+{
+  const sve_mesh *mesh = terms->flow->mesh;
+  if (mesh->shape == SVE_SIMPLEX)
+    SVE_TRY(curve(context, terms->flow, lift));
 #pragma omp parallel for if (mesh->n_cells > 8192)
-    for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-      SVE_IN_DIMENSION(mesh->dimension, find_force, terms[k], &lifts[k], cell);
-  }
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    SVE_IN_DIMENSION(mesh->dimension, find_force, terms, lift, cell);
   return SVE_OK;
 }
 

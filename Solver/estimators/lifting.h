@@ -20,8 +20,10 @@ typedef struct {
 
 sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const sve_solver_options *options,
                               sve_poisson **poisson);
+/* Finds p0 for a block of frames. Each then needs sve_lifting_balance(), which fills the rest of its lift. */
 sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisson *poisson, int64_t n_frames,
                              const sve_terms *const *terms, const sve_lift *lifts);
+sve_status sve_lifting_balance(sve_context *context, const sve_terms *terms, const sve_lift *lift);
 
 /* Completes the final pressure, which is in lift->pressure: takes the noise out of it and out of the trace of
  * `stress`, and fills `points` unless that is NULL. */

@@ -153,9 +153,38 @@ SVE_KERNEL void finish_cell(int d, const sve_terms *terms, const sve_lift *lift,
   pressure[cell] = -sve_trace(d, stress) * (1.0 / d);
 }
 
-static sve_status finish_frame(sve_context *context, const sve_terms *terms, const sve_lift *lift,
-                               const sve_stress_solution *solution, const sve_result *result)
+typedef struct {
+  const stress_estimator *self;
+  double reference_pressure;
+  const sve_terms *const *terms;
+  const sve_lift *lifts;
+  const sve_stress_solution *solutions;
+  const sve_result *results;
+} frame_block;
+
+static sve_status load_frame(sve_context *context, void *frames, int64_t k)
 {
+  const frame_block *block = frames;
+  const sve_terms *terms = block->terms[k];
+  const sve_lift *lift = &block->lifts[k];
+  const workspace *work = &block->self->workspaces[k];
+  const sve_mesh *mesh = terms->flow->mesh;
+  if (lift->force)
+    SVE_TRY(sve_lifting_balance(context, terms, lift));
+#pragma omp parallel for if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    SVE_IN_DIMENSION(mesh->dimension, load_cell, terms, lift, work->stress_load, cell);
+  load_tractions(block->self, terms, lift, block->reference_pressure, work->traction);
+  return SVE_OK;
+}
+
+static sve_status finish_frame(sve_context *context, void *frames, int64_t k)
+{
+  const frame_block *block = frames;
+  const sve_terms *terms = block->terms[k];
+  const sve_lift *lift = &block->lifts[k];
+  const sve_stress_solution *solution = &block->solutions[k];
+  const sve_result *result = &block->results[k];
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
   const sve_fields *points = &result->points;
@@ -194,19 +223,12 @@ static sve_status solve_frames(sve_context *context, sve_pool *scratch, stress_e
   SVE_TRY(sve_progress(context, "Lifting the pressure", 0));
   if (self->lifting)
     SVE_TRY(sve_lifting_solve(context, scratch, self->lifting, n_frames, terms, lifts));
-  for (int64_t k = 0; k < n_frames; ++k) {
-#pragma omp parallel for if (mesh->n_cells > 8192)
-    for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-      SVE_IN_DIMENSION(mesh->dimension, load_cell, terms[k], &lifts[k], self->workspaces[k].stress_load,
-                       cell);
-    load_tractions(self, terms[k], &lifts[k], reference_pressure, self->workspaces[k].traction);
-  }
+  frame_block block = {self, reference_pressure, terms, lifts, solutions, results};
+  SVE_TRY(sve_for_each_frame(context, mesh, n_frames, load_frame, &block));
   SVE_TRY(mesh->halo ? sve_distributed_stress_solve(context, self->distributed, n_frames, loads, solutions)
                      : sve_stress_system_solve(context, self->system, n_frames, loads, solutions));
   SVE_TRY(sve_progress(context, "Recovering the fields", 0));
-  for (int64_t k = 0; k < n_frames; ++k)
-    SVE_TRY(finish_frame(context, terms[k], &lifts[k], &solutions[k], &results[k]));
-  return SVE_OK;
+  return sve_for_each_frame(context, mesh, n_frames, finish_frame, &block);
 }
 
 static sve_status solve(sve_context *context, sve_estimator *estimator, double reference_pressure,

@@ -1,5 +1,6 @@
 /* The life of flows and terms, and reading terms out. */
 #include "base/dense.h"
+#include "base/kernel.h"
 #include "elements/recovery.h"
 #include "flow/nodal.h"
 #include "flow/voxels/stencils.h"
@@ -90,6 +91,15 @@ static void get_divergence(const sve_terms *terms, sve_location location, double
     values[i] = SVE_IN_DIMENSION(terms->flow->mesh->dimension, divergence_at, terms, location, i);
 }
 
+static void copy_values(int64_t count, const double *from, double *to)
+{
+#pragma omp parallel if (count > SVE_PARALLEL_GRAIN)
+  {
+    const sve_range range = sve_thread_range(count);
+    memcpy(to + range.begin, from + range.begin, (size_t)(range.end - range.begin) * sizeof *to);
+  }
+}
+
 void sve_terms_get(const sve_terms *terms, sve_term term, sve_location location, double *values)
 {
   const sve_mesh *mesh = terms->flow->mesh;
@@ -105,10 +115,11 @@ void sve_terms_get(const sve_terms *terms, sve_term term, sve_location location,
   if (term == SVE_TERM_DIVERGENCE)
     get_divergence(terms, location, values);
   else if (location == SVE_AT_CELLS)
-    memcpy(values, sources[term].cells, (size_t)mesh->n_cells * sources[term].width * sizeof *values);
+    copy_values(mesh->n_cells * sources[term].width, sources[term].cells, values);
   else if (term == SVE_TERM_VELOCITY && terms->point_velocity)
-    for (int64_t k = 0; k < mesh->n_points * d; ++k)
-      values[k] = mesh->point_region[k / d] < 0 ? NAN : terms->point_velocity[k];
+    for (int64_t p = 0; p < mesh->n_points; ++p)
+      for (int64_t k = p * d; k < (p + 1) * d; ++k)
+        values[k] = mesh->point_region[p] < 0 ? NAN : terms->point_velocity[k];
   else
     sve_sparse_apply(&terms->flow->recovery, sources[term].width, sources[term].cells, values);
 }

@@ -51,14 +51,6 @@ SVE_KERNEL void refine_cell(int d, sve_terms *terms, const double *gradients, co
   }
 }
 
-SVE_CLONED void refine_cells(sve_terms *terms, const double *gradients, const double *rate_gradients,
-                             sve_range cells)
-{
-  for (int64_t cell = cells.begin; cell < cells.end; ++cell)
-    if (sve_cell_keeps_to_itself(terms->flow->mesh, cell))
-      SVE_IN_DIMENSION(terms->flow->mesh->dimension, refine_cell, terms, gradients, rate_gradients, cell);
-}
-
 /* The square root of a sample of a vector's noise: its divergence in the cell less that at the points. */
 SVE_KERNEL double root_of_roughness(int d, const sve_flow *flow, double divergence, const double *gradients,
                                     int64_t cell)
@@ -156,6 +148,29 @@ SVE_KERNEL void add_to_sums(int d, const sve_terms *terms, const double *gradien
   sums[GAP] += gap * gap;
 }
 
+/* In tiles, so that the sums find their cells in the cache, and their slow roots overlap. */
+SVE_KERNEL void refine_range(int d, sve_terms *terms, const double *gradients, const double *rate_gradients,
+                             sve_range cells, double sums[N_SUMS])
+{
+  enum { TILE = 64 };
+  const sve_mesh *mesh = terms->flow->mesh;
+  for (int64_t first = cells.begin; first < cells.end; first += TILE) {
+    const int64_t end = first + TILE < cells.end ? first + TILE : cells.end;
+    for (int64_t cell = first; cell < end; ++cell)
+      if (sve_cell_keeps_to_itself(mesh, cell))
+        refine_cell(d, terms, gradients, rate_gradients, cell);
+    for (int64_t cell = first; cell < end; ++cell)
+      if (sve_owns(mesh, SVE_AT_CELLS, cell) && sve_cell_keeps_to_itself(mesh, cell))
+        add_to_sums(d, terms, gradients, cell, sums);
+  }
+}
+
+SVE_CLONED void refine_cells(sve_terms *terms, const double *gradients, const double *rate_gradients,
+                             sve_range cells, double *restrict sums)
+{
+  SVE_IN_DIMENSION(terms->flow->mesh->dimension, refine_range, terms, gradients, rate_gradients, cells, sums);
+}
+
 /* z is to cancel the divergence of the linear field, which is the one that a viewer shows. But where the
  * `real` one of the quadratic field is less than the `gap` between the two (both sums of squares), the linear
  * field's is an error of interpolation, and z would turn it into pressure. */
@@ -183,13 +198,9 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
   recover_gradients(flow, terms->gradient, gradients);
   if (rate_gradients)
     find_gradients(terms, rate, rate_gradients);
-#pragma omp parallel if (mesh->n_cells > 8192)
-  refine_cells(terms, gradients, rate_gradients, sve_thread_range(mesh->n_cells));
   double sums[N_SUMS] = {0};
-#pragma omp parallel for reduction(+ : sums[:N_SUMS]) if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    if (sve_owns(mesh, SVE_AT_CELLS, cell) && sve_cell_keeps_to_itself(mesh, cell))
-      SVE_IN_DIMENSION(d, add_to_sums, terms, gradients, cell, sums);
+#pragma omp parallel reduction(+ : sums[:N_SUMS]) if (mesh->n_cells > 8192)
+  refine_cells(terms, gradients, rate_gradients, sve_thread_range(mesh->n_cells), sums);
   sve_sum_ranks(mesh, N_SUMS, sums);
   sve_adapt_to_noise(terms, frame, sve_deviation_of_roots(sums[ROOTS], sums[CELLS]) / roughness_gain(mesh),
                      sums[ENERGY] / fmax(sums[CELLS], 1));
