@@ -4,7 +4,7 @@ from paraview import simple
 from paraview.simple import StressVelocityEstimator
 
 from support import TestCase, field_error, grid_points, image, main, public_data, run, source, with_arrays
-from support.accuracy import reference
+from support.accuracy import reference as reference_case
 from support.flows import DENSITY, rotation, slope, triangles, uniform
 
 PRESSURE = "RecoveredPressure"
@@ -281,7 +281,7 @@ class Uncertainty(TestCase):
 
     def test_agrees_where_the_time_differences_adapt_to_the_noise(self):
         """Taylor-Green flow decays so slowly that the noise of du/dt rules the pressure."""
-        case = reference("Taylor-Green", 0.02, Resolution=24)
+        case = reference_case("Taylor-Green", 0.02, Resolution=24)
         time, runs = case.source.TimestepValues[8], []
         plain = StressVelocityEstimator(case.source, **case.settings)
         for case.source.Seed in range(100):
