@@ -32,11 +32,8 @@ static sve_status recover_tensor(sve_context *context, const sve_terms *terms, d
   const int d = flow->mesh->dimension, width = d * d;
   sve_sparse_apply(&flow->recovery, width, terms->viscous_stress, tensor);
 #pragma omp parallel for if (flow->mesh->n_points > 8192)
-  for (int64_t point = 0; point < flow->mesh->n_points; ++point) {
-    const double trace = sve_trace(d, &tensor[point * width]);
-    for (int i = 0; i < d; ++i)
-      tensor[(point * d + i) * d + i] -= trace;
-  }
+  for (int64_t point = 0; point < flow->mesh->n_points; ++point)
+    SVE_IN_DIMENSION(d, sve_remove_trace, &tensor[point * width], &tensor[point * width]);
   if (!terms->reynolds)
     return SVE_OK;
   sve_pool scratch = {0};
@@ -105,8 +102,7 @@ static sve_status curve(sve_context *context, const sve_flow *flow, const sve_li
   sve_pool scratch = sve_frame_scratch(context);
   double *gradients = SVE_TAKE(&scratch, mesh->n_points * mesh->dimension, double);
   SVE_TRY(sve_pool_check(context, &scratch));
-  sve_sparse_apply(&flow->recovery, mesh->dimension, lift->gradient, gradients);
-  sve_share(mesh, SVE_AT_POINTS, mesh->dimension, gradients);
+  sve_flow_recover(flow, mesh->dimension, lift->gradient, gradients);
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     if (sve_cell_keeps_to_itself(mesh, cell))

@@ -32,15 +32,9 @@ static void average_points(const sve_mesh *mesh, const double *points, double *c
   sve_share(mesh, SVE_AT_CELLS, 1, cells);
 }
 
-static void fit_cells(const sve_flow *flow, const double *cells, double *points)
-{
-  sve_sparse_apply(&flow->recovery, 1, cells, points);
-  sve_share(flow->mesh, SVE_AT_POINTS, 1, points);
-}
-
 void sve_smooth_cells(const sve_flow *flow, double *values, double *spare)
 {
-  fit_cells(flow, values, spare);
+  sve_flow_recover(flow, 1, values, spare);
   average_points(flow->mesh, spare, values);
 }
 
@@ -51,7 +45,7 @@ static void smooth(const sve_flow *flow, sve_location location, int steps, doubl
       sve_smooth_cells(flow, values, spare);
     } else {
       average_points(flow->mesh, values, spare);
-      fit_cells(flow, spare, values);
+      sve_flow_recover(flow, 1, spare, values);
     }
 }
 

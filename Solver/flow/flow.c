@@ -4,6 +4,7 @@
 #include "elements/recovery.h"
 #include "flow/nodal.h"
 #include "flow/voxels/stencils.h"
+#include "mesh/halo/halo.h"
 
 #include <string.h>
 
@@ -36,6 +37,12 @@ void sve_flow_destroy(sve_flow *flow)
 {
   if (flow)
     sve_pool_release(&flow->pool);
+}
+
+void sve_flow_recover(const sve_flow *flow, int width, const double *cells, double *points)
+{
+  sve_sparse_apply(&flow->recovery, width, cells, points);
+  sve_share(flow->mesh, SVE_AT_POINTS, width, points);
 }
 
 sve_status sve_terms_create(sve_context *context, const sve_flow *flow, sve_terms **terms)

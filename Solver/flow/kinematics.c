@@ -6,7 +6,6 @@
 #include "flow/rate.h"
 #include "flow/time_weights.h"
 #include "flow/voxels/motion.h"
-#include "mesh/halo/halo.h"
 
 #include <string.h>
 
@@ -21,12 +20,10 @@ void sve_flow_cell_means(const sve_flow *flow, int width, const double *samples,
 static void to_points(const sve_flow *flow, const double *samples, double *points)
 {
   const int d = flow->mesh->dimension;
-  if (flow->location == SVE_AT_POINTS) {
+  if (flow->location == SVE_AT_CELLS)
+    sve_flow_recover(flow, d, samples, points);
+  else
     memcpy(points, samples, (size_t)flow->mesh->n_points * d * sizeof *points);
-    return;
-  }
-  sve_sparse_apply(&flow->recovery, d, samples, points);
-  sve_share(flow->mesh, SVE_AT_POINTS, d, points);
 }
 
 static sve_status differentiate_in_space(sve_context *context, sve_pool *scratch, sve_terms *terms,

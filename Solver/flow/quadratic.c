@@ -87,8 +87,7 @@ static void recover_gradients(const sve_flow *flow, double *at_cells, double *at
 {
   const int width = flow->mesh->dimension * flow->mesh->dimension;
   sve_share(flow->mesh, SVE_AT_CELLS, width, at_cells);
-  sve_sparse_apply(&flow->recovery, width, at_cells, at_points);
-  sve_share(flow->mesh, SVE_AT_POINTS, width, at_points);
+  sve_flow_recover(flow, width, at_cells, at_points);
 }
 
 /* The terms' viscous stress is filled later, so it serves as scratch. */

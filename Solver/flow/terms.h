@@ -2,6 +2,7 @@
 #ifndef SVE_FLOW_TERMS_H
 #define SVE_FLOW_TERMS_H
 
+#include "base/dense.h"
 #include "base/sparse.h"
 #include "mesh/mesh.h"
 
@@ -41,5 +42,16 @@ struct sve_terms {
   int64_t borrowed_rates;
   double *reynolds_storage; /* Taken when a frame first has a covariance. */
 };
+
+/* From cell means to the points, on every rank. */
+void sve_flow_recover(const sve_flow *flow, int width, const double *cells, double *points);
+
+/* tau - tr(tau) I. `rest` may be `tensor`. */
+SVE_KERNEL void sve_remove_trace(int d, const double *tensor, double *rest)
+{
+  const double trace = sve_trace(d, tensor);
+  for (int k = 0; k < d * d; ++k)
+    rest[k] = tensor[k] - (k % (d + 1) == 0 ? trace : 0);
+}
 
 #endif

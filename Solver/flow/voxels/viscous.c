@@ -33,13 +33,6 @@ static sve_status level_edge_dilation(sve_context *context, sve_pool *scratch, s
   return SVE_OK;
 }
 
-SVE_KERNEL void remove_trace(int d, const double *tensor, double *rest)
-{
-  const double trace = sve_trace(d, tensor);
-  for (int k = 0; k < d * d; ++k)
-    rest[k] = tensor[k] - (k % (d + 1) == 0 ? trace : 0);
-}
-
 /* RT0 gives component ij a slope along x_j alone, so the deviator keeps 1 - 1/d of those on the diagonal. */
 SVE_KERNEL void differentiate(int d, sve_terms *terms, const double *stress, bool plain, int64_t cell)
 {
@@ -63,7 +56,7 @@ sve_status sve_voxel_viscous_terms(sve_context *context, sve_pool *scratch, sve_
   SVE_TRY(sve_pool_check(context, scratch));
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    SVE_IN_DIMENSION(d, remove_trace, &terms->viscous_stress[cell * d * d], &stress[cell * d * d]);
+    SVE_IN_DIMENSION(d, sve_remove_trace, &terms->viscous_stress[cell * d * d], &stress[cell * d * d]);
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     SVE_IN_DIMENSION(d, differentiate, terms, stress, plain, cell);
