@@ -9,7 +9,9 @@ struct sve_context {
   void *user_data;
   sve_pool spare;             /* Blocks of scratch, kept for the next frame. */
   struct sve_context *helper; /* For the next thread of sve_context_run_jobs(), or NULL. */
-  char message[1024];
+  sve_warning *warnings;
+  int n_warnings;
+  char message[SVE_MESSAGE_SIZE];
 };
 
 #endif

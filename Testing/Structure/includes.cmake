@@ -4,6 +4,8 @@ cmake_minimum_required(VERSION 3.21)
 # What each stage of Solver/ may include: its own folder and public headers, and all that the stages below it may.
 set(base base sve/context sve/noise sve/solver)
 set(mesh ${base} mesh sve/mesh sve/import sve/ranks)
+set(data ${mesh} data sve/data sve/units)
+set(settings ${data} settings sve/settings)
 set(elements ${mesh} elements)
 set(linalg ${elements} linalg)
 set(petsc ${linalg} petsc)
@@ -11,6 +13,9 @@ set(measurement ${linalg} measurement sve/lattice sve/measurement sve/statistics
 set(flow ${linalg} flow sve/flow sve/fluid sve/time sve/reference_flow)
 set(estimators ${flow} estimators sve/estimator sve/baselines)
 set(derived ${estimators} derived sve/checks sve/loads sve/openings sve/section sve/spread sve/wall)
+set(prepare ${settings} ${measurement} prepare sve/prepare)
+set(series ${derived} ${prepare} series sve/series)
+set(parallel ${series} parallel)
 
 function(list_includes file result)
   file(STRINGS "${ROOT}/${file}" lines REGEX "^ *# *include")

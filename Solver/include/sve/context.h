@@ -19,7 +19,9 @@ typedef enum {
   SVE_ERR_MEMORY,
   SVE_ERR_SINGULAR,
   SVE_ERR_CONVERGENCE,
-  SVE_ERR_CANCELLED
+  SVE_ERR_CANCELLED,
+  SVE_ERR_FILE,       /**< A file cannot be opened, read or written. */
+  SVE_ERR_UNSUPPORTED /**< Sound input that this build, or a run over several ranks, cannot treat. */
 } sve_status;
 
 typedef struct sve_context sve_context;
@@ -35,6 +37,23 @@ void sve_context_set_progress(sve_context *context, sve_progress_callback callba
 /** The cause and cure of the latest failure; valid until the next call with this context. */
 const char *sve_context_message(const sve_context *context);
 const char *sve_status_string(sve_status status); /**< Static text; never freed. */
+
+/** For a callback that fails: stores the message, and returns `status`. */
+sve_status sve_context_fail(sve_context *context, sve_status status, const char *message);
+
+/** A doubt about the data, which leaves the call successful. */
+typedef struct {
+  const char *code; /**< Its kind, such as "divergence". The codes are stable, the texts are not. */
+  const char *text; /**< The cause and the cure, as found in the first frame that had it. */
+  int64_t n_frames; /**< 0 if it concerns no frame in particular. */
+  const int64_t *frames;
+  bool by_text; /**< Warnings of this code are told apart by their text. Of other codes there is one. */
+} sve_warning;
+
+/** Warnings gather in the context until they are cleared.
+ * @return NULL beyond the last; valid until the next call that takes the context and can fail. */
+const sve_warning *sve_context_warning(const sve_context *context, int index);
+void sve_context_clear_warnings(sve_context *context);
 
 /** One of several jobs that change nothing in common, such as the terms of different frames. */
 typedef sve_status (*sve_job)(sve_context *context, void *user_data, int64_t index);

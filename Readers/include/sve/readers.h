@@ -1,0 +1,40 @@
+/* Files to frames, and results to files. File names are UTF-8. */
+#ifndef SVE_READERS_H
+#define SVE_READERS_H
+
+#include <sve/settings.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct sve_recording sve_recording;
+
+/** The tool that reads a file, such as "PIVReader"; NULL if none does. */
+const char *sve_reader_for(const char *path);
+
+/** Opens one file, the files of a series in any order, or the files of a velocity's components.
+ * @param[in] settings Of a reader; copied. NULL: the defaults of sve_reader_for() the first file. */
+sve_status sve_recording_open(sve_context *context, int n_paths, const char *const *paths,
+                              const sve_settings *settings, sve_recording **recording);
+void sve_recording_destroy(sve_recording *recording);
+
+/** The frames, which may outlive the recording; the source may not. */
+sve_source sve_recording_source(sve_recording *recording);
+
+/** Every file that the recording reads; NULL beyond the last. */
+const char *sve_recording_file(const sve_recording *recording, int64_t index);
+
+/** Writes a grid or linear cells as VTK XML of the type that the name ends in (.vti, .vtr, .vts, .vtp or
+ * .vtu), or a table as .csv. */
+sve_status sve_write_data(sve_context *context, const char *path, const sve_data *data);
+
+/** Writes NAME.pvd, and a file for each frame in the folder NAME beside it.
+ * @param[in] suffix Of the frames, such as ".vtu"; NULL for the geometry's own. */
+sve_status sve_write_series(sve_context *context, const char *path, const sve_source *source,
+                            const char *suffix);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,50 @@
+/* Finds and reads the arrays that the user chose, or means. */
+#ifndef SVE_DATA_ARRAYS_H
+#define SVE_DATA_ARRAYS_H
+
+#include "base/pool.h"
+
+#include <sve/data.h>
+
+/* Packed values on all the user's points or cells, in world axes. */
+typedef struct {
+  sve_location location;
+  int components;
+  int64_t count;
+  double *values;
+} sve_field;
+
+/* The location only decides where points and cells both have the name. An empty name chooses nothing. */
+typedef struct {
+  const char *name;
+  sve_location location;
+} sve_array_choice;
+
+/* Which numbers of components an array may have: bit n stands for n. */
+enum {
+  SVE_ONE_COMPONENT = 1 << 1,
+  SVE_VECTOR_COMPONENTS = 1 << 2 | 1 << 3,
+  SVE_TENSOR_COMPONENTS = 1 << 6 | 1 << 9,
+  SVE_ANY_COMPONENTS = -1
+};
+
+/* NULL if there is none. */
+const sve_array *sve_choose_array(const sve_data *data, sve_array_choice choice);
+
+/* Reads the array for a setting, such as "Mask", which errors name. */
+sve_status sve_read_field(sve_context *context, sve_pool *pool, const sve_data *data, sve_array_choice choice,
+                          const char *setting, int allowed, sve_field *field);
+
+/* The active or only vector array, one with a usual name, or a set of scalars, as "u,v,w". Fails, listing the
+ * choices, if there is none or more than one. */
+sve_status sve_find_velocity(sve_context *context, sve_pool *pool, const sve_data *data,
+                             sve_array_choice *choice);
+
+/* Reads 2 or 3 components, from one array or from a set of scalars. */
+sve_status sve_read_velocity(sve_context *context, sve_pool *pool, const sve_data *data,
+                             sve_array_choice choice, sve_field *velocity);
+
+/* A copy of a velocity of 2 or 3 components, with 3; NULL if there is no memory. */
+double *sve_three_components(sve_pool *pool, const sve_field *velocity);
+
+#endif
