@@ -40,10 +40,11 @@ vtk_module_wrap_python(MODULES StressRecovery::Filters PYTHON_PACKAGE svemodules
 set_target_properties(vtkSVEFiltersPython vtkSVEFiltersCS vtkSVEViewsCS PROPERTIES
   UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
-function(provide_folder name destination)
+function(provide_folder folder destination)
+  cmake_path(GET folder FILENAME name)
   file(MAKE_DIRECTORY "${CMAKE_BINARY_DIR}/${destination}")
-  file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/${name}" "${CMAKE_BINARY_DIR}/${destination}/${name}" SYMBOLIC)
-  install(DIRECTORY ${name} DESTINATION "${destination}" PATTERN __pycache__ EXCLUDE)
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${folder}" "${CMAKE_BINARY_DIR}/${destination}/${name}" SYMBOLIC)
+  install(DIRECTORY "${PROJECT_SOURCE_DIR}/${folder}" DESTINATION "${destination}" PATTERN __pycache__ EXCLUDE)
 endfunction()
 
 function(provide_link target destination)
@@ -54,16 +55,16 @@ function(provide_link target destination)
   install(FILES "${CMAKE_BINARY_DIR}/${destination}/${name}" DESTINATION "${destination}")
 endfunction()
 
-provide_folder(stress_recovery "${home}/python")
-provide_folder(macros "${home}")
+provide_folder(Python/stress_recovery "${home}/python")
+provide_folder(Plugin/macros "${home}")
 # Under /usr, Debian's Python and ParaView look in these places by themselves.
 provide_link("${home}/python/stress_recovery" lib/python3/dist-packages)
 provide_link("${home}/python/svemodules" lib/python3/dist-packages)
 provide_link("${home}" bin/plugins)
 
 add_custom_target(command ALL VERBATIM COMMAND "${CMAKE_COMMAND}" -E copy_if_different
-  "${CMAKE_CURRENT_SOURCE_DIR}/stress-recovery" "${CMAKE_BINARY_DIR}/bin/")
-install(PROGRAMS stress-recovery DESTINATION bin)
+  "${PROJECT_SOURCE_DIR}/Python/stress-recovery" "${CMAKE_BINARY_DIR}/bin/")
+install(PROGRAMS "${PROJECT_SOURCE_DIR}/Python/stress-recovery" DESTINATION bin)
 
 # ParaView installs its client-server archives, which are already linked into the plugin.
 install(CODE [[

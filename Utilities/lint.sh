@@ -6,8 +6,8 @@ install_missing clang-format clang-tidy libomp-dev flake8 mypy
 cd "$root"
 
 git ls-files -z '*.c' '*.cxx' '*.h' | xargs -0 clang-format --dry-run --Werror
-/usr/bin/flake8 . Plugin/stress-recovery
-git ls-files -z '*.py' Plugin/stress-recovery ':!Testing' | xargs -0 /usr/bin/mypy --scripts-are-modules
+/usr/bin/flake8 . Python/stress-recovery
+git ls-files -z '*.py' Python/stress-recovery ':!Testing' | xargs -0 /usr/bin/mypy --scripts-are-modules
 
 # Clang refuses this option of GCC's.
 mkdir -p "$build/lint"

@@ -238,7 +238,7 @@ class Command(InFolder):
     def test_the_script_without_a_display(self):
         write_data(channel(), Path("flow.vti"))
         environment = {**os.environ, "PATH": "", "DISPLAY": ""}
-        words = [ROOT / "Plugin/stress-recovery", "flow.vti", "-o", "a.vti"]
+        words = [ROOT / "Python/stress-recovery", "flow.vti", "-o", "a.vti"]
         for more, status, text in ((["--version"], 0, stress_recovery.__version__), (["--report"], 1, "xvfb"),
                                    ([], 0, "Wrote a_drops.csv, a.vti")):
             done = subprocess.run(words + more, env=environment, capture_output=True, text=True)
