@@ -12,8 +12,10 @@ static sve_status prepare(sve_context *context, sve_flow *flow, const sve_flow_o
 {
   SVE_TRY(sve_progress(context, "Preparing gradients", 0));
   SVE_TRY(sve_recovery_create(context, &flow->pool, flow->mesh, &flow->recovery));
+  const bool means = options->sampling == SVE_SAMPLING_FOUND ? options->fluid_fraction != NULL
+                                                             : options->sampling == SVE_VOXEL_MEANS;
   if (flow->mesh->shape == SVE_BOX && flow->location == SVE_AT_CELLS)
-    return sve_voxels_prepare(context, flow, options->fluid_fraction);
+    return sve_voxels_prepare(context, flow, means);
   return sve_nodal_prepare(context, flow);
 }
 
@@ -24,6 +26,8 @@ sve_status sve_flow_create(sve_context *context, const sve_mesh *mesh, const sve
   const sve_flow_options chosen = options ? *options : (sve_flow_options){0};
   if (!mesh || (unsigned)chosen.location > SVE_AT_CELLS)
     return sve_fail(context, SVE_ERR_INPUT, "A flow needs a mesh, and samples at its points or cells.");
+  if ((unsigned)chosen.sampling > SVE_FLUID_MEANS)
+    return sve_fail(context, SVE_ERR_INPUT, "Sampling %d is unknown.", (int)chosen.sampling);
   sve_flow *built = sve_object_create(context, sizeof *built);
   if (!built)
     return SVE_ERR_MEMORY;
@@ -134,4 +138,12 @@ void sve_terms_get(const sve_terms *terms, sve_term term, sve_location location,
 int64_t sve_terms_borrowed_rates(const sve_terms *terms)
 {
   return terms->borrowed_rates;
+}
+
+sve_noise_model sve_terms_noise(const sve_terms *terms)
+{
+  return (sve_noise_model){.measured = terms->found_noise > 0,
+                           .deviation = terms->found_noise,
+                           .rate_deviation = terms->rate_noise,
+                           .strength = terms->noise_weight};
 }

@@ -27,7 +27,8 @@ static inline void sve_adapt_to_noise(sve_terms *terms, const sve_frame *frame, 
   const double original = frame->adapt_like ? frame->adapt_like->noise : 0;
   terms->found_noise = found;
   terms->noise = sqrt(fmax(original * original, found * found - original * original));
-  terms->noise_weight = sve_ramp(terms->noise, 1e-3 * sqrt(mean_square_speed));
+  terms->noise_weight =
+      frame->denoise == SVE_DENOISE_OFF ? 0 : sve_ramp(terms->noise, 1e-3 * sqrt(mean_square_speed));
 }
 
 #endif

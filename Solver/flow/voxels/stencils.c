@@ -100,7 +100,7 @@ static void measure_rows(struct sve_voxels *voxels, int64_t cell)
   }
 }
 
-sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, const double *fluid_fraction)
+sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, bool means)
 {
   const sve_mesh *mesh = flow->mesh;
   const int d = mesh->dimension;
@@ -108,7 +108,7 @@ sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, const double
   struct sve_voxels *voxels = flow->voxels = SVE_TAKE(pool, 1, struct sve_voxels);
   SVE_TRY(sve_pool_check(context, pool));
   voxels->mesh = mesh;
-  voxels->means = fluid_fraction != NULL;
+  voxels->means = means;
   voxels->across = SVE_TAKE(pool, 2 * d * mesh->n_cells, int64_t);
   voxels->central = SVE_TAKE(pool, 2 * d * mesh->n_cells, double);
   voxels->reach = SVE_TAKE(pool, 2 * d * mesh->n_cells, uint8_t);

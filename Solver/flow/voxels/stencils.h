@@ -23,7 +23,7 @@ struct sve_voxels {
   double *fit_weight[SVE_FIT_KINDS]; /* d for each entry. */
 };
 
-sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, const double *fluid_fraction);
+sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, bool means);
 
 static inline bool sve_voxel_is_inner(const struct sve_voxels *voxels, int64_t cell)
 {

@@ -5,6 +5,7 @@
 
 #include <sve/fluid.h>
 #include <sve/mesh.h>
+#include <sve/noise.h>
 #include <sve/time.h>
 
 #ifdef __cplusplus
@@ -16,9 +17,10 @@ typedef struct sve_terms sve_terms; /**< The terms of one frame. */
 
 typedef struct {
   sve_location location; /**< Where the samples of every field in an sve_frame lie. */
-  /** For cell samples on a grid, the part (0 to 1) of each cell that is fluid, or NULL. Giving it says
-   * that the velocity is a mean over the whole voxel, solid included; its values are not read. */
+  /** If not NULL, and `sampling` is not stated, it stands for SVE_VOXEL_MEANS. It is never read. */
   const double *fluid_fraction;
+  /** Of cell samples on a grid. All but SVE_VOXEL_MEANS are differentiated as point samples. */
+  sve_sampling sampling;
 } sve_flow_options;
 
 /** One frame and its neighbours. Fields have one entry for each sample, and are only read. */
@@ -38,6 +40,7 @@ typedef struct {
   bool plain;
   /** Adapt to the noise found in these terms, not in this frame: for perturbed copies of a frame. */
   const sve_terms *adapt_like;
+  sve_denoise denoise;
 } sve_frame;
 
 typedef enum {
@@ -62,6 +65,8 @@ sve_status sve_terms_evaluate(sve_context *context, sve_terms *terms, const sve_
 void sve_terms_get(const sve_terms *terms, sve_term term, sve_location location, double *values);
 /** How many samples had no valid neighbour in time, and took their rate from the samples around them. */
 int64_t sve_terms_borrowed_rates(const sve_terms *terms);
+/** The noise of the frame last evaluated; the same on every rank. */
+sve_noise_model sve_terms_noise(const sve_terms *terms);
 
 #ifdef __cplusplus
 }

@@ -13,6 +13,14 @@ extern "C" {
 typedef struct sve_mesh sve_mesh;
 typedef enum { SVE_AT_POINTS = 0, SVE_AT_CELLS } sve_location;
 
+/** What the value of a pixel or voxel stands for. */
+typedef enum {
+  SVE_SAMPLING_FOUND = 0, /**< Not stated: each struct of options says what it takes then. */
+  SVE_POINT_SAMPLES,      /**< The value at its centre. */
+  SVE_VOXEL_MEANS,        /**< The mean over all of it, with zero in the solid, as MRI records it. */
+  SVE_FLUID_MEANS         /**< The mean over the part of it that is fluid. */
+} sve_sampling;
+
 /** The ids of boundary patches. Outlets follow by falling flow, so SVE_OUTLET is the main one. */
 enum { SVE_WALL = 0, SVE_INLET = 1, SVE_OUTLET = 2 };
 

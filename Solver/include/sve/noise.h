@@ -1,4 +1,4 @@
-/* Seeded Gaussian measurement noise. */
+/* Measurement noise: the model of that found in a frame, and seeded Gaussian noise to add to one. */
 #ifndef SVE_NOISE_H
 #define SVE_NOISE_H
 
@@ -7,6 +7,33 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+typedef enum {
+  SVE_DENOISE_AUTOMATIC = 0, /**< Filters as far as the noise found in the frame calls for. */
+  SVE_DENOISE_OFF            /**< Treats every frame as clean. Its noise is still measured. */
+} sve_denoise;
+
+/** The white noise found in a frame, and how strongly each filter acts on it. Plain terms, and velocity at
+ * the corners of boxes, are neither measured nor filtered: all is zero there. */
+typedef struct {
+  bool measured;
+  double deviation;      /**< Of each component of the velocity [length/time]. */
+  double rate_deviation; /**< Likewise of du/dt [length/time^2]; 0 if steady, or if the data are clean. */
+  double rms_speed;      /**< [length/time]. */
+  /** The strengths run from 0 to 1. This one is of the lower order in space and of the pressure's filters. */
+  double strength;
+  double divergence_filter; /**< On voxels. */
+  double time_filter;       /**< On voxels, of the widening of central differences in time. */
+} sve_noise_model;
+
+typedef struct {
+  const char *name; /**< Static text, such as "VelocityNoise"; NULL beyond the last figure. */
+  double value;
+  int length_power, time_power; /**< Its dimension. */
+} sve_noise_figure;
+
+/** The model as a list to report, from index 0. It is empty if nothing was measured. */
+sve_noise_figure sve_noise_model_figure(const sve_noise_model *model, int index);
 
 typedef enum {
   SVE_NOISE_PHASE_CONTRAST = 0, /**< (sqrt(2) / pi) VENC / SNR, the usual formula. */

@@ -18,14 +18,13 @@ typedef struct {
   const int64_t *faces; /**< d * n_faces point indices. */
 } sve_wall_surface;
 
-/** What a grid's cell samples are. Found: means if there is a fluid fraction, else what fits better. */
-typedef enum { SVE_SAMPLING_FOUND = 0, SVE_POINT_SAMPLES, SVE_VOXEL_MEANS } sve_sampling;
-
 /** Found: a wall is at rest, unless the velocity runs on smoothly to it without vanishing. */
 typedef enum { SVE_WALL_MOTION_FOUND = 0, SVE_WALL_AT_REST, SVE_WALL_MOVING } sve_wall_motion;
 
 typedef struct {
   sve_location location; /**< Where the samples of every field lie. */
+  /** Of cell samples on a grid; not SVE_FLUID_MEANS. Found: voxel means if there is a fluid fraction, else
+   * what fits better. */
   sve_sampling sampling;
   sve_wall_motion motion;
   /** For each boundary face of the mesh, 0 if it is wall (see sve_openings_label()); NULL for all. */
