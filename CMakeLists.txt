@@ -16,6 +16,7 @@ include(GNUInstallDirs)
 # For our own targets only: ParaView's generated wrappers are not ours to mend.
 set(SVE_WARNINGS -Wall -Wextra -Wshadow $<$<BOOL:${SVE_WARNINGS_AS_ERRORS}>:-Werror>)
 
+set(SVE_READERS_HEADER "${PROJECT_SOURCE_DIR}/Readers/include/sve/readers.h")
 add_subdirectory(Solver)
 
 if(SVE_BUILD_PLUGIN)
@@ -27,6 +28,10 @@ if(SVE_BUILD_PLUGIN)
   # ParaView looks for HDF5 only on request. Ours must be the flavour that it loads: parallel if it has MPI.
   set(HDF5_PREFER_PARALLEL ${PARAVIEW_USE_MPI})
   find_package(VTK REQUIRED COMPONENTS hdf5 PythonInterpreter WrappingPythonCore)
+endif()
+add_subdirectory(Readers)
+
+if(SVE_BUILD_PLUGIN)
   set(BUILD_SHARED_LIBS ON)
   # ParaView adds the folder of the file that it scans, so it is given the link in Plugin/.
   paraview_plugin_scan(PLUGIN_FILES "${PROJECT_SOURCE_DIR}/Plugin/paraview.plugin"

@@ -1,4 +1,4 @@
-/* A file format: one file or folder of Readers/, and one row in the table of recording.c. */
+/* A file format: one folder of Readers/, and one row in the table of recording.c. */
 #ifndef SVE_READERS_FORMAT_H
 #define SVE_READERS_FORMAT_H
 
@@ -13,18 +13,25 @@ struct sve_recording {
   int64_t n_files; /* As they were given, until the format's open() lists those that it reads. */
   const char **files;
   int64_t n_frames;
-  double *times; /* NULL if the files have none. FrameInterval overrules them. */
-  void *state;   /* The format's own. */
+  double *times;            /* NULL if the files have none. FrameInterval overrules them. */
+  const char **frame_files; /* The file of each frame; NULL if all lie in the first. */
+  void *state;              /* The format's own. */
 };
 
+/* A message that names none of the recording's files gets the frame's file put before it. */
 typedef struct sve_format {
-  const char *tool;
+  /* Looks into a file that has one of the row's suffixes. NULL if the suffix is enough. */
   bool (*recognises)(const char *path);
   /* Sets n_frames, and perhaps the files, the times and the state, in the recording's pool. */
   sve_status (*open)(sve_context *context, sve_recording *recording);
   /* Grows `frame`, which is {0}, and which the caller releases also after a failure. */
   sve_status (*read)(sve_context *context, sve_recording *recording, int64_t index, sve_data *frame);
   void (*close)(sve_recording *recording); /* For what the pool does not hold; may be NULL. */
+  /* open() takes one file. Of several, each is opened by itself, and their frames are joined. */
+  bool one_file;
 } sve_format;
+
+/* Sets the times to 0, interval, 2 interval, ... */
+sve_status sve_space_evenly(sve_context *context, sve_recording *recording, double interval);
 
 #endif

@@ -38,7 +38,7 @@ target_link_libraries(sve_static PRIVATE OpenMP::OpenMP_C ${dependencies})
 add_library(sve SHARED $<TARGET_OBJECTS:sve_static>)
 add_library(sve::sve ALIAS sve)
 include(cmake/exports.cmake)
-export_public_functions(sve)
+export_public_functions(sve ${SVE_READERS_HEADER})
 set_target_properties(sve PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(sve INTERFACE
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

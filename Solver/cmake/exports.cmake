@@ -1,6 +1,7 @@
-# Lets a shared library export the functions that the public headers declare, and nothing else.
+# Lets a shared library export the functions that the public headers, and any further ones, declare; no others.
 function(export_public_functions target)
   file(GLOB headers CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/include/sve/*.h")
+  list(APPEND headers ${ARGN})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${headers})
   set(names "")
   foreach(header IN LISTS headers)

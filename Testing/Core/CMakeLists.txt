@@ -2,7 +2,7 @@ set(CMAKE_C_STANDARD 11)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(sve_test_support STATIC ${support})
-target_include_directories(sve_test_support PUBLIC . "${PROJECT_SOURCE_DIR}/Solver")
+target_include_directories(sve_test_support PUBLIC . "${PROJECT_SOURCE_DIR}/Solver" "${PROJECT_SOURCE_DIR}/Readers")
 target_include_directories(sve_test_support SYSTEM PUBLIC "${SUITESPARSE_INCLUDE_DIR}")
 target_compile_options(sve_test_support PUBLIC ${SVE_WARNINGS})
 target_link_libraries(sve_test_support PUBLIC sve_static)

@@ -1,7 +1,7 @@
 # libsve exports the functions that its public headers name, all of them and no others.
 cmake_minimum_required(VERSION 3.21)
 
-file(GLOB headers "${ROOT}/Solver/include/sve/*.h")
+file(GLOB headers "${ROOT}/Solver/include/sve/*.h" "${ROOT}/Readers/include/sve/*.h")
 foreach(header IN LISTS headers)
   file(READ "${header}" text)
   string(REGEX MATCHALL "sve_[a-z0-9_]+\\(" found "${text}")

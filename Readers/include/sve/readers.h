@@ -10,6 +10,12 @@ extern "C" {
 
 typedef struct sve_recording sve_recording;
 
+/** The most points, and the most cells, of a frame in any format. */
+enum { SVE_MOST_POINTS = 2000000000 };
+
+/** Refuses a header that announces more than SVE_MOST_POINTS, or none, along three axes. */
+sve_status sve_check_grid_size(sve_context *context, const double counts[3]);
+
 /** The tool that reads a file, such as "PIVReader"; NULL if none does. */
 const char *sve_reader_for(const char *path);
 
