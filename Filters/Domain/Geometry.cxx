@@ -1,6 +1,6 @@
 #include "Domain/Geometry.h"
 
-#include "Domain/CellTemplate.h"
+#include "Convert/CellTemplate.h"
 
 #include <vtkCellData.h>
 #include <vtkCellTypes.h>
@@ -86,10 +86,10 @@ std::optional<Grid> DescribeGrid(vtkDataSet* leaf)
 }
 
 /// The cells of all leaves, as sve_import_cells wants them.
-class CellList
+class OldCellList
 {
 public:
-  explicit CellList(const Input& input) : PointCount(input.Count(SVE_AT_POINTS))
+  explicit OldCellList(const Input& input) : PointCount(input.Count(SVE_AT_POINTS))
   {
     this->Points.reserve(3 * this->PointCount);
     for (vtkDataSet* leaf : input.Leaves())
@@ -285,7 +285,7 @@ ImportPtr ImportGeometry(const Input& input, sve_import_options options)
     }
     return context.Create<ImportPtr>(sve_import_create_grid, &grid->Description, &options);
   }
-  const CellList list(input);
+  const OldCellList list(input);
   if (!list.HasArea())
   {
     throw Error("The input has only points or lines, and no cells with area or volume. Triangulate "

@@ -33,40 +33,6 @@ vtkSmartPointer<vtkDataObject> WithFieldOnPoints(vtkDataObject* data, const Fiel
 }
 } // namespace
 
-void CopyCells(vtkDataObject* input, vtkDataObject* output)
-{
-  CopyForResults(input, output);
-  const Input copy(output);
-  for (vtkDataSet* leaf : copy.Leaves())
-  {
-    leaf->GetPointData()->Initialize();
-    leaf->GetCellData()->Initialize();
-  }
-}
-
-Field PositionsOf(const Input& input, sve_location location)
-{
-  Field positions{location, 3, std::vector<double>(3 * input.Count(location))};
-  double* next = positions.Values.data();
-  for (vtkDataSet* leaf : input.Leaves())
-  {
-    const vtkIdType count = Count(leaf, location);
-    if (location == SVE_AT_CELLS)
-    {
-      vtkNew<vtkDoubleArray> centers;
-      centers->SetNumberOfComponents(3);
-      centers->SetArray(next, 3 * count, 1);
-      vtkCellCenters::ComputeCellCenters(leaf, centers);
-    }
-    for (vtkIdType point = 0; location == SVE_AT_POINTS && point < count; ++point)
-    {
-      leaf->GetPoint(point, next + 3 * point);
-    }
-    next += 3 * count;
-  }
-  return positions;
-}
-
 Field Interpolate(vtkDataObject* data, const Field& field, const Field& positions)
 {
   vtkNew<vtkPoints> points;

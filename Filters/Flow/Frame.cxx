@@ -20,13 +20,6 @@ namespace
 {
 using Flags = std::vector<uint8_t>;
 
-vtkSmartPointer<vtkDataObject> ShallowCopyOf(vtkDataObject* data)
-{
-  auto copy = vtk::TakeSmartPointer(data->NewInstance());
-  CopyForResults(data, copy);
-  return copy;
-}
-
 Field MeanOnCells(const Input& input, const Field& onPoints)
 {
   Field mean{SVE_AT_CELLS, 1, std::vector<double>(input.Count(SVE_AT_CELLS))};

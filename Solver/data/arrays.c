@@ -68,6 +68,11 @@ static sve_status check_array(sve_context *context, const sve_data *data, const 
   if (!array)
     return sve_fail(context, SVE_ERR_INPUT, "The input has no array '%s' for %s. Its arrays are: %s.", name,
                     setting, list_arrays(data, list));
+  if (array->components == 0)
+    return sve_fail(
+        context, SVE_ERR_INPUT,
+        "The blocks differ in the number of components of '%s'. Keep the fluid's blocks with Extract Block.",
+        name);
   if (allowed == SVE_ANY_COMPONENTS || (array->components <= 9 && allowed >> array->components & 1))
     return SVE_OK;
   for (int n = 1; n <= 9; ++n)

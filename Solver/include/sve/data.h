@@ -47,7 +47,7 @@ typedef struct {
   const int64_t *cell_points;
   const sve_import_cells *parts; /**< In place of the three arrays above, for cells of any other type. */
   bool voxel_centers;            /**< These cells are those of images, as sve_import_options has it. */
-  uint64_t cells_key;            /**< If not 0, a hash of the cells, which spares the library its own. */
+  bool joined;                   /**< From blocks or pieces, which repeat cells by design. */
 } sve_geometry;
 
 typedef enum {
@@ -69,7 +69,7 @@ typedef enum { SVE_NO_ROLE = 0, SVE_ACTIVE_SCALARS, SVE_ACTIVE_VECTORS, SVE_ACTI
 typedef struct {
   const char *name;
   sve_location location;
-  int components;
+  int components; /**< 0, with no values, if the blocks of joined data differ in it. */
   sve_number_type type;
   const void *values;
   /** In bytes: along a grid's three axes (else the first, from entry to entry), then from one component to
@@ -131,10 +131,6 @@ typedef struct {
   /** Fills `frame`, which is {0}, or fails through sve_context_fail(). Frames are asked for in any order, and
    * perhaps again, on the caller's thread. Several are held at once, each until its `release`. */
   sve_status (*read)(sve_context *context, void *user_data, int64_t index, sve_data *frame);
-  /** For frames that lie on different grids, which are refused if it is NULL: writes `values`, given on
-   * `frame`, at n world positions; NaN where there is none. */
-  sve_status (*interpolate)(sve_context *context, const sve_data *frame, const sve_array *values, int64_t n,
-                            const double *positions, double *result);
   uint64_t stamp; /**< For sve_series_update(): differs whenever a frame of the same index may differ. */
 } sve_source;
 

@@ -1,13 +1,15 @@
-#include "Domain/Input.h"
+#include "Convert/Leaves.h"
 
 #include "Common/Error.h"
 
 #include <vtkArrayDispatch.h>
+#include <vtkCellCenters.h>
 #include <vtkCellData.h>
 #include <vtkCompositeDataIterator.h>
 #include <vtkCompositeDataSet.h>
 #include <vtkDataArrayRange.h>
 #include <vtkDataSet.h>
+#include <vtkDoubleArray.h>
 #include <vtkIdList.h>
 #include <vtkPointData.h>
 #include <vtkUnsignedCharArray.h>
@@ -25,19 +27,6 @@ vtkDataArray* FindArray(vtkDataSet* leaf, sve_location location, const char* nam
 {
   vtkDataArray* array = Attributes(leaf, location)->GetArray(name);
   return array && array->GetNumberOfTuples() >= Count(leaf, location) ? array : nullptr;
-}
-
-void AppendValues(vtkDataArray* array, int64_t count, std::vector<double>& values)
-{
-  const auto append = [&](auto* typed)
-  {
-    const auto range = vtk::DataArrayValueRange(typed, 0, count);
-    values.insert(values.end(), range.cbegin(), range.cend());
-  };
-  if (!vtkArrayDispatch::DispatchByValueType<vtkArrayDispatch::Reals>::Execute(array, append))
-  {
-    append(array);
-  }
 }
 
 /// The ghost flags of a leaf, if any entry is blanked.
@@ -168,8 +157,7 @@ Field Input::Read(sve_location location, const std::string& name) const
       }
       if (field.Components != array->GetNumberOfComponents())
       {
-        throw Error("The blocks differ in the number of components of '", name,
-                    "'. Keep the fluid's blocks with Extract Block.");
+        return {location, 0, {}};
       }
       field.Values.resize(first * field.Components, missing);
       AppendValues(array, count * field.Components, field.Values);
@@ -245,6 +233,60 @@ void AddArray(vtkDataObject* output, sve_location location, vtkDataArray* array)
     }
     Attributes(leaf, location)->AddArray(share);
     first += count;
+  }
+}
+
+void CopyCells(vtkDataObject* input, vtkDataObject* output)
+{
+  CopyForResults(input, output);
+  const Input copy(output);
+  for (vtkDataSet* leaf : copy.Leaves())
+  {
+    leaf->GetPointData()->Initialize();
+    leaf->GetCellData()->Initialize();
+  }
+}
+
+Field PositionsOf(const Input& input, sve_location location)
+{
+  Field positions{location, 3, std::vector<double>(3 * input.Count(location))};
+  double* next = positions.Values.data();
+  for (vtkDataSet* leaf : input.Leaves())
+  {
+    const vtkIdType count = Count(leaf, location);
+    if (location == SVE_AT_CELLS)
+    {
+      vtkNew<vtkDoubleArray> centers;
+      centers->SetNumberOfComponents(3);
+      centers->SetArray(next, 3 * count, 1);
+      vtkCellCenters::ComputeCellCenters(leaf, centers);
+    }
+    for (vtkIdType point = 0; location == SVE_AT_POINTS && point < count; ++point)
+    {
+      leaf->GetPoint(point, next + 3 * point);
+    }
+    next += 3 * count;
+  }
+  return positions;
+}
+
+vtkSmartPointer<vtkDataObject> ShallowCopyOf(vtkDataObject* data)
+{
+  auto copy = vtk::TakeSmartPointer(data->NewInstance());
+  CopyForResults(data, copy);
+  return copy;
+}
+
+void AppendValues(vtkDataArray* array, int64_t count, std::vector<double>& values)
+{
+  const auto append = [&](auto* typed)
+  {
+    const auto range = vtk::DataArrayValueRange(typed, 0, count);
+    values.insert(values.end(), range.cbegin(), range.cend());
+  };
+  if (!vtkArrayDispatch::DispatchByValueType<vtkArrayDispatch::Reals>::Execute(array, append))
+  {
+    append(array);
   }
 }
 } // namespace sve

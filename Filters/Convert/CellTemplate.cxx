@@ -1,4 +1,4 @@
-#include "Domain/CellTemplate.h"
+#include "Convert/CellTemplate.h"
 
 #include "Common/Error.h"
 

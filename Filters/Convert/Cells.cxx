@@ -1,0 +1,187 @@
+#include "Convert/Cells.h"
+
+#include <vtkCellData.h>
+#include <vtkCellTypes.h>
+#include <vtkGenericCell.h>
+#include <vtkImageData.h>
+#include <vtkUnstructuredGrid.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace sve
+{
+namespace
+{
+bool IsLinearType(int type)
+{
+  return type == VTK_VERTEX || type == VTK_LINE || type == VTK_TRIANGLE ||
+         (type >= VTK_POLYGON && type <= VTK_PYRAMID);
+}
+} // namespace
+
+void CellList::Describe(const Input& input, sve_geometry& geometry)
+{
+  bool linear = true;
+  int dimension[2] = {}; // The highest among the cells of other leaves, and among those of images.
+  for (vtkDataSet* leaf : input.Leaves())
+  {
+    int& highest = dimension[leaf->IsA("vtkImageData") ? 1 : 0];
+    for (vtkIdType cell = 0, before = -1; cell < leaf->GetNumberOfCells(); ++cell)
+    {
+      if (const int type = leaf->GetCellType(cell); type != std::exchange(before, type))
+      {
+        linear = linear && IsLinearType(type);
+        highest = std::max(highest, vtkCellTypes::GetDimension(type));
+      }
+    }
+  }
+  this->PointCount = input.Count(SVE_AT_POINTS);
+  for (vtkDataSet* leaf : input.Leaves())
+  {
+    for (vtkIdType cell = 0; cell < leaf->GetNumberOfCells(); ++cell, ++this->CellCount)
+    {
+      linear ? this->AddLinear(leaf, cell) : this->AddParts(leaf, cell);
+    }
+    this->FirstPoint += leaf->GetNumberOfPoints();
+  }
+  this->Parts = {this->PointCount,
+                 this->CellCount,
+                 static_cast<int64_t>(this->Kinds.size()),
+                 nullptr,
+                 this->Cells.data(),
+                 this->Kinds.data(),
+                 this->PartStart.data(),
+                 this->LoopStart.data(),
+                 this->Loops.data(),
+                 static_cast<int64_t>(this->BlendStart.size()) - 1,
+                 this->BlendStart.data(),
+                 this->BlendPoints.data(),
+                 this->BlendWeights.data()};
+  geometry.kind = SVE_CELLS;
+  geometry.n_points = this->PointCount;
+  geometry.n_cells = this->CellCount;
+  geometry.voxel_centers = dimension[1] > dimension[0];
+  geometry.parts = linear ? nullptr : &this->Parts;
+  if (linear)
+  {
+    geometry.cell_types = this->Kinds.data();
+    geometry.cell_start = this->LoopStart.data();
+    geometry.cell_points = this->Loops.data();
+  }
+}
+
+void CellList::Refuse(const char* cause) const
+{
+  throw Error("Cell ", this->CellCount, " ", cause, ". Repair the mesh.");
+}
+
+int64_t CellList::Point(vtkDataSet* leaf, vtkIdType point) const
+{
+  if (point < 0 || point >= leaf->GetNumberOfPoints())
+  {
+    this->Refuse("names a point that does not exist");
+  }
+  return this->FirstPoint + point;
+}
+
+void CellList::EndPart(sve_part_kind kind)
+{
+  this->Cells.push_back(this->CellCount);
+  this->Kinds.push_back(kind);
+  this->PartStart.push_back(static_cast<int64_t>(this->LoopStart.size()) - 1);
+}
+
+void CellList::AddLinear(vtkDataSet* leaf, vtkIdType cell)
+{
+  leaf->GetCellPoints(cell, this->Ids);
+  for (const vtkIdType point : *this->Ids)
+  {
+    this->Loops.push_back(this->Point(leaf, point));
+  }
+  this->EndLoop();
+  this->Kinds.push_back(leaf->GetCellType(cell));
+}
+
+void CellList::AddPolyhedron(vtkUnstructuredGrid* grid, vtkIdType cell)
+{
+  grid->GetFaceStream(cell, this->Ids);
+  // The stream holds the number of faces, then for each face its size and its points.
+  for (vtkIdType* entry = this->Ids->begin() + 1; entry < this->Ids->end(); entry += *entry + 1)
+  {
+    for (vtkIdType i = 1; i <= *entry; ++i)
+    {
+      this->Loops.push_back(this->Point(grid, entry[i]));
+    }
+    this->EndLoop();
+  }
+  this->EndPart(SVE_PART_SOLID);
+}
+
+const CellTemplate& CellList::Template(vtkDataSet* leaf, vtkIdType cell, int type)
+{
+  std::array<vtkIdType, 4> key{type, this->Ids->GetNumberOfIds(), 0, 0};
+  vtkDataArray* degrees = leaf->GetCellData()->GetHigherOrderDegrees();
+  for (int j = 0; degrees && j < 2; ++j)
+  {
+    key[2 + j] = static_cast<vtkIdType>(degrees->GetComponent(cell, j));
+  }
+  auto found = this->Templates.find(key);
+  if (found == this->Templates.end())
+  {
+    vtkNew<vtkGenericCell> sample;
+    sample->SetCellType(type);
+    const vtkIdType fixedCount = sample->GetNumberOfPoints();
+    if (fixedCount > 0 && type < VTK_LAGRANGE_CURVE && fixedCount != key[1])
+    {
+      this->Refuse("has the wrong number of points for its type");
+    }
+    leaf->GetCell(cell, sample);
+    found = this->Templates.emplace(key, MakeTemplate(sample->GetRepresentativeCell())).first;
+  }
+  return found->second;
+}
+
+void CellList::AddParts(vtkDataSet* leaf, vtkIdType cell)
+{
+  const int type = leaf->GetCellType(cell);
+  auto* grid = type == VTK_POLYHEDRON ? vtkUnstructuredGrid::SafeDownCast(leaf) : nullptr;
+  if (grid)
+  {
+    this->AddPolyhedron(grid, cell);
+  }
+  if (grid || type == VTK_EMPTY_CELL)
+  {
+    return;
+  }
+  leaf->GetCellPoints(cell, this->Ids);
+  this->Own.clear();
+  for (const vtkIdType point : *this->Ids)
+  {
+    this->Own.push_back(this->Point(leaf, point));
+  }
+  const CellTemplate& shape = this->Template(leaf, cell, type);
+  for (const auto& blend : shape.Blends)
+  {
+    for (const auto& [point, weight] : blend)
+    {
+      this->BlendPoints.push_back(this->Own.at(point));
+      this->BlendWeights.push_back(weight);
+    }
+    this->Own.push_back(this->PointCount + static_cast<int64_t>(this->BlendStart.size()) - 1);
+    this->BlendStart.push_back(static_cast<int64_t>(this->BlendPoints.size()));
+  }
+  for (const auto& part : shape.Parts)
+  {
+    for (const auto& loop : part.Loops)
+    {
+      for (const int point : loop)
+      {
+        this->Loops.push_back(this->Own.at(point));
+      }
+      this->EndLoop();
+    }
+    this->EndPart(part.Kind);
+  }
+}
+} // namespace sve
