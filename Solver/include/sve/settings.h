@@ -24,18 +24,37 @@ typedef struct {
   int value;
 } sve_choice;
 
+typedef enum { SVE_ANY_ARRAY = 0, SVE_SCALAR_ARRAY, SVE_VECTOR_ARRAY, SVE_TENSOR_ARRAY } sve_array_kind;
+
+/** A setting's part in the record, which tells the tools downstream how the data was understood. */
+typedef enum {
+  SVE_NOT_RECORDED = 0,
+  SVE_RECORDED,   /**< For people only. */
+  SVE_INHERITED,  /**< A tool that does not have it set takes it from there. */
+  SVE_FREE_CHOICE /**< Inherited too, but another value is as right. */
+} sve_record_part;
+
 /** A row of the table; static. */
 typedef struct {
   const char *name;
   sve_setting_type type;
   int count; /**< Of its numbers or texts; 0 for a list of any length. */
   double defaults[3];
-  const char *default_text; /**< NULL if it is empty. */
-  const char *unit;         /**< For people: "Pa s", "the length unit"; NULL for none. */
-  double minimum, maximum;
+  const char *default_text;  /**< NULL if it is empty. */
+  const char *unit;          /**< For people: "Pa s", "the length unit"; NULL for none. */
+  double minimum, maximum;   /**< Both are allowed. DBL_MIN stands for "above 0". */
   const sve_choice *choices; /**< Up to one whose text is NULL. */
   const char *group;         /**< The heading that it stands under. */
   const char *help;
+  const char *cure; /**< What to give in place of a value out of range; NULL if the range says it. */
+  /** It is in use only while another setting has this choice, or is "on"; or only `unless` it has. */
+  struct {
+    const char *setting, *value;
+    bool unless;
+  } when;
+  bool advanced;
+  sve_array_kind array;
+  sve_record_part record;
 } sve_setting;
 
 /** NULL beyond the last. */
@@ -60,7 +79,7 @@ sve_status sve_settings_set_array(sve_context *context, sve_settings *settings, 
                                   const char *array, sve_location location);
 void sve_settings_unset(sve_settings *settings, const char *name);
 
-/** Refuses a value that is out of its range. Whatever takes settings calls this. */
+/** Refuses a value that is in use and out of its range. Whatever takes settings calls this. */
 sve_status sve_settings_check(sve_context *context, const sve_settings *settings);
 
 /** NULL if the tool has no such setting. */
@@ -76,15 +95,15 @@ int sve_settings_count(const sve_settings *settings, const char *name);
 const char *sve_settings_text(const sve_settings *settings, const char *name);
 sve_location sve_settings_location(const sve_settings *settings, const char *name);
 
-/** Whether they are of one tool, and have the same values. */
+/** Whether they are of one tool, and have the same settings set to the same values. */
 bool sve_settings_equal(const sve_settings *a, const sve_settings *b);
 
 /** The record: adds a note "SVE_<name>" for each setting that describes the data and the fluid, also for
  * those that the tool lacks and has only inherited. */
 sve_status sve_settings_record(sve_context *context, const sve_settings *settings, sve_data *data);
 
-/** Settings that are not set take the values in the record of `data`, if it has one. So do those that the
- * tool lacks, which sve_settings_set() and its kin accept too if they belong to the record. */
+/** Settings that are not set are set to the values in the record of `data`, if it has one. So are those that
+ * the tool lacks, which sve_settings_set() and its kin accept too if they belong to the record. */
 sve_status sve_settings_inherit(sve_context *context, sve_settings *settings, const sve_data *data);
 
 /** Warns if the record of `data` differs from a default that is in use, and that makes a pressure right or

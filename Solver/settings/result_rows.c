@@ -1,0 +1,136 @@
+/* The rows of the estimators, and of what is derived from their results. */
+#include "settings/table.h"
+
+const sve_setting sve_estimator_rows[] = {
+    CHOICE("Pressure Level", "Reference", 0,
+           LIST({"Zero Mean", 0}, {"Point", 1}, {"Outlet Mean", 2}, {"Outlet Traction", 3}),
+           "Velocity gives the pressure only up to a constant in each connected region. Reference Pressure "
+           "is its mean, its value at a point, or its mean over the main outlet. Outlet Traction imposes it "
+           "all over that outlet."),
+    NUMBERS("Pressure Level", "ReferencePoint", 3, (0, 0, 0), ANY,
+            "A point in the fluid, in the data's coordinates.", .unit = LENGTH_UNIT,
+            WHEN("Reference", "Point")),
+    NUMBER("Pressure Level", "ReferencePressure", 0, ANY,
+           "The pressure at the reference, in the pressure unit.", .unit = PRESSURE_UNIT),
+    NUMBER("Uncertainty", "NoiseLevel", 0, AT_LEAST(0),
+           "The standard deviation of the velocity's noise, in the velocity unit. Above 0 it adds "
+           "PressureUncertainty, at the cost of one solve for each noise sample.",
+           .unit = VELOCITY_UNIT, .cure = "the noise's standard deviation, or 0"),
+    INTEGER("Uncertainty", "NoiseSamples", 128, BETWEEN(0, 65536),
+            "How many noisy copies of each frame are solved. With n of them the uncertainty is known to "
+            "about 1 / sqrt(2 n) of itself.",
+            ADVANCED),
+    INTEGER("Uncertainty", "Seed", 0, ANY, "The same seed gives the same noise samples.", ADVANCED),
+    CHOICE("Solver", "LinearSolver", 0, LIST({"Automatic", 0}, {"Direct", 1}, {"Iterative", 2}),
+           "Automatic chooses by the size of the problem, the number of frames and the free memory.",
+           ADVANCED),
+    {0},
+};
+
+const sve_setting sve_stress_rows[] = {
+    CHOICE("Method", "Formulation", 0, LIST({"Corrected", 0}, {"Paper", 1}),
+           "Paper is the published right-hand side, with no trace correction, no lifting of the pressure, "
+           "and plain differences. Corrected is more accurate.",
+           ADVANCED),
+    NUMBER("Method", "LengthScale", 0, AT_LEAST(0),
+           "The length that weighs the momentum balance against the viscous stress, in the length unit. 0 "
+           "takes the diameter of each region.",
+           .unit = LENGTH_UNIT, ADVANCED, .cure = "a length, or 0 to take it from the geometry"),
+    {0},
+};
+
+const sve_setting sve_poisson_rows[] = {
+    SWITCH("Method", "ViscousTerm", true,
+           "Includes the viscous force, through the vorticity at the boundary. Off gives the textbook form, "
+           "which finds no pressure drop in Poiseuille flow."),
+    SWITCH("Method", "DropOuterCells", false,
+           "Fits the pressure only to the cells or voxels that have no face on the boundary. The others get "
+           "a pressure that is continued from inside."),
+    {0},
+};
+
+const sve_setting sve_opening_rows[] = {
+    TEXT("Openings", "LabelArray",
+         "The name of the labels on the Labelled Surface. Empty takes ModelFaceID, CellEntityIds, PatchId or "
+         "its only array.",
+         ADVANCED),
+    INTEGERS(
+        "Openings", "WallLabels", 0, (0), ANY,
+        "The labels that are wall; every other one is then an opening. If there are none, the flow tells.",
+        ADVANCED),
+    SWITCH("Openings", "PickInlet", false,
+           "The inlet is the opening nearest Inlet Point, not the one with the greatest mean inflow."),
+    NUMBERS("Inlet Point", "InletPoint", 3, (0, 0, 0), ANY, "A point on or near the inlet.",
+            .unit = LENGTH_UNIT, WHEN("PickInlet", "on")),
+    {0},
+};
+
+const sve_setting sve_drop_rows[] = {
+    ARRAY("Drop", "Pressure", SVE_SCALAR_ARRAY,
+          "None takes RecoveredPressure. Any other array is taken to be in the Pressure Unit, as the drops "
+          "are.",
+          .unit = PRESSURE_UNIT),
+    CHOICE("Drop", "Between", 0, LIST({"Openings", 0}, {"Planes", 1}, {"Spheres", 2}),
+           "From the inlet to every other opening, or from the first plane or sphere to the second. Click in "
+           "a render view to drag those."),
+    NUMBERS("First Plane", "FirstOrigin", 3, (0, 0, 0), ANY,
+            "A point of the plane. Of several cuts, the one nearest to it counts.", .unit = LENGTH_UNIT,
+            WHEN("Between", "Planes")),
+    NUMBERS("First Plane", "FirstNormal", 3, (1, 0, 0), ANY, "The plane's normal. Flow along it is positive.",
+            WHEN("Between", "Planes")),
+    NUMBERS("Second Plane", "SecondOrigin", 3, (0, 0, 0), ANY,
+            "A point of the plane. Of several cuts, the one nearest to it counts.", .unit = LENGTH_UNIT,
+            WHEN("Between", "Planes")),
+    NUMBERS("Second Plane", "SecondNormal", 3, (1, 0, 0), ANY,
+            "The plane's normal. Flow along it is positive.", WHEN("Between", "Planes")),
+    NUMBERS("First Sphere", "FirstCenter", 3, (0, 0, 0), ANY, "The sphere's center.", .unit = LENGTH_UNIT,
+            WHEN("Between", "Spheres")),
+    NUMBER("First Sphere", "FirstRadius", 1, POSITIVE, "The sphere's radius, in the data's length unit.",
+           .unit = LENGTH_UNIT, WHEN("Between", "Spheres")),
+    NUMBERS("Second Sphere", "SecondCenter", 3, (0, 0, 0), ANY, "The sphere's center.", .unit = LENGTH_UNIT,
+            WHEN("Between", "Spheres")),
+    NUMBER("Second Sphere", "SecondRadius", 1, POSITIVE, "The sphere's radius, in the data's length unit.",
+           .unit = LENGTH_UNIT, WHEN("Between", "Spheres")),
+    {0},
+};
+
+const sve_setting sve_load_rows[] = {
+    ARRAY("Loads", "Stress", SVE_TENSOR_ARRAY,
+          "The whole stress, pressure included, in the Pressure Unit. None takes RecoveredStress.",
+          .unit = PRESSURE_UNIT),
+    NUMBERS("Loads", "MomentCenter", 3, (0, 0, 0), ANY,
+            "The point that moments are taken about, in the data's length unit.", .unit = LENGTH_UNIT),
+    {0},
+};
+
+const sve_setting sve_wall_rows[] = {
+    CHOICE("Wall", "Method", 0, LIST({"Velocity Fit", 0}, {"Recovered Traction", 1}),
+           "Recovered Traction takes the tangential part of the Stress Velocity Estimator's RecoveredStress. "
+           "The fit to the velocity is more accurate."),
+    CHOICE(
+        "Wall", "Sampling", 0, LIST({"Automatic", 0}, {"Point Samples", 1}, {"Voxel Means", 2}),
+        "Whether an image holds the velocity at each voxel's centre, or its mean over the whole voxel, solid "
+        "included. Automatic takes means, unless the mask is binary and point samples fit far better.",
+        ADVANCED),
+    CHOICE("Wall", "WallMotion", 0, LIST({"Automatic", 0}, {"At Rest", 1}, {"Moving", 2}),
+           "At Rest makes the fitted velocity vanish at the wall; Moving leaves it free. Automatic takes "
+           "each smooth piece of the wall to be at rest, unless the velocity plainly does not vanish there.",
+           ADVANCED),
+    {0},
+};
+
+const sve_setting sve_comparison_rows[] = {
+    ARRAY("Comparison", "Field", SVE_ANY_ARRAY,
+          "The array to judge. None takes RecoveredPressure, or else MeasuredVelocity."),
+    ARRAY("Comparison", "ReferenceField", SVE_ANY_ARRAY,
+          "The array to compare with. None takes the exact counterpart of Field, such as ExactPressure, or "
+          "else one of the same name."),
+    SWITCH("Comparison", "RemoveLevel", true,
+           "Takes each region's mean out of scalars, and its mean pressure out of tensors. Vectors are "
+           "compared as they are."),
+    NUMBER("Comparison", "ReferenceScale", 1, ANY,
+           "Multiplies the reference, to bring it to the unit of Field: for instance the density, for a "
+           "kinematic pressure.",
+           ADVANCED),
+    {0},
+};
