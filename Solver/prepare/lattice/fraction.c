@@ -1,6 +1,6 @@
 /* The part of each voxel that a surface, or a mask on another grid, covers. */
 #include "base/pool.h"
-#include "measurement/lattice.h"
+#include "prepare/lattice/lattice.h"
 
 #include <string.h>
 

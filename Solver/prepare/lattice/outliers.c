@@ -1,6 +1,6 @@
 /* The normalised median test. */
 #include "base/pool.h"
-#include "measurement/lattice.h"
+#include "prepare/lattice/lattice.h"
 
 static double median(int n, double *values)
 {

@@ -1,6 +1,6 @@
 /* Grid lines from rounded coordinates. */
 #include "base/pool.h"
-#include "measurement/lattice.h"
+#include "prepare/lattice/lattice.h"
 
 static void sorted_gaps(int64_t n, const double *x, double *gaps)
 {

@@ -1,7 +1,7 @@
 /* Phase unwrapping along a spanning forest that takes the smoothest links first, so that noise and steep
  * shear are crossed last and their errors do not spread. Phases are in turns: velocity / (2 venc). */
 #include "base/pool.h"
-#include "measurement/lattice.h"
+#include "prepare/lattice/lattice.h"
 
 #include <stdlib.h>
 

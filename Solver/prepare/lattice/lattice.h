@@ -1,6 +1,6 @@
 /* Walking a lattice. */
-#ifndef SVE_MEASUREMENT_LATTICE_H
-#define SVE_MEASUREMENT_LATTICE_H
+#ifndef SVE_PREPARE_LATTICE_H
+#define SVE_PREPARE_LATTICE_H
 
 #include "base/dense.h"
 

@@ -1,7 +1,7 @@
 /* Mending dropouts: places where a flow seems to stop or to slow down, and to go on as before. */
 #include "base/pool.h"
 #include "base/vector.h"
-#include "measurement/lattice.h"
+#include "prepare/lattice/lattice.h"
 
 #include <string.h>
 

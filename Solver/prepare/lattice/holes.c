@@ -1,7 +1,7 @@
 /* Filling small groups of invalid vectors. */
 #include "base/fit.h"
 #include "base/pool.h"
-#include "measurement/lattice.h"
+#include "prepare/lattice/lattice.h"
 
 /* The offset of `other` from `sample` along each axis with more than one line, in local steps.
  * Returns the number of such axes. */

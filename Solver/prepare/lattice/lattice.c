@@ -1,4 +1,4 @@
-#include "measurement/lattice.h"
+#include "prepare/lattice/lattice.h"
 
 #include "base/report.h"
 
