@@ -3,6 +3,8 @@
 #include "Common/Context.h"
 #include "Parallel/Execution.h"
 
+#include <sve/settings.h>
+
 #include <vtkAlgorithmOutput.h>
 #include <vtkDataObject.h>
 #include <vtkDataObjectTypes.h>
@@ -55,7 +57,11 @@ void RequestWhole(vtkAlgorithm* filter, vtkInformationVector** inputs, bool onRa
 } // namespace
 
 vtkSVEFilter::vtkSVEFilter() = default;
-vtkSVEFilter::~vtkSVEFilter() = default;
+
+vtkSVEFilter::~vtkSVEFilter()
+{
+  sve_settings_destroy(this->ToolSettings);
+}
 
 vtkTypeBool vtkSVEFilter::ProcessRequest(vtkInformation* request, vtkInformationVector** inputs,
                                          vtkInformationVector* outputs)
@@ -63,6 +69,7 @@ vtkTypeBool vtkSVEFilter::ProcessRequest(vtkInformation* request, vtkInformation
   try
   {
     const vtkTypeBool done = this->Dispatch(request, inputs, outputs);
+    this->ShowWarnings();
     if (request->Has(vtkDemandDrivenPipeline::REQUEST_DATA()))
     {
       this->ErrorMessage.clear();
@@ -80,6 +87,7 @@ vtkTypeBool vtkSVEFilter::ProcessRequest(vtkInformation* request, vtkInformation
       output->Initialize();
     }
   }
+  this->ShowWarnings();
   vtkErrorMacro(<< this->ErrorMessage);
   // The empty output must travel on: if the pipeline stopped here, views would keep the previous result.
   return request->Has(vtkDemandDrivenPipeline::REQUEST_DATA());
@@ -125,6 +133,16 @@ void vtkSVEFilter::WarnOnce(const std::string& topic, const std::string& text)
   {
     vtkWarningMacro(<< text);
   }
+}
+
+void vtkSVEFilter::ShowWarnings()
+{
+  sve_context* context = this->Context ? static_cast<sve_context*>(*this->Context) : nullptr;
+  for (int k = 0; const sve_warning* warning = sve_context_warning(context, k); ++k)
+  {
+    this->WarnOnce(sve::Text(warning->code, warning->by_text ? warning->text : ""), warning->text);
+  }
+  sve_context_clear_warnings(context);
 }
 
 int vtkSVEFilter::FillOutputPortInformation(int port, vtkInformation* info)

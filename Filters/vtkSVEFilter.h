@@ -10,8 +10,10 @@
 #include <memory>
 #include <set>
 #include <string>
+#include <vector>
 
 class vtkImageData;
+struct sve_settings;
 
 namespace sve
 {
@@ -19,6 +21,47 @@ class Context;
 class Execution;
 class Feed;
 } // namespace sve
+
+// Typed methods for a row of the table of settings. A new setting needs none: SetSetting() serves.
+#define sveSettingMacro(name, type)                                                                          \
+  void Set##name(type value)                                                                                 \
+  {                                                                                                          \
+    this->SetTyped(#name, {static_cast<double>(value)});                                                     \
+  }                                                                                                          \
+  type Get##name() const                                                                                     \
+  {                                                                                                          \
+    return static_cast<type>(this->GetSettingNumber(#name));                                                 \
+  }
+#define sveVectorSettingMacro(name, type)                                                                    \
+  void Set##name(type x, type y, type z)                                                                     \
+  {                                                                                                          \
+    this->SetTyped(#name, {1.0 * x, 1.0 * y, 1.0 * z});                                                      \
+  }                                                                                                          \
+  void Set##name(const type v[3])                                                                            \
+  {                                                                                                          \
+    this->Set##name(v[0], v[1], v[2]);                                                                       \
+  }                                                                                                          \
+  const double* Get##name() const VTK_SIZEHINT(3)                                                            \
+  {                                                                                                          \
+    return this->GetSettingNumbers(#name);                                                                   \
+  }                                                                                                          \
+  void Get##name(double& x, double& y, double& z) const                                                      \
+  {                                                                                                          \
+    x = this->Get##name()[0], y = this->Get##name()[1], z = this->Get##name()[2];                            \
+  }                                                                                                          \
+  void Get##name(double v[3]) const                                                                          \
+  {                                                                                                          \
+    this->Get##name(v[0], v[1], v[2]);                                                                       \
+  }
+#define sveTextSettingMacro(name)                                                                            \
+  void Set##name(const char* text)                                                                           \
+  {                                                                                                          \
+    this->SetSetting(#name, text ? text : "");                                                               \
+  }                                                                                                          \
+  const char* Get##name() const                                                                              \
+  {                                                                                                          \
+    return this->GetSettingText(#name);                                                                      \
+  }
 
 /**
  * The base of every filter, source and reader of the plugin.
@@ -41,14 +84,46 @@ public:
   /** Why the latest request failed; empty if it did not. */
   const char* GetErrorMessage() const { return this->ErrorMessage.c_str(); }
 
+  ///@{
+  /** A setting by its name in the manual: as text, such as "mmHg" or "0,0,-9.81", or as numbers. */
+  void SetSetting(const char* name, const char* text);
+  void SetSetting(const char* name, double value) { this->SetNumbers(name, {value}); }
+  void SetSetting(const char* name, double x, double y) { this->SetNumbers(name, {x, y}); }
+  void SetSetting(const char* name, double x, double y, double z) { this->SetNumbers(name, {x, y, z}); }
+  void SetSettingArray(const char* name, int fieldAssociation, const char* array);
+  void AppendToSetting(const char* name, double value);
+  /** Back to the default, or to the value that the input records. */
+  void UnsetSetting(const char* name);
+  double GetSettingNumber(const char* name) const { return *this->GetSettingNumbers(name); }
+  const char* GetSettingText(const char* name) const;
+  ///@}
+
+  ///@{
+  /** 0 is Velocity or SourceMask, 1 Mask, 2 ViscosityArray, 3 BodyForce, 4 ReynoldsStress, and 5 Pressure or
+   * Stress. The name "None" chooses no array. */
+  using Superclass::SetInputArrayToProcess;
+  void SetInputArrayToProcess(int index, int port, int connection, int association,
+                              const char* name) override;
+  void SetInputArrayToProcess(int index, vtkInformation* info) override;
+  ///@}
+
 protected:
   vtkSVEFilter();
   ~vtkSVEFilter() override;
 
+  /** For the constructor: the tool, as the table of settings names it. */
+  void SetTool(const char* tool);
+  /** As the user gave them: neither checked, nor completed from a record. */
+  const sve_settings* GetSettings() const { return this->ToolSettings; }
+  const double* GetSettingNumbers(const char* name) const;
+  void SetNumbers(const char* name, const std::vector<double>& numbers);
+  void SetTyped(const char* name, const std::vector<double>& numbers);
+
   /** For the constructor: a class name such as "vtkTable". Without it an output has the input's type. */
   void SetOutputType(const char* className, int port = 0) { this->OutputTypes[port] = className; }
 
-  /** Its progress goes to the progress bar, and Abort cancels its calls. */
+  /** Its progress goes to the progress bar, Abort cancels its calls, and its warnings are shown after each
+   * request. */
   const sve::Context& GetContext();
   /** Moves the progress bar, and throws if the user has pressed Abort. */
   void ReportProgress(const char* stage, double fraction);
@@ -77,10 +152,14 @@ private:
   vtkSVEFilter(const vtkSVEFilter&) = delete;
   void operator=(const vtkSVEFilter&) = delete;
 
+  template <typename Function, typename... Arguments>
+  void ChangeSettings(Function function, Arguments... arguments);
+  void ShowWarnings();
   bool ShowProgress(const char* stage, double fraction);
   vtkTypeBool Dispatch(vtkInformation* request, vtkInformationVector** inputs, vtkInformationVector* outputs);
   void ExecuteOnRanks(vtkInformation* request, vtkInformationVector** inputs, vtkInformationVector* outputs);
 
+  sve_settings* ToolSettings = nullptr;
   sve::Feed* Feed = nullptr;
   vtkInformationVector** WholeInputs = nullptr;
   std::string GatherReason; ///< It holds until the pipeline changes from GatherTime.
