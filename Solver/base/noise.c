@@ -17,16 +17,3 @@ void sve_noise_add(double deviation, uint64_t seed, uint64_t sample, uint64_t fr
   for (int64_t i = 0; i < count; ++i)
     values[i] += deviation * sve_random_normal(stream, (uint64_t)i);
 }
-
-sve_noise_figure sve_noise_model_figure(const sve_noise_model *model, int index)
-{
-  const sve_noise_figure figures[] = {
-      {"VelocityNoise", model->deviation, 1, -1},
-      {"RelativeNoise", model->rms_speed > 0 ? model->deviation / model->rms_speed : 0, 0, 0},
-      {"AccelerationNoise", model->rate_deviation, 1, -2},
-      {"DenoiseStrength", model->strength, 0, 0},
-      {"DivergenceFilterStrength", model->divergence_filter, 0, 0},
-      {"TimeFilterStrength", model->time_filter, 0, 0}};
-  const bool listed = model->measured && index >= 0 && index < (int)(sizeof figures / sizeof *figures);
-  return listed ? figures[index] : (sve_noise_figure){0};
-}

@@ -2,7 +2,8 @@
 
 #include "base/dense.h"
 
-/* The fit does not extrapolate further than ten deviations of its cells' positions. */
+/* The fit does not extrapolate further than ten deviations of its cells' positions. Cells that lie nearly in
+ * a plane would else give huge weights to a point off it. */
 static const double greatest_reach_squared = 100;
 
 typedef struct {

@@ -1,13 +1,14 @@
 #include "estimators/lifting.h"
 
+#include "conditioning/filters.h"
 #include "elements/bubbles.h"
+#include "elements/stencils.h"
 #include "estimators/estimator.h"
-#include "estimators/smoothing.h"
 #include "flow/nodal.h"
-#include "flow/voxels/stencils.h"
 #include "mesh/halo/halo.h"
 
-/* Boxes at the boundary count half: their differences are one-sided, and they may be part solid. */
+/* Boxes at the boundary count half (tuned). Their differences are one-sided and they may be part solid, so at
+ * full weight their error would bias the drop along a vessel. */
 sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const sve_solver_options *options,
                               sve_poisson **poisson)
 {
@@ -76,7 +77,7 @@ static sve_status load(sve_context *context, void *block, int64_t frame)
  * voxels it also holds the Reynolds stress, if there is one, and must then stay. */
 SVE_KERNEL void find_force(int d, const sve_terms *terms, const sve_lift *lift, int64_t cell)
 {
-  const struct sve_voxels *voxels = terms->flow->voxels;
+  const sve_stencils *voxels = terms->flow->voxels;
   double trust = 1;
   if (voxels && !terms->reynolds)
     trust = sve_voxel_is_inner(voxels, cell) ? 1 - terms->doubt[cell] : 0;
@@ -133,13 +134,6 @@ sve_status sve_lifting_balance(sve_context *context, const sve_terms *terms, con
   return SVE_OK;
 }
 
-static void add_scaled(int64_t n, double scale, const double *values, double *sum)
-{
-#pragma omp parallel for if (n > 16384)
-  for (int64_t k = 0; k < n; ++k)
-    sum[k] += scale * values[k];
-}
-
 static void keep_rest(const sve_mesh *mesh, const sve_lift *lift)
 {
 #pragma omp parallel for if (mesh->n_cells > 8192)
@@ -148,20 +142,26 @@ static void keep_rest(const sve_mesh *mesh, const sve_lift *lift)
   sve_share(mesh, SVE_AT_CELLS, 1, lift->kept);
 }
 
-/* On voxels p - p0 is harmonic, so smoothing it costs little, while its noise lies at the scale of the
- * voxels. Not so with a Reynolds stress. */
+static sve_pressure_filter filter_of(const sve_terms *terms)
+{
+  const sve_flow *flow = terms->flow;
+  return (sve_pressure_filter){flow->mesh,     &flow->recovery, flow->hat_gradients, &terms->noise.model,
+                               terms->density, terms->velocity, terms->viscosity};
+}
+
+/* In viscous flow the noise of div u reaches p - p0 at the scale of the voxels. That difference is harmonic,
+ * so smoothing it removes little else. With a Reynolds stress it is not, and smoothing would blur that. */
 static sve_status denoise_cells(sve_context *context, const sve_terms *terms, const sve_lift *lift,
                                 double *stress)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
+  const sve_pressure_filter filter = filter_of(terms);
   if (terms->flow->voxels && !terms->reynolds) {
     keep_rest(mesh, lift);
-    add_scaled(mesh->n_cells, -terms->noise_weight, lift->kept, lift->pressure);
-    sve_smooth_cells(terms->flow, lift->kept, lift->points);
-    add_scaled(mesh->n_cells, terms->noise_weight, lift->kept, lift->pressure);
+    sve_smooth_pressure(&filter, lift->kept, lift->points, lift->pressure);
   }
-  SVE_TRY(sve_shrink_details(context, terms, lift->pressure, NULL));
+  SVE_TRY(sve_shrink_details(context, &filter, lift->pressure, NULL));
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     SVE_IN_DIMENSION(d, sve_set_pressure, lift->pressure[cell], &stress[cell * d * d]);
@@ -175,8 +175,11 @@ static sve_status add_rest_at_points(sve_context *context, const sve_terms *term
   const sve_mesh *mesh = terms->flow->mesh;
   keep_rest(mesh, lift);
   sve_sparse_apply(&terms->flow->recovery, 1, lift->kept, points);
-  add_scaled(mesh->n_points, 1, lift->points, points);
-  return terms->noise_weight > 0 ? sve_shrink_details(context, terms, lift->pressure, points) : SVE_OK;
+#pragma omp parallel for if (mesh->n_points > 16384)
+  for (int64_t point = 0; point < mesh->n_points; ++point)
+    points[point] += lift->points[point];
+  const sve_pressure_filter filter = filter_of(terms);
+  return sve_shrink_details(context, &filter, lift->pressure, points);
 }
 
 sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, const sve_lift *lift,
@@ -185,7 +188,7 @@ sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, cons
   const sve_shape shape = terms->flow->mesh->shape;
   if (points && shape == SVE_SIMPLEX)
     SVE_TRY(add_rest_at_points(context, terms, lift, points));
-  if (terms->noise_weight > 0)
+  if (terms->noise.model.strength > 0)
     SVE_TRY(denoise_cells(context, terms, lift, stress));
   if (points && shape == SVE_BOX)
     sve_recover_pressure(terms->flow, lift->pressure, lift->gradient, points);

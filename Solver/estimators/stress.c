@@ -7,9 +7,9 @@
  * Here q is the terms' dilation, which is mu div u. SVE_PAPER has neither the lifting nor the traces. */
 #include "linalg/distributed/stress.h"
 #include "base/dense.h"
+#include "elements/stencils.h"
 #include "estimators/estimator.h"
 #include "estimators/lifting.h"
-#include "flow/voxels/stencils.h"
 
 #include <inttypes.h>
 
@@ -74,16 +74,17 @@ static void lay_out_frame(stress_estimator *self, workspace *work, const sve_ter
 
 /* RT0's mean of a component is that of its two faces, which exceeds the voxel's by h^2 / 12 of the second
  * derivative: the slope of the moment. Adds that to the load, and returns what it adds to the pressure. It is
- * left out where noise or part-solid voxels would swamp it. */
+ * a third derivative of the velocity, so with noise or part-solid voxels it would add more error than it
+ * removes. */
 SVE_KERNEL double add_curvature(int d, const sve_terms *terms, int64_t cell, double load[9])
 {
-  const struct sve_voxels *voxels = terms->flow->voxels;
-  if (!voxels || voxels->means || terms->noise_weight == 1)
+  const sve_stencils *voxels = terms->flow->voxels;
+  if (!voxels || voxels->means || terms->noise.model.strength == 1)
     return 0;
   double excess[9];
   sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, terms->viscous_moment, true, cell, excess);
   for (int k = 0; k < d * d; ++k) {
-    excess[k] *= (1 - terms->noise_weight) * (k % (d + 1) == 0 ? d / (d - 1.0) : 1);
+    excess[k] *= (1 - terms->noise.model.strength) * (k % (d + 1) == 0 ? d / (d - 1.0) : 1);
     load[k] += excess[k];
   }
   return sve_trace(d, excess) * (1.0 / d);

@@ -3,7 +3,6 @@
 #include "base/kernel.h"
 #include "elements/recovery.h"
 #include "flow/nodal.h"
-#include "flow/voxels/stencils.h"
 #include "mesh/halo/halo.h"
 
 #include <string.h>
@@ -15,7 +14,7 @@ static sve_status prepare(sve_context *context, sve_flow *flow, const sve_flow_o
   const bool means = options->sampling == SVE_SAMPLING_FOUND ? options->fluid_fraction != NULL
                                                              : options->sampling == SVE_VOXEL_MEANS;
   if (flow->mesh->shape == SVE_BOX && flow->location == SVE_AT_CELLS)
-    return sve_voxels_prepare(context, flow, means);
+    return sve_stencils_create(context, &flow->pool, flow->mesh, means, &flow->voxels);
   return sve_nodal_prepare(context, flow);
 }
 
@@ -142,8 +141,5 @@ int64_t sve_terms_borrowed_rates(const sve_terms *terms)
 
 sve_noise_model sve_terms_noise(const sve_terms *terms)
 {
-  return (sve_noise_model){.measured = terms->found_noise > 0,
-                           .deviation = terms->found_noise,
-                           .rate_deviation = terms->rate_noise,
-                           .strength = terms->noise_weight};
+  return terms->noise.model;
 }

@@ -93,7 +93,7 @@ sve_status sve_kinematics_evaluate(sve_context *context, sve_pool *scratch, sve_
   SVE_TRY(sve_pool_check(context, scratch));
 
   terms->borrowed_rates = 0;
-  terms->noise = terms->found_noise = terms->rate_noise = terms->noise_weight = 0;
+  terms->noise = (sve_noise){0};
   if (sve_window_is_unsteady(window)) {
     terms->borrowed_rates =
         sve_rate_evaluate(flow, frame, frame->velocity, sve_time_order(window->scheme), rate, spare);

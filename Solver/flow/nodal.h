@@ -11,15 +11,6 @@ void sve_nodal_means(const sve_mesh *mesh, int width, const double *values, doub
 /* From u and du/dt at the points, the exact cell means of u, of grad u, of div u, which goes to
  * terms->dilation, and of du/dt + u . grad u, which goes to terms->force. */
 void sve_nodal_kinematics(sve_terms *terms, const double *velocity, const double *rate);
-/* The sum of the squared gradients of a simplex's hat functions. */
-SVE_KERNEL double sve_hat_squares(int d, const sve_flow *flow, int64_t cell)
-{
-  const double *hats = &flow->hat_gradients[cell * d * d];
-  double first[3] = {0};
-  for (int k = 0; k < d * d; ++k)
-    first[k % d] += hats[k];
-  return sve_dot(d * d, hats, hats) + sve_dot(d, first, first);
-}
 /* The gradient in each simplex of a vector at the points. */
 void sve_simplex_gradients(const sve_flow *flow, const double *vectors, double *gradients);
 /* The cell means of the divergence of a tensor at the points. */

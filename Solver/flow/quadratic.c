@@ -3,23 +3,8 @@
 #include "base/kernel.h"
 #include "elements/bubbles.h"
 #include "flow/nodal.h"
-#include "flow/noise_level.h"
 #include "flow/time_weights.h"
 #include "mesh/halo/halo.h"
-
-bool sve_has_added_points(const sve_mesh *mesh)
-{
-  double n_added = (double)mesh->n_added_points;
-  sve_max_ranks(mesh, 1, &n_added);
-  return n_added > 0;
-}
-
-/* Under white noise of deviation s, the divergence in a cell less that at its points has about this part of
- * the deviation s |H|, with H the gradients of the hats. Added points bring no noise of their own. */
-static double roughness_gain(const sve_mesh *mesh)
-{
-  return sve_has_added_points(mesh) ? 0.4 : 0.8;
-}
 
 /* With G the gradient, the mean of G u is the product of the means, plus their covariance over the cell. */
 SVE_KERNEL void refine_cell(int d, sve_terms *terms, const double *gradients, const double *rate_gradients,
@@ -51,36 +36,19 @@ SVE_KERNEL void refine_cell(int d, sve_terms *terms, const double *gradients, co
   }
 }
 
-/* The square root of a sample of a vector's noise: its divergence in the cell less that at the points. */
-SVE_KERNEL double root_of_roughness(int d, const sve_flow *flow, double divergence, const double *gradients,
-                                    int64_t cell)
-{
-  for (int a = 0; a <= d; ++a)
-    divergence -=
-        sve_trace(d, &gradients[flow->mesh->cell_points[cell * (d + 1) + a] * d * d]) * (1.0 / (d + 1));
-  return sqrt(sqrt(divergence * divergence / sve_hat_squares(d, flow, cell)));
-}
-
-/* `linear` has the gradient of the linear du/dt in each cell, and `gradients` that at the points. */
-static double find_rate_noise(const sve_flow *flow, const double *linear, const double *gradients)
+/* Turns the linear du/dt's gradient in each cell into the quadratic's, and measures its noise. */
+static double find_rate_noise(const sve_flow *flow, double *in_cells, const double *at_points)
 {
   const sve_mesh *mesh = flow->mesh;
   const int d = mesh->dimension;
-  double roots = 0, count = 0;
-#pragma omp parallel for reduction(+ : roots, count) if (mesh->n_cells > 8192)
+#pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    if (sve_owns(mesh, SVE_AT_CELLS, cell) && sve_cell_keeps_to_itself(mesh, cell)) {
-      double divergence = sve_trace(d, &linear[cell * d * d]);
-      for (int i = 0; i < d; ++i)
-        divergence += SVE_IN_DIMENSION(d, sve_simplex_bubbles, mesh, cell, &flow->hat_gradients[cell * d * d],
-                                       &gradients[i * d], d * d)
-                          .gradient[i];
-      roots += SVE_IN_DIMENSION(d, root_of_roughness, flow, divergence, gradients, cell);
-      count += 1;
-    }
-  double totals[2] = {roots, count};
-  sve_sum_ranks(mesh, 2, totals);
-  return sve_deviation_of_roots(totals[0], totals[1]) / roughness_gain(mesh);
+    for (int i = 0; i < d; ++i) /* Only the diagonal counts. */
+      in_cells[(cell * d + i) * d + i] +=
+          SVE_IN_DIMENSION(d, sve_simplex_bubbles, mesh, cell, &flow->hat_gradients[cell * d * d],
+                           &at_points[i * d], d * d)
+              .gradient[i];
+  return sve_simplex_roughness(mesh, flow->hat_gradients, in_cells, at_points).deviation;
 }
 
 static void recover_gradients(const sve_flow *flow, double *at_cells, double *at_points)
@@ -133,34 +101,22 @@ sve_status sve_quadratic_complete(sve_context *context, sve_pool *scratch, sve_t
   return SVE_OK;
 }
 
-enum { CELLS, ROOTS, ENERGY, DIVERGENCE, GAP, N_SUMS };
+enum { DIVERGENCE, GAP, N_SUMS };
 
-SVE_KERNEL void add_to_sums(int d, const sve_terms *terms, const double *gradients, int64_t cell,
-                            double *restrict sums)
-{
-  const double divergence = sve_trace(d, &terms->gradient[cell * d * d]),
-               gap = terms->dilation[cell] - divergence;
-  sums[CELLS] += 1;
-  sums[ROOTS] += root_of_roughness(d, terms->flow, divergence, gradients, cell);
-  sums[ENERGY] += sve_dot(d, &terms->velocity[cell * d], &terms->velocity[cell * d]);
-  sums[DIVERGENCE] += divergence * divergence;
-  sums[GAP] += gap * gap;
-}
-
-/* In tiles, so that the sums find their cells in the cache, and their slow roots overlap. */
 SVE_KERNEL void refine_range(int d, sve_terms *terms, const double *gradients, const double *rate_gradients,
                              sve_range cells, double sums[N_SUMS])
 {
-  enum { TILE = 64 };
   const sve_mesh *mesh = terms->flow->mesh;
-  for (int64_t first = cells.begin; first < cells.end; first += TILE) {
-    const int64_t end = first + TILE < cells.end ? first + TILE : cells.end;
-    for (int64_t cell = first; cell < end; ++cell)
-      if (sve_cell_keeps_to_itself(mesh, cell))
-        refine_cell(d, terms, gradients, rate_gradients, cell);
-    for (int64_t cell = first; cell < end; ++cell)
-      if (sve_owns(mesh, SVE_AT_CELLS, cell) && sve_cell_keeps_to_itself(mesh, cell))
-        add_to_sums(d, terms, gradients, cell, sums);
+  for (int64_t cell = cells.begin; cell < cells.end; ++cell) {
+    if (!sve_cell_keeps_to_itself(mesh, cell))
+      continue;
+    refine_cell(d, terms, gradients, rate_gradients, cell);
+    const double divergence = sve_trace(d, &terms->gradient[cell * d * d]),
+                 gap = terms->dilation[cell] - divergence;
+    if (sve_owns(mesh, SVE_AT_CELLS, cell)) {
+      sums[DIVERGENCE] += divergence * divergence;
+      sums[GAP] += gap * gap;
+    }
   }
 }
 
@@ -201,10 +157,10 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
 #pragma omp parallel reduction(+ : sums[:N_SUMS]) if (mesh->n_cells > 8192)
   refine_cells(terms, gradients, rate_gradients, sve_thread_range(mesh->n_cells), sums);
   sve_sum_ranks(mesh, N_SUMS, sums);
-  sve_adapt_to_noise(terms, frame, sve_deviation_of_roots(sums[ROOTS], sums[CELLS]) / roughness_gain(mesh),
-                     sums[ENERGY] / fmax(sums[CELLS], 1));
-  if (rate_gradients && terms->noise_weight > 0)
-    terms->rate_noise = find_rate_noise(flow, terms->viscous_stress, rate_gradients);
+  sve_terms_find_noise(terms, frame,
+                       sve_simplex_roughness(mesh, flow->hat_gradients, terms->gradient, gradients));
+  if (rate_gradients && terms->noise.model.strength > 0)
+    terms->noise.model.rate_deviation = find_rate_noise(flow, terms->viscous_stress, rate_gradients);
   choose_dilation(terms, sums[DIVERGENCE], sums[GAP]);
   return SVE_OK;
 }

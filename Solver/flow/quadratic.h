@@ -4,8 +4,6 @@
 
 #include "flow/terms.h"
 
-/* Whether any rank's mesh has points that were added to split larger cells. */
-bool sve_has_added_points(const sve_mesh *mesh);
 /* A point that was added to split a cell has the mean of that cell's samples. This adds what a quadratic
  * differs from that mean. */
 sve_status sve_quadratic_complete(sve_context *context, sve_pool *scratch, sve_terms *terms, double *vectors);

@@ -7,6 +7,7 @@
 #include <math.h>
 #include <string.h>
 
+/* Deeper inside a gap the samples around it say nothing, and the rate is taken as zero. */
 enum { BORROWING_LAYERS = 8 };
 
 typedef struct {

@@ -51,6 +51,8 @@ static sve_status check_frame(sve_context *context, const sve_flow *flow, const 
   }
   if (sve_first_not_finite(d, frame->gravity) >= 0)
     return sve_fail(context, SVE_ERR_INPUT, "The gravity is not finite. Give zero for none.");
+  if ((unsigned)frame->denoise > SVE_DENOISE_OFF)
+    return sve_fail(context, SVE_ERR_INPUT, "Denoise %d is unknown.", (int)frame->denoise);
   if (frame->fluid.model == SVE_VISCOSITY_FIELD)
     SVE_TRY(check_viscosity_field(context, flow, frame->viscosity));
   SVE_TRY(check_field(context, flow, "velocity", d, frame->velocity[window->current]));

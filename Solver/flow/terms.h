@@ -4,7 +4,7 @@
 
 #include "base/dense.h"
 #include "base/sparse.h"
-#include "mesh/mesh.h"
+#include "conditioning/noise.h"
 
 #include <sve/flow.h>
 
@@ -12,9 +12,9 @@ struct sve_flow {
   sve_pool pool;
   const sve_mesh *mesh;
   sve_location location;
-  sve_sparse recovery;       /* Cell means to points. */
-  double *hat_gradients;     /* On simplices: of the hat functions of each cell's points 1 to d. */
-  struct sve_voxels *voxels; /* For cell samples on a grid, else NULL. */
+  sve_sparse recovery;   /* Cell means to points. */
+  double *hat_gradients; /* On simplices: of the hat functions of each cell's points 1 to d. */
+  sve_stencils *voxels;  /* For cell samples on a grid, else NULL. */
 };
 
 /* Arrays are cell means unless they say otherwise. */
@@ -35,16 +35,20 @@ struct sve_terms {
   double *dilation;       /* 1, mu times the divergence that the correction z is to cancel. */
   double *viscous_force;  /* d, div tau_v by differences; NULL where the samples give none. */
   double *doubt;          /* 1, from 0 to 1: how far the frames fail to resolve du/dt; NULL for zero. */
-  double noise;           /* The deviation of the noise that the terms were adapted to. */
-  double found_noise;     /* That in the frame itself, which is more in a perturbed copy. */
-  double rate_noise;   /* Likewise in du/dt. It is measured, since not all that is rough changes with time. */
-  double noise_weight; /* From 0, where that noise is left alone, to 1. */
+  sve_noise noise;
   int64_t borrowed_rates;
   double *reynolds_storage; /* Taken when a frame first has a covariance. */
 };
 
 /* From cell means to the points, on every rank. */
 void sve_flow_recover(const sve_flow *flow, int width, const double *cells, double *points);
+
+/* Sets the noise model, once the terms hold the velocity. */
+static inline void sve_terms_find_noise(sve_terms *terms, const sve_frame *frame, sve_roughness roughness)
+{
+  terms->noise = sve_noise_find(terms->flow->mesh, terms->velocity, roughness, frame->denoise,
+                                frame->adapt_like ? &frame->adapt_like->noise : NULL);
+}
 
 /* tau - tr(tau) I. `rest` may be `tensor`. */
 SVE_KERNEL void sve_remove_trace(int d, const double *tensor, double *rest)

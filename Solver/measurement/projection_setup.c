@@ -72,7 +72,8 @@ static void choose_voxels(sve_projection *projection, setup *work)
 {
   const sve_voxels *voxels = projection->voxels;
   const int64_t *regions = sve_mesh_regions(voxels->mesh, voxels->location);
-  const bool whole = work->options.kind == SVE_MEAN_OF_VOXEL;
+  const bool whole = work->options.sampling == SVE_SAMPLING_FOUND ? work->options.kind == SVE_MEAN_OF_VOXEL
+                                                                  : work->options.sampling == SVE_VOXEL_MEANS;
   for (int64_t voxel = 0; voxel < voxels->means.n_rows; ++voxel)
     work->fullest = fmax(work->fullest, voxels->fractions[voxel]);
   for (int64_t voxel = 0; voxel < voxels->means.n_rows; ++voxel) {

@@ -84,7 +84,7 @@ static void test_short_steps_blur_nothing(void)
   for (int k = 0; k < 2; ++k) {
     const sve_frame frame = frame_at_step(&bench, &beltrami, k ? 1e-5 : 0.1);
     CHECK_OK(bench_solve(context, &bench, &frame, NULL, NULL));
-    CHECK(bench.terms->noise_weight > 0);
+    CHECK(bench.terms->noise.model.strength > 0);
     errors[k] = bench_error(&bench, SVE_AT_CELLS, exact_pressure, &beltrami);
   }
   CHECK_NEAR(errors[1], errors[0], 0.001);

@@ -138,7 +138,7 @@ static double mean_doubt(test_bench *bench, double phase_step, double noise)
     frame.velocity[slot] = u;
   }
   CHECK_OK(sve_terms_evaluate(context, bench->terms, &frame));
-  CHECK_NEAR(bench->terms->noise, noise, 0.1 * noise + 1e-9);
+  CHECK_NEAR(bench->terms->noise.model.deviation, noise, 0.1 * noise + 1e-9);
   double sum = 0;
   for (int64_t cell = 0; cell < bench->mesh->n_cells; ++cell)
     sum += bench->terms->doubt[cell];
@@ -198,8 +198,9 @@ static void test_noise_levels(int d, sve_shape shape, sve_time_scheme scheme, do
     frame.velocity[slot] = u;
   }
   CHECK_OK(sve_terms_evaluate(context, bench.terms, &frame));
-  CHECK_NEAR(bench.terms->noise, 0.3, 0.15 * 0.3);
-  const double gain = bench.terms->rate_noise / (bench.terms->noise / (0.1 * sqrt(2)));
+  CHECK_NEAR(bench.terms->noise.model.deviation, 0.3, 0.15 * 0.3);
+  const double gain =
+      bench.terms->noise.model.rate_deviation / (bench.terms->noise.model.deviation / (0.1 * sqrt(2)));
   CHECK(gain > least && gain < most);
   bench_close(&bench);
 }

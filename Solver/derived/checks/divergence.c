@@ -3,6 +3,7 @@
  * the mean square divergence of every candidate M at once. Noise adds the same amount to each. */
 #include "base/dense.h"
 #include "base/kernel.h"
+#include "conditioning/noise.h"
 #include "derived/checks/checker.h"
 
 #include <math.h>
@@ -56,9 +57,8 @@ static double read_probes(const sve_checker *checker, const double *velocity, pr
       for (int b = 0; b < 9; ++b)
         statistics->moment[a][b] += fit[a / 3][a % 3] * fit[b / 3][b % 3];
   }
-  sve_sort_ascending(statistics->count, misfits);
-  double sums[3] = {statistics->count, statistics->noise_variance,
-                    statistics->count ? statistics->count * misfits[statistics->count / 2] : 0};
+  const double variance = statistics->count ? d * sve_variance_by_median(statistics->count, d, misfits) : 0;
+  double sums[3] = {statistics->count, statistics->noise_variance, statistics->count * variance};
   sve_sum_ranks(checker->mesh, 3, sums);
   sve_sum_ranks(checker->mesh, 81, (double *)statistics->moment);
   statistics->count = (int)sums[0];
@@ -67,8 +67,7 @@ static double read_probes(const sve_checker *checker, const double *velocity, pr
   statistics->noise_variance = sums[1] / sums[0];
   for (int a = 0; a < 81; ++a)
     statistics->moment[a / 9][a % 9] /= statistics->count;
-  const double median_of_chi_square = d == 2 ? 1.386 : 2.366;
-  return sqrt(sums[2] / sums[0] * d / median_of_chi_square);
+  return sqrt(sums[2] / sums[0]);
 }
 
 /* Candidate 0 to 47, as M = A P A^T in the mesh's axes A. False if it turns a plane's flow out of it. */

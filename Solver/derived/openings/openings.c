@@ -2,6 +2,7 @@
  * of the speed, and keeps its strength up to the face. At a wall it is tangential, or dies away. */
 #include "derived/openings/openings.h"
 
+#include "conditioning/noise.h"
 #include <math.h>
 #include <string.h>
 
@@ -171,18 +172,12 @@ static double sample_face(sve_openings *openings, const double *velocity, int64_
   sample[INNER] = across[inner];
   sample[OUTER_SPEED] = speed[outer];
   sample[INNER_SPEED] = speed[inner];
-  openings->roughness[f] = fabs(across[outer] - 2 * across[outer + 1] + across[outer + 2]);
+  /* Second differences of white noise have six times its variance. */
+  openings->roughness[f] = pow(across[outer] - 2 * across[outer + 1] + across[outer + 2], 2) / 6;
   openings->evidence[f].own += across[outer] * across[outer];
   if (at_points)
     mean_velocity(openings->mesh->dimension, velocity, face->n_points, face->points, u[0]);
   return face->area * sve_dot(3, u[outer], face->normal);
-}
-
-/* Second differences of white noise have the variance 6 s^2, and the median size 0.6745 sqrt(6) s. */
-static double noise_variance(int64_t n, double *roughness)
-{
-  sve_sort_ascending(n, roughness);
-  return pow(roughness[n / 2] / 0.6745, 2) / 6;
 }
 
 static double mean_energy(const sve_openings *openings, const double *velocity)
@@ -230,7 +225,7 @@ sve_status sve_openings_add_frame(sve_context *context, sve_openings *openings, 
 
   for (int64_t f = 0; f < n; ++f)
     frame->flux[f] = sample_face(openings, velocity, f);
-  openings->noise += noise_variance(n, openings->roughness);
+  openings->noise += sve_variance_by_median(n, 1, openings->roughness);
   openings->energy += mean_energy(openings, velocity);
   sve_boundary_smooth(&openings->boundary, SMOOTHING_PASSES, N_SAMPLES, openings->samples, openings->work);
   add_evidence(openings);

@@ -4,19 +4,23 @@
 #include "flow/voxels/aliasing.h"
 
 #include "base/dense.h"
-#include "flow/voxels/diffusion.h"
+#include "conditioning/diffusion.h"
 #include "mesh/halo/halo.h"
 
 enum { SMOOTHING_STEPS = 30 }; /* A Gaussian of about three voxels. */
 
-/* A travelling wave has this ratio at four to five frames a period. */
+/* A travelling wave has this ratio at four to five frames a period. Beyond it the error of du/dt exceeds what
+ * the rest of the momentum balance tells, and the solve would turn it into pressure. Tuned. */
 static const double half_doubt_ratio = 0.6;
-/* Below this ratio over all cells there is nothing to look for. */
+/* Below this ratio over all cells the doubt is negligible, and its smoothing would be wasted time. */
 static const double resolved_ratio = 1e-3;
-/* Structures under this part of the local speed are too weak to matter, whatever their ratio. */
+/* The rate counts as at least that of structures with this part of the local speed. Without it, steady flow
+ * would be doubted by a ratio of two rounding errors. */
 static const double least_amplitude = 0.01;
 
-SVE_KERNEL void measure(int d, const struct sve_voxels *voxels, const double *velocity,
+/* The refinement's energy less what noise gives it, lest noise pass for fast motion; and the rate's energy.
+ */
+SVE_KERNEL void measure(int d, const sve_stencils *voxels, const double *velocity,
                         const sve_rate_estimates *estimates, int64_t cell, double energies[2])
 {
   const double *u = &velocity[cell * d];
@@ -53,7 +57,7 @@ static bool is_negligible(const sve_mesh *mesh, const double *velocity, const sv
   return most <= least_amplitude / 100 * sqrt(estimates->refinement_gain * energy / n_cells);
 }
 
-sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const struct sve_voxels *voxels,
+sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve_stencils *voxels,
                               const double *velocity, const sve_rate_estimates *estimates, double *doubt)
 {
   const int d = voxels->mesh->dimension;
@@ -80,7 +84,7 @@ sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const str
   for (int64_t cell = 0; cell < n; ++cell)
     if (smoothed[2 * cell] > 0) {
       const double ratio = fmin(smoothed[2 * cell] / smoothed[2 * cell + 1], 1) / half_doubt_ratio;
-      const double odds = ratio * ratio * ratio * ratio;
+      const double odds = ratio * ratio * ratio * ratio; /* Steep, so that resolved motion keeps its trust. */
       doubt[cell] = odds / (1 + odds);
     }
   sve_share(voxels->mesh, SVE_AT_CELLS, 1, doubt);

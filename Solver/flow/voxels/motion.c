@@ -1,18 +1,12 @@
 #include "flow/voxels/motion.h"
 
 #include "base/dense.h"
-#include "flow/noise_level.h"
+#include "conditioning/filters.h"
 #include "flow/time_weights.h"
 #include "flow/voxels/central_rate.h"
-#include "flow/voxels/noise.h"
 #include "flow/voxels/rows.h"
-#include "mesh/halo/halo.h"
 
 #include <string.h>
-
-/* Where noise makes up less of the divergence than this, the rest is real, as in a plane cut from a 3D flow.
- */
-static const double least_noise_share = 0.25;
 
 /* `hidden` gets the mean of u u^T over the voxel less that of its mean: sum over k of h_k^2/12 d_k u d_k u^T.
  */
@@ -27,14 +21,15 @@ SVE_KERNEL void hide_stress(int d, const sve_mesh *mesh, int64_t cell, double sl
 }
 
 /* The viscous gradient is that of the data; the acceleration is that of `carrier`, the filtered velocity.
- * Under noise the order is raised only where that lets little of it through to the pressure.
- * Part-solid voxels lie on no smooth curve, so the edge of voxel means keeps its fits. */
+ * Noisy data keep the lower order in the viscous gradient, which is differentiated again, and in one-sided
+ * slopes, whose higher order amplifies noise most. At the edge of voxel means the order is never raised:
+ * part-solid voxels lie on no smooth curve, and a polynomial through them overshoots. */
 SVE_KERNEL void differentiate_cell(int d, sve_terms *terms, bool refined, const double *carrier,
                                    const double *rate, double *hidden, int64_t cell)
 {
-  const struct sve_voxels *voxels = terms->flow->voxels;
+  const sve_stencils *voxels = terms->flow->voxels;
   const bool inner = sve_voxel_is_inner(voxels, cell), raised = refined && (inner || !voxels->means);
-  const double clean = 1 - terms->noise_weight;
+  const double clean = 1 - terms->noise.model.strength;
   double gradient[9], slopes[9];
   sve_voxel_slopes(d, voxels, refined ? SVE_FIT_INNER : SVE_FIT_EVEN, terms->velocity, false, cell, gradient);
   terms->dilation[cell] = sve_trace(d, gradient);
@@ -56,7 +51,7 @@ SVE_KERNEL void differentiate_cell(int d, sve_terms *terms, bool refined, const 
 static void differentiate(sve_terms *terms, bool refined, const double *carrier, const double *rate,
                           double *hidden)
 {
-  const struct sve_voxels *voxels = terms->flow->voxels;
+  const sve_stencils *voxels = terms->flow->voxels;
   const int d = voxels->mesh->dimension;
   const int64_t n = voxels->mesh->n_cells;
 #pragma omp parallel for if (n > 8192)
@@ -74,7 +69,7 @@ static void differentiate(sve_terms *terms, bool refined, const double *carrier,
 sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_terms *terms,
                                 const sve_frame *frame, const double *velocity, double *rate)
 {
-  const struct sve_voxels *voxels = terms->flow->voxels;
+  const sve_stencils *voxels = terms->flow->voxels;
   const sve_window *window = &frame->window;
   const int d = voxels->mesh->dimension;
   const int64_t n = voxels->mesh->n_cells;
@@ -86,26 +81,25 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   }
   double *hidden = voxels->means ? SVE_TAKE(scratch, n * d * d, double) : NULL;
   SVE_TRY(sve_pool_check(context, scratch));
-  const sve_noise_estimate found = sve_voxel_noise(voxels, velocity, terms->force);
-  double n_cells;
-  const double energy = sve_sum_squares(voxels->mesh, d, velocity, &n_cells);
-  sve_adapt_to_noise(terms, frame, found.deviation, energy / n_cells);
+  sve_terms_find_noise(terms, frame, sve_voxel_roughness(voxels, velocity, terms->force));
   const bool centred = window->scheme == SVE_TIME_CENTRAL || window->scheme == SVE_TIME_CENTRAL_4;
   if (centred && window->count > 3 && !frame->position[window->current])
     SVE_TRY(sve_voxel_adapt_rate(context, scratch, terms, frame, rate));
 
-  if (terms->noise_weight > 0 && sve_window_is_unsteady(window))
-    terms->rate_noise = sve_voxel_noise(voxels, rate, terms->force).deviation;
+  /* Measured, since what is rough in space need not change with time: inferred from the velocity's, a short
+   * time step would make the pressure's filter blur clean data. */
+  if (terms->noise.model.strength > 0 && sve_window_is_unsteady(window))
+    terms->noise.model.rate_deviation = sve_voxel_roughness(voxels, rate, terms->force).deviation;
 
-  const double strength = terms->noise_weight * sve_ramp(found.share, least_noise_share);
+  const double strength = terms->noise.model.divergence_filter;
   const double *carrier = terms->velocity;
   if (strength > 0) {
     double *filtered = SVE_COPY(scratch, velocity, n * d, double);
     SVE_TRY(sve_pool_check(context, scratch));
-    SVE_TRY(sve_voxel_denoise(context, voxels, strength, filtered));
+    SVE_TRY(sve_filter_divergence(context, voxels, strength, filtered));
     carrier = filtered;
     if (sve_window_is_unsteady(window))
-      SVE_TRY(sve_voxel_denoise(context, voxels, strength, rate));
+      SVE_TRY(sve_filter_divergence(context, voxels, strength, rate));
   }
   differentiate(terms, true, carrier, rate, hidden);
   return SVE_OK;

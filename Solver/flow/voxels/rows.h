@@ -2,11 +2,11 @@
 #ifndef SVE_FLOW_VOXELS_ROWS_H
 #define SVE_FLOW_VOXELS_ROWS_H
 
-#include "flow/voxels/stencils.h"
+#include "elements/stencils.h"
 
 /* Moves a vector's slopes towards those of the polynomials through the rows: by `two_sided` where the row has
  * a voxel on both sides of the cell, and by `one_sided` where it starts there. Short rows change nothing. */
-SVE_KERNEL void sve_voxel_raise_order(int d, const struct sve_voxels *voxels, const double *u, int64_t cell,
+SVE_KERNEL void sve_voxel_raise_order(int d, const sve_stencils *voxels, const double *u, int64_t cell,
                                       double two_sided, double one_sided, double slopes[9])
 {
   const double *x = voxels->mesh->centers;

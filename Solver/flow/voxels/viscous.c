@@ -1,14 +1,14 @@
 #include "flow/voxels/viscous.h"
 
 #include "base/dense.h"
-#include "flow/voxels/stencils.h"
+#include "elements/stencils.h"
 #include "mesh/halo/halo.h"
 
 /* At the edge, div u is the error of a one-sided fit rather than of the data, and would act as a flow through
  * the boundary. Those voxels get the mean of their region's inner ones, which moves no pressure. */
 static sve_status level_edge_dilation(sve_context *context, sve_pool *scratch, sve_terms *terms)
 {
-  const struct sve_voxels *voxels = terms->flow->voxels;
+  const sve_stencils *voxels = terms->flow->voxels;
   const sve_mesh *mesh = voxels->mesh;
   double *sums = SVE_TAKE(scratch, 2 * mesh->n_regions, double);
   SVE_TRY(sve_pool_check(context, scratch));

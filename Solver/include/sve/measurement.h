@@ -19,9 +19,10 @@ typedef struct {
   double axes[3][3]; /**< The grid's orthonormal directions; all zero for those of the mesh. */
 } sve_voxel_grid;
 
+/** Other names, with other numbers, for two kinds of sve_sampling. */
 typedef enum {
-  SVE_MEAN_OF_FLUID = 0, /**< Over the part of the voxel that lies in the mesh. */
-  SVE_MEAN_OF_VOXEL      /**< Over all of it, with zero outside the mesh, as MRI records it. */
+  SVE_MEAN_OF_FLUID = 0, /**< SVE_FLUID_MEANS. */
+  SVE_MEAN_OF_VOXEL      /**< SVE_VOXEL_MEANS. */
 } sve_mean_kind;
 
 /** Completes a grid of given size and axes: each count that is 0 is set to reach the farthest point.
@@ -43,7 +44,7 @@ void sve_voxels_average(const sve_voxels *voxels, sve_mean_kind kind, int width,
                         double *means);
 
 typedef struct {
-  sve_mean_kind kind;
+  sve_mean_kind kind; /**< Counts where `sampling` is not stated. */
   /** The means are noisy or come from another mesh. Patterns that the voxels can hardly see are then
    * damped; an exact fit would blow them up. */
   bool inexact;
@@ -52,7 +53,8 @@ typedef struct {
   /** For each boundary face: it is a wall and not an opening. NULL if not known. A whole-voxel mean at an
    * opening is taken to include fluid beyond the mesh. */
   const uint8_t *walls;
-  bool no_slip; /**< The field is zero on the walls. */
+  bool no_slip;          /**< The field is zero on the walls. */
+  sve_sampling sampling; /**< All but SVE_VOXEL_MEANS are fitted as means of the fluid. */
 } sve_projection_options;
 
 /** Factors the problem of the field of least H1 norm that has given means, or else fits them best. Voxels

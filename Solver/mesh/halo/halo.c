@@ -159,3 +159,10 @@ sve_status sve_number_sets(sve_context *context, sve_pool *scratch, const sve_me
     parent[i] = original[i] < 0 ? 0 : set[(int64_t)original[i]];
   return SVE_OK;
 }
+
+bool sve_has_added_points(const sve_mesh *mesh)
+{
+  double n_added = (double)mesh->n_added_points;
+  sve_max_ranks(mesh, 1, &n_added);
+  return n_added > 0;
+}

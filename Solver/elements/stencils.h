@@ -1,8 +1,8 @@
 /* Differences between values at the centres of voxels. None reaches across the mask. */
-#ifndef SVE_FLOW_VOXELS_STENCILS_H
-#define SVE_FLOW_VOXELS_STENCILS_H
+#ifndef SVE_ELEMENTS_STENCILS_H
+#define SVE_ELEMENTS_STENCILS_H
 
-#include "flow/terms.h"
+#include "mesh/mesh.h"
 
 /* Inside the fluid a slope is a central difference. At its edge it comes from a quadratic fit. */
 typedef enum {
@@ -12,7 +12,7 @@ typedef enum {
   SVE_FIT_KINDS
 } sve_edge_fit;
 
-struct sve_voxels {
+typedef struct {
   const sve_mesh *mesh;
   bool means;      /* The samples are means over whole voxels. */
   int64_t *across; /* 2 d for each cell: the cell beyond each face, or the cell itself at the boundary. */
@@ -21,18 +21,44 @@ struct sve_voxels {
   int64_t *fit_start; /* A cell's fit is fit_start[cell] .. fit_start[cell + 1] - 1; inner cells have none. */
   int64_t *fit_cell;
   double *fit_weight[SVE_FIT_KINDS]; /* d for each entry. */
-};
+} sve_stencils;
 
-sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, bool means);
+sve_status sve_stencils_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh, bool means,
+                               sve_stencils **stencils);
 
-static inline bool sve_voxel_is_inner(const struct sve_voxels *voxels, int64_t cell)
+static inline bool sve_voxel_is_inner(const sve_stencils *voxels, int64_t cell)
 {
   return voxels->fit_start[cell] == voxels->fit_start[cell + 1];
 }
 
+/* The central divergence in a cell is the sum of a_j (u_j high - u_j low); at the edge a is 0. Returns the
+ * square of a bound on its norm, 4 sum a_j^2. */
+SVE_KERNEL double sve_divergence_row(int d, const sve_stencils *voxels, int64_t cell, double a[3])
+{
+  const double *x = voxels->mesh->centers;
+  const int64_t *across = &voxels->across[2 * d * cell];
+  const bool inner = sve_voxel_is_inner(voxels, cell);
+  double sum = 0;
+  for (int j = 0; j < d; ++j) {
+    a[j] = inner ? 1 / (x[across[2 * j + 1] * d + j] - x[across[2 * j] * d + j]) : 0;
+    sum += 4 * a[j] * a[j];
+  }
+  return sum;
+}
+
+SVE_KERNEL double sve_apply_divergence_row(int d, const sve_stencils *voxels, const double *a,
+                                           const double *u, int64_t cell)
+{
+  const int64_t *across = &voxels->across[2 * d * cell];
+  double sum = 0;
+  for (int j = 0; j < d; ++j)
+    sum += a[j] * (u[across[2 * j + 1] * d + j] - u[across[2 * j] * d + j]);
+  return sum;
+}
+
 /* slopes[i * d + j] = d/dx_j of a vector's component i, or of a tensor's component ij. */
-SVE_KERNEL void sve_voxel_slopes(int d, const struct sve_voxels *voxels, sve_edge_fit fit,
-                                 const double *values, bool tensor, int64_t cell, double slopes[9])
+SVE_KERNEL void sve_voxel_slopes(int d, const sve_stencils *voxels, sve_edge_fit fit, const double *values,
+                                 bool tensor, int64_t cell, double slopes[9])
 {
   const int row = tensor ? d : 1, column = tensor, width = row * d;
   const double *own = &values[cell * width];
@@ -56,7 +82,7 @@ SVE_KERNEL void sve_voxel_slopes(int d, const struct sve_voxels *voxels, sve_edg
 }
 
 /* Adds the divergence of a tensor to the cell's vector, and leaves its terms in `slopes`. */
-SVE_KERNEL void sve_voxel_add_divergence(int d, const struct sve_voxels *voxels, const double *tensor,
+SVE_KERNEL void sve_voxel_add_divergence(int d, const sve_stencils *voxels, const double *tensor,
                                          int64_t cell, double slopes[9], double *vector)
 {
   sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, tensor, true, cell, slopes);

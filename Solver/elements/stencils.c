@@ -1,4 +1,4 @@
-#include "flow/voxels/stencils.h"
+#include "elements/stencils.h"
 
 #include "base/fit.h"
 
@@ -7,9 +7,11 @@
 
 enum { BLOCK = 125, BLOCK_CENTER = 62 };
 
-static const double fit_deviation = 0.8; /* Of the Gaussian weights, in voxels. */
+/* Of the Gaussian weights, in voxels. Wider fits flatten the wall's gradient, and narrower ones pass more
+ * noise. Tuned. */
+static const double fit_deviation = 0.8;
 
-static int boundary_faces(const struct sve_voxels *voxels, int64_t cell)
+static int boundary_faces(const sve_stencils *voxels, int64_t cell)
 {
   const int n = voxels->mesh->faces_per_cell;
   int count = 0;
@@ -20,8 +22,7 @@ static int boundary_faces(const struct sve_voxels *voxels, int64_t cell)
 
 /* The cells of the 5^d block that can be reached through faces inside it, with their steps from its centre.
  */
-static int find_block(const struct sve_voxels *voxels, int64_t cell, int64_t cells[BLOCK],
-                      int steps[BLOCK][3])
+static int find_block(const sve_stencils *voxels, int64_t cell, int64_t cells[BLOCK], int steps[BLOCK][3])
 {
   const int n_faces = voxels->mesh->faces_per_cell;
   bool seen[BLOCK] = {[BLOCK_CENTER] = true};
@@ -44,7 +45,7 @@ static int find_block(const struct sve_voxels *voxels, int64_t cell, int64_t cel
   return count;
 }
 
-static void fit_cell(struct sve_voxels *voxels, int64_t cell)
+static void fit_cell(sve_stencils *voxels, int64_t cell)
 {
   const sve_mesh *mesh = voxels->mesh;
   const int d = mesh->dimension;
@@ -70,7 +71,7 @@ static void fit_cell(struct sve_voxels *voxels, int64_t cell)
 }
 
 /* The slope of the parabola through three points, a and b apart. */
-static void weigh_central(struct sve_voxels *voxels, int64_t cell)
+static void weigh_central(sve_stencils *voxels, int64_t cell)
 {
   const int d = voxels->mesh->dimension;
   const double *x = voxels->mesh->centers;
@@ -83,7 +84,7 @@ static void weigh_central(struct sve_voxels *voxels, int64_t cell)
   }
 }
 
-static void measure_rows(struct sve_voxels *voxels, int64_t cell)
+static void measure_rows(sve_stencils *voxels, int64_t cell)
 {
   const int n_faces = voxels->mesh->faces_per_cell;
   double size[3], other_size[3];
@@ -100,12 +101,11 @@ static void measure_rows(struct sve_voxels *voxels, int64_t cell)
   }
 }
 
-sve_status sve_voxels_prepare(sve_context *context, sve_flow *flow, bool means)
+sve_status sve_stencils_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh, bool means,
+                               sve_stencils **stencils)
 {
-  const sve_mesh *mesh = flow->mesh;
   const int d = mesh->dimension;
-  sve_pool *pool = &flow->pool;
-  struct sve_voxels *voxels = flow->voxels = SVE_TAKE(pool, 1, struct sve_voxels);
+  sve_stencils *voxels = *stencils = SVE_TAKE(pool, 1, sve_stencils);
   SVE_TRY(sve_pool_check(context, pool));
   voxels->mesh = mesh;
   voxels->means = means;

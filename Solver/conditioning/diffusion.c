@@ -1,8 +1,8 @@
-#include "flow/voxels/diffusion.h"
+#include "conditioning/diffusion.h"
 
 #include "mesh/halo/halo.h"
 
-SVE_KERNEL void average(int d, int width, const struct sve_voxels *voxels, double sign, const double *from,
+SVE_KERNEL void average(int d, int width, const sve_stencils *voxels, double sign, const double *from,
                         double *to, int64_t cell)
 {
   double sum[3] = {0};
@@ -15,7 +15,7 @@ SVE_KERNEL void average(int d, int width, const struct sve_voxels *voxels, doubl
     to[width * cell + c] = (2 * from[width * cell + c] + sum[c]) * (1.0 / (2 * d + 2));
 }
 
-void sve_voxel_diffuse(const struct sve_voxels *voxels, int width, int steps, double sign, double *values,
+void sve_voxel_diffuse(const sve_stencils *voxels, int width, int steps, double sign, double *values,
                        double *spare)
 {
   const int d = voxels->mesh->dimension;

@@ -1,0 +1,39 @@
+/* The noise model: white noise of one deviation in every component, measured once a frame. Every filter takes
+ * its strength from it, so the switch that turns denoising off is read here and nowhere else. */
+#ifndef SVE_CONDITIONING_NOISE_H
+#define SVE_CONDITIONING_NOISE_H
+
+#include "elements/stencils.h"
+
+#include <sve/noise.h>
+
+typedef struct {
+  sve_noise_model model;
+  /* The deviation that the filters are set for. Below model.deviation in a perturbed copy of a frame. */
+  double assumed;
+} sve_noise;
+
+/* What the roughness of a vector field's divergence tells: a real divergence is smooth, and noise is not. */
+typedef struct {
+  double deviation; /* Of the white noise that explains the roughness. */
+  double share;     /* On voxels, the part of the divergence's variance that this noise makes up; else 0. */
+} sve_roughness;
+
+/* `divergence` is scratch, one number for each cell. */
+sve_roughness sve_voxel_roughness(const sve_stencils *voxels, const double *field, double *divergence);
+/* From a quadratic field's gradients, d * d each: their means in the cells, and their values at the points.
+ */
+sve_roughness sve_simplex_roughness(const sve_mesh *mesh, const double *hat_gradients, const double *in_cells,
+                                    const double *at_points);
+
+/* The model of a frame with this roughness and these cell means of the velocity.
+ * `original` is the model of the frame that this one is a perturbed copy of, or NULL. */
+sve_noise sve_noise_find(const sve_mesh *mesh, const double *velocity, sve_roughness roughness,
+                         sve_denoise denoise, const sve_noise *original);
+
+/* The variance of a normal variable, from n > 0 sums of `terms` (1 to 3) of its squares. By their median,
+ * which jumps and shear layers do not inflate. Sorts them. For code that has no flow terms, and so no model.
+ */
+double sve_variance_by_median(int64_t n, int terms, double *squares);
+
+#endif
