@@ -1,10 +1,13 @@
 cmake_minimum_required(VERSION 3.21)
-project(StressRecovery VERSION 0.1.0 LANGUAGES C CXX)
+project(StressRecovery VERSION 0.1.0 LANGUAGES C)
 
 option(SVE_BUILD_PLUGIN "Build the ParaView plugin as well as libsve" ON)
 option(SVE_BUILD_TESTS "Build the tests" ON)
 option(SVE_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 
+if(SVE_BUILD_PLUGIN OR SVE_BUILD_TESTS)
+  enable_language(CXX)
+endif()
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
@@ -30,6 +33,12 @@ if(SVE_BUILD_PLUGIN)
   find_package(VTK REQUIRED COMPONENTS hdf5 PythonInterpreter WrappingPythonCore)
 endif()
 add_subdirectory(Readers)
+
+set(SVE_PYTHON_DIR lib/python3/dist-packages)
+if(SVE_BUILD_PLUGIN)
+  set(SVE_PYTHON_DIR "${CMAKE_INSTALL_LIBDIR}/${PARAVIEW_PLUGIN_SUBDIR}/StressRecovery/python")
+endif()
+add_subdirectory(Python)
 
 if(SVE_BUILD_PLUGIN)
   set(BUILD_SHARED_LIBS ON)

@@ -40,13 +40,6 @@ vtk_module_wrap_python(MODULES StressRecovery::Filters PYTHON_PACKAGE svemodules
 set_target_properties(vtkSVEFiltersPython vtkSVEFiltersCS vtkSVEViewsCS PROPERTIES
   UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
-function(provide_folder folder destination)
-  cmake_path(GET folder FILENAME name)
-  file(MAKE_DIRECTORY "${CMAKE_BINARY_DIR}/${destination}")
-  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${folder}" "${CMAKE_BINARY_DIR}/${destination}/${name}" SYMBOLIC)
-  install(DIRECTORY "${PROJECT_SOURCE_DIR}/${folder}" DESTINATION "${destination}" PATTERN __pycache__ EXCLUDE)
-endfunction()
-
 function(provide_link target destination)
   cmake_path(GET target FILENAME name)
   cmake_path(RELATIVE_PATH target BASE_DIRECTORY "${destination}")
@@ -55,16 +48,13 @@ function(provide_link target destination)
   install(FILES "${CMAKE_BINARY_DIR}/${destination}/${name}" DESTINATION "${destination}")
 endfunction()
 
-provide_folder(Python/stress_recovery "${home}/python")
-provide_folder(Plugin/macros "${home}")
+file(MAKE_DIRECTORY "${CMAKE_BINARY_DIR}/${home}")
+file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/macros" "${CMAKE_BINARY_DIR}/${home}/macros" SYMBOLIC)
+install(DIRECTORY macros DESTINATION "${home}" PATTERN __pycache__ EXCLUDE)
 # Under /usr, Debian's Python and ParaView look in these places by themselves.
 provide_link("${home}/python/stress_recovery" lib/python3/dist-packages)
 provide_link("${home}/python/svemodules" lib/python3/dist-packages)
 provide_link("${home}" bin/plugins)
-
-add_custom_target(command ALL VERBATIM COMMAND "${CMAKE_COMMAND}" -E copy_if_different
-  "${PROJECT_SOURCE_DIR}/Python/stress-recovery" "${CMAKE_BINARY_DIR}/bin/")
-install(PROGRAMS "${PROJECT_SOURCE_DIR}/Python/stress-recovery" DESTINATION bin)
 
 # ParaView installs its client-server archives, which are already linked into the plugin.
 install(CODE [[

@@ -7,16 +7,10 @@ from typing import Any, Iterator
 from paraview import servermanager
 from vtkmodules.vtkCommonCore import vtkLogger, vtkOutputWindow
 
+from .library import FilterError, FilterWarning
+
 Proxy = Any
 MESSAGE = re.compile(r"(?:ERROR|Warning|Generic Warning): In [^\n]*\n(?:\w+ ?\(\w+\): )?(.*)", re.DOTALL)
-
-
-class FilterError(RuntimeError):
-    """A reader, filter or writer has failed."""
-
-
-class FilterWarning(UserWarning):
-    """A reader or filter doubts its input."""
 
 
 @contextlib.contextmanager

@@ -7,7 +7,7 @@ foreach(script IN LISTS tests)
   add_test(NAME ${name} COMMAND "${PVPYTHON}" --no-mpi "${script}")
   set_property(TEST ${name} PROPERTY ENVIRONMENT
     "PV_PLUGIN_PATH=$<TARGET_FILE_DIR:StressRecovery>"
-    "PYTHONPATH=${PROJECT_SOURCE_DIR}/Python:${PROJECT_SOURCE_DIR}/Testing"
+    "PYTHONPATH=${PROJECT_BINARY_DIR}/${SVE_PYTHON_DIR}:${PROJECT_SOURCE_DIR}/Testing"
     OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1)
   set_property(TEST ${name} PROPERTY SKIP_RETURN_CODE 77)
 endforeach()

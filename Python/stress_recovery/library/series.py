@@ -1,0 +1,113 @@
+"""The library's series, and the tools that work on one frame. See series.h and prepare.h."""
+import math
+import threading
+from ctypes import byref
+from typing import Any
+
+import numpy as np
+
+from . import native
+from .context import FilterError, call
+from .data import CELLS, NUMBER_TYPES, POINTS, Data, Geometry, laid_out, received, to_c
+from .native import Handle, decoded, encoded, function
+from .settings import Settings
+from .source import Source
+
+
+def _made_by(name: str, *arguments: Any) -> Data:
+    """The data that sve_<name> writes to its last argument."""
+    passed = [byref(to_c(each)) if isinstance(each, Data) else getattr(each, "handle", each)
+              for each in arguments]
+    return received(lambda result: call(name, *passed, result), passed)
+
+
+def prepare_velocity(frame: Data, settings: Settings) -> Data:
+    return _made_by("prepare_velocity", frame, settings)
+
+
+def prepare_mask(image: Data, source: Data, settings: Settings) -> Data:
+    return _made_by("prepare_mask", image, source, settings)
+
+
+def find_fluid(frame: Data, settings: Settings) -> Data:
+    return _made_by("data_find_fluid", frame, settings)
+
+
+class Series:
+    """A source with the settings of one tool. Threads take turns with it.
+
+    settings  Those in use, with the velocity found.
+    times     In the time unit, with TimeStep applied.
+    results   An estimator's, by name and location: the number of components, and their type.
+    """
+
+    def __init__(self, source: Source, settings: Settings) -> None:
+        shapes: dict[int, Any] = {}
+
+        def measure(index: int, frame: Data) -> Data:
+            found = frame.geometry.shape(POINTS), frame.geometry.shape(CELLS)
+            if shapes.setdefault(index, found) != found:
+                raise FilterError(f"Frame {index} has changed its size since it was read. Start again.")
+            return frame
+
+        self.source, self.handle, self._shapes, self._lock = source, Handle(), shapes, threading.RLock()
+        frames = source.map(measure).to_c()
+        call("series_create", byref(frames), settings.handle, byref(self.handle))
+        self.handle.own(function("series_destroy"), frames)
+        self.settings = Settings.copied(settings.tool, function("series_settings")(self.handle))
+        self.times = np.array([function("series_time")(self.handle, k) for k in range(source.n_frames)])
+        self.results: dict[tuple[str, int], tuple[int, np.dtype]] = {}
+        array = native.sve_array()
+        while function("series_describe_result")(self.handle, len(self.results), byref(array)):
+            self.results[decoded(array.name), array.location] = array.components, NUMBER_TYPES[array.type]
+
+    def shape(self, frame: int, location: int) -> tuple[int, ...]:
+        """Of a scalar result."""
+        if frame not in self._shapes:
+            self.notes(frame)
+        return self._shapes[frame][location]
+
+    def result(self, frame: int, name: str, location: int, out: np.ndarray | None = None) -> np.ndarray:
+        """Laid out as in Data. It is a view of `out`, a packed array of the right size and type, if given."""
+        if (name, location) not in self.results:
+            raise ValueError(f"There is no result {name} on {('points', 'cells')[location]}. There are: "
+                             f"{', '.join(known for known, at in self.results if at == location)}.")
+        (components, dtype), shape = self.results[name, location], self.shape(frame, location)
+        size = math.prod(shape) * components
+        values = np.empty(size, dtype) if out is None else out
+        assert values.size == size and values.dtype == dtype and values.flags.carray
+        with self._lock:
+            call("series_result", self.handle, frame, encoded(name), location, values.ctypes.data)
+        return laid_out(values.reshape((-1, components) if components > 1 else -1), shape)
+
+    def output(self) -> Source:
+        """The frames with all results and notes."""
+        source = Source.from_c(function("series_output")(self.handle), self.handle, self._lock)
+        source.files = self.source.files
+        return source
+
+    def _derive(self, name: str, *arguments: Any) -> Data:
+        with self._lock:
+            return _made_by(f"series_{name}", self, *arguments)
+
+    def notes(self, frame: int) -> dict[str, Any]:
+        return self._derive("notes", frame).notes
+
+    def patches(self, frame: int, settings: Settings | None = None, labels: Data | None = None) -> Data:
+        return self._derive("patches", settings, labels, frame)
+
+    def drops(self, settings: Settings | None = None, labels: Data | None = None) -> Data:
+        return self._derive("drops", settings, labels)
+
+    def virtual_work(self, settings: Settings | None = None, labels: Data | None = None) -> Data:
+        return self._derive("virtual_work", settings, labels)
+
+    def loads(self, settings: Settings | None = None, labels: Data | None = None) -> Data:
+        return self._derive("loads", settings, labels)
+
+    def wall_shear(self, frame: int, settings: Settings | None = None, wall: Geometry | None = None) -> Data:
+        # An sve_data begins with its geometry.
+        return self._derive("wall_shear", settings, wall and Data(wall), frame)
+
+    def statistics(self) -> Data:
+        return self._derive("statistics")

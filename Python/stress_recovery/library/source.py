@@ -1,0 +1,89 @@
+"""The frames of a recording, from Python or from files, and the writers."""
+import dataclasses
+import os
+import threading
+from ctypes import byref, c_char_p
+from pathlib import Path
+from typing import Any, Callable, Sequence
+
+import numpy as np
+
+from . import native
+from .context import call, current, in_callback
+from .data import Data, lend, received, to_c, view
+from .native import Handle, decoded, encoded, function
+from .settings import Settings, listed
+
+FileName = str | os.PathLike
+# The libraries of some formats, HDF5's among them, serve one thread at a time.
+_reading = threading.RLock()
+
+
+@dataclasses.dataclass(eq=False)
+class Source:
+    """As sve_source. What `read` raises comes out of the call that needed the frame."""
+    n_frames: int
+    read: Callable[[int], Data]
+    times: np.ndarray | None = None
+    files: Sequence[Path] = ()  # All that it reads.
+
+    def map(self, change: Callable[[int, Data], Data]) -> "Source":
+        """A source whose frames are change(index, frame)."""
+        return dataclasses.replace(self, read=lambda index: change(index, self.read(index)))
+
+    def to_c(self) -> Any:
+        def read(index: int, frame: int) -> None:
+            lend(self.read(index), frame)
+
+        c = native.sve_source(self.n_frames, read=native.READ(lambda _, __, *rest: in_callback(read, *rest)))
+        if self.times is not None:
+            c.kept = np.array(self.times, float).reshape(self.n_frames)
+            c.times = c.kept.ctypes.data
+        return c
+
+    @classmethod
+    def from_c(cls, c: Any, owner: Handle, lock: Any) -> "Source":
+        def read(index: int) -> Data:
+            if not 0 <= index < c.n_frames:
+                raise IndexError(f"There is no frame {index}: they count from 0 to {c.n_frames - 1}.")
+            with lock, current() as context:
+                return received(lambda frame: context.call(c.read, c.user_data, index, frame), owner)
+
+        return cls(c.n_frames, read, view(c.times, (c.n_frames,), float).copy() if c.times else None)
+
+
+def _path(path: FileName) -> bytes:
+    return encoded(os.fsdecode(path))
+
+
+def reader_for(path: FileName) -> str | None:
+    """The tool that reads a file, if any does."""
+    with _reading:
+        return decoded(function("reader_for")(_path(path))) or None
+
+
+def _close(recording: int) -> None:
+    with _reading:
+        function("recording_destroy")(recording)
+
+
+def open_files(paths: Sequence[FileName], settings: Settings | None = None) -> Source:
+    """One file, the files of a series in any order, or those of a velocity's components."""
+    handle = Handle()
+    with _reading:
+        call("recording_open", len(paths), (c_char_p * len(paths))(*map(_path, paths)),
+             settings and settings.handle, byref(handle))
+    handle.own(_close)
+    source = Source.from_c(function("recording_source")(handle), handle, _reading)
+    source.files = [Path(decoded(name)) for name in listed(lambda k: function("recording_file")(handle, k))]
+    return source
+
+
+def write_data(path: FileName, data: Data) -> None:
+    """VTK XML of the type that the name ends in, or a table as .csv."""
+    call("write_data", _path(path), byref(to_c(data)))
+
+
+def write_series(path: FileName, source: Source, suffix: str | None = None) -> None:
+    """NAME.pvd, and a file for each frame in the folder NAME."""
+    call("write_series", _path(path), byref(source.to_c()), encoded(suffix) if suffix else None)
