@@ -15,7 +15,9 @@ set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3-paraview, python3-numpy")
+# dpkg-shlibdeps adds the shared libraries, those of the file formats among them.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3-paraview, python3-numpy, python3-matplotlib")
 # Pictures without a display, ParaView's toolbar icons, and a fast BLAS.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "xvfb, xauth, libgl1-mesa-dri, libqt5svg5, libopenblas0")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS python3-xarray)
 include(CPack)

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds the plugin, and recovers the pressure of the Venturi sample.
+# Installs what is missing, builds the plugin and the command, and recovers the pressure of the Venturi sample.
 # Writes build/demo.png; with --gui it opens ParaView on the result instead.
 set -euo pipefail
 if (($# > 1)) || [[ ${1:---gui} != --gui ]]; then
@@ -12,7 +12,7 @@ if [[ ${1:-} == --gui && -z ${DISPLAY:-} ]]; then
 fi
 source "$(dirname "$0")/setup.sh"
 install_missing "${build_packages[@]}" "${display_packages[@]}"
-build_target StressRecovery
+build_targets "StressRecovery command"
 
 export SVE_DEMO_DATA=$root/Data/venturi.pvd
 if [[ ${1:-} == --gui ]]; then
@@ -21,3 +21,4 @@ fi
 SVE_DEMO_PICTURE=$build/demo.png xvfb-run -a -s "-screen 0 1280x1024x24 -noreset" \
   pvpython --no-mpi "$root/Utilities/demo.py"
 printf 'To use the plugin in ParaView or pvpython:\n  export PV_PLUGIN_PATH=%q\n' "$PV_PLUGIN_PATH"
+printf 'The command is %q\n' "$build/bin/stress-recovery"

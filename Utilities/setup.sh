@@ -6,7 +6,7 @@ build=$root/build
 
 build_packages=(build-essential cmake ccache pkg-config paraview paraview-dev python3-paraview python3-numpy
   libopenmpi-dev libdouble-conversion-dev libhdf5-openmpi-dev libsuitesparse-dev liblapacke-dev libopenblas-dev
-  libnifti2-dev zlib1g-dev libpetsc-real-dev qtbase5-dev qttools5-dev)
+  libpetsc-real-dev libnifti2-dev libmatio-dev libnetcdf-dev zlib1g-dev qtbase5-dev qttools5-dev)
 display_packages=(xvfb xauth libgl1-mesa-dri libqt5svg5 python3-matplotlib)
 
 export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
@@ -33,14 +33,15 @@ install_missing() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-# build_target TARGET [CMAKE OPTIONS]; sets PV_PLUGIN_PATH.
-build_target() {
-  local target=$1 launcher
+# build_targets "TARGET ..." [CMAKE OPTIONS]; sets PV_PLUGIN_PATH.
+build_targets() {
+  local targets launcher
+  read -ra targets <<<"$1"
   shift
   launcher=$(command -v ccache || true)
   cmake -S "$root" -B "$build" --log-level=WARNING -DCMAKE_C_COMPILER_LAUNCHER="$launcher" \
     -DCMAKE_CXX_COMPILER_LAUNCHER="$launcher" "$@"
-  cmake --build "$build" --target "$target" --parallel "$(nproc)"
+  cmake --build "$build" --target "${targets[@]}" --parallel "$(nproc)"
   PV_PLUGIN_PATH=$(dirname "$(find "$build"/lib* -name StressRecovery.so -print -quit)")
   export PV_PLUGIN_PATH
 }

@@ -13,9 +13,12 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkImageData, vtkUnstruc
 def public_data(*parts):
     """A path under SVE_PUBLIC_DATA. Skips the test if it is not there."""
     folder = os.environ.get("SVE_PUBLIC_DATA")
-    if not folder or not os.path.exists(os.path.join(folder, *parts)):
-        raise unittest.SkipTest(f"SVE_PUBLIC_DATA does not hold {os.path.join(*parts)}")
-    return os.path.join(folder, *parts)
+    if not folder:
+        raise unittest.SkipTest("SVE_PUBLIC_DATA is not set")
+    path = os.path.join(folder, *parts)
+    if not os.path.exists(path):
+        raise unittest.SkipTest(f"the public data lacks {path}")
+    return path
 
 
 def with_arrays(data, points=None, cells=None):

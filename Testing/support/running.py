@@ -1,6 +1,9 @@
 """Runs filters, and collects their outputs and messages: ParaView does not raise when one fails."""
+import os
+import re
 import sys
 import unittest
+from pathlib import Path
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
@@ -92,6 +95,10 @@ def factorizations(estimator):
 
 
 class TestCase(unittest.TestCase):
+    # Bounds on results that are exact but for rounding, or for a solver's tolerance, as in the core's
+    # check.h. The second also holds for values that pass through single precision.
+    ROUNDING, SOLVED = 1e-9, 1e-6
+
     def assert_fails(self, proxy, pattern, time=None):
         """The filter reports an error that matches `pattern`, and leaves no arrays."""
         result = run(proxy, time, check=False)
@@ -101,8 +108,17 @@ class TestCase(unittest.TestCase):
 
 
 def main():
-    """Runs the script's tests, and exits with CTest's code for 'skipped' if all of them were."""
-    result = unittest.main(exit=False).result
+    """Runs the script's tests, and exits with CTest's code for 'skipped' if all of them were.
+
+    With a folder in SVE_SKIP_LISTS, it lists there the tests that it skips, and the next run has only those.
+    """
+    folder = os.environ.get("SVE_SKIP_LISTS")
+    skip_list = folder and Path(folder, "-".join(Path(sys.argv[0]).resolve().parts[-2:]))
+    chosen = skip_list.read_text().split() if skip_list and skip_list.exists() else None
+    result = unittest.main(exit=False, defaultTest=chosen).result
+    names = {name for test, _ in result.skipped for name in re.findall(r"__main__\.([\w.]+)", test.id())}
+    if skip_list and names:
+        skip_list.write_text("\n".join(sorted(names)))
     if not result.wasSuccessful():
         sys.exit(1)
     skipped = sum(isinstance(test, unittest.TestCase) and not hasattr(test, "test_case")
