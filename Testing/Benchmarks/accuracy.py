@@ -1,10 +1,11 @@
-"""Prints the pressure errors of all estimators on every flow with a true pressure, as a Markdown table."""
+"""Prints the pressure errors of all estimators on every flow with a true pressure, as Markdown tables."""
 import argparse
 import unittest
 
 import numpy as np
 from paraview import simple
 
+from held_out import held_out
 from support import run
 from support.accuracy import catalogue, errors
 from support.tables import table_head, table_row
@@ -45,15 +46,16 @@ def row_of(case):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", default="", help="run the cases whose name holds this text")
+    parser.add_argument("--only", default="", help="run the cases whose name or heading holds this text")
     only = parser.parse_args().only
-    print(table_head("Case", *ESTIMATORS, "vWERP"))
-    for name, make in catalogue().items():
-        try:
-            if only in name:
-                print(table_row(name, *row_of(make())), flush=True)
-        except unittest.SkipTest as reason:
-            print(table_row(name, f"skipped: {reason}"))
+    for title, cases in (("Held-out case", held_out()), ("Tuning case", catalogue())):
+        print("\n" + table_head(title, *ESTIMATORS, "vWERP"))
+        for name, make in cases.items():
+            try:
+                if only in f"{title}: {name}":
+                    print(table_row(name, *row_of(make())), flush=True)
+            except unittest.SkipTest as reason:
+                print(table_row(name, f"skipped: {reason}"))
 
 
 main()

@@ -1,6 +1,6 @@
 """The estimator's defaults against true pressures. Errors are in per cent."""
 from support import TestCase, main
-from support.accuracy import catalogue, cylinder, dfg, errors, pipe, scan
+from support.accuracy import closed_forms, cylinder, dfg, errors, pipe, public_flows, scan
 from support.pipes import OBLIQUE
 
 
@@ -21,22 +21,25 @@ class Accuracy(TestCase):
 
     def test_meshes_from_other_solvers(self):
         self.check(cylinder(), 2)
-        self.check(dfg(), 2)
+        self.check(dfg(), 0.15)
 
     def test_oblique_pipe(self):
         for axis in (OBLIQUE, (1, 1, 0.2)):
-            self.check(pipe("Poiseuille", "Points", axis=axis), 2.5, 2.5)
+            self.check(pipe("Poiseuille", "Points", axis=axis), 100 * self.SOLVED, 100 * self.SOLVED)
             self.check(pipe("Poiseuille", "Voxel Means", axis=axis), 5, 5)
 
-    def test_point_samples_of_a_parabola_are_exact(self):
-        self.check(pipe("Poiseuille", "Points"), 1e-3, 1e-3)
+    def test_no_closed_form_is_worse_than_the_papers_or_poissons(self):
+        self.check_rivals(closed_forms())
 
-    def test_no_field_is_worse_than_the_papers_or_poissons(self):
-        for name, make in catalogue().items():
+    def test_no_public_flow_is_worse_than_the_papers_or_poissons(self):
+        self.check_rivals(public_flows())
+
+    def check_rivals(self, cases):
+        for name, make in cases.items():
             with self.subTest(name):
                 case = make()
                 rivals = (errors(case, Formulation="Paper"), errors(case, "PressurePoissonEstimator"))
-                self.assertLess(errors(case)[0], max(min(field for field, _ in rivals), 1e-3))
+                self.assertLess(errors(case)[0], max(min(field for field, _ in rivals), 100 * self.SOLVED))
 
 
 main()

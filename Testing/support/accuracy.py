@@ -18,13 +18,15 @@ ALONG_X = (1, 0, 0)
 
 @dataclasses.dataclass
 class Case:
-    """`axis` is the vessel's direction, if it has a drop. `judged` picks entries by their positions."""
+    """`axis` is the vessel's direction, if it has a drop. `judged` picks entries by their positions, and
+    `margin` frames at each end of a series are not judged."""
 
     source: object
     truth: str
     settings: dict
     axis: tuple = None
     judged: object = None
+    margin: int = 1
 
 
 def cell_geometry(data):
@@ -50,6 +52,7 @@ def errors(case, estimator="StressVelocityEstimator", **properties):
     """The field error and the drop error in per cent, where the true pressure lies."""
     proxy = getattr(simple, estimator)(case.source, **case.settings, **properties)
     times = np.atleast_1d(getattr(case.source, "TimestepValues", []))
+    times = times[case.margin - 1:len(times) + 1 - case.margin]  # The measures leave out one more.
     frames = [Result(leaves(run(proxy, time).data)[0], [], []) for time in list(times) or [None]]
     simple.Delete(proxy)
     on_cells = case.truth in frames[0].cells
@@ -71,12 +74,12 @@ def scan(name, velocity):
     return Case(simple.OpenDataFile(public_data(name, f"{name}.pvd")), "true_pressure", settings, axis)
 
 
-def with_noise(case, deviation):
+def with_noise(case, deviation, **noise):
     """The case with Gaussian noise on each sample of the velocity."""
     if not deviation:
         return case
     chosen = {name: value for name, value in case.settings.items() if name == "Velocity"}
-    data = simple.VoxelMeasurement(case.source, Output="Samples", NoiseLevel=deviation, **chosen)
+    data = simple.VoxelMeasurement(case.source, Output="Samples", NoiseLevel=deviation, **chosen, **noise)
     data.add_attribute("TimestepValues", getattr(case.source, "TimestepValues", []))
     return dataclasses.replace(case, source=data,
                                settings={**case.settings, "Velocity": ["POINTS", "MeasuredVelocity"]})
@@ -119,7 +122,11 @@ def pipe(flow, sampling, noise=0, axis=OBLIQUE, resolution=10):
 
 
 def catalogue():
-    """A function that makes each case, by its name."""
+    """The cases that the defaults were tuned on: a function that makes each, by its name."""
+    return {**public_flows(), **closed_forms()}
+
+
+def public_flows():
     make = functools.partial
     cases = {f"`{name}`, {kind}": make(scan, name, velocity) for name in ("venturi", "stenosis")
              for kind, velocity in (("clean", "velocity"), ("noisy", "noisy_velocity"))}
@@ -130,6 +137,13 @@ def catalogue():
         "`dfg_steady`, 2% noise": make(dfg, 0.02),
         "`openfoam_cavity`": make(cavity, 0),
         "`openfoam_cavity`, without 15 mm at the lid's corners": make(cavity, 0.015),
+    })
+    return cases
+
+
+def closed_forms():
+    make = functools.partial
+    cases = {
         "Poiseuille pipe, point samples": make(pipe, "Poiseuille", "Points"),
         "Poiseuille pipe, voxel means": make(pipe, "Poiseuille", "Voxel Means"),
         "Poiseuille pipe, voxel means, 6 across": make(pipe, "Poiseuille", "Voxel Means", resolution=6),
@@ -137,7 +151,7 @@ def catalogue():
         "Womersley pipe, voxel means, 5% noise": make(pipe, "Womersley", "Voxel Means", 0.05),
         "Womersley pipe, tetrahedra, 8 across": make(reference, "Womersley", Dimension="3D", Grid="Mesh",
                                                      Resolution=8),
-    })
+    }
     for flow, sizes in (("Kovasznay", (24, 48)), ("Taylor-Green", (24, 48)), ("Beltrami", (8, 16))):
         for size in sizes:
             for noise in (0, 0.02):
