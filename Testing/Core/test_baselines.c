@@ -153,10 +153,10 @@ static void test_plane_poiseuille(sve_shape shape, sve_location location)
   for (method kind = SVE; kind <= VWERP; ++kind) {
     const double ratio = drop(&p, kind) / exact;
     printf("Poiseuille, shape %d, samples %d, method %d: %.5f\n", shape, location, kind, ratio);
-    CHECK_NEAR(ratio, 1, kind == PPE ? 0.08 : 0.03);
+    CHECK_NEAR(ratio, 1, 0.0015);
   }
-  CHECK_BELOW(drop(&p, INVISCID_PPE) / exact, 0.01);
-  CHECK_NEAR(drop(&p, INNER_PPE) / exact, 1, 0.08);
+  CHECK_BELOW(drop(&p, INVISCID_PPE) / exact, ROUNDING);
+  CHECK_NEAR(drop(&p, INNER_PPE) / exact, 1, 4e-4);
   release(&p);
 }
 
@@ -199,7 +199,7 @@ static void womersley_errors(sve_shape shape, int64_t n, double errors[4])
       errors[kind] = hypot(errors[kind], drop(&p, kind) - exact);
   }
   if (n < 10)
-    CHECK_NEAR(drop(&p, ITERATIVE_STE), drop(&p, STE), 1e-6 * amplitude);
+    CHECK_NEAR(drop(&p, ITERATIVE_STE), drop(&p, STE), SOLVED * amplitude);
   for (method kind = SVE; kind <= VWERP; ++kind)
     errors[kind] /= amplitude;
   printf("Womersley, shape %d, n = %d: %.4f %.4f %.4f %.4f\n", shape, (int)n, errors[0], errors[1], errors[2],
@@ -262,15 +262,15 @@ static void test_thin_branches(int dimension, sve_shape shape)
     const sve_result result = pressure(&p, kind);
     const double *cells = sample_field(&pool, p.mesh, SVE_AT_CELLS, 1, hydrostatic, NULL);
     const double *points = sample_field(&pool, p.mesh, SVE_AT_POINTS, 1, hydrostatic, NULL);
-    CHECK_BELOW(level_free_error(p.mesh, SVE_AT_CELLS, result.cells.pressure, cells), 1e-6);
+    CHECK_BELOW(level_free_error(p.mesh, SVE_AT_CELLS, result.cells.pressure, cells), SOLVED);
     if (kind == STE)
-      CHECK_BELOW(level_free_error(p.mesh, SVE_AT_POINTS, result.points.pressure, points), 1e-6);
+      CHECK_BELOW(level_free_error(p.mesh, SVE_AT_POINTS, result.points.pressure, points), SOLVED);
   }
   double drops[4];
   CHECK_OK(virtual_drops(&p, 4, drops));
   CHECK(drops[0] == 0 && isnan(drops[3]));
-  CHECK_NEAR(drops[1], -6 * gravity[0], 1e-6);
-  CHECK_NEAR(drops[2], -2.5 * gravity[0] - 2.5 * gravity[1], 1e-6);
+  CHECK_NEAR(drops[1], -6 * gravity[0], SOLVED);
+  CHECK_NEAR(drops[2], -2.5 * gravity[0] - 2.5 * gravity[1], SOLVED);
   CHECK_FAILS(virtual_drops(&p, 3, drops), SVE_ERR_INPUT, "patch id 4");
   CHECK_FAILS(virtual_drops(&p, 1, drops), SVE_ERR_INPUT, "an inlet and an outlet");
   release(&p);
@@ -350,7 +350,7 @@ static void test_frames_together(void)
         sve_estimator_solve(context, estimator, NULL, N_FRAMES, (const sve_terms *const *)terms, results));
     for (int k = 0; k < N_FRAMES; ++k)
       CHECK_NEAR(results[k].points.pressure[8] - results[k].points.pressure[0], k * (exact[8] - exact[0]),
-                 1e-6);
+                 SOLVED);
     sve_estimator_destroy(estimator);
   }
   for (int k = 0; k < N_FRAMES; ++k)

@@ -73,21 +73,21 @@ static void velocity_faults(int d, sve_shape shape, sve_location location, doubl
   check_cures(checker, &options, d, n, u);
   add_noise(d * n, 0.1, u);
   check_cures(checker, &options, d, n, u);
-  CHECK_NEAR(sve_checker_velocity(checker, u).noise, 0.1, 0.015);
+  CHECK_NEAR(sve_checker_velocity(checker, u).noise, 0.1, 0.008);
 
   double *spoilt = SVE_TAKE(&pool, d * n, double);
   for (int64_t k = 0; k < d * n; ++k)
     spoilt[k] = k == 5 ? NAN : remainder(u[k], 2 * 2.4);
   sve_velocity_report report = sve_checker_velocity(checker, spoilt);
   CHECK(report.aliased && !report.divergent);
-  CHECK_NEAR(report.jump_limit, 2.4, 0.02);
+  CHECK_NEAR(report.jump_limit, 2.4, 0.008);
 
   for (int64_t k = 0; k < d * n; ++k) /* A source that no exchange can cure. */
     spoilt[k] =
         k % d ? 0 : sve_mesh_positions(mesh, location)[k] + 0.3 * sve_mesh_positions(mesh, location)[k + 1];
   report = sve_checker_velocity(checker, spoilt);
   CHECK(report.divergent);
-  CHECK_NEAR(report.divergence, 1 / hypot(1, 0.3), 1e-6);
+  CHECK_NEAR(report.divergence, 1 / hypot(1, 0.3), ROUNDING);
 
   for (int level = 0; level < 3; ++level) { /* At rest, uniform, and uniform under noise. */
     for (int64_t k = 0; k < d * n; ++k)

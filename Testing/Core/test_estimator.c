@@ -87,7 +87,7 @@ static void test_short_steps_blur_nothing(void)
     CHECK(bench.terms->noise.model.strength > 0);
     errors[k] = bench_error(&bench, SVE_AT_CELLS, exact_pressure, &beltrami);
   }
-  CHECK_NEAR(errors[1], errors[0], 0.001);
+  CHECK_NEAR(errors[1], errors[0], 4e-6);
   bench_close(&bench);
 }
 
@@ -105,7 +105,7 @@ static void test_uniform_divergence(sve_shape shape, sve_location location)
   const sve_frame frame = {.velocity = {bench_sample(&bench, 2, swelling, NULL)}, .fluid = {.viscosity = 1}};
   CHECK_OK(bench_solve(context, &bench, &frame, NULL, NULL));
   for (int64_t cell = 0; cell < bench.mesh->n_cells; ++cell)
-    CHECK_NEAR(bench.result.cells.pressure[cell], 0, 1e-8);
+    CHECK_NEAR(bench.result.cells.pressure[cell], 0, ROUNDING);
   bench_close(&bench);
 }
 
@@ -203,7 +203,7 @@ static void test_reynolds_stress(sve_shape shape, sve_location location)
                            .fluid = {.density = 1000, .viscosity = 0.001},
                            .covariance = bench_sample(&bench, 4, covariance, NULL)};
   CHECK_OK(bench_solve(context, &bench, &frame, NULL, NULL));
-  CHECK_BELOW(bench_error(&bench, SVE_AT_CELLS, turbulent_pressure, NULL), 0.02);
+  CHECK_BELOW(bench_error(&bench, SVE_AT_CELLS, turbulent_pressure, NULL), 0.005);
   bench_close(&bench);
 }
 
@@ -234,7 +234,7 @@ static void test_power_law_pipe(void)
       .velocity = {bench_sample(&bench, 3, thinning_flow, NULL)},
       .fluid = {.density = 1, .model = SVE_POWER_LAW, .power_law = {1, 0.5}, .minimum_shear_rate = 1e-6}};
   CHECK_OK(bench_solve(context, &bench, &frame, NULL, NULL));
-  CHECK_BELOW(bench_error(&bench, SVE_AT_CELLS, thinning_pressure, NULL), 0.025);
+  CHECK_BELOW(bench_error(&bench, SVE_AT_CELLS, thinning_pressure, NULL), 1.9e-4);
   bench_close(&bench);
 }
 
@@ -252,7 +252,7 @@ static void test_random_mask(uint64_t seed)
                            .fluid = {.density = 1, .viscosity = 0.01},
                            .gravity = {-2}};
   CHECK_OK(bench_solve(context, &bench, &frame, NULL, NULL));
-  CHECK_BELOW(bench_error(&bench, SVE_AT_CELLS, thinning_pressure, NULL), 1e-6);
+  CHECK_BELOW(bench_error(&bench, SVE_AT_CELLS, thinning_pressure, NULL), SOLVED);
   for (int64_t region = 0; region < bench.mesh->n_regions; ++region) {
     double integral = 0;
     for (int64_t cell = 0; cell < bench.mesh->n_cells; ++cell)
@@ -327,7 +327,7 @@ int main(void)
     const double left = divergence_left(shape, location, SVE_CORRECTED);
     printf("  divergence left of the bump: %.2f%%\n", 100 * left);
     CHECK_BELOW(left, 0.05);
-    CHECK_NEAR(divergence_left(shape, location, SVE_PAPER), 1, 0.05);
+    CHECK_NEAR(divergence_left(shape, location, SVE_PAPER), 1, 0.02);
     test_reynolds_stress(shape, location);
     test_uniform_divergence(shape, location);
   }

@@ -76,7 +76,7 @@ static void test_linear_fields(int d, sve_shape shape, sve_location location)
   for (int64_t cell = 0; cell < bench.mesh->n_cells; ++cell)
     for (int i = 0; i < d; ++i) {
       const double acceleration = sve_dot(d, slopes[i], &u[cell * d]) + (i == 0 ? 2 * uneven_times[3] : 0);
-      CHECK_NEAR(bench.terms->force[cell * d + i], 1000 * acceleration, 1e-6);
+      CHECK_NEAR(bench.terms->force[cell * d + i], 1000 * acceleration, 1000 * ROUNDING);
       for (int j = 0; j < d; ++j)
         CHECK_NEAR(bench.terms->viscous_stress[(cell * d + i) * d + j], (slopes[i][j] + slopes[j][i]) / 1000,
                    1e-12);
@@ -138,7 +138,7 @@ static double mean_doubt(test_bench *bench, double phase_step, double noise)
     frame.velocity[slot] = u;
   }
   CHECK_OK(sve_terms_evaluate(context, bench->terms, &frame));
-  CHECK_NEAR(bench->terms->noise.model.deviation, noise, 0.1 * noise + 1e-9);
+  CHECK_NEAR(bench->terms->noise.model.deviation, noise, 0.06 * noise + ROUNDING);
   double sum = 0;
   for (int64_t cell = 0; cell < bench->mesh->n_cells; ++cell)
     sum += bench->terms->doubt[cell];
@@ -150,8 +150,8 @@ static void test_noise_and_aliasing(void)
   test_bench bench;
   CHECK_OK(
       bench_open(context, &(test_block){2, SVE_BOX, {48, 40}, {0}, {48, 60}, 0, NULL}, SVE_AT_CELLS, &bench));
-  CHECK_BELOW(mean_doubt(&bench, 0.5, 0), 0.001);
-  CHECK_BELOW(mean_doubt(&bench, 0.5, 0.05), 0.02);
+  CHECK_BELOW(mean_doubt(&bench, 0.5, 0), 4e-7);
+  CHECK_BELOW(mean_doubt(&bench, 0.5, 0.05), 1e-4);
   CHECK(mean_doubt(&bench, 2.5, 0) > 0.8);
   CHECK(mean_doubt(&bench, 2.5, 0.02) > 0.8);
   bench_close(&bench);

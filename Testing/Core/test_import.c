@@ -158,7 +158,7 @@ static sve_status round_trip(sve_context *context, sve_import *import, const blo
     for (int64_t i = 0; i < counts[to]; ++i)
       if (b->fluid[to == SVE_AT_CELLS ? i : i >> b->dimension])
         CHECK_BELOW(vec3_norm(vec3_sub(vec3_of(&values[3 * i]), field(b, user_position(b, to, i)))),
-                    exact || to == from ? 1e-7 : 20);
+                    exact || to == from ? ROUNDING : 6);
       else if (to == SVE_AT_CELLS)
         CHECK(isnan(values[3 * i]) && isnan(values[3 * i + 2]));
   }

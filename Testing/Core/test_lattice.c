@@ -150,10 +150,10 @@ static void test_fractions(void)
   const sve_lattice box = {.size = {NX, NY, NZ}};
   CHECK_FAILS(enclose_octahedron(context, &box, 7), SVE_ERR_INPUT, "not closed");
   CHECK_OK(enclose_octahedron(context, &plane, 8));
-  CHECK_NEAR(sum_of(PLANE, u), 2 * 2.5 * 2.5, 1e-4);
+  CHECK_NEAR(sum_of(PLANE, u), 2 * 2.5 * 2.5, 9e-5);
   CHECK_OK(enclose_octahedron(context, &box, 8));
   /* The midpoint rule, with rays h = 1/6 apart, gives 4/3 R (R^2 - h^2). */
-  CHECK_NEAR(sum_of(COUNT, u), 4.0 / 3 * 2.5 * (2.5 * 2.5 - 1.0 / 36), 1e-4);
+  CHECK_NEAR(sum_of(COUNT, u), 4.0 / 3 * 2.5 * (2.5 * 2.5 - 1.0 / 36), 1.5e-5);
   /* Voxels twice as large, with x and y swapped, hold the same volume. */
   const double to_box[12] = {0, 2, 0, 0.5, 2, 0, 0, 0.5, 0, 0, 2, 0.5};
   CHECK_OK(sve_lattice_resample(context, &(sve_lattice){.size = {9, 10, 3}}, &box, to_box, u, exact));

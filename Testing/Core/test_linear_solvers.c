@@ -90,7 +90,7 @@ static void scalar_solutions_are_found(sve_context *context)
     work.options.kind = k % 3 == 2 ? SVE_SOLVER_ITERATIVE : SVE_SOLVER_DIRECT;
     CHECK_OK(solve_scalar(context, &work, k % 3 == 0 ? work.mesh->centers : NULL, width, x));
     for (int64_t i = 0; i < n * width; ++i)
-      CHECK_NEAR(x[i], expected[i], k % 3 == 2 ? 1e-6 : 1e-12);
+      CHECK_NEAR(x[i], expected[i], k % 3 == 2 ? 1e-7 : 1e-12);
   }
   work.options.kind = SVE_SOLVER_DIRECT;
   work.laplacian.value[work.laplacian.start[n / 2]] = -1;

@@ -137,11 +137,11 @@ static void test_projection(int d, sve_shape shape, sve_location location)
   const double *means = average(&s, SVE_MEAN_OF_FLUID, values), *once = project(&s, options, means, &misfit);
   const double *kept = average(&s, SVE_MEAN_OF_FLUID, once), *twice = project(&s, options, kept, &misfit);
   CHECK_BELOW(misfit, 1e-9);
-  CHECK_BELOW(sve_distance((int)s.n_voxels, means, kept), 1e-8);
-  CHECK_BELOW(sve_distance((int)s.n_samples, once, twice), 1e-7);
+  CHECK_BELOW(sve_distance((int)s.n_voxels, means, kept), ROUNDING);
+  CHECK_BELOW(sve_distance((int)s.n_samples, once, twice), ROUNDING);
   CHECK(sve_distance((int)s.n_samples, once, values) > 0.5);
   if (location == SVE_AT_POINTS) /* What is lost is orthogonal to what is kept. */
-    CHECK_NEAR(h1_product(s.mesh, 0.7, values, once), h1_product(s.mesh, 0.7, once, once), 1e-8);
+    CHECK_NEAR(h1_product(s.mesh, 0.7, values, once), h1_product(s.mesh, 0.7, once, once), ROUNDING);
   close_scan(&s);
 }
 
@@ -154,14 +154,14 @@ static void test_best_fit(int d)
   double misfit;
   const double *values = sample_field(&s.pool, s.mesh, s.location, 1, wavy, NULL);
   const double *clean = average(&s, SVE_MEAN_OF_FLUID, values);
-  CHECK_BELOW(sve_distance(n, values, project(&s, (sve_projection_options){0}, clean, &misfit)), 1e-8);
+  CHECK_BELOW(sve_distance(n, values, project(&s, (sve_projection_options){0}, clean, &misfit)), ROUNDING);
   double *noisy = average(&s, SVE_MEAN_OF_FLUID, values);
   sve_noise_add(0.1, 1, 0, 0, m, noisy);
   const double *fit =
       average(&s, SVE_MEAN_OF_FLUID, project(&s, (sve_projection_options){.inexact = true}, noisy, &misfit));
-  CHECK_NEAR(sve_dot(m, fit, clean) / sve_dot(m, noisy, clean), 1, 1e-4); /* The damping, squared. */
+  CHECK_NEAR(sve_dot(m, fit, clean) / sve_dot(m, noisy, clean), 1, 8e-5); /* The damping, squared. */
   CHECK_NEAR(misfit, sve_distance(m, fit, noisy) / sqrt(sve_dot(m, noisy, noisy)), 1e-9);
-  CHECK_NEAR(sve_distance(m, fit, noisy) / (0.1 * sqrt(m - n)), 1, 0.12);
+  CHECK_NEAR(sve_distance(m, fit, noisy) / (0.1 * sqrt(m - n)), 1, 0.04);
   close_scan(&s);
 }
 
@@ -195,10 +195,10 @@ static void test_walls_and_openings(void)
   const sve_projection_options options = {SVE_MEAN_OF_VOXEL, .inexact = true, .walls = walls,
                                           .no_slip = true};
   const double *u = project(&s, options, means, &misfit);
-  CHECK_BELOW(misfit, 1e-6);
+  CHECK_BELOW(misfit, ROUNDING);
   for (int64_t p = 0; p < s.n_samples; ++p) {
     const double y = s.mesh->points[2 * p + 1];
-    CHECK_NEAR(u[p], y * (1 - y), y == 0 || y == 1 ? 0 : 0.01);
+    CHECK_NEAR(u[p], y * (1 - y), y == 0 || y == 1 ? 0 : 6e-4);
   }
   close_scan(&s);
 }

@@ -148,8 +148,8 @@ static void test_oblique_pipes(sve_context *context)
     CHECK_NEAR(it.outflow[SVE_INLET] / flow, -1, tolerance);
     CHECK_NEAR(it.outflow[SVE_OUTLET] / flow, 1, tolerance);
     if (trial % 4) {
-      CHECK_NEAR(sve_dot(3, it.center[SVE_INLET], axis), -15, 0.25);
-      CHECK_NEAR(sve_dot(3, it.center[SVE_OUTLET], axis), 15, 0.25);
+      CHECK_NEAR(sve_dot(3, it.center[SVE_INLET], axis), -15, 0.2);
+      CHECK_NEAR(sve_dot(3, it.center[SVE_OUTLET], axis), 15, 0.2);
     }
   }
 }
@@ -181,7 +181,7 @@ static void test_slow_branch(sve_context *context)
   CHECK_NEAR(it.outflow[3] / (0.1 * PI * 2.2 * 2.2 / 2), 1, 0.15);
   it.options.inlet_point = (double[]){0, 11, 15};
   CHECK_OK(run(context, &it));
-  CHECK_NEAR(it.center[SVE_INLET][2], 14.4, 0.5);
+  CHECK_NEAR(it.center[SVE_INLET][2], 14.4, 0.4);
 }
 
 /* In the unit square, from the stream function 3 y^2 - 2 y^3 + b x^2 sin^2(pi y): backflow at x = 1. */
@@ -235,7 +235,7 @@ static void test_square(sve_context *context, sve_shape shape, sve_location loca
     CHECK_NEAR(it.area[SVE_INLET], 1, 1e-12);
     CHECK_NEAR(it.area[SVE_OUTLET], 1, 1e-12);
     CHECK_NEAR(it.center[SVE_OUTLET][0] - it.center[SVE_INLET][0], 1, 1e-10);
-    CHECK_NEAR(it.outflow[SVE_OUTLET], 1, 0.02);
+    CHECK_NEAR(it.outflow[SVE_OUTLET], 1, 0.005);
   }
   it.velocity = closed_flow;
   for (int trial = 0; trial < 4; ++trial) {
@@ -251,7 +251,7 @@ static void test_square(sve_context *context, sve_shape shape, sve_location loca
   it.velocity = port_flow;
   CHECK_OK(run(context, &it));
   CHECK(it.count == 2);
-  CHECK_NEAR(fmin(it.area[SVE_INLET], it.area[SVE_OUTLET]), 0.5, 0.05);
+  CHECK_NEAR(fmin(it.area[SVE_INLET], it.area[SVE_OUTLET]), 0.5, 0.0025);
 }
 
 int main(void)

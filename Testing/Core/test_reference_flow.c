@@ -69,7 +69,7 @@ static void test_walls_and_centre_line(void)
     flow.viscosity = 0.0025; /* A Womersley number of 59. */
     const double wall[3] = {0.75, 5, 0.3}, centre[3] = {0.1, 5, 0.3};
     CHECK_BELOW(sve_reference_flow_wall_distance(&flow, wall), 1e-14);
-    CHECK_BELOW(sve_reference_flow_at(&flow, wall, 0.2).velocity[1], 1e-6);
+    CHECK_BELOW(sve_reference_flow_at(&flow, wall, 0.2).velocity[1], ROUNDING);
     CHECK_NEAR(sve_reference_flow_at(&flow, centre, 0.15).velocity[1], 0.35, 1e-12);
   }
 }
@@ -88,8 +88,8 @@ static void test_voxel_means(void)
       area += fraction * size[1] * size[2];
       flux += fraction * size[1] * size[2] * mean.velocity[0];
     }
-  CHECK_NEAR(area, pi * 7 / 6, 2e-4);
-  CHECK_NEAR(flux, pi / 2, 1e-5);
+  CHECK_NEAR(area, pi * 7 / 6, 1.3e-4);
+  CHECK_NEAR(flux, pi / 2, 5e-7);
 }
 
 static void test_refusals(sve_context *context)
@@ -106,7 +106,7 @@ static void test_refusals(sve_context *context)
 
 static void test_noise(void)
 {
-  CHECK_NEAR(sve_noise_deviation(SVE_NOISE_PAPER, 0.55, 10), 0.0439, 5e-5);
+  CHECK_NEAR(sve_noise_deviation(SVE_NOISE_PAPER, 0.55, 10), 0.0439, 4e-5);
   CHECK_NEAR(sve_noise_deviation(SVE_NOISE_PHASE_CONTRAST, 1, 10), 0.04502, 5e-6);
   enum { COUNT = 40000, RUNS = 5 };
   static double noise[RUNS][COUNT];

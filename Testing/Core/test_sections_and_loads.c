@@ -74,7 +74,7 @@ static void test_sections(sve_context *context, const sve_mesh *mesh, sve_pool *
   for (int k = 0; k < 2; ++k) {
     const double radius = k ? 1.4 : 0.01;
     CHECK_OK(sve_section_create_sphere(context, mesh, center, radius, &section));
-    check_center(mesh, section, center, 0.02 * radius);
+    check_center(mesh, section, center, 0.003 * radius);
   }
   CHECK_FAILS(sve_section_create_plane(context, mesh, far, far, &section), SVE_ERR_INPUT, "does not cut");
   CHECK_FAILS(sve_section_create_plane(context, mesh, center, zero, &section), SVE_ERR_INPUT, "normal");

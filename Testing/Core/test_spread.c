@@ -17,7 +17,7 @@ int main(void)
   }
   CHECK_NEAR(mean[0], 5, 1e-14);
   CHECK_NEAR(deviation[0], sqrt(7.5), 1e-14);
-  CHECK_NEAR(deviation[1], sqrt(7.5), 1e-6);
+  CHECK_NEAR(deviation[1], sqrt(7.5), ROUNDING);
   CHECK(isnan(deviation[2]));
   return 0;
 }

@@ -229,7 +229,7 @@ static void methods_agree(sve_context *context, const example *e)
     printf("%s, method %d: %d iterations\n", e->name, m, iterations);
     CHECK(e->warp == GRADED || iterations <= (e->n_frames + 7) / 8 * (m < 2 ? 40 : 200));
     if (m > 0)
-      compare(&work, found, expected, 2e-5);
+      compare(&work, found, expected, 10 * SOLVED);
   }
   release_job(&work);
 }
@@ -272,9 +272,9 @@ static void linear_stress_is_exact(sve_context *context, const example *e)
       continue;
     CHECK_OK(solve(context, &work, alone[m], &found));
     level(&work, found.stress);
-    CHECK_BELOW(difference(mesh->n_cells * d * d, found.stress, exact.stress), m == 0 ? 1e-8 : 1e-5);
+    CHECK_BELOW(difference(mesh->n_cells * d * d, found.stress, exact.stress), m == 0 ? ROUNDING : SOLVED);
     for (int64_t row = 0; row < mesh->n_cells * d; ++row)
-      CHECK_BELOW(found.residual[row], m == 0 ? 1e-7 : 1e-3);
+      CHECK_BELOW(found.residual[row], m == 0 ? ROUNDING : 10 * SOLVED);
   }
   release_job(&work);
 }

@@ -94,13 +94,13 @@ static void plane_poiseuille_is_exact(void)
     const sve_location location = variant % 2 ? SVE_AT_CELLS : SVE_AT_POINTS;
     sve_mesh *mesh = block(2, variant / 2 ? SVE_BOX : SVE_SIMPLEX, 12, 10, 0.2, NULL);
     const double *u = sample_field(&pool, mesh, location, 2, duct_flow, (const double[]){1, 2});
-    check_uniform(measure(mesh, open_ended(mesh, location), &UNIT_FLUID, u), 2, variant == 3 ? 2e-3 : 1e-6);
+    check_uniform(measure(mesh, open_ended(mesh, location), &UNIT_FLUID, u), 2, SOLVED);
     sve_mesh_destroy(mesh);
   }
   for (int across = 2; across <= 4; ++across) {
     sve_mesh *mesh = block(2, SVE_SIMPLEX, 8, across, 0, NULL);
     const double *u = sample_field(&pool, mesh, SVE_AT_POINTS, 2, duct_flow, (const double[]){1, 2});
-    check_uniform(measure(mesh, open_ended(mesh, SVE_AT_POINTS), &UNIT_FLUID, u), 2, 1e-6);
+    check_uniform(measure(mesh, open_ended(mesh, SVE_AT_POINTS), &UNIT_FLUID, u), 2, SOLVED);
     sve_mesh_destroy(mesh);
   }
 }
@@ -111,7 +111,7 @@ static void velocity_places_the_wall(void)
   sve_mesh *mesh = block(2, SVE_BOX, 12, 10, 0, NULL);
   const double *u = sample_field(&pool, mesh, SVE_AT_CELLS, 2, duct_flow, (const double[]){0.9, 2});
   const summary found = measure(mesh, open_ended(mesh, SVE_AT_CELLS), &UNIT_FLUID, u);
-  check_uniform(found, 2 / 0.9, 0.005);
+  check_uniform(found, 2 / 0.9, 3e-4);
   CHECK(found.sampling == SVE_POINT_SAMPLES && found.moving == 0);
   sve_mesh_destroy(mesh);
 }
@@ -140,7 +140,7 @@ static void power_law_pipe(void)
   for (double n = 0.4; n < 1.5; n += 0.3) {
     const sve_fluid fluid = {.model = SVE_POWER_LAW, .power_law = {3, n}, .minimum_shear_rate = 1e-3};
     const double *u = sample_field(&pool, mesh, SVE_AT_POINTS, 3, duct_flow, (const double[]){1, 1 + 1 / n});
-    check_uniform(measure(mesh, open_ended(mesh, SVE_AT_POINTS), &fluid, u), 3 * pow(1 + 1 / n, n), 0.01);
+    check_uniform(measure(mesh, open_ended(mesh, SVE_AT_POINTS), &fluid, u), 3 * pow(1 + 1 / n, n), 0.003);
   }
   sve_mesh_destroy(mesh);
 }
@@ -163,14 +163,14 @@ static void moving_walls_keep_their_own_shear(void)
     const uint8_t *fluid = variant / 8 ? ring_mask(d, n, d == 2 ? 0.25 : -1, 0.9) : NULL;
     sve_mesh *mesh = block(d, variant / 4 % 2 ? SVE_BOX : SVE_SIMPLEX, n, n, 0, fluid);
     const double *u = sample_field(&pool, mesh, location, d, rotation, NULL);
-    CHECK_BELOW(measure(mesh, (sve_wall_options){.location = location}, &UNIT_FLUID, u).magnitude, 1e-6);
+    CHECK_BELOW(measure(mesh, (sve_wall_options){.location = location}, &UNIT_FLUID, u).magnitude, SOLVED);
     const sve_wall_options forced = {.location = location, .motion = SVE_WALL_AT_REST};
     CHECK(measure(mesh, forced, &UNIT_FLUID, u).magnitude > 10);
     if (!fluid && d == 2) { /* The fluid drags the wall at rest, and holds back the one that slides. */
       u = sample_field(&pool, mesh, location, d, couette, NULL);
       const summary found = measure(mesh, open_ended(mesh, location), &UNIT_FLUID, u);
-      CHECK_NEAR(found.greatest, 1, 1e-3);
-      CHECK_NEAR(found.least, -1, 1e-3);
+      CHECK_NEAR(found.greatest, 1, ROUNDING);
+      CHECK_NEAR(found.least, -1, ROUNDING);
       CHECK_NEAR(found.moving, 0.5, 1e-9);
     }
     sve_mesh_destroy(mesh);
@@ -193,7 +193,7 @@ static void given_surface(void)
   sve_wall_options options = {.location = SVE_AT_CELLS, .surface = outline()};
   const summary found = measure(mesh, options, &UNIT_FLUID, u);
   CHECK(found.n == 6);
-  check_uniform(found, 2 / 0.63, 1e-6);
+  check_uniform(found, 2 / 0.63, SOLVED);
   sve_wall *wall;
   options.surface = &(sve_wall_surface){2, 1, outline()->points, (const int64_t[]){0, 2}};
   CHECK_FAILS(sve_wall_create(context, mesh, &options, 1, &u, &wall), SVE_ERR_INPUT, "Face 0");
@@ -219,8 +219,8 @@ static void traction_and_viscosity_field(void)
   CHECK_OK(sve_wall_shear(context, wall, &fluid, u, viscosity, shear));
   sve_wall_traction(wall, stress, pull);
   for (int p = 0; p < 18; ++p) {
-    CHECK_NEAR(shear[2 * p], 2 * (3 + layout.normals[2 * p + 1]), 0.05);
-    CHECK_NEAR(pull[2 * p], 2, 0.02);
+    CHECK_NEAR(shear[2 * p], 2 * (3 + layout.normals[2 * p + 1]), ROUNDING);
+    CHECK_NEAR(pull[2 * p], 2, ROUNDING);
   }
   CHECK_FAILS(sve_wall_shear(context, wall, &fluid, u, NULL, shear), SVE_ERR_INPUT, "none was given");
   viscosity[0] = -1;
@@ -245,7 +245,7 @@ static void random_masks(void)
     sve_mesh *mesh = block(d, seed % 6 < 4 ? SVE_BOX : SVE_SIMPLEX, n, n, 0.2, fluid);
     const sve_wall_options options = {.location = seed % 6 < 4 ? SVE_AT_CELLS : SVE_AT_POINTS,
                                       .fluid_fraction = seed % 6 / 2 == 1 ? fraction : NULL};
-    CHECK_BELOW(measure(mesh, options, &UNIT_FLUID, u).magnitude, seed < 2 ? 0 : 200 * n);
+    CHECK_BELOW(measure(mesh, options, &UNIT_FLUID, u).magnitude, seed < 2 ? 0 : 80 * n);
     sve_mesh_destroy(mesh);
   }
 }
@@ -268,7 +268,7 @@ static void voxel_moments_match_quadrature(void)
     for (int power = 0; power < 4; ++power)
       CHECK_NEAR(moments[power], sums[power], power ? 1e-3 : 0.02);
     if (moments[0] < 0.99)
-      CHECK_NEAR(sve_voxel_depth(moments[0], w), depth, 1e-4);
+      CHECK_NEAR(sve_voxel_depth(moments[0], w), depth, 3.5e-5);
   }
 }
 

@@ -18,5 +18,5 @@ estimator.SetInputDataObject(image)
 estimator.Update()
 pressure = vtk_to_numpy(estimator.GetOutputDataObject(0).GetPointData().GetArray("RecoveredPressure"))
 exact = 1000 * (x**2 + y**2) / 2
-assert np.std(pressure - exact) < 0.01 * np.std(exact)
+assert np.std(pressure - exact) < 1e-6 * np.std(exact)
 assert "paraview.simple" not in sys.modules

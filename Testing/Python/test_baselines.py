@@ -37,7 +37,7 @@ class Baselines(TestCase):
         for create in (simple.PressurePoissonEstimator, simple.StokesEstimator):
             estimator = create(flow, TimeScheme="Steady", **BLOOD)
             drops = run(simple.PressureDrop(estimator)).rows["PressureDrop"]
-            np.testing.assert_allclose(drops, expected, 0.02)
+            np.testing.assert_allclose(drops, expected, self.SOLVED)
             self.assertEqual(factorizations(estimator), 1)
             self.assertNotIn("RecoveredStress", run(estimator).points)
             estimator.Reference = "Outlet Traction"
@@ -47,19 +47,19 @@ class Baselines(TestCase):
         estimator = simple.PressurePoissonEstimator(channel([10]), **BLOOD)
         self.assertGreater(np.ptp(run(estimator).points["RecoveredPressure"]), 0.9 * viscous_drop(10))
         estimator.ViscousTerm = 0
-        self.assertLess(np.ptp(run(estimator).points["RecoveredPressure"]), 1e-6 * viscous_drop(10))
+        self.assertLess(np.ptp(run(estimator).points["RecoveredPressure"]), self.SOLVED * viscous_drop(10))
 
     def test_virtual_work_table(self):
         work = simple.VirtualWorkEnergyEstimator(channel([10, 20, 30]), TimeScheme="Steady", **BLOOD)
         rows = run(work).rows
         np.testing.assert_allclose(rows["Time"], [0, 100, 200])
-        np.testing.assert_allclose(rows["PressureDrop"], viscous_drop(np.array([10, 20, 30])), 0.02)
-        np.testing.assert_allclose(rows["FlowRate_2"], np.array([0.1, 0.2, 0.3]) * 0.02 * 2 / 3, 0.01)
+        np.testing.assert_allclose(rows["PressureDrop"], viscous_drop(np.array([10, 20, 30])), self.SOLVED)
+        np.testing.assert_allclose(rows["FlowRate_2"], np.array([0.1, 0.2, 0.3]) * 0.02 * 2 / 3, 0.0035)
         work.Viscosity = 0.007
         np.testing.assert_allclose(run(work).rows["PressureDrop"], 2 * rows["PressureDrop"])
         self.assertEqual(factorizations(work), 1)
         work.PickInlet, work.InletPoint = 1, [60, 10, 0]
-        np.testing.assert_allclose(run(work).rows["PressureDrop"], -2 * rows["PressureDrop"], 1e-6)
+        np.testing.assert_allclose(run(work).rows["PressureDrop"], -2 * rows["PressureDrop"], self.SOLVED)
 
     def test_virtual_work_needs_joined_openings(self):
         self.assert_fails(simple.VirtualWorkEnergyEstimator(channel([0]), **BLOOD), "an inlet and an outlet")

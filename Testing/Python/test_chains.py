@@ -48,9 +48,9 @@ class Places(TestCase):
         for axes in (TURN, MIRROR):
             rows = run(simple.SurfaceLoads(estimate(channel(axes), PressureUnit="mmHg"))).rows
             force = GRADIENT * WIDTH * LENGTH * axes[:, 0]
-            np.testing.assert_allclose(rows["Force"].sum(0), force, rtol=1e-3)
+            np.testing.assert_allclose(rows["Force"].sum(0), force, rtol=self.SOLVED)
             moment = np.cross(axes[:, 1] * WIDTH / 2, force)
-            np.testing.assert_allclose(rows["Moment"].sum(0), moment, rtol=1e-3)
+            np.testing.assert_allclose(rows["Moment"].sum(0), moment, rtol=self.SOLVED)
 
     def test_planes_and_spheres_start_in_the_fluid(self):
         pressure = estimate(channel())
@@ -58,7 +58,7 @@ class Places(TestCase):
         pressure.UpdatePipeline()
         for between in ("Planes", "Spheres"):
             drops = simple.PressureDrop(pressure, Between=between)
-            self.assertAlmostEqual(run(drops).rows["PressureDrop"][0] / (GRADIENT * 0.0145), 1, delta=0.02)
+            self.assertAlmostEqual(run(drops).rows["PressureDrop"][0] / (GRADIENT * 0.0145), 1, delta=2e-4)
         drops.SecondCenter = [20.4, 40, 0]
         self.assert_fails(drops, "nearest fluid is at 20.5, 9.5, 0")
 
@@ -90,7 +90,7 @@ class Dropouts(TestCase):
         self.assertEqual(np.bincount(run(mended).points["VectorStatus"]).tolist(), [270, 0, 20, 0, 10])
         self.assertEqual(run(estimate(mended)).warnings, [])
         drop = run(simple.PressureDrop(estimate(mended))).rows["PressureDrop"][0]
-        self.assertAlmostEqual(drop / (GRADIENT * 0.029), 1, delta=0.01)
+        self.assertAlmostEqual(drop / (GRADIENT * 0.029), 1, delta=self.SOLVED)
 
     def test_mending_keeps_a_wake_and_a_fluid_at_rest(self):
         for damping in (lambda column, row: np.where(row == 4, 0.3, 1), lambda column, row: 0):

@@ -83,7 +83,7 @@ class Drops(TestCase):
         proxy.Between = "Spheres"
         proxy.FirstCenter, proxy.SecondCenter = [0.5, 0.5, 0], [2.5, 0.8, 0]
         proxy.FirstRadius = proxy.SecondRadius = 0.11
-        self.assert_columns(proxy, 1e-4, PressureDrop=20.6)
+        self.assert_columns(proxy, self.ROUNDING, PressureDrop=20.6)
 
     def test_the_user_overrules(self):
         data = source(bifurcation())
@@ -123,7 +123,7 @@ class Drops(TestCase):
                             PressureDrop=rows["PressureDrop"] / 1000,
                             PressureDropUncertainty=rows["PressureDropUncertainty"] / 1000)
         print("Uncertainty over scatter:", rows["PressureDropUncertainty"][0] / scatter)
-        self.assertAlmostEqual(rows["PressureDropUncertainty"][0] / scatter, 1, delta=0.15)
+        self.assertAlmostEqual(rows["PressureDropUncertainty"][0] / scatter, 1, delta=0.025)
         np.testing.assert_allclose(rows["PressureDropUpper"] - rows["PressureDropLower"],
                                    2 * rows["PressureDropUncertainty_2"])
 
@@ -138,8 +138,8 @@ class Loads(TestCase):
         rows = run(simple.SurfaceLoads(Input=estimator, MomentCenter=[3, 0, 0])).rows
         weight = 1000 * 10 * 0.04 * 0.06
         np.testing.assert_array_equal(rows["Body"], [0, 1])
-        np.testing.assert_allclose(rows["Force"][0], [0, weight, 0], atol=1e-4)
-        np.testing.assert_allclose(rows["PressureMoment"][0], [0, 0, 0.05 * weight], atol=1e-5)
+        np.testing.assert_allclose(rows["Force"][0], [0, weight, 0], atol=self.SOLVED)
+        np.testing.assert_allclose(rows["PressureMoment"][0], [0, 0, 0.05 * weight], atol=self.SOLVED)
 
     def test_couette_torque_on_a_masked_cylinder(self):
         """u = (1 / r - r / 4) e_theta between r = 1 and 2 gives the torque -4 pi mu on the inner wall."""
@@ -151,20 +151,24 @@ class Loads(TestCase):
                                                    Density=1, Viscosity=0.5)
         rows = run(simple.SurfaceLoads(Input=estimator, MomentCenter=[2.1, 2.1, 0])).rows
         print("Couette torques over the exact one:", rows["Moment"][:, 2] / (2 * np.pi))
-        np.testing.assert_allclose(rows["Moment"][:, 2], [-2 * np.pi, 2 * np.pi], rtol=0.02)
-        np.testing.assert_allclose(rows["ViscousMoment"], rows["Moment"], atol=0.02)
+        np.testing.assert_allclose(rows["Moment"][:, 2], [-2 * np.pi, 2 * np.pi], rtol=0.0018)
+        np.testing.assert_allclose(rows["ViscousMoment"], rows["Moment"], atol=9e-4)
 
     def test_cylinder_in_a_channel(self):
         data = simple.OpenDataFile(public_data("dfg_steady", "dfg_steady.vtu"))
-        masked = simple.ResampleToImage(Input=data, UseInputBounds=0, SamplingDimensions=[440, 82, 1],
-                                        SamplingBounds=[0.0025, 2.1975, 0.0025, 0.4075, 0, 0])
-        # The lift is 0.2% of the drag. On the image the mesh's facets disturb it by a fifth of that.
-        for name, flow, lift_error in (("mesh", data, 0.1 * LIFT), ("image", masked, 0.001 * DRAG)):
-            estimator = simple.StressVelocityEstimator(Input=flow, Density=1)
-            force = run(simple.SurfaceLoads(Input=estimator)).rows["Force"][0]
-            print(f"Drag and lift coefficients on the {name}:", force[:2] / 0.002)
-            self.assertAlmostEqual(force[0] / DRAG, 1, delta=0.01)
-            self.assertAlmostEqual(force[1], LIFT, delta=lift_error)
+        # The lift is 0.2% of the drag, and on one image it scatters by a fifth of itself with the place
+        # of the pixels on the mesh. The mean of eight places is judged.
+        images = [simple.ResampleToImage(Input=data, UseInputBounds=0, SamplingDimensions=[120, 82, 1],
+                                         SamplingBounds=[x, x + 0.595, 0.0025, 0.4075, 0, 0])
+                  for x in 0.0025 + 0.005 * np.arange(8) / 8]
+        for name, flows, drag_error, lift_error in (("mesh", [data], 0.002, 0.018),
+                                                    ("images", images, 0.01, 0.1)):
+            loads = [simple.SurfaceLoads(simple.StressVelocityEstimator(flow, Density=1)) for flow in flows]
+            forces = np.array([run(table).rows["Force"][0, :2] for table in loads])
+            print(f"Drag and lift coefficients on the {name}:", forces.mean(axis=0) / 0.002, "deviation",
+                  forces.std(axis=0) / 0.002)
+            np.testing.assert_allclose(forces[:, 0], DRAG, rtol=drag_error)
+            self.assertAlmostEqual(forces[:, 1].mean() / LIFT, 1, delta=lift_error)
 
 
 class Patches(TestCase):
@@ -187,7 +191,7 @@ class Patches(TestCase):
         inlet, outlet = self.patch_centers(data, Velocity=["POINTS", "noisy_velocity"],
                                            Mask=["POINTS", "fraction"])
         np.testing.assert_allclose((outlet - inlet) / np.linalg.norm(outlet - inlet),
-                                   [0.8834, 0.2681, 0.3844], atol=0.01)
+                                   [0.8834, 0.2681, 0.3844], atol=0.007)
 
     def test_a_cavity_is_closed(self):
         data = simple.OpenFOAMReader(FileName=public_data("openfoam_cavity", "case.foam"))

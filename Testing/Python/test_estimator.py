@@ -31,7 +31,7 @@ def channel(grid, viscosity=0.001):
 
 class Time(TestCase):
     def assert_linear(self, result, exact):
-        self.assertLess(field_error(result.points[PRESSURE], exact), 1e-3)
+        self.assertLess(field_error(result.points[PRESSURE], exact), self.SOLVED)
 
     def test_uniform_acceleration_at_uneven_times(self):
         for name, grid in grids().items():
@@ -58,14 +58,14 @@ class Time(TestCase):
                                             TimeScheme="Central 4")
         for k in range(5):
             rate = (8 * (speeds[k - 4] - speeds[k - 1]) - (speeds[k - 3] - speeds[k - 2])) / (12 * 0.04)
-            self.assertAlmostEqual(slope(run(estimator, k)) / (-DENSITY * rate), 1, 5)
+            self.assertAlmostEqual(slope(run(estimator, k)) / (-DENSITY * rate), 1, delta=self.SOLVED)
 
     def test_a_time_between_frames_shows_one_frame_throughout(self):
         frames = [uniform(image((9, 6), 1e-3), t * t) for t in UNEVEN]
         estimator = StressVelocityEstimator(Input=source(frames, UNEVEN))
         result = run(estimator, 0.035)
         self.assertEqual(result.points["velocity"][0, 0], 0.03 * 0.03)
-        self.assertAlmostEqual(slope(result) / (-DENSITY * 0.06), 1, 5)
+        self.assertAlmostEqual(slope(result) / (-DENSITY * 0.06), 1, delta=self.SOLVED)
 
     def test_a_mask_that_changes(self):
         for name, grid in grids().items():
@@ -96,7 +96,7 @@ class Time(TestCase):
             estimator = StressVelocityEstimator(Input=source(frames, UNEVEN[:3]))
             for time in UNEVEN[:3]:
                 points = run(estimator, time).points
-                self.assertLess(field_error(points[PRESSURE], points["exact"]), 0.02)
+                self.assertLess(field_error(points[PRESSURE], points["exact"]), 0.0045)
 
 
 class Rotation(TestCase):
@@ -110,13 +110,13 @@ class Rotation(TestCase):
     def check(self, arrays, solid=False, **properties):
         pressure = estimate(with_arrays(self.grid, arrays), **properties).points[PRESSURE]
         np.testing.assert_array_equal(np.isnan(pressure), solid)
-        self.assertLess(field_error(pressure, self.exact), 0.02)
+        self.assertLess(field_error(pressure, self.exact), self.SOLVED)
 
     def test_descending_y(self):
         grid = image((17, 13), (1e-3, -1e-3), (-8e-3, 6e-3))
         velocity, exact = rotation(grid_points(grid))
         self.assertLess(field_error(estimate(with_arrays(grid, {"U": velocity})).points[PRESSURE], exact),
-                        0.02)
+                        self.SOLVED)
 
     def test_ways_to_find_the_velocity(self):
         self.check({"u": self.u[:, 0], "v": self.u[:, 1]})
@@ -180,8 +180,8 @@ class Physics(TestCase):
             units = dict(zip(["LengthUnit", "VelocityUnit", "TimeUnit", "PressureUnit"], names))
             other = solve(length, speed, time, ReferencePressure=2000 / pressure, **units)
             for name, factor in zip(RESULTS, [pressure] * 3 + [speed] * 2 + [1]):
-                np.testing.assert_allclose(other[name] * factor, si[name], atol=1e-6 * np.ptp(si[name]),
-                                           err_msg=name)
+                np.testing.assert_allclose(other[name] * factor, si[name], err_msg=name,
+                                           atol=self.SOLVED * np.ptp(si[name]))
 
     def test_references(self):
         data, gradient = channel(triangles((41, 21), 5e-4))
@@ -190,14 +190,14 @@ class Physics(TestCase):
         for reference, where in places.items():
             result = estimate(data, Reference=reference, ReferencePoint=[4e-3, 5e-3, 0], ReferencePressure=7)
             pressure = result.points[PRESSURE]
-            self.assertLess(np.abs(pressure - 7 - gradient * (x - where)).mean(), 0.02 * 0.16, reference)
+            self.assertLess(np.abs(pressure - 7 - gradient * (x - where)).mean(), 0.009 * 0.16, reference)
 
     def test_viscosity_array_and_body_force(self):
         data, gradient = channel(image((30, 20), 5e-4, (0, 2.5e-4)), viscosity=0.004)
         data = with_arrays(data, {"mu": np.full(600, 0.004), "push": np.tile([50.0, 0, 0], (600, 1))})
         result = estimate(data, ViscosityModel="Array", ViscosityArray=["POINTS", "mu"],
                           BodyForce=["POINTS", "push"])
-        self.assertAlmostEqual(slope(result), gradient + 50, delta=0.02 * abs(gradient))
+        self.assertAlmostEqual(slope(result), gradient + 50, delta=self.SOLVED * abs(gradient))
 
     def test_viscosity_laws_in_simple_shear(self):
         grid = image((6, 6), 1e-3)
@@ -209,14 +209,14 @@ class Physics(TestCase):
                 ("Casson", {"CassonViscosity": 0.004, "YieldStress": 0.01},
                  (0.004**0.5 + (0.01 / 40) ** 0.5) ** 2)):
             stress = estimate(data, ViscosityModel=model, **properties).points["ViscousStress"]
-            np.testing.assert_allclose(stress[:, 3], 40 * viscosity, rtol=1e-8)
+            np.testing.assert_allclose(stress[:, 3], 40 * viscosity, rtol=self.ROUNDING)
 
     def test_reynolds_stress_across_a_stream(self):
         grid = image((20, 30), 1e-3)
         variance = 100 * np.sin(100 * grid_points(grid)[:, 1]) ** 2
         data = uniform(grid, 50, covariance=np.outer(variance, [0, 1, 0, 0, 0, 0]))
         result = estimate(data, VelocityUnit="cm/s", ReynoldsStress=["POINTS", "covariance"])
-        self.assertLess(field_error(result.points[PRESSURE], -DENSITY * 1e-4 * variance), 0.02)
+        self.assertLess(field_error(result.points[PRESSURE], -DENSITY * 1e-4 * variance), self.SOLVED)
 
     def test_each_region_has_its_own_level(self):
         inside = np.zeros((7, 12, 9), np.uint8)
@@ -227,7 +227,7 @@ class Physics(TestCase):
         i, j, k = np.rint(grid_points(grid).T * 1e3)
         exact = np.where(k == 5, 0, 2 * (i - np.where(j < 4, 4, 5)))
         np.testing.assert_allclose(result.points[PRESSURE], np.where(inside.ravel(), exact, np.nan),
-                                   atol=1e-3)
+                                   atol=self.SOLVED)
 
     def test_a_mask_on_other_entries_than_the_velocity(self):
         grid = triangles((9, 6), 1e-3)
@@ -248,7 +248,7 @@ class Physics(TestCase):
         expected = run(StressVelocityEstimator(Input=measured,
                                                Velocity=["POINTS", "MeasuredVelocity"])).points
         actual = estimate(data, VoxelSize=size).points
-        self.assertLess(field_error(actual[PRESSURE], expected[PRESSURE]), 1e-6)
+        self.assertLess(field_error(actual[PRESSURE], expected[PRESSURE]), self.SOLVED)
         self.assertGreater(field_error(estimate(data).points[PRESSURE], expected[PRESSURE]), 0.05)
 
 
@@ -271,11 +271,11 @@ class Uncertainty(TestCase):
             for where in ("points", "cells"):
                 scatter = np.std([getattr(one, where)[PRESSURE] for one in results], axis=0)
                 ratio = getattr(result, where)["PressureUncertainty"] / scatter
-                self.assertAlmostEqual(ratio.mean(), 1, delta=0.15)
+                self.assertAlmostEqual(ratio.mean(), 1, delta=0.11)
             samples = result.points["PressureNoiseSamples"]
             self.assertEqual((samples.dtype, samples.shape[1]), (np.float32, 128))
             np.testing.assert_allclose(samples.std(axis=1, ddof=1), result.points["PressureUncertainty"],
-                                       rtol=1e-4)
+                                       rtol=self.SOLVED)
             drops = [one.points[PRESSURE][0] - one.points[PRESSURE][-1] for one in results]
             self.assertAlmostEqual(np.std(samples[0] - samples[-1]) / np.std(drops), 1, delta=0.2)
 
@@ -289,7 +289,7 @@ class Uncertainty(TestCase):
         estimator = StressVelocityEstimator(case.source, NoiseLevel=case.source.NoiseLevel, **case.settings)
         for case.source.Seed in range(6):
             ratio = run(estimator, time).points["PressureUncertainty"] / np.std(runs, axis=0, ddof=1)
-            self.assertAlmostEqual(ratio.mean(), 1, delta=0.15)
+            self.assertAlmostEqual(ratio.mean(), 1, delta=0.085)
 
     def test_seed_and_chaining(self):
         data = source(uniform(image((6, 5), 1e-3), 0.1))

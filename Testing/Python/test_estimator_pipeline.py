@@ -60,7 +60,7 @@ class Errors(TestCase):
         estimator.UpdatePropertyInformation()
         self.assertRegex(estimator.GetPropertyValue("ErrorMessage"), "[Dd]ensity")
         estimator.Density = 500
-        self.assertAlmostEqual(slope(run(estimator, 0.1)), -50, 4)
+        self.assertAlmostEqual(slope(run(estimator, 0.1)), -50, delta=self.SOLVED)
         estimator.UpdatePropertyInformation()
         self.assertFalse(estimator.GetPropertyValue("ErrorMessage"))
 
@@ -69,7 +69,7 @@ class Errors(TestCase):
         frames[8] = uniform(GRID, np.nan)
         estimator = StressVelocityEstimator(Input=source(frames, TIMES))
         for time in TIMES[1:6]:
-            self.assertAlmostEqual(slope(run(estimator, time)), -DENSITY * time, 4)
+            self.assertAlmostEqual(slope(run(estimator, time)), -DENSITY * time, delta=self.SOLVED)
         self.assert_fails(estimator, "no fluid", TIMES[8])
 
     def test_bad_terms_within_a_block_spoil_only_their_frame(self):
@@ -81,7 +81,7 @@ class Errors(TestCase):
             if k == 8:
                 self.assert_fails(estimator, "body force is not finite", time)
             else:
-                self.assertAlmostEqual(slope(run(estimator, time)), -DENSITY * time, 4)
+                self.assertAlmostEqual(slope(run(estimator, time)), -DENSITY * time, delta=self.SOLVED)
 
     def test_abort_at_any_stage(self):
         frames = source(accelerating(), TIMES)
@@ -103,7 +103,7 @@ class Errors(TestCase):
             self.assertRegex(result.errors[0], "Cancelled")
             self.assertEqual(result.points, {})
         self.assertGreater(last, 2)
-        self.assertAlmostEqual(slope(result), -100, 4)
+        self.assertAlmostEqual(slope(result), -100, delta=self.SOLVED)
 
 
 class Caches(TestCase):
@@ -159,9 +159,9 @@ class Caches(TestCase):
             run(estimator, time)
         frames[:] = accelerating(jerk=3)
         data.GetClientSideObject().Modified()
-        self.assertAlmostEqual(slope(run(estimator, 0.04)), -120, 4)
+        self.assertAlmostEqual(slope(run(estimator, 0.04)), -120, delta=self.SOLVED)
         estimator.Input = source(accelerating(jerk=2), TIMES)
-        self.assertAlmostEqual(slope(run(estimator, 0.04)), -80, 4)
+        self.assertAlmostEqual(slope(run(estimator, 0.04)), -80, delta=self.SOLVED)
         self.assertEqual(factorizations(estimator), 1)
 
     def test_the_input_is_left_at_the_requested_time(self):

@@ -111,7 +111,7 @@ class Case(TestCase):
 
     def assert_same(self, values, expected):
         self.assertTrue(np.isfinite(values).all())
-        self.assertLess(np.linalg.norm(values - expected), 1e-4 * np.linalg.norm(expected))
+        self.assertLess(np.linalg.norm(values - expected), self.SOLVED * np.linalg.norm(expected))
 
 
 class RigidRotation(Case):
@@ -179,7 +179,7 @@ class RigidRotation(Case):
     def test_strips(self):
         data = strips(BLOCK[:2])
         pressure = solve(carrying(data, rotation)).points["RecoveredPressure"]
-        self.assertLess(field_error(pressure, rotation_pressure(positions(data))), 0.02)
+        self.assertLess(field_error(pressure, rotation_pressure(positions(data))), 0.003)
 
 
 class Invariance(Case):
@@ -267,8 +267,8 @@ class PlanePoiseuille(Case):
                             self.assertLess(np.linalg.norm(got - shear), 0.02 * np.linalg.norm(shear))
                         normal = result["RecoveredStress"][:, 8]
                         np.testing.assert_allclose(normal, -result["RecoveredPressure"])
-                    self.assertAlmostEqual(slopes[0] / -0.2, 1, delta=0.02)
-                    self.assertAlmostEqual(slopes[1] / slopes[0], 1, delta=1e-4)
+                    self.assertAlmostEqual(slopes[0] / -0.2, 1, delta=1.4e-4)
+                    self.assertAlmostEqual(slopes[1] / slopes[0], 1, delta=self.SOLVED)
 
 
 class Pieces(Case):
@@ -317,7 +317,7 @@ class Pieces(Case):
                 data.BlankCell(cell)
             pressure = solve(data).cells["RecoveredPressure"]
             np.testing.assert_array_equal(np.flatnonzero(np.isnan(pressure)), hidden)
-            self.assertLess(field_error(pressure, rotation_pressure(x)), 0.02)
+            self.assertLess(field_error(pressure, rotation_pressure(x)), 0.0028)
 
 
 class BadMeshes(Case):
@@ -370,7 +370,7 @@ class BadMeshes(Case):
                 gridded = simple.Delaunay2D(Input=cloud)
             result = run(simple.StressVelocityEstimator(Input=gridded, Density=1, Viscosity=0.1))
             exact = rotation_pressure(positions(result.data))
-            self.assertLess(field_error(result.points["RecoveredPressure"], exact), 0.1)
+            self.assertLess(field_error(result.points["RecoveredPressure"], exact), 0.06)
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ class Reference(TestCase):
                     exact = ReferenceFlow(Flow=flow, Grid=grid, Resolution=10 if flow == "Beltrami" else 32)
                     frames = np.append(exact.TimestepValues, 0)
                     time = min(frames, key=lambda step: abs(step - time))
-                    self.assertLess(relative_error(StressVelocityEstimator(Input=exact), exact, time), 0.06)
+                    self.assertLess(relative_error(StressVelocityEstimator(Input=exact), exact, time), 0.05)
 
     def test_pipe_mesh(self):
         pipe = ReferenceFlow(Grid="Mesh", Dimension="3D", Resolution=12, Length=2, Axis=[6, 2, 3], Speed=1)
@@ -61,7 +61,7 @@ class Reference(TestCase):
         pipe = run(ReferenceFlow(Dimension="3D", Resolution=10, Length=2, Speed=1, Axis=[2, -6, 3],
                                  Sampling="Voxel Means"))
         layers = pipe.points["Velocity"][:, 1].reshape(pipe.data.GetDimensions()[::-1])
-        assert_allclose(0.04 * np.nansum(layers, axis=(0, 2)), -np.pi / 2, rtol=1e-4)
+        assert_allclose(0.04 * np.nansum(layers, axis=(0, 2)), -np.pi / 2, rtol=1e-7)
 
     def test_refusals(self):
         self.assert_fails(ReferenceFlow(Resolution=1), "Resolution")
@@ -145,7 +145,7 @@ class Voxels(TestCase):
         assert_allclose(within.points["RecoveredPressure"], after.points["RecoveredPressure"], atol=1e-9)
         scan = VoxelMeasurement(Input=flow, VoxelSize=[0.01 / 24] * 3)
         self.assertLess(relative_error(StressVelocityEstimator(Input=scan, Mask=["POINTS", "FluidFraction"]),
-                                       flow), 0.05)
+                                       flow), 0.025)
 
     def test_noise(self):
         still = image((100, 100), points={"velocity": np.zeros((10000, 3))})
@@ -177,8 +177,11 @@ class Voxels(TestCase):
             velocity = result.points["MeasuredVelocity"]
             self.assertEqual(result.warnings, [])
             assert_array_equal(np.all(velocity == 0, axis=1), wall * no_slip)
+            # Without no-slip the smoothest fit has no slope at the wall. A wall's voxel holds fluid to a
+            # depth of about w = D / 14, so the fit there is (4 U / D) w / sqrt(12) = 0.08 U, not 0. With 28%
+            # of the points on the wall, and a root mean square of 0.53 U, that alone is an error of 8%.
             self.assertLess(np.linalg.norm(velocity - exact) / np.linalg.norm(exact),
-                            0.04 if no_slip else 0.1)
+                            0.03 if no_slip else 0.1)
             self.assertLess(result.fields["Misfit"][0], 0.01)
 
     def test_refusals(self):
@@ -200,12 +203,12 @@ class Comparison(TestCase):
         estimate = source(image((10, 10), 0.1, (0.05, 0.05, 0), points={"RecoveredPressure": pressure}))
         comparison = CompareFields(Input=estimate, Reference=source(truth))
         expected = np.select([x < 0.3, x > 0.4], [0.2 * (y - 0.5), 0], np.nan)
-        assert_allclose(run(comparison).points["Difference"], expected, atol=1e-7)
+        assert_allclose(run(comparison).points["Difference"], expected, atol=self.ROUNDING)
         norms = run(comparison, port=1).rows
         assert_allclose(norms["Volume"], [0.9, 0.3, 0.6])
         assert_allclose(norms["Offset"][1:], [5.1, -2])
-        assert_allclose(norms["RelativeError"], [0.2 / np.sqrt(3), 0.2, 0], atol=1e-7)
-        assert_allclose(norms["L2Error"][0], 0.2 * np.sqrt(0.3 * 0.0825), atol=1e-7)
+        assert_allclose(norms["RelativeError"], [0.2 / np.sqrt(3), 0.2, 0], atol=self.ROUNDING)
+        assert_allclose(norms["L2Error"][0], 0.2 * np.sqrt(0.3 * 0.0825), atol=self.ROUNDING)
 
     def test_a_tensor_loses_only_its_pressure_level(self):
         stress = np.tile([8.0, 3, 0, 3, 7, 0, 0, 0, 6], (16, 1))
@@ -237,7 +240,8 @@ class Snapshots(TestCase):
             valid = velocity[np.isfinite(velocity[:, i, 0]), i]
             assert_allclose(result["MeanVelocity"][i], valid.mean(axis=0), rtol=1e-14)
             assert_allclose(result["VelocityCovariance"][i],
-                            np.cov(valid.T, bias=True)[[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]], atol=1e-8)
+                            np.cov(valid.T, bias=True)[[0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2]],
+                            atol=self.ROUNDING)
 
     def test_mean_pressure_across_a_stream(self):
         """p = -rho v'v'."""
@@ -248,7 +252,7 @@ class Snapshots(TestCase):
         estimate = StressVelocityEstimator(Input=SnapshotStatistics(Input=source(frames, [0, 1])),
                                            ReynoldsStress=["POINTS", "VelocityCovariance"])
         exact = -1000 * swing**2
-        assert_allclose(run(estimate).points["RecoveredPressure"], exact - exact.mean(), atol=0.2)
+        assert_allclose(run(estimate).points["RecoveredPressure"], exact - exact.mean(), atol=self.SOLVED)
 
     def test_refusals(self):
         frames = [image((4, 3), origin=(x, 0, 0), points={"velocity": np.ones((12, 3))}) for x in (0, 1)]

@@ -49,10 +49,10 @@ class NIfTI(FileTest):
         """At the second frame each point has the vector of the voxel that the affine puts there."""
         result = run(reader, 0.04)
         indices = np.linalg.solve(matrix[:, :3], (1000 * grid_points(result.data) - matrix[:, 3]).T)
-        np.testing.assert_allclose(indices, np.round(indices), atol=1e-4)
+        np.testing.assert_allclose(indices, np.round(indices), atol=self.SOLVED)
         self.assertEqual(np.round(indices).min(), 0)
         np.testing.assert_allclose(result.points["Velocity"], expected[tuple(np.round(indices).astype(int))],
-                                   atol=1e-5 * abs(expected).max())
+                                   atol=self.SOLVED * abs(expected).max())
         self.assertEqual(result.warnings, [])
 
     def test_affines_of_either_form_and_hand(self):
@@ -165,7 +165,7 @@ class Preparation(TestCase):
         simple.SetProperties(mask, SourceScale=1e-3, SourceIsLPS=1)
         fraction = run(mask).points["FluidFraction"]
         self.assertAlmostEqual(fraction.sum() / (4 / 3 * np.pi * 4**3), 1, delta=0.003)
-        np.testing.assert_allclose(1000 * np.average(grid_points(grid), 0, fraction), centre, atol=0.01)
+        np.testing.assert_allclose(1000 * np.average(grid_points(grid), 0, fraction), centre, atol=0.0035)
         sphere.EndTheta = 300
         self.assert_fails(mask, "not a closed surface")
 
@@ -187,7 +187,7 @@ class ToPressure(TestCase):
             pressure = result.points["RecoveredPressure"]
             fluid = np.isfinite(pressure)
             slope = np.polyfit((grid_points(result.data) @ axis)[fluid], pressure[fluid], 1)[0]
-            self.assertAlmostEqual(-slope / samples.pipe_gradient(time), 1, delta=0.05)
+            self.assertAlmostEqual(-slope / samples.pipe_gradient(time), 1, delta=0.02)
 
     def test_the_nifti_sample(self):
         reader = simple.FlowNIfTIReader(FileName=str(PIPE / "u.nii.gz"),

@@ -86,14 +86,14 @@ class Arrays(TestCase):
         exact = 500 * (2 * (x**2 + y**2) - z)
         for pressure in result["RecoveredPressure"]:
             np.testing.assert_array_equal(np.isfinite(pressure), fluid)
-            self.assertLess(field_error(pressure[fluid], exact[fluid]), 0.02)
+            self.assertLess(field_error(pressure[fluid], exact[fluid]), self.SOLVED)
 
     def test_triangles(self):
         index = np.arange(X.size).reshape(X.shape)
         a, b, c, d = map(np.ravel, (index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]))
         result = estimate(CHANNEL.reshape(-1, 2), points=np.c_[X.ravel(), Y.ravel()],
                           cells=np.r_[np.c_[a, b, c], np.c_[a, c, d]])
-        self.assertLess(field_error(result["RecoveredPressure"], -GRADIENT * X.ravel()), 0.05)
+        self.assertLess(field_error(result["RecoveredPressure"], -GRADIENT * X.ravel()), 0.005)
 
     def test_refusals(self):
         for pattern, arguments in {"either": {}, "positive": {"spacing": 0},
@@ -111,7 +111,7 @@ class Cut(TestCase):
         pipe = simple.ReferenceFlow(Dimension="3D", Axis=list(axis), Resolution=8, Grid="Mesh")
         cut = find_cut(update(simple.Calculator(pipe, Function="mag(Velocity)", ResultArrayName="Speed")))
         self.assertGreater(abs(cut.axes[0] @ axis), 0.999)
-        self.assertLess(np.linalg.norm(np.cross(cut.origin, axis)), 1e-4)
+        self.assertLess(np.linalg.norm(np.cross(cut.origin, axis)), self.ROUNDING)
 
 
 class Page(HTMLParser):
@@ -140,9 +140,9 @@ class Report(InFolder):
         self.assertFalse(page.tags & {"script", "i", "u"})
         for text in (name, truth, "<u>", "PPE", "STE", "vWERP"):
             self.assertIn(text, page.text)
-        self.assertAlmostEqual(page.number(r"outlet \(2\) is (\S+) kPa") / DROP, 1e-3, delta=3e-5)
-        self.assertAlmostEqual(page.number(r"Drop\s+SVE\s+(\S+)%"), 50, delta=2)
-        self.assertAlmostEqual(page.number(r"\(inlet\)\s+(\S+)"), 2 / 3 * 0.01 * 0.01, delta=2e-6)
+        self.assertAlmostEqual(page.number(r"outlet \(2\) is (\S+) kPa") / DROP, 1e-3, delta=self.ROUNDING)
+        self.assertAlmostEqual(page.number(r"Drop\s+SVE\s+(\S+)%"), 50, delta=self.ROUNDING)
+        self.assertAlmostEqual(page.number(r"\(inlet\)\s+(\S+)"), 2 / 3 * 0.01 * 0.01, delta=9e-7)
 
     def test_closed_flow_and_earlier_warnings(self):
         flow = simple.ReferenceFlow(Flow="Stokes", Resolution=12, Length=20)
@@ -183,7 +183,7 @@ class Command(InFolder):
         said = self.succeeds("f10.vti", "f8.vti", "f9.vti", "-o", "out", "--length-unit", "mm",
                              "--time-step", 0.5, "--pressure-unit", "kpa")
         self.assertIn("Frame 3 of 3", said)
-        np.testing.assert_allclose(column("out/result_drops.csv", "PressureDrop"), 0.2 * 0.024, rtol=1e-3)
+        np.testing.assert_allclose(column("out/result_drops.csv", "PressureDrop"), 0.2 * 0.024, self.SOLVED)
         result = simple.OpenDataFile(str(self.folder / "out/result.pvd"))
         self.assertEqual(len(result.TimestepValues), 3)
         self.assertTrue(update(result, 2).GetPointData().HasArray("RecoveredStress"))
@@ -194,7 +194,7 @@ class Command(InFolder):
         for files in ([*(PIPE / f"{c}.nii.gz" for c in "uvw"), "--mask-file", PIPE / "mask.nii.gz"],
                       [PIPE / "pipe.h5", "--mask", "Mask", "--time-step", 0.8 / 12]):
             self.assertNotIn("warning", self.succeeds(*files, *blood))
-            np.testing.assert_allclose(column("a_drops.csv", "PressureDrop"), exact, atol=0.1 * max(exact))
+            np.testing.assert_allclose(column("a_drops.csv", "PressureDrop"), exact, atol=0.06 * max(exact))
         self.assertIn("Choose a Mask", self.succeeds(PIPE / "pipe.h5", "--time-step", 0.8 / 12, *blood))
 
     def test_piv_with_other_stages(self):
@@ -204,7 +204,7 @@ class Command(InFolder):
                       "--set", "drop.FirstOrigin=-0.015,0,0", "--set", "drop.SecondOrigin=0.015,0,0")
         y = np.arange(-14.5, 15) / 1000
         before, behind = (make_samples.cylinder_flow(x, y, 0)[2].mean() for x in (-0.015, 0.015))
-        np.testing.assert_allclose(column("a_drops.csv", "PressureDrop"), [behind - before] * 5, rtol=0.03)
+        np.testing.assert_allclose(column("a_drops.csv", "PressureDrop"), [behind - before] * 5, rtol=1.7e-4)
         self.assertTrue(Path("a/a_0004.vtu").exists())
 
     def test_files_are_kept(self):
@@ -244,7 +244,7 @@ class Command(InFolder):
             done = subprocess.run(words + more, env=environment, capture_output=True, text=True)
             self.assertEqual(done.returncode, status, done.stderr)
             self.assertIn(text, done.stdout + done.stderr)
-        self.assertAlmostEqual(column("a_drops.csv", "PressureDrop")[0] / DROP, 1, delta=0.03)
+        self.assertAlmostEqual(column("a_drops.csv", "PressureDrop")[0] / DROP, 1, delta=self.SOLVED)
 
 
 if __name__ == "__main__":

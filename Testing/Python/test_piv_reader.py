@@ -139,7 +139,7 @@ class Layouts(PIVTest):
     def test_rounded_coordinates_give_an_image(self):
         image = run(self.reader(table("", 10 + 0.31248 * X, 0.31248 * Y, U, V, digits=3))).data
         self.assertEqual((image.GetClassName(), image.GetDimensions()), ("vtkImageData", (17, 13, 1)))
-        np.testing.assert_allclose(image.GetSpacing()[:2], 0.31248, rtol=5e-3)
+        np.testing.assert_allclose(image.GetSpacing()[:2], 0.31248, rtol=4e-3)
 
     def test_uneven_lines_stay_uneven(self):
         result = run(self.reader(table("", np.sinh(X / 4), Y, U, V)))
@@ -253,7 +253,7 @@ class ToPressure(PIVTest):
                         limit)
 
     def test_rotation(self):
-        self.assert_centrifugal(simple.PIVReader(FileName=self.write(TSI)), 0.02)
+        self.assert_centrifugal(simple.PIVReader(FileName=self.write(TSI)), self.SOLVED)
 
     def test_the_recipe_for_scattered_points(self):
         x, y = np.random.default_rng(0).uniform(-8, 8, (2, 1500))
@@ -262,15 +262,16 @@ class ToPressure(PIVTest):
         points = simple.PIVReader(FileName=path, ScatteredPoints=1)
         self.assertRegex(run(simple.StressVelocityEstimator(Input=points), check=False).errors[0], "Delaunay")
         triangles = simple.Delaunay2D(Input=points)
-        self.assert_centrifugal(triangles, 0.02)
-        self.assert_centrifugal(simple.ResampleToImage(Input=triangles, SamplingDimensions=[50, 50, 1]), 0.02)
+        self.assert_centrifugal(triangles, 0.01)
+        resampled = simple.ResampleToImage(Input=triangles, SamplingDimensions=[50, 50, 1])
+        self.assert_centrifugal(resampled, self.SOLVED)
 
     def test_the_recipe_for_a_table(self):
         rows = simple.CSVReader(FileName=self.write(table("x,y,u,v,w\n", X / 1000, Y / 1000, U, V, 0,
                                                           separator=",")))
         points = simple.TableToPoints(Input=rows, XColumn="x", YColumn="y", a2DPoints=1, ZColumn="w",
                                       KeepAllDataArrays=1)
-        self.assert_centrifugal(simple.Delaunay2D(Input=points), 0.02)
+        self.assert_centrifugal(simple.Delaunay2D(Input=points), 0.0045)
 
     def test_the_cylinder_sample(self):
         reader = simple.PIVReader(FileName=str(DATA / "piv_cylinder" / "cylinder_0.vec"), WholeSeries=1,
@@ -279,7 +280,7 @@ class ToPressure(PIVTest):
         x, y, _ = grid_points(result.data).T
         pressure = result.points["RecoveredPressure"]
         np.testing.assert_array_equal(np.isnan(pressure), np.hypot(x, y) < samples.CYLINDER_RADIUS)
-        self.assertLess(field_error(pressure, samples.cylinder_flow(x, y, 0.02)[2]), 0.03)
+        self.assertLess(field_error(pressure, samples.cylinder_flow(x, y, 0.02)[2]), 0.003)
 
     def test_public_files(self):
         """Against NumPy's reading of each file; the first of each series goes on to a pressure."""
@@ -289,7 +290,7 @@ class ToPressure(PIVTest):
                 ("piv_jet/*.dat", 3, 1, lambda rows: rows[:, 5] != 0, {"FrameInterval": 1}),
                 ("piv_openpiv/PIV*.txt", 1, 1, lambda rows: rows[:, 4] == 0, {}),
                 ("piv_openpiv/exp*.txt", 0, 1, lambda rows: rows[:, 4] > 0, {})):
-            paths = sorted(glob.glob(f"{public_data()}/{pattern}"))
+            paths = sorted(glob.glob(f"{public_data(Path(pattern).parent)}/{Path(pattern).name}"))
             reader = simple.PIVReader(FileName=paths, **properties)
             for path, time in zip(paths, np.arange(len(paths)) * properties.get("FrameInterval", 0)):
                 text = Path(path).read_text().replace(", ", " ").replace(",", ".")
@@ -297,7 +298,7 @@ class ToPressure(PIVTest):
                 rows = rows[np.lexsort(rows[:, :2].T)]
                 result = run(reader, time)
                 self.assertEqual(result.warnings, [])
-                np.testing.assert_allclose(result.data.GetBounds()[:4:2], scale * rows[0, :2], rtol=1e-4)
+                np.testing.assert_allclose(result.data.GetBounds()[:4:2], scale * rows[0, :2], rtol=4e-6)
                 np.testing.assert_array_equal(result.points["VectorStatus"] == 0, valid(rows))
                 np.testing.assert_array_equal(result.points["Velocity"][valid(rows), :2],
                                               rows[valid(rows), 2:4])

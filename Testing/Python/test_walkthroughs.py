@@ -49,7 +49,7 @@ class Walkthroughs(TestCase):
         self.assertEqual(list(shown),
                          ["Speed (m/s)", "Pressure (Pa)", "Correction z (m/s)", "Divergence (1/s)"])
         pressure = shown["Pressure (Pa)"]
-        self.assertLess(abs(np.dot(pressure.Input.SliceType.Normal, exact.PIPE_AXIS)), 0.01)
+        self.assertLess(abs(np.dot(pressure.Input.SliceType.Normal, exact.PIPE_AXIS)), 2e-4)
         for time in (0, 0.2):
             simple.GetAnimationScene().AnimationTime = time
             low, high = pressure.LookupTable.RGBPoints[0], pressure.LookupTable.RGBPoints[-4]
@@ -68,14 +68,14 @@ class Walkthroughs(TestCase):
         np.testing.assert_allclose(table[table[:, 1] == 2, 2], [force] * 5, rtol=0.01)
         speed = arrays_of(update(shown["Speed (m/s)"].Input, 0), "POINTS")["Speed"]
         self.assertTrue(np.isfinite(speed).all())
-        self.assertAlmostEqual(len(speed), 40 * 30 - np.pi * 6**2, delta=5)
+        self.assertAlmostEqual(len(speed), 40 * 30 - np.pi * 6**2, delta=3)
 
     def test_cfd(self):
         page = (self.follow("cfd")[0] / "cfd.html").read_text(encoding="utf-8")
         self.assertEqual(page.count('src="data:image/png;base64,'), 4)
         self.assertEqual(page.count("src="), 4)
         errors = re.search(r"SVE</td>\s<td>(\S+)%</td>\s<td>(\S+)%", page.split("Error against")[1])
-        self.assertLess(max(map(float, errors.groups())), 3)
+        self.assertLess(max(map(float, errors.groups())), 0.3)
 
 
 if __name__ == "__main__":

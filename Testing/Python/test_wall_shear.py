@@ -27,7 +27,7 @@ class Pipes(TestCase):
             with self.subTest(mask):
                 result = run(wall_filter(source(pipe.frame()), mask))
                 axial = result.points["WallShearStress"] @ pipe.axis
-                self.assertAlmostEqual(axial.mean(), 0.7, delta=0.02)
+                self.assertAlmostEqual(axial.mean(), 0.7, delta=0.008)
                 self.assertLess(axial.std(), 0.05 * 0.7)
                 np.testing.assert_allclose(pipe.distance(grid_points(result.data)), 5, atol=0.2)
                 self.assertEqual(result.warnings, [])
@@ -38,7 +38,7 @@ class Pipes(TestCase):
         exact = (pipe.shear * np.exp(2j * np.pi * np.arange(8) / 8)).real
         axial = result.points["WallShearStress"] @ pipe.axis
         self.assertAlmostEqual(axial.mean(), exact[1], delta=0.1 * abs(pipe.shear))
-        self.assertAlmostEqual(result.points["TAWSS"].mean() / abs(exact).mean(), 1, delta=0.05)
+        self.assertAlmostEqual(result.points["TAWSS"].mean() / abs(exact).mean(), 1, delta=0.018)
         np.testing.assert_allclose(result.points["OSI"], 0.5, atol=1e-9)
         self.assertEqual(result.warnings, [])
 
@@ -53,7 +53,7 @@ class Pipes(TestCase):
                                             Viscosity=0.0035))
         self.assertEqual(result.data.GetNumberOfCells(), 80)
         np.testing.assert_allclose(result.points["WallShearStress"], np.tile((0, 0.7, 0), (80, 1)),
-                                   atol=0.035)
+                                   atol=0.028)
         tube.Center = (100, 0, 0)
         self.assert_fails(simple.WallShearStress(source(pipe.frame()), WallSurface=tube),
                           "No part of WallSurface")
@@ -72,7 +72,7 @@ class Pipes(TestCase):
         flow = simple.ReferenceFlow(Flow="Poiseuille", Grid="Mesh", Dimension="3D", Resolution=8,
                                     Axis=(1, 2, 2))
         shear = run(simple.WallShearStress(flow)).points["WallShearStress"]
-        np.testing.assert_allclose(shear @ (1, 2, 2) / 3, 4 * 0.001 * flow.Speed / flow.Length, rtol=0.03)
+        np.testing.assert_allclose(shear @ (1, 2, 2) / 3, 4 * 0.001 * flow.Speed / flow.Length, rtol=0.007)
 
     def test_aorta(self):
         frame = simple.OpenDataFile(public_data("aorta", "aorta_2.vti"))
@@ -82,7 +82,7 @@ class Pipes(TestCase):
 
 
 class Channels(TestCase):
-    def assert_close(self, values, expected, tolerance=1e-3):
+    def assert_close(self, values, expected, tolerance=TestCase.ROUNDING):
         self.assertGreater(len(values), 0)
         np.testing.assert_allclose(values, expected, rtol=tolerance)
 
@@ -124,7 +124,7 @@ class Channels(TestCase):
         wall = simple.WallShearStress(estimator)
         self.assert_close(run(wall).points["TAWSS"], 8e-3)
         wall.Method, wall.PressureUnit = "Recovered Traction", "mmHg"
-        self.assert_close(np.median(run(wall).points["WallShearStress"][:, :1], axis=0), 8 / 133.322, 0.05)
+        self.assert_close(np.median(run(wall).points["WallShearStress"][:, :1], axis=0), 8 / 133.322, 8e-6)
 
     def test_rigid_rotation(self):
         x = grid_points(image((21, 21), 1e-3, (-0.01, -0.01)))
@@ -133,7 +133,7 @@ class Channels(TestCase):
         for mask in (fraction, 1.0 * (fraction >= 0.5)):
             data = image((21, 21), 1e-3, (-0.01, -0.01), points={"Velocity": velocity, "Mask": mask})
             result = run(in_channel(source(data)))
-            self.assertLess(result.points["TAWSS"].max(), 1e-3 * 10)
+            self.assertLess(result.points["TAWSS"].max(), 10 * self.ROUNDING)
             self.assertRegex(" ".join(result.warnings), "100% of the wall")
 
 

@@ -6,6 +6,12 @@
 
 #include <stdbool.h>
 
+/* A bound is at most three times the error that was measured, unless the result is exact but for rounding, or
+ * for the tolerance of a linear solver. Those errors change with the BLAS's kernels and the number of
+ * threads, so they get headroom: these two bounds, for values of order 1. */
+#define ROUNDING 1e-9
+#define SOLVED 1e-6
+
 #define CHECK(condition) check_true(condition, #condition, __FILE__, __LINE__)
 #define CHECK_NEAR(value, expected, tolerance)                                                               \
   check_near(value, expected, tolerance, #value, __FILE__, __LINE__)
