@@ -14,6 +14,7 @@ static const struct row {
 } rows[] = {
     {"FlowNIfTIReader", ".nii .nii.gz", NULL, "nifticlib"},
     {"FlowHDF5Reader", ".h5 .hdf5", NULL, "HDF5"},
+    {"PIVReader", ".vec .v3d .txt .dat .csv .tsv", &sve_text_format, NULL},
 };
 static const struct row *const rows_end = rows + sizeof rows / sizeof *rows;
 

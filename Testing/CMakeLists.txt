@@ -1,6 +1,5 @@
 add_subdirectory(Structure)
 add_subdirectory(Core)
-add_subdirectory(PIV)
 add_subdirectory(Package)
 if(SVE_BUILD_PLUGIN)
   add_subdirectory(Python)
