@@ -1,5 +1,6 @@
 #include "common/numbers.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -9,7 +10,7 @@
 
 /* A double holds any 15 digits, and the powers of ten up to 22, exactly. Digits after the 40th move a value
  * by less than 1e-39 of itself. */
-enum { EXACT_DIGITS = 15, EXACT_POWER = 22, MOST_DIGITS = 40, HUGE_POWER = 100000 };
+enum { EXACT_DIGITS = 15, LONG_DIGITS = 19, EXACT_POWER = 22, MOST_DIGITS = 40, HUGE_POWER = 100000 };
 
 static bool is_digit(char c)
 {
@@ -37,6 +38,15 @@ static const char *scan_exponent(const char *text, long *power)
     size = size < HUGE_POWER ? 10 * size + (*at - '0') : size;
   *power += text[1] == '-' ? -size : size;
   return at;
+}
+
+/* NumPy writes 19 digits. A long double of 64 bits holds those, and rounds their product with a power of ten
+ * once. That decides the double, unless it lies next to the middle of two. */
+static bool scale_long(uint64_t whole, double ten_to_the, bool divide, double *value)
+{
+  const long double scaled = divide ? (long double)whole / ten_to_the : (long double)whole * ten_to_the;
+  *value = (double)(scaled * (1 - 2 * LDBL_EPSILON));
+  return LDBL_MANT_DIG >= 64 && *value == (double)(scaled * (1 + 2 * LDBL_EPSILON));
 }
 
 const char *sve_scan_number(const char *text, double *value)
@@ -73,6 +83,9 @@ const char *sve_scan_number(const char *text, double *value)
   text = scan_exponent(text, &power);
   if (n <= EXACT_DIGITS && labs(power) <= EXACT_POWER)
     *value = sign * (power < 0 ? (double)whole / powers[-power] : (double)whole * powers[power]);
+  else if (n <= LONG_DIGITS && labs(power) <= EXACT_POWER &&
+           scale_long(whole, powers[labs(power)], power < 0, value))
+    *value *= sign;
   else { /* Without a decimal point, strtod reads alike in every locale. */
     snprintf(digits + n, sizeof digits - n, "e%ld", power);
     *value = sign * strtod(digits, NULL);
