@@ -13,6 +13,7 @@ from .context import FilterError, call
 from .native import Handle, decoded, encoded, function
 
 LOCATIONS = ("POINTS", "CELLS")
+COMPONENTS = {2: (2, 3), 3: (6,)}  # By sve_array_kind.
 DIMENSIONS = ("length", "speed", "time", "pressure")
 
 
@@ -32,6 +33,7 @@ class Setting(NamedTuple):
     group: str
     help: str
     advanced: bool
+    components: tuple[int, ...]  # That an array may have; none for a scalar, or for any number.
 
 
 def listed(entry: Callable[[int], Any]) -> Iterator[Any]:
@@ -53,7 +55,8 @@ def _rows(tool: str) -> dict[str, Setting]:
     pointers = listed(lambda k: function("tool_setting")(encoded(tool), k))
     rows = [Setting(decoded(row.name), SettingType(row.type), row.count, decoded(row.unit), row.minimum,
                     row.maximum, tuple(map(decoded, listed(lambda k: row.choices and row.choices[k].text))),
-                    decoded(row.group), decoded(row.help), row.advanced)
+                    decoded(row.group), decoded(row.help), row.advanced,
+                    COMPONENTS.get(row.array, ()))
             for row in (pointer[0] for pointer in pointers)]
     return {row.name: row for row in rows}
 
