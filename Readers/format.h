@@ -34,4 +34,14 @@ typedef struct sve_format {
 /* Sets the times to 0, interval, 2 interval, ... */
 sve_status sve_space_evenly(sve_context *context, sve_recording *recording, double interval);
 
+/* Of one file, so that a damaged header cannot ask for a vast list of times. */
+enum { SVE_MOST_FRAMES = 1000000 };
+
+/* Adds zeros at the points. NULL, with the message set, if there is no memory. */
+double *sve_add_doubles(sve_context *context, sve_data *frame, const char *name, int components,
+                        sve_role role);
+
+/* Whether they have as many points, and their corners in the same places. */
+bool sve_same_grid(const sve_geometry *a, const sve_geometry *b);
+
 #endif

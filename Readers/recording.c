@@ -12,8 +12,9 @@ static const struct row {
   const sve_format *format; /* NULL in a build without the library. */
   const char *library;
 } rows[] = {
-    {"FlowNIfTIReader", ".nii .nii.gz", NULL, "nifticlib"},
-    {"FlowHDF5Reader", ".h5 .hdf5", NULL, "HDF5"},
+    {"FlowNIfTIReader", ".nii .nii.gz", SVE_WITH_NIFTI ? &sve_nifti_format : NULL, "nifticlib"},
+    {"FlowHDF5Reader", ".h5 .hdf5", SVE_WITH_HDF5 ? &sve_hdf5_format : NULL, "HDF5"},
+    {"VTKXMLReader", ".vti .vtr .vts .vtu .vtp .pvd", &sve_vtk_xml_format, ""},
     {"PIVReader", ".vec .v3d .txt .dat .csv .tsv", &sve_text_format, NULL},
 };
 static const struct row *const rows_end = rows + sizeof rows / sizeof *rows;

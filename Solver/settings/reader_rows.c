@@ -90,3 +90,10 @@ const sve_setting sve_hdf5_rows[] = {
             ADVANCED),
     {0},
 };
+
+const sve_setting sve_interval_rows[] = {
+    NUMBER("Units", "FrameInterval", 0, AT_LEAST(0),
+           "The time between frames. 0 uses the times in the files, or else counts 0, 1, 2.", .unit = "s",
+           .cure = "the time between frames in s, or 0"),
+    {0},
+};

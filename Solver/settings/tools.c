@@ -29,6 +29,7 @@ static const struct {
     {"PIVReader", {sve_piv_rows, sve_hole_rows, sve_outlier_rows, sve_column_rows}},
     {"FlowNIfTIReader", {sve_nifti_rows}},
     {"FlowHDF5Reader", {sve_hdf5_rows}},
+    {"VTKXMLReader", {sve_interval_rows}},
 };
 
 const char *sve_tool_name(int index)

@@ -1,0 +1,103 @@
+#include "hdf5/sets.h"
+
+#include "common/binary.h"
+#include "common/files.h"
+
+/* Of a list such as dx: three numbers for each of a million frames. */
+static const double LONGEST_LIST = 3e6;
+
+sve_status sve_hdf5_open(sve_context *context, const char *path, sve_hdf5_file *file)
+{
+  *file = (sve_hdf5_file){.scratch = sve_frame_scratch(context)};
+  H5Eget_auto2(H5E_DEFAULT, &file->printer, &file->printer_data);
+  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+  file->id = sve_is_file(path) ? H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT) : -1;
+  return file->id >= 0 ? SVE_OK
+                       : sve_fail(context, SVE_ERR_FILE,
+                                  "the file is missing, truncated, open for writing, or not HDF5.");
+}
+
+void sve_hdf5_close(sve_hdf5_file *file)
+{
+  H5Fclose(file->id);
+  H5Eset_auto2(H5E_DEFAULT, file->printer, file->printer_data);
+  sve_pool_release(&file->scratch);
+}
+
+static sve_status require(sve_context *context, bool success, const char *name)
+{
+  return success
+             ? SVE_OK
+             : sve_fail(context, SVE_ERR_INPUT,
+                        "the data set '%s' is missing, damaged or not numeric. Expected are u, v, w and dx, "
+                        "and perhaps mask.",
+                        name);
+}
+
+bool sve_hdf5_has(const sve_hdf5_file *file, const char *name)
+{
+  return H5Lexists(file->id, name, H5P_DEFAULT) > 0;
+}
+
+sve_status sve_hdf5_shape(sve_context *context, const sve_hdf5_file *file, const char *name, int *rank,
+                          hsize_t shape[SVE_HDF5_AXES])
+{
+  const hid_t set = H5Dopen2(file->id, name, H5P_DEFAULT), space = H5Dget_space(set);
+  *rank = H5Sget_simple_extent_type(space) == H5S_NULL ? -1 : H5Sget_simple_extent_ndims(space);
+  for (int a = 0; a < SVE_HDF5_AXES; ++a)
+    shape[a] = 1;
+  if (*rank > 0 && *rank <= SVE_HDF5_AXES)
+    H5Sget_simple_extent_dims(space, shape + SVE_HDF5_AXES - *rank, NULL);
+  H5Sclose(space);
+  H5Dclose(set);
+  return require(context, *rank >= 0, name);
+}
+
+/* A block of the shape `count` that starts at `frame` along the first of SVE_HDF5_AXES. */
+static sve_status read_block(sve_context *context, sve_hdf5_file *file, const char *name, int rank,
+                             int64_t frame, const hsize_t count[SVE_HDF5_AXES], double **values)
+{
+  const hsize_t start[SVE_HDF5_AXES] = {frame};
+  const int lead = SVE_HDF5_AXES - rank;
+  *values = SVE_TAKE(&file->scratch, count[0] * count[1] * count[2] * count[3], double);
+  SVE_TRY(sve_pool_check(context, &file->scratch));
+  const hid_t set = H5Dopen2(file->id, name, H5P_DEFAULT), space = H5Dget_space(set);
+  const hid_t memory = H5Screate_simple(rank, count + lead, NULL);
+  const bool done = (rank == 0 || H5Sselect_hyperslab(space, H5S_SELECT_SET, start + lead, NULL, count + lead,
+                                                      NULL) >= 0) &&
+                    H5Dread(set, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, *values) >= 0;
+  H5Sclose(memory);
+  H5Sclose(space);
+  H5Dclose(set);
+  return require(context, done, name);
+}
+
+sve_status sve_hdf5_read_list(sve_context *context, sve_hdf5_file *file, const char *name, int64_t *count,
+                              double **values)
+{
+  int rank;
+  hsize_t shape[SVE_HDF5_AXES];
+  SVE_TRY(sve_hdf5_shape(context, file, name, &rank, shape));
+  const double length = (double)shape[0] * (double)shape[1] * (double)shape[2] * (double)shape[3];
+  SVE_TRY(require(context, rank <= SVE_HDF5_AXES && length >= 1 && length <= LONGEST_LIST, name));
+  *count = (int64_t)length;
+  return read_block(context, file, name, rank, 0, shape, values);
+}
+
+sve_status sve_hdf5_read_volume(sve_context *context, sve_hdf5_file *file, const char *name, int64_t frame,
+                                int stride, double *values)
+{
+  int rank;
+  hsize_t shape[SVE_HDF5_AXES];
+  SVE_TRY(sve_hdf5_shape(context, file, name, &rank, shape));
+  frame = shape[0] > 1 ? frame : 0;
+  shape[0] = 1;
+  double *stored;
+  SVE_TRY(read_block(context, file, name, rank, frame, shape, &stored));
+  const int64_t n[3] = {(int64_t)shape[1], (int64_t)shape[2], (int64_t)shape[3]};
+  const sve_status status =
+      sve_gather_grid(context, n, SVE_FLOAT64, stored, (int64_t[]){n[1] * n[2], n[2], 1}, stride, values);
+  sve_pool_release(&file->scratch);
+  file->scratch = sve_frame_scratch(context);
+  return status;
+}

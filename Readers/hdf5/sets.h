@@ -1,0 +1,36 @@
+/* The numeric data sets of an HDF5 file. */
+#ifndef SVE_READERS_HDF5_SETS_H
+#define SVE_READERS_HDF5_SETS_H
+
+#include "base/pool.h"
+
+#include <hdf5.h>
+
+/* While one is open, HDF5 prints no errors on this thread. */
+typedef struct {
+  hid_t id;
+  H5E_auto2_t printer;
+  void *printer_data;
+  sve_pool scratch;
+} sve_hdf5_file;
+
+/* To be closed also if it fails. */
+sve_status sve_hdf5_open(sve_context *context, const char *path, sve_hdf5_file *file);
+void sve_hdf5_close(sve_hdf5_file *file);
+
+enum { SVE_HDF5_AXES = 4 };
+
+bool sve_hdf5_has(const sve_hdf5_file *file, const char *name);
+/* Puts the axes of a data set last in `shape`, after ones. Of more than SVE_HDF5_AXES it gives the rank
+ * alone. */
+sve_status sve_hdf5_shape(sve_context *context, const sve_hdf5_file *file, const char *name, int *rank,
+                          hsize_t shape[SVE_HDF5_AXES]);
+/* All of a small data set, in the file's scratch. */
+sve_status sve_hdf5_read_list(sve_context *context, sve_hdf5_file *file, const char *name, int64_t *count,
+                              double **values);
+/* One frame of a data set of the shape (t, x, y, z), or its only one, to every `stride`th place with x
+ * running fastest. */
+sve_status sve_hdf5_read_volume(sve_context *context, sve_hdf5_file *file, const char *name, int64_t frame,
+                                int stride, double *values);
+
+#endif
