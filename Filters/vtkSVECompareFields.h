@@ -1,7 +1,6 @@
 #ifndef vtkSVECompareFields_h
 #define vtkSVECompareFields_h
 
-#include "Flow/Settings.h"
 #include "vtkSVEFilter.h"
 
 /**
@@ -18,9 +17,9 @@ public:
   void ChooseArray(int index, int, int, int association, const char* name);
 
   /** Takes each region's mean out of scalars, and its mean pressure out of tensors. Vectors keep theirs. */
-  vtkSetMacro(RemoveLevel, bool);
+  sveSettingMacro(RemoveLevel, bool);
   /** Multiplies the reference's values, to bring them to the first input's unit. */
-  vtkSetMacro(ReferenceScale, double);
+  sveSettingMacro(ReferenceScale, double);
 
 protected:
   vtkSVECompareFields();
@@ -28,13 +27,6 @@ protected:
   int FillInputPortInformation(int port, vtkInformation* info) override;
   int RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector* outputs) override;
   int RequestData(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
-
-private:
-  void WarnOfMismatch(vtkDataObject* data, vtkDataObject* reference);
-
-  sve::ArrayChoice Field, ReferenceField;
-  bool RemoveLevel = true;
-  double ReferenceScale = 1;
 };
 
 #endif

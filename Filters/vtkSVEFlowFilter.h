@@ -9,7 +9,7 @@ namespace sve
 class Series;
 }
 
-#define sveSettingMacro(name, type)                                                                          \
+#define sveGivenMacro(name, type)                                                                            \
   void Set##name(type value)                                                                                 \
   {                                                                                                          \
     this->Change(this->Given.name, value);                                                                   \
@@ -41,31 +41,31 @@ public:
     FIRST_SUBCLASS_ARRAY
   };
 
-  sveSettingMacro(MaskThreshold, double);
-  sveSettingMacro(InvertMask, bool);
+  sveGivenMacro(MaskThreshold, double);
+  sveGivenMacro(InvertMask, bool);
 
-  sveSettingMacro(LengthUnit, int);   ///< m, cm, mm, um.
-  sveSettingMacro(VelocityUnit, int); ///< m/s, cm/s, mm/s.
-  sveSettingMacro(TimeUnit, int);     ///< s, ms.
-  sveSettingMacro(PressureUnit, int); ///< Pa, kPa, mmHg.
+  sveGivenMacro(LengthUnit, int);   ///< m, cm, mm, um.
+  sveGivenMacro(VelocityUnit, int); ///< m/s, cm/s, mm/s.
+  sveGivenMacro(TimeUnit, int);     ///< s, ms.
+  sveGivenMacro(PressureUnit, int); ///< Pa, kPa, mmHg.
 
-  sveSettingMacro(Density, double);
-  sveSettingMacro(ViscosityModel, int); ///< Newtonian, Array, Carreau-Yasuda, Power Law, Casson.
-  sveSettingMacro(Viscosity, double);
-  sveSettingMacro(ZeroShearViscosity, double);
-  sveSettingMacro(InfiniteShearViscosity, double);
-  sveSettingMacro(RelaxationTime, double);
-  sveSettingMacro(YasudaExponent, double);
-  sveSettingMacro(CarreauIndex, double);
-  sveSettingMacro(PowerLawConsistency, double);
-  sveSettingMacro(PowerLawIndex, double);
-  sveSettingMacro(CassonViscosity, double);
-  sveSettingMacro(YieldStress, double);
-  sveSettingMacro(MinimumShearRate, double);
+  sveGivenMacro(Density, double);
+  sveGivenMacro(ViscosityModel, int); ///< Newtonian, Array, Carreau-Yasuda, Power Law, Casson.
+  sveGivenMacro(Viscosity, double);
+  sveGivenMacro(ZeroShearViscosity, double);
+  sveGivenMacro(InfiniteShearViscosity, double);
+  sveGivenMacro(RelaxationTime, double);
+  sveGivenMacro(YasudaExponent, double);
+  sveGivenMacro(CarreauIndex, double);
+  sveGivenMacro(PowerLawConsistency, double);
+  sveGivenMacro(PowerLawIndex, double);
+  sveGivenMacro(CassonViscosity, double);
+  sveGivenMacro(YieldStress, double);
+  sveGivenMacro(MinimumShearRate, double);
 
-  sveSettingMacro(TimeScheme, int); ///< Central, Central 4, BDF1, BDF2, BDF2 Midpoint, Steady.
-  sveSettingMacro(TimeStep, double);
-  sveSettingMacro(Periodic, bool);
+  sveGivenMacro(TimeScheme, int); ///< Central, Central 4, BDF1, BDF2, BDF2 Midpoint, Steady.
+  sveGivenMacro(TimeStep, double);
+  sveGivenMacro(Periodic, bool);
 
   void SetGravity(double x, double y, double z) { this->Change(this->Given.Gravity, {x, y, z}); }
   void SetVoxelSize(double x, double y, double z) { this->Change(this->Given.VoxelSize, {x, y, z}); }
@@ -123,6 +123,6 @@ private:
   std::unique_ptr<sve::Series> Frames;
 };
 
-#undef sveSettingMacro
+#undef sveGivenMacro
 
 #endif

@@ -4,16 +4,16 @@
 #include "vtkSVEFilter.h"
 
 /** Gives an image the array FluidFraction from its second input: a closed surface, or a mask on another
- * image, which is input array 0. Plugin/xml/FluidMask.xml describes the properties. */
+ * image, which is input array 0. */
 class VTKSVEFILTERS_EXPORT vtkSVEFluidMask : public vtkSVEFilter
 {
 public:
   static vtkSVEFluidMask* New();
   vtkTypeMacro(vtkSVEFluidMask, vtkSVEFilter);
 
-  vtkSetMacro(SourceScale, double);
-  vtkSetMacro(SourceIsLPS, bool);
-  vtkSetMacro(Label, int);
+  sveSettingMacro(SourceScale, double);
+  sveSettingMacro(SourceIsLPS, bool);
+  sveSettingMacro(Label, int);
 
 protected:
   vtkSVEFluidMask();
@@ -23,10 +23,6 @@ protected:
 private:
   vtkSVEFluidMask(const vtkSVEFluidMask&) = delete;
   void operator=(const vtkSVEFluidMask&) = delete;
-
-  double SourceScale = 1;
-  bool SourceIsLPS = false;
-  int Label = 0;
 };
 
 #endif

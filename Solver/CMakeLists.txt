@@ -15,7 +15,7 @@ foreach(name cholmod umfpack suitesparseconfig lapacke blas)
   list(APPEND dependencies "${${name}_LIBRARY}")
 endforeach()
 
-set(stages base mesh elements linalg data settings prepare conditioning flow measurement estimators derived series
+set(stages base mesh elements linalg data settings prepare conditioning flow measurement estimators derived validation series
   parallel)
 list(TRANSFORM stages APPEND "/*.c" OUTPUT_VARIABLE patterns)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})

@@ -15,6 +15,7 @@ set(flow ${linalg} ${conditioning} flow sve/flow sve/fluid sve/time sve/referenc
 set(estimators ${flow} estimators sve/estimator sve/baselines)
 set(derived ${estimators} derived sve/checks sve/loads sve/openings sve/section sve/spread sve/wall)
 set(prepare ${settings} ${measurement} prepare sve/lattice sve/prepare)
+set(validation ${flow} ${prepare} validation sve/compare sve/reference)
 set(series ${derived} ${prepare} series sve/series)
 set(parallel ${series} parallel)
 # Readers/ is one stage, which also has its own files.

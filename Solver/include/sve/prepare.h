@@ -13,8 +13,11 @@ extern "C" {
 sve_status sve_prepare_velocity(sve_context *context, const sve_data *frame, const sve_settings *settings,
                                 sve_data *result);
 
-/** "FluidMask": FluidFraction on an image, from a mask on another image or from a closed surface of
- * triangles. */
+/** For data that is prepared block by block: sets Velocity to the array that all blocks together offer. */
+sve_status sve_prepare_choose_velocity(sve_context *context, const sve_data *whole, sve_settings *settings);
+
+/** "FluidMask": FluidFraction on an image, from a mask on another image or from a closed surface or a
+ * volume mesh. */
 sve_status sve_prepare_mask(sve_context *context, const sve_data *image, const sve_data *source,
                             const sve_settings *settings, sve_data *result);
 
