@@ -1,42 +1,90 @@
 #include "vtkSVEReader.h"
 
-#include "Common/Error.h"
+#include "Common/Context.h"
+#include "Convert/Output.h"
 
+#include <sve/readers.h>
+
+#include <vtkDataObjectTypes.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
 #include <algorithm>
-#include <cmath>
+#include <cstring>
+#include <numeric>
 
 using Pipeline = vtkStreamingDemandDrivenPipeline;
 
-vtkSVEReader::vtkSVEReader()
+/** ParaView has the files opened before the user has seen the panel, so errors and warnings wait here for
+ * Apply. */
+struct vtkSVEReader::Recording
+{
+  void Open(const std::vector<std::string>& names, const sve_settings* settings)
+  {
+    std::vector<const char*> paths(names.size());
+    std::transform(names.begin(), names.end(), paths.begin(), [](const auto& name) { return name.c_str(); });
+    this->Files = this->Messages.Create<decltype(this->Files)>(
+        sve_recording_open, static_cast<int>(paths.size()), paths.data(), settings);
+    const sve_source source = sve_recording_source(this->Files.get());
+    this->Messages.Call(source.read, source.user_data, 0, &this->First);
+    const sve_geometry& geometry = this->First.geometry;
+    const bool loose =
+        geometry.kind == SVE_CELLS && std::count(geometry.cell_types, geometry.cell_types + geometry.n_cells,
+                                                 SVE_CELL_VERTEX) == geometry.n_cells;
+    this->Grid.TakeReference(
+        vtkDataObjectTypes::NewDataObject(loose ? "vtkPolyData" : sve::ClassFor(geometry)));
+    sve::SetGeometry(geometry, this->Grid);
+    this->Times.resize(source.n_frames);
+    std::iota(this->Times.begin(), this->Times.end(), 0);
+    std::copy_n(source.times, source.times ? source.n_frames : 0, this->Times.begin());
+  }
+
+  sve::Context Messages;
+  std::string Failure;
+  sve::Handle<sve_recording, sve_recording_destroy> Files;
+  sve::Data First; ///< Until a frame is asked for.
+  vtkSmartPointer<vtkDataObject> Grid = vtkSmartPointer<vtkImageData>::New();
+  std::vector<double> Times;
+};
+
+vtkSVEReader::vtkSVEReader(const char* tool)
 {
   this->SetNumberOfInputPorts(0);
+  this->SetTool(tool);
 }
 
 vtkSVEReader::~vtkSVEReader() = default;
 
-std::vector<double> vtkSVEReader::EvenTimes(size_t count, double interval)
+bool vtkSVEReader::IsFor(const char* tool, const char* fileName)
 {
-  std::vector<double> times(count);
-  for (size_t i = 0; i < count; ++i)
-  {
-    times[i] = interval * static_cast<double>(i);
-  }
-  return times;
+  const char* chosen = sve_reader_for(fileName);
+  return chosen && std::strcmp(chosen, tool) == 0;
 }
 
-double vtkSVEReader::MetresIn(int choice, const char* property)
+void vtkSVEReader::SetFileName(const char* fileName)
 {
-  constexpr double sizes[] = {1, 1e-2, 1e-3, 1e-6};
-  if (choice < 0 || choice > 3)
+  if (!fileName || this->FileNames != std::vector<std::string>{fileName})
   {
-    throw sve::Error(property, " is ", choice, ". Choose a unit from its list.");
+    this->RemoveAllFileNames();
+    this->AddFileName(fileName);
   }
-  return sizes[choice];
+}
+
+void vtkSVEReader::AddFileName(const char* fileName)
+{
+  if (fileName && *fileName)
+  {
+    this->FileNames.emplace_back(fileName);
+    this->Modified();
+  }
+}
+
+void vtkSVEReader::RemoveAllFileNames()
+{
+  this->FileNames.clear();
+  this->Modified();
 }
 
 int vtkSVEReader::FillOutputPortInformation(int, vtkInformation* info)
@@ -48,71 +96,73 @@ int vtkSVEReader::FillOutputPortInformation(int, vtkInformation* info)
 int vtkSVEReader::RequestDataObject(vtkInformation* request, vtkInformationVector** inputs,
                                     vtkInformationVector* outputs)
 {
-  this->OpenFailure.clear();
+  this->Opened = std::make_unique<Recording>();
   try
   {
-    if (!(this->FrameInterval >= 0 && std::isfinite(this->FrameInterval)))
-    {
-      throw sve::Error("FrameInterval is ", this->FrameInterval,
-                       ". Give the time between frames in s, or 0.");
-    }
-    this->Grid = this->Open(this->Times);
-    if (this->FrameInterval > 0)
-    {
-      this->Times = EvenTimes(this->Times.size(), this->FrameInterval);
-    }
+    this->Opened->Open(this->FileNames, this->GetSettings());
   }
   catch (const std::exception& error)
   {
-    // ParaView comes here before the user has seen the panel, so the error waits for Apply.
-    this->OpenFailure = error.what();
-    this->Grid = vtkSmartPointer<vtkImageData>::New();
-    this->Times.clear();
+    this->Opened->Failure = error.what();
   }
-  this->SetOutputType(this->Grid->GetClassName());
+  this->SetOutputType(this->Opened->Grid->GetClassName());
   return this->Superclass::RequestDataObject(request, inputs, outputs);
 }
 
 int vtkSVEReader::RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector* outputs)
 {
+  const std::vector<double>& times = this->Opened->Times;
+  vtkDataObject* grid = this->Opened->Grid;
   vtkInformation* info = outputs->GetInformationObject(0);
   info->Remove(Pipeline::TIME_STEPS());
   info->Remove(Pipeline::TIME_RANGE());
   info->Remove(Pipeline::WHOLE_EXTENT());
-  if (this->Times.size() > 1)
+  if (times.size() > 1)
   {
-    const double range[2] = {this->Times.front(), this->Times.back()};
-    info->Set(Pipeline::TIME_STEPS(), this->Times.data(), static_cast<int>(this->Times.size()));
+    const double range[2] = {times.front(), times.back()};
+    info->Set(Pipeline::TIME_STEPS(), times.data(), static_cast<int>(times.size()));
     info->Set(Pipeline::TIME_RANGE(), range, 2);
   }
-  if (this->Grid->GetExtentType() == VTK_3D_EXTENT)
+  if (grid->GetExtentType() == VTK_3D_EXTENT)
   {
-    info->Set(Pipeline::WHOLE_EXTENT(), this->Grid->GetInformation()->Get(vtkDataObject::DATA_EXTENT()), 6);
+    info->Set(Pipeline::WHOLE_EXTENT(), grid->GetInformation()->Get(vtkDataObject::DATA_EXTENT()), 6);
   }
-  this->Grid->CopyInformationToPipeline(info);
+  grid->CopyInformationToPipeline(info);
   return 1;
 }
 
 int vtkSVEReader::RequestData(vtkInformation*, vtkInformationVector**, vtkInformationVector* outputs)
 {
-  if (!this->OpenFailure.empty())
+  Recording& recording = *this->Opened;
+  if (!recording.Failure.empty())
   {
-    throw sve::Error(this->OpenFailure);
+    throw sve::Error(recording.Failure);
   }
+  const std::vector<double>& times = recording.Times;
   vtkInformation* info = outputs->GetInformationObject(0);
-  size_t index = 0;
-  if (this->Times.size() > 1 && info->Has(Pipeline::UPDATE_TIME_STEP()))
+  int64_t index = 0;
+  if (times.size() > 1 && info->Has(Pipeline::UPDATE_TIME_STEP()))
   {
     // The latest frame that is not later, allowing for a time that was typed with few digits.
-    const double time = info->Get(Pipeline::UPDATE_TIME_STEP()) + 1e-3 * (this->Times[1] - this->Times[0]);
-    index = std::upper_bound(this->Times.begin() + 1, this->Times.end(), time) - this->Times.begin() - 1;
+    const double time = info->Get(Pipeline::UPDATE_TIME_STEP()) + 1e-3 * (times[1] - times[0]);
+    index = std::upper_bound(times.begin() + 1, times.end(), time) - times.begin() - 1;
   }
-  vtkDataSet* output = vtkDataSet::GetData(outputs);
-  output->CopyStructure(this->Grid);
-  this->ReadFrame(index, output);
-  if (this->Times.size() > 1)
+  for (int k = 0; const sve_warning* warning = sve_context_warning(recording.Messages, k); ++k)
   {
-    output->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(), this->Times[index]);
+    this->WarnOnce(sve::Text(warning->code, warning->by_text ? warning->text : ""), warning->text);
+  }
+  sve::Data frame = std::move(recording.First);
+  if (index > 0 || !frame.release)
+  {
+    sve_data_release(&frame);
+    const sve_source source = sve_recording_source(recording.Files.get());
+    this->GetContext().Call(source.read, source.user_data, index, &frame);
+  }
+  vtkDataObject* output = vtkDataObject::GetData(outputs);
+  sve::Fill(frame, output);
+  if (times.size() > 1)
+  {
+    output->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(), times[index]);
   }
   return 1;
 }
