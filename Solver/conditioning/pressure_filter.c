@@ -3,8 +3,8 @@
 #include "conditioning/filters.h"
 
 #include "elements/bubbles.h"
-#include "elements/p1.h"
 #include "mesh/halo/halo.h"
+#include "mesh/shapes/simplex.h"
 
 #include <string.h>
 

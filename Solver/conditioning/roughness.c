@@ -2,8 +2,8 @@
 #include "conditioning/noise.h"
 
 #include "elements/bubbles.h"
-#include "elements/p1.h"
 #include "mesh/halo/halo.h"
+#include "mesh/shapes/simplex.h"
 
 /* The mean of |x|^(1/2) for a standard normal x: 2^(1/4) Gamma(3/4) / sqrt(pi). */
 static const double mean_root = 0.82218;

@@ -3,27 +3,13 @@
 #include "base/dense.h"
 #include "base/fit.h"
 #include "derived/samples.h"
-#include "elements/p1.h"
 
 enum { CAPACITY = SVE_INTERPOLATION_CAPACITY };
 
 static void from_points(const sve_mesh *mesh, int64_t cell, const double *x, sve_interpolation *result)
 {
-  const int d = mesh->dimension;
-  double offset[3], gradients[24], size[3];
-  for (int i = 0; i < d; ++i)
-    offset[i] = x[i] - mesh->centers[cell * d + i];
-  if (mesh->shape == SVE_BOX)
-    sve_grid_size(mesh, cell, size);
-  else
-    sve_p1_gradients(mesh, cell, gradients);
-  result->count = mesh->points_per_cell;
-  for (int a = 0; a < result->count; ++a) {
-    result->sample[a] = mesh->cell_points[cell * result->count + a];
-    result->weight[a] = mesh->shape == SVE_BOX ? 1 : 1.0 / (d + 1) + sve_dot(d, &gradients[a * d], offset);
-    for (int i = 0; mesh->shape == SVE_BOX && i < d; ++i)
-      result->weight[a] *= 0.5 + (a >> i & 1 ? 1 : -1) * offset[i] / size[i];
-  }
+  result->count = sve_mesh_cell_points(mesh, cell, result->sample);
+  mesh->cell_shape->hats(mesh, cell, x, result->weight);
 }
 
 /* Returns whether the cells span every direction. */
@@ -47,7 +33,7 @@ static void from_cells(const sve_mesh *mesh, int64_t cell, const double *x, bool
   double stencil[4 * CAPACITY];
   result->count = 1;
   result->sample[0] = cell;
-  for (int wanted = mesh->shape == SVE_BOX ? d + 1 : 3 * d;; wanted = result->count + 1) {
+  for (int wanted = mesh->cell_shape->fit_neighbours;; wanted = result->count + 1) {
     const sve_patch_rule rule = {mesh, SVE_AT_CELLS, wanted, CAPACITY, taken, NULL, NULL};
     result->count = sve_sample_patch(&rule, result->count, result->sample);
     if (fit_slope(mesh, result, stencil) || result->count < wanted || result->count > CAPACITY / 2)

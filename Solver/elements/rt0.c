@@ -1,10 +1,5 @@
 #include "elements/rt0.h"
 
-void sve_rt0_element(const sve_mesh *mesh, int64_t cell, sve_rt0 *element)
-{
-  (mesh->shape == SVE_BOX ? sve_rt0_box : sve_rt0_simplex)(mesh, cell, element);
-}
-
 double sve_rt0_mode_mass(const sve_rt0 *element, int m)
 {
   double mass = 0;

@@ -11,28 +11,7 @@
 
 #include "mesh/mesh.h"
 
-enum { SVE_RT0_MAX_FACES = 6, SVE_RT0_MAX_UNKNOWNS = 3 * SVE_RT0_MAX_FACES };
-
-/* Calls function(d, faces of a cell, modes of a cell, ...) with these three constant. Face a then belongs to
- * mode a * modes / faces. */
-#define SVE_WITH_SHAPE(d, n_faces, function, ...)                                                            \
-  ((n_faces) == 3   ? function(2, 3, 1, __VA_ARGS__)                                                         \
-   : (d) == 2       ? function(2, 4, 2, __VA_ARGS__)                                                         \
-   : (n_faces) == 4 ? function(3, 4, 1, __VA_ARGS__)                                                         \
-                    : function(3, 6, 3, __VA_ARGS__))
-
-typedef struct {
-  int dimension, n_faces, n_modes;
-  int face_mode[SVE_RT0_MAX_FACES];
-  double volume;
-  double arm[SVE_RT0_MAX_FACES][3]; /* From the centroid to the face's centre. */
-  double mode[3][3];
-  double spread[3][3]; /* The mean of (x - x_K) (x - x_K)^T. */
-} sve_rt0;
-
-void sve_rt0_simplex(const sve_mesh *mesh, int64_t cell, sve_rt0 *element);
-void sve_rt0_box(const sve_mesh *mesh, int64_t cell, sve_rt0 *element);
-void sve_rt0_element(const sve_mesh *mesh, int64_t cell, sve_rt0 *element);
+enum { SVE_RT0_MAX_UNKNOWNS = 3 * SVE_RT0_MAX_FACES };
 
 static inline int sve_rt0_local_face(const sve_mesh *mesh, int64_t cell, int64_t face)
 {

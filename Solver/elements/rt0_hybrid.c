@@ -65,8 +65,8 @@ static void find_slopes(sve_hybrid *hybrid)
 void sve_hybrid_cell(const sve_mesh *mesh, int64_t cell, double length_squared, sve_hybrid *hybrid)
 {
   const int d = mesh->dimension;
-  sve_rt0_element(mesh, cell, &hybrid->element);
-  sve_mesh_cell_areas(mesh, cell, hybrid->areas);
+  mesh->cell_shape->rt0(mesh, cell, &hybrid->element);
+  mesh->cell_shape->areas(mesh, cell, hybrid->areas);
   find_compliance(hybrid, length_squared);
   const bool coupled = hybrid->element.n_modes > 1 || hybrid->mode_mass[0] > negligible * d * length_squared;
   hybrid->n_slopes = coupled ? d : 0;

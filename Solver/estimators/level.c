@@ -1,38 +1,10 @@
 #include "estimators/level.h"
 
 #include "base/dense.h"
-#include "elements/p1.h"
 #include "mesh/halo/halo.h"
 
 /* A reference point may lie this part of a cell's width outside it, for curved and staircase walls. */
 static const double point_tolerance = 0.5;
-
-/* The cell's hat functions at x. Returns how far x lies outside the cell, in widths of the cell. */
-static double hat_values(const sve_mesh *mesh, int64_t cell, const double *x, double values[8])
-{
-  const int d = mesh->dimension, n = mesh->points_per_cell;
-  double offset[3], gradients[24], size[3], outside = 0;
-  for (int i = 0; i < d; ++i)
-    offset[i] = x[i] - mesh->centers[cell * d + i];
-  if (mesh->shape == SVE_SIMPLEX) {
-    sve_p1_gradients(mesh, cell, gradients);
-    for (int a = 0; a < n; ++a) {
-      values[a] = 1.0 / n + sve_dot(d, &gradients[a * d], offset);
-      outside = fmax(outside, -values[a]);
-    }
-    return outside;
-  }
-  sve_grid_size(mesh, cell, size);
-  for (int a = 0; a < n; ++a) {
-    values[a] = 1;
-    for (int i = 0; i < d; ++i) {
-      const double factor = 0.5 + (a >> i & 1 ? 1 : -1) * offset[i] / size[i];
-      values[a] *= factor;
-      outside = fmax(outside, -factor);
-    }
-  }
-  return outside;
-}
 
 /* Of the ranks' candidates only the nearest stays, and of equals the first in the whole mesh.
  * Returns whether there is one. */
@@ -53,7 +25,8 @@ static sve_status locate(sve_context *context, const sve_mesh *mesh, sve_level *
   const double *x = level->reference->point;
   double least = point_tolerance;
   for (int64_t cell = 0; cell < mesh->n_cells && least > 0; ++cell) {
-    const double outside = sve_owns(mesh, SVE_AT_CELLS, cell) ? hat_values(mesh, cell, x, level->weights) : 1;
+    const double outside =
+        sve_owns(mesh, SVE_AT_CELLS, cell) ? mesh->cell_shape->hats(mesh, cell, x, level->weights) : 1;
     if (outside < least) {
       least = outside;
       level->cell = cell;
@@ -65,7 +38,7 @@ static sve_status locate(sve_context *context, const sve_mesh *mesh, sve_level *
         context, SVE_ERR_INPUT,
         "The reference point lies outside the fluid. Move it inside, or choose another reference.");
   if (level->cell >= 0)
-    hat_values(mesh, level->cell, x, level->weights);
+    mesh->cell_shape->hats(mesh, level->cell, x, level->weights);
   return SVE_OK;
 }
 

@@ -12,7 +12,7 @@
 sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const sve_solver_options *options,
                               sve_poisson **poisson)
 {
-  if (mesh->shape != SVE_BOX)
+  if (!sve_mesh_is_grid(mesh))
     return sve_poisson_create(context, mesh, NULL, options, poisson);
   sve_pool scratch = {0};
   double *weights = SVE_TAKE(&scratch, mesh->n_cells, double);
@@ -126,7 +126,7 @@ sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisso
 sve_status sve_lifting_balance(sve_context *context, const sve_terms *terms, const sve_lift *lift)
 {
   const sve_mesh *mesh = terms->flow->mesh;
-  if (mesh->shape == SVE_SIMPLEX)
+  if (mesh->cell_shape->linear)
     SVE_TRY(curve(context, terms->flow, lift));
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
@@ -185,12 +185,12 @@ static sve_status add_rest_at_points(sve_context *context, const sve_terms *term
 sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, const sve_lift *lift,
                               double *stress, double *points)
 {
-  const sve_shape shape = terms->flow->mesh->shape;
-  if (points && shape == SVE_SIMPLEX)
+  const bool grid = sve_mesh_is_grid(terms->flow->mesh);
+  if (points && !grid)
     SVE_TRY(add_rest_at_points(context, terms, lift, points));
   if (terms->noise.model.strength > 0)
     SVE_TRY(denoise_cells(context, terms, lift, stress));
-  if (points && shape == SVE_BOX)
+  if (points && grid)
     sve_recover_pressure(terms->flow, lift->pressure, lift->gradient, points);
   return SVE_OK;
 }

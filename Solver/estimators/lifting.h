@@ -45,10 +45,11 @@ SVE_KERNEL void sve_lift_add_points(int width, int n, const int64_t *points, con
 SVE_KERNEL void sve_lift_add_mean(int d, const sve_mesh *mesh, const double *tensor, int64_t cell,
                                   double scale, double *sum)
 {
-  if (mesh->shape == SVE_SIMPLEX)
-    sve_lift_add_points(d * d, d + 1, &mesh->cell_points[cell * (d + 1)], tensor, scale, sum);
+  const int n = mesh->points_per_cell;
+  if (n == d + 1) /* A constant count unrolls the sums where cells are most numerous. */
+    sve_lift_add_points(d * d, d + 1, &mesh->cell_points[cell * n], tensor, scale, sum);
   else
-    sve_lift_add_points(d * d, 1 << d, &mesh->cell_points[cell << d], tensor, scale, sum);
+    sve_lift_add_points(d * d, n, &mesh->cell_points[cell * n], tensor, scale, sum);
 }
 
 #endif

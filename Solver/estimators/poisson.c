@@ -1,7 +1,6 @@
 #include "estimators/poisson.h"
 
 #include "base/dense.h"
-#include "elements/p1.h"
 #include "linalg/distributed/system.h"
 #include "linalg/pinning.h"
 #include "linalg/spd_solver.h"
@@ -18,14 +17,14 @@ typedef struct {
   double conductance; /* w area / |step|. */
 } link;
 
-/* The unknowns are the points of simplices or the centres of boxes. */
+/* The unknowns are the centres of the boxes of a grid, and the points of any other mesh. */
 struct sve_poisson {
   sve_pool pool;
   const sve_mesh *mesh;
   int64_t n_unknowns;
   double *weights;
-  double *hats;         /* Simplices: the gradients of each cell's hat functions. */
-  double *conductances; /* Boxes: for each face. */
+  double *hats;         /* At points: the mean gradients of each cell's hat functions; else NULL. */
+  double *conductances; /* On a grid: for each face; else NULL. */
   sve_spd_solver *solver;
   sve_distributed_system distributed; /* In its place, on a distributed mesh. */
 };
@@ -52,7 +51,7 @@ static void add_cell(sve_poisson *poisson, int64_t cell, sve_triplets *triplets)
 {
   const sve_mesh *mesh = poisson->mesh;
   const int d = mesh->dimension;
-  if (mesh->shape == SVE_BOX) {
+  if (poisson->conductances) {
     double diagonal = 0;
     for (int face = 0; face < 2 * d; ++face) {
       link across = link_across(d, poisson, cell, face);
@@ -66,14 +65,14 @@ static void add_cell(sve_poisson *poisson, int64_t cell, sve_triplets *triplets)
     sve_triplets_add(triplets, cell, cell, diagonal);
     return;
   }
-  const int64_t *points = &mesh->cell_points[cell * (d + 1)];
-  double hats[24];
-  sve_p1_gradients(mesh, cell, hats);
-  memcpy(&poisson->hats[cell * (d + 1) * d], hats, sizeof *hats * (d + 1) * d);
-  for (int a = 0; a <= d; ++a)
-    for (int b = 0; b <= d; ++b)
-      sve_triplets_add(triplets, points[a], points[b],
-                       poisson->weights[cell] * mesh->volumes[cell] * sve_dot(d, &hats[a * d], &hats[b * d]));
+  const int n = mesh->points_per_cell;
+  const int64_t *points = &mesh->cell_points[cell * n];
+  double hats[24], stiffness[64], mass[64];
+  mesh->cell_shape->gradients(mesh, cell, hats);
+  mesh->cell_shape->matrices(mesh, cell, stiffness, mass);
+  memcpy(&poisson->hats[cell * n * d], hats, sizeof *hats * n * d);
+  for (int k = 0; k < n * n; ++k)
+    sve_triplets_add(triplets, points[k / n], points[k % n], poisson->weights[cell] * stiffness[k]);
 }
 
 static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *poisson, const double *weights,
@@ -81,11 +80,11 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *p
 {
   const sve_mesh *mesh = poisson->mesh;
   const int d = mesh->dimension;
-  const sve_location location = mesh->shape == SVE_BOX ? SVE_AT_CELLS : SVE_AT_POINTS;
+  const sve_location location = sve_mesh_is_grid(mesh) ? SVE_AT_CELLS : SVE_AT_POINTS;
   const int64_t n = poisson->n_unknowns = sve_mesh_count(mesh, location);
   poisson->weights = SVE_TAKE(&poisson->pool, mesh->n_cells, double);
-  if (mesh->shape == SVE_SIMPLEX)
-    poisson->hats = SVE_TAKE(&poisson->pool, mesh->n_cells * (d + 1) * d, double);
+  if (location == SVE_AT_POINTS)
+    poisson->hats = SVE_TAKE(&poisson->pool, mesh->n_cells * mesh->points_per_cell * d, double);
   else
     poisson->conductances = SVE_TAKE(&poisson->pool, mesh->n_faces, double);
   SVE_TRY(sve_pool_check(context, &poisson->pool));
@@ -165,7 +164,7 @@ SVE_KERNEL void load_point(int d, const sve_poisson *poisson, int64_t point, int
   const sve_mesh *mesh = poisson->mesh;
   for (int64_t entry = mesh->point_start[point]; entry < mesh->point_start[point + 1]; ++entry) {
     const int64_t cell = mesh->point_cells[entry];
-    int64_t corner = cell * (d + 1);
+    int64_t corner = cell * mesh->points_per_cell;
     while (mesh->cell_points[corner] != point)
       ++corner;
     const double scale = poisson->weights[cell] * mesh->volumes[cell];
@@ -196,20 +195,21 @@ SVE_KERNEL void unload_box(int d, const sve_poisson *poisson, int64_t cell, int 
   }
 }
 
-SVE_KERNEL void unload_simplex(int d, const sve_poisson *poisson, int64_t cell, int width,
-                               const sve_poisson_frame *frames, const double *x)
+SVE_KERNEL void unload_points(int d, const sve_poisson *poisson, int64_t cell, int width,
+                              const sve_poisson_frame *frames, const double *x)
 {
-  const int64_t *points = &poisson->mesh->cell_points[cell * (d + 1)];
-  const double *hats = &poisson->hats[cell * (d + 1) * d];
+  const int n = poisson->mesh->points_per_cell;
+  const int64_t *points = &poisson->mesh->cell_points[cell * n];
+  const double *hats = &poisson->hats[cell * n * d], share = 1.0 / n;
   for (int k = 0; k < width; ++k) {
     double rise = 0, gradient[3] = {0};
-    for (int a = 1; a <= d; ++a) {
+    for (int a = 1; a < n; ++a) {
       const double difference = x[points[a] * width + k] - x[points[0] * width + k];
       rise += difference;
       for (int i = 0; i < d; ++i)
         gradient[i] += difference * hats[a * d + i];
     }
-    frames[k].pressure[cell] = x[points[0] * width + k] + rise * (1.0 / (d + 1));
+    frames[k].pressure[cell] = x[points[0] * width + k] + rise * share;
     for (int i = 0; i < d; ++i)
       frames[k].gradient[cell * d + i] = gradient[i];
   }
@@ -230,7 +230,7 @@ static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_poiss
 {
   const sve_mesh *mesh = poisson->mesh;
   double *x = SVE_TAKE(scratch, poisson->n_unknowns * width, double);
-  const int64_t n_boxes = mesh->shape == SVE_BOX ? mesh->n_cells : 0;
+  const int64_t n_boxes = poisson->conductances ? mesh->n_cells : 0;
   double *sharp = SVE_TAKE(scratch, n_boxes * mesh->dimension * width, double);
   SVE_TRY(sve_pool_check(context, scratch));
 #pragma omp parallel for if (n_boxes * width > 8192)
@@ -238,19 +238,19 @@ static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_poiss
     SVE_IN_DIMENSION(mesh->dimension, sharpen_box, poisson, cell, width, frames, sharp);
 #pragma omp parallel for if (poisson->n_unknowns * width > 8192)
   for (int64_t i = 0; i < poisson->n_unknowns; ++i)
-    if (mesh->shape == SVE_BOX)
+    if (poisson->conductances)
       SVE_IN_DIMENSION(mesh->dimension, load_box, poisson, i, width, sharp, x);
     else
       SVE_IN_DIMENSION(mesh->dimension, load_point, poisson, i, width, frames, x);
   SVE_TRY(solve_unknowns(context, poisson, width, x));
 #pragma omp parallel for if (mesh->n_cells * width > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    if (mesh->shape == SVE_BOX)
+    if (poisson->conductances)
       SVE_IN_DIMENSION(mesh->dimension, unload_box, poisson, cell, width, frames, sharp, x);
     else
-      SVE_IN_DIMENSION(mesh->dimension, unload_simplex, poisson, cell, width, frames, x);
+      SVE_IN_DIMENSION(mesh->dimension, unload_points, poisson, cell, width, frames, x);
   for (int k = 0; k < width; ++k) {
-    if (mesh->shape == SVE_SIMPLEX && frames[k].points) {
+    if (poisson->hats && frames[k].points) {
       for (int64_t point = 0; point < mesh->n_points; ++point)
         frames[k].points[point] = mesh->point_region[point] < 0 ? NAN : x[point * width + k];
       sve_share(mesh, SVE_AT_POINTS, 1, frames[k].points);

@@ -4,7 +4,6 @@
  * u^T). Tested with a gradient, div A leaves only the boundary term (A n, grad q) = (mu curl u x n, grad q),
  * so no second derivative of the data enters inside the fluid. A is made continuous by the recovery, which
  * takes it out to the wall. */
-#include "elements/p1.h"
 #include "estimators/estimator.h"
 #include "estimators/poisson.h"
 
@@ -43,7 +42,7 @@ static void find_gradient(poisson_estimator *self, const sve_terms *terms, doubl
   recover_tensor(self, terms);
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     double hats[24];
-    sve_p1_gradients(mesh, cell, hats);
+    mesh->cell_shape->gradients(mesh, cell, hats);
     for (int i = 0; i < d; ++i) {
       double sum = -terms->force[d * cell + i];
       for (int a = 0; a < mesh->points_per_cell; ++a) {
@@ -76,7 +75,7 @@ static sve_status solve(sve_context *context, sve_estimator *estimator, double r
   if (status == SVE_OK)
     status = sve_poisson_solve(context, self->poisson, n_frames, frames);
   for (int64_t k = 0; k < n_frames && status == SVE_OK; ++k)
-    if (frames[k].points && estimator->mesh->shape == SVE_BOX)
+    if (frames[k].points && sve_mesh_is_grid(estimator->mesh))
       sve_recover_pressure(terms[k]->flow, frames[k].pressure, frames[k].gradient, frames[k].points);
   sve_pool_release(&scratch);
   return status;

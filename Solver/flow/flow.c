@@ -13,7 +13,7 @@ static sve_status prepare(sve_context *context, sve_flow *flow, const sve_flow_o
   SVE_TRY(sve_recovery_create(context, &flow->pool, flow->mesh, &flow->recovery));
   const bool means = options->sampling == SVE_SAMPLING_FOUND ? options->fluid_fraction != NULL
                                                              : options->sampling == SVE_VOXEL_MEANS;
-  if (flow->mesh->shape == SVE_BOX && flow->location == SVE_AT_CELLS)
+  if (sve_mesh_is_grid(flow->mesh) && flow->location == SVE_AT_CELLS)
     return sve_stencils_create(context, &flow->pool, flow->mesh, means, &flow->voxels);
   return sve_nodal_prepare(context, flow);
 }

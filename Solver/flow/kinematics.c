@@ -39,7 +39,7 @@ static sve_status differentiate_in_space(sve_context *context, sve_pool *scratch
     to_points(flow, rate, point_rate);
   }
   to_points(flow, velocity, terms->point_velocity);
-  const bool quadratic = !frame->plain && flow->mesh->shape == SVE_SIMPLEX;
+  const bool quadratic = !frame->plain && flow->mesh->cell_shape->linear;
   if (quadratic && flow->location == SVE_AT_POINTS) {
     SVE_TRY(sve_quadratic_complete(context, scratch, terms, terms->point_velocity));
     if (sve_window_is_unsteady(&frame->window))

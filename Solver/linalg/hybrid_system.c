@@ -208,10 +208,10 @@ void sve_hybrid_system_precondition(const sve_hybrid_system *system, double scal
 
 double sve_hybrid_system_rows(const sve_mesh *mesh)
 {
-  return (double)mesh->n_cells * (mesh->shape == SVE_BOX ? 1 + mesh->dimension : 1);
+  return (double)mesh->n_cells * mesh->cell_shape->n_constraints;
 }
 
 double sve_hybrid_system_entries(const sve_mesh *mesh)
 {
-  return sve_hybrid_system_rows(mesh) * mesh->faces_per_cell * (mesh->shape == SVE_BOX ? 1 : mesh->dimension);
+  return sve_hybrid_system_rows(mesh) * mesh->faces_per_cell * mesh->dimension / mesh->cell_shape->n_modes;
 }

@@ -56,7 +56,7 @@ SVE_SPECIALISED void place(const int d, const int n_faces, const direct *self, i
                            int64_t cell, placed_cell *placed)
 {
   const sve_mesh *mesh = self->space.mesh;
-  sve_rt0_element(mesh, cell, &placed->element);
+  mesh->cell_shape->rt0(mesh, cell, &placed->element);
   SVE_EACH (a, n_faces) {
     const int64_t index = self->space.index[mesh->cell_faces[cell * n_faces + a]];
     placed->sign[a] = index < 0 ? 0 : orientation(mesh, cell, a);
@@ -314,7 +314,7 @@ static void cell_matrix(const void *data, int64_t cell, double *matrix)
   const sve_mesh *mesh = self->space.mesh;
   const int d = mesh->dimension, n = d * mesh->faces_per_cell;
   sve_rt0 element;
-  sve_rt0_element(mesh, cell, &element);
+  mesh->cell_shape->rt0(mesh, cell, &element);
   sve_rt0_matrix(&element, self->capped[cell], matrix);
   for (int a = 0; a < mesh->faces_per_cell; ++a)
     if (orientation(mesh, cell, a) < 0)
@@ -333,7 +333,7 @@ static void cap_lengths(direct *self)
     double size_squared = mesh->volumes[cell];
     if (mesh->dimension == 3) {
       sve_rt0 element;
-      sve_rt0_element(mesh, cell, &element);
+      mesh->cell_shape->rt0(mesh, cell, &element);
       size_squared /= sqrt(12 * (element.spread[0][0] + element.spread[1][1] + element.spread[2][2]));
     }
     self->capped[cell] = fmin(sve_length_squared(self->problem, cell), greatest_ratio * size_squared);

@@ -99,7 +99,7 @@ static double slowdown(const sve_mesh *mesh)
 #pragma omp parallel for reduction(max : worst) if (mesh->n_cells > SVE_PARALLEL_GRAIN)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     double areas[SVE_RT0_MAX_UNKNOWNS];
-    sve_mesh_cell_areas(mesh, cell, areas);
+    mesh->cell_shape->areas(mesh, cell, areas);
     const double squares = sve_dot(d * (d + 1), areas, areas);
     worst = fmax(worst, squares / mesh->volumes[cell] / (d == 3 ? sqrt(sqrt(squares)) / 2 : 1));
   }
@@ -109,7 +109,7 @@ static double slowdown(const sve_mesh *mesh)
 static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces, double n_frames)
 {
   (void)faces;
-  if (mesh->shape == SVE_BOX) /* They have a cheaper method of their own. */
+  if (sve_mesh_is_grid(mesh)) /* They have a cheaper method of their own. */
     return (sve_stress_cost){.seconds = INFINITY};
   const double n = (double)mesh->n_faces, unknowns = n * mesh->dimension + sve_hybrid_system_rows(mesh);
   return (sve_stress_cost){1.7e-6 * n + 3.2e-7 * slowdown(mesh) * unknowns * (n_frames + 1),

@@ -168,7 +168,7 @@ static known_stress known_on_face(const sve_stress_system *self, int64_t e, cons
   const sve_face face = sve_mesh_face(mesh, self->essential_faces[e]);
   const int d = mesh->dimension;
   known_stress known = {.cell = face.cell};
-  sve_rt0_element(mesh, face.cell, &known.element);
+  mesh->cell_shape->rt0(mesh, face.cell, &known.element);
   const int a = sve_rt0_local_face(mesh, face.cell, self->essential_faces[e]);
   known.mode = known.element.face_mode[a];
   for (int i = 0; i < d; ++i) {

@@ -155,7 +155,7 @@ static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces
 {
   (void)faces;
   const double n = (double)mesh->n_cells;
-  return (sve_stress_cost){mesh->shape == SVE_BOX ? n * (3e-6 + 2.7e-6 * (n_frames + 1)) : INFINITY, 1000 * n,
+  return (sve_stress_cost){sve_mesh_is_grid(mesh) ? n * (3e-6 + 2.7e-6 * (n_frames + 1)) : INFINITY, 1000 * n,
                            8 * (SVE_MINRES_VECTORS + 1.5) * n * (mesh->dimension + 1)};
 }
 

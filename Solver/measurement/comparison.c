@@ -1,5 +1,5 @@
 #include "base/dense.h"
-#include "elements/p1.h"
+#include "mesh/mesh.h"
 
 #include <sve/statistics.h>
 
@@ -78,7 +78,7 @@ static void compare(const layout *field, const double *reference, double *levels
     double stiffness[64], mass[64];
     mass[0] = mesh->volumes[cell];
     if (field->location == SVE_AT_POINTS)
-      sve_p1_matrices(mesh, cell, stiffness, mass);
+      mesh->cell_shape->matrices(mesh, cell, stiffness, mass);
     sve_comparison *region = &regions[mesh->cell_region[cell]];
     region->rms_difference += integrate_square(field, cell, mass, difference, levels);
     region->rms_reference += integrate_square(field, cell, mass, reference, reference_levels);

@@ -11,16 +11,6 @@ typedef struct {
   double part; /* Of the cell's volume. */
 } piece;
 
-static void add_box_hats(int d, const double x[3], double weight, double *integrals)
-{
-  for (int a = 0; a < 1 << d; ++a) {
-    double hat = weight;
-    for (int j = 0; j < d; ++j)
-      hat *= a >> j & 1 ? x[j] : 1 - x[j];
-    integrals[a] += hat;
-  }
-}
-
 /* The centroid is exact for linear hats. Multilinear ones take Hammer and Stroud's rule of degree 3. */
 static void integrate(const sve_placed_cell *cell, const piece *simplex, double *integrals)
 {
@@ -31,18 +21,16 @@ static void integrate(const sve_placed_cell *cell, const piece *simplex, double 
       centroid[j] += simplex->vertex[v][REFERENCE + j];
     centroid[j] /= d + 1;
   }
-  if (cell->shape == SVE_SIMPLEX) {
-    integrals[0] += simplex->part * (1 - centroid[0] - centroid[1] - centroid[2]);
-    for (int j = 0; j < d; ++j)
-      integrals[j + 1] += simplex->part * centroid[j];
+  if (cell->shape->linear) {
+    cell->shape->add_hats(d, centroid, simplex->part, integrals);
     return;
   }
   const double weight = (d + 3.0) * (d + 3) / (4 * (d + 1) * (d + 2));
-  add_box_hats(d, centroid, simplex->part * (1 - (d + 1) * weight), integrals);
+  cell->shape->add_hats(d, centroid, simplex->part * (1 - (d + 1) * weight), integrals);
   for (int v = 0; v <= d; ++v) {
     for (int j = 0; j < d; ++j)
       x[j] = centroid[j] + 2 * (simplex->vertex[v][REFERENCE + j] - centroid[j]) / (d + 3);
-    add_box_hats(d, x, simplex->part * weight, integrals);
+    cell->shape->add_hats(d, x, simplex->part * weight, integrals);
   }
 }
 
@@ -97,29 +85,25 @@ static void overlap_aligned_box(const sve_placed_cell *cell, const int64_t place
     centre[j] = (low + high) / 2;
     part *= fmax(high - low, 0);
   }
-  add_box_hats(cell->dimension, centre, part, integrals);
+  cell->shape->add_hats(cell->dimension, centre, part, integrals);
 }
 
 void sve_overlap(const sve_placed_cell *cell, const int64_t place[3], double integrals[8])
 {
-  /* Kuhn's simplices of a box; in 2D, the first three points of the first two. */
-  static const int kuhn[6][4] = {{0, 1, 3, 7}, {0, 2, 3, 7}, {0, 1, 5, 7},
-                                 {0, 4, 5, 7}, {0, 2, 6, 7}, {0, 4, 6, 7}};
   const int d = cell->dimension;
-  const bool box = cell->shape == SVE_BOX;
   memset(integrals, 0, 8 * sizeof *integrals);
   if (cell->aligned) {
     overlap_aligned_box(cell, place, integrals);
     return;
   }
-  const int n_simplices = box ? d * (d - 1) : 1;
+  const int n_simplices = cell->shape->n_pieces;
   for (int s = 0; s < n_simplices; ++s) {
     piece simplex = {.part = 1.0 / n_simplices};
     for (int v = 0; v <= d; ++v)
       for (int j = 0; j < d; ++j) {
-        const int point = box ? kuhn[s][v] : v;
+        const int point = cell->shape->pieces[s][v];
         simplex.vertex[v][OFFSET + j] = cell->points[point][j] - (double)place[j] - 0.5;
-        simplex.vertex[v][REFERENCE + j] = box ? point >> j & 1 : v == j + 1;
+        simplex.vertex[v][REFERENCE + j] = cell->shape->corners[point] >> j & 1;
       }
     clip(cell, &simplex, (1U << 2 * d) - 1, integrals);
   }

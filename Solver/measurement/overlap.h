@@ -7,7 +7,7 @@
 /* A cell in grid coordinates, in which voxel (i, j, k) is the unit cube with that low corner. */
 typedef struct {
   int dimension;
-  sve_shape shape;
+  const sve_cell_shape *shape;
   bool aligned; /* A box with its edges along the grid's. */
   double points[8][3];
 } sve_placed_cell;

@@ -2,7 +2,6 @@
 #include "measurement/projection.h"
 
 #include "base/dense.h"
-#include "elements/p1.h"
 
 static const double sliver = 1e-4;
 /* K is scaled so that a pattern of the voxels' own size has an energy near 1. One pass then amplifies the
@@ -100,7 +99,7 @@ static void add_inner_product(const sve_voxels *voxels, setup *work)
     const double given = work->options.length_scale;
     const double length = given > 0 ? given : mesh->region_diameter[mesh->cell_region[cell]];
     double stiffness[64], mass[64];
-    sve_p1_matrices(mesh, cell, stiffness, mass);
+    mesh->cell_shape->matrices(mesh, cell, stiffness, mass);
     for (int k = 0; k < n * n; ++k)
       if (!is_fixed(work, points[k / n]) && !is_fixed(work, points[k % n]))
         sve_triplets_add(&work->entries, points[k / n], points[k % n],

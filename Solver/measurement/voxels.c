@@ -91,7 +91,7 @@ sve_status sve_voxel_grid_fit(sve_context *context, int dimension, int64_t n_poi
 
 static bool is_aligned(const sve_mesh *mesh, const sve_voxel_grid *grid)
 {
-  bool aligned = mesh->shape == SVE_BOX;
+  bool aligned = sve_mesh_is_grid(mesh);
   for (int a = 0; a < mesh->dimension; ++a)
     for (int j = 0; j < mesh->dimension; ++j)
       aligned &= fabs(grid->axes[a][j] - (a == j)) < 1e-14;
@@ -122,7 +122,7 @@ static void add_cell(int64_t cell, sve_voxels *voxels, sve_triplets *entries)
   const sve_mesh *mesh = voxels->mesh;
   const sve_voxel_grid *grid = &voxels->grid;
   const int n = mesh->points_per_cell;
-  sve_placed_cell placed = {mesh->dimension, mesh->shape, is_aligned(mesh, grid), {{0}}};
+  sve_placed_cell placed = {mesh->dimension, mesh->cell_shape, is_aligned(mesh, grid), {{0}}};
   int64_t first[3] = {0, 0, 0}, counts[3] = {1, 1, 1};
   const int64_t n_near = place_cell(mesh, grid, cell, &placed, first, counts);
   const double scale = mesh->volumes[cell] / voxels->voxel_volume;

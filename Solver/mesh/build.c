@@ -4,6 +4,18 @@
 #include "base/sets.h"
 #include "mesh/halo/halo.h"
 
+sve_mesh *sve_mesh_begin(sve_context *context, int dimension, sve_shape shape)
+{
+  sve_mesh *mesh = sve_object_create(context, sizeof *mesh);
+  if (mesh) {
+    mesh->dimension = dimension;
+    mesh->cell_shape = &sve_shapes[shape][dimension - 2];
+    mesh->points_per_cell = mesh->cell_shape->n_points;
+    mesh->faces_per_cell = mesh->cell_shape->n_faces;
+  }
+  return mesh;
+}
+
 sve_status sve_mesh_allocate(sve_context *context, sve_mesh *mesh)
 {
   sve_pool *pool = &mesh->pool;

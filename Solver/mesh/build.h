@@ -8,7 +8,9 @@
 sve_status sve_mesh_create_named_simplices(sve_context *context, int dimension, int64_t n_points,
                                            const double *points, int64_t n_cells, const int64_t *cells,
                                            const int64_t *names, sve_mesh **mesh);
-/* Takes the arrays of points and cells, for a mesh whose shape and counts are set. */
+/* A mesh with no cells yet; NULL, with the message set, if there is no memory. */
+sve_mesh *sve_mesh_begin(sve_context *context, int dimension, sve_shape shape);
+/* Takes the arrays of points and cells, for a mesh whose counts are set. */
 sve_status sve_mesh_allocate(sve_context *context, sve_mesh *mesh);
 /* Lists the cells at each point. */
 sve_status sve_mesh_link_points(sve_context *context, sve_mesh *mesh);
@@ -17,9 +19,6 @@ sve_status sve_mesh_link_points(sve_context *context, sve_mesh *mesh);
 sve_status sve_mesh_connect(sve_context *context, sve_mesh *mesh);
 /* From the cells' regions: those of the points, and the regions' volumes and diameters. */
 sve_status sve_mesh_describe_regions(sve_context *context, sve_mesh *mesh);
-/* sve_mesh_cell_areas() for each shape. */
-void sve_simplex_areas(const sve_mesh *mesh, int64_t cell, double areas[18]);
-void sve_box_areas(const sve_mesh *mesh, int64_t cell, double areas[18]);
 /* Hands `built` to the caller, or destroys it if `status` is a failure. */
 sve_status sve_mesh_deliver(sve_status status, sve_mesh *built, sve_mesh **mesh);
 

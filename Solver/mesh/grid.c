@@ -30,16 +30,6 @@ static int64_t cell_at(const sve_mesh *mesh, const int64_t place[3])
   return mesh->grid.cell_at[place[0] + counts[0] * (place[1] + counts[1] * place[2])];
 }
 
-void sve_box_areas(const sve_mesh *mesh, int64_t cell, double areas[18])
-{
-  const int d = mesh->dimension;
-  double size[3];
-  sve_grid_size(mesh, cell, size);
-  for (int face = 0; face < 2 * d; ++face)
-    for (int i = 0; i < d; ++i)
-      areas[face * d + i] = i == face / 2 ? (face % 2 ? 1 : -1) * mesh->volumes[cell] / size[i] : 0;
-}
-
 static sve_status copy_axes(sve_context *context, sve_mesh *mesh, const int64_t *counts,
                             const double *const *edges)
 {
@@ -156,12 +146,8 @@ sve_status sve_mesh_create_grid(sve_context *context, int dimension, const int64
   *mesh = NULL;
   if ((dimension != 2 && dimension != 3) || !counts || !edges)
     return sve_fail(context, SVE_ERR_INPUT, "A grid needs counts and edges in dimension 2 or 3.");
-  sve_mesh *built = sve_object_create(context, sizeof *built);
+  sve_mesh *built = sve_mesh_begin(context, dimension, SVE_BOX);
   if (!built)
     return SVE_ERR_MEMORY;
-  built->dimension = dimension;
-  built->shape = SVE_BOX;
-  built->points_per_cell = 1 << dimension;
-  built->faces_per_cell = 2 * dimension;
   return sve_mesh_deliver(build(context, built, counts, edges, fluid), built, mesh);
 }

@@ -15,7 +15,7 @@ int sve_mesh_dimension(const sve_mesh *mesh)
 
 bool sve_mesh_is_grid(const sve_mesh *mesh)
 {
-  return mesh->shape == SVE_BOX;
+  return mesh->grid.cell_at != NULL;
 }
 
 int64_t sve_mesh_count(const sve_mesh *mesh, sve_location location)
@@ -60,11 +60,6 @@ int64_t sve_mesh_boundary_face_count(const sve_mesh *mesh)
   return mesh->n_boundary_faces;
 }
 
-void sve_mesh_cell_areas(const sve_mesh *mesh, int64_t cell, double areas[18])
-{
-  (mesh->shape == SVE_BOX ? sve_box_areas : sve_simplex_areas)(mesh, cell, areas);
-}
-
 static void swap_points(sve_face *face, int a, int b)
 {
   const int64_t point = face->points[a];
@@ -95,10 +90,10 @@ sve_face sve_mesh_face(const sve_mesh *mesh, int64_t face)
   while (mesh->cell_faces[result.cell * mesh->faces_per_cell + local] != face)
     ++local;
   for (int a = 0; a < mesh->points_per_cell; ++a)
-    if (mesh->shape == SVE_BOX ? (a >> local / 2 & 1) == local % 2 : a != local)
+    if (mesh->cell_shape->face_points[local] >> a & 1)
       result.points[result.n_points++] = mesh->cell_points[result.cell * mesh->points_per_cell + a];
   double areas[18];
-  sve_mesh_cell_areas(mesh, result.cell, areas);
+  mesh->cell_shape->areas(mesh, result.cell, areas);
   result.area = sqrt(sve_dot(d, &areas[local * d], &areas[local * d]));
   for (int i = 0; i < d; ++i) {
     result.normal[i] = areas[local * d + i] / result.area;

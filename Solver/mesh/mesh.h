@@ -3,19 +3,14 @@
 #define SVE_MESH_MESH_H
 
 #include "base/pool.h"
+#include "mesh/shape.h"
 
-#include <sve/mesh.h>
-
-typedef enum { SVE_SIMPLEX, SVE_BOX } sve_shape;
-
-/* Local face a of a simplex lies opposite its point a. Local faces 2 j and 2 j + 1 of a box are its low and
- * high side along axis j; its point a is high along axis j if bit j of a is set.
- * A face's normal leaves face_cells[2 f]. Boundary faces come first, and have face_cells[2 f + 1] = -1. */
+/* A face's normal leaves face_cells[2 f]. Boundary faces come first, and have face_cells[2 f + 1] = -1. */
 struct sve_mesh {
   sve_pool pool;
   int dimension;
-  sve_shape shape;
-  int points_per_cell, faces_per_cell;
+  const sve_cell_shape *cell_shape;
+  int points_per_cell, faces_per_cell; /* The shape's, at hand for the inner loops. */
   int64_t n_points, n_cells, n_faces, n_boundary_faces, n_regions;
   int64_t n_added_points; /* The last points, if they split cells and take the means of their samples. */
   double *points, *centers, *volumes;
@@ -29,7 +24,7 @@ struct sve_mesh {
     double *edges[3];                  /* NULL along a missing axis. */
     int64_t *cell_index, *point_index; /* From the mesh to the grid. */
     int64_t *cell_at;                  /* From the grid to the mesh; -1 outside the fluid. */
-  } grid;                              /* Boxes only. */
+  } grid;                              /* All zero unless the cells are the boxes of a grid. */
   struct sve_halo *halo;               /* NULL unless the mesh is one rank's part of a larger one. */
 };
 
@@ -44,11 +39,7 @@ static inline int64_t sve_mesh_neighbour(const sve_mesh *mesh, int64_t cell, int
   return pair[0] == cell ? pair[1] : pair[0];
 }
 
-/* Area times outward normal of each local face, d numbers a face. On a simplex the gradient of the hat
- * function of point a is -areas[a] / (d volume). */
-void sve_mesh_cell_areas(const sve_mesh *mesh, int64_t cell, double areas[18]);
-
-/* Boxes only: a cell's place in the grid, and its edge lengths. */
+/* On a grid: a cell's place in the grid, and its edge lengths. */
 void sve_grid_place(const sve_mesh *mesh, int64_t cell, int64_t place[3]);
 void sve_grid_size(const sve_mesh *mesh, int64_t cell, double size[3]);
 

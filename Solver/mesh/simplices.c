@@ -9,26 +9,6 @@
 /* A cell is flat if its height is under this part of its longest edge. */
 static const double least_height = 1e-10;
 
-void sve_simplex_areas(const sve_mesh *mesh, int64_t cell, double areas[18])
-{
-  const int d = mesh->dimension;
-  const int64_t *points = &mesh->cell_points[cell * (d + 1)];
-  double edge[3][3] = {{0}, {0}, {0, 0, 1}}, dual[3][3];
-  for (int a = 0; a < d; ++a)
-    for (int i = 0; i < d; ++i)
-      edge[a][i] = mesh->points[d * points[a + 1] + i] - mesh->points[d * points[0] + i];
-  for (int a = 0; a < 3; ++a)
-    sve_cross(edge[(a + 1) % 3], edge[(a + 2) % 3], dual[a]);
-  const double outward = (sve_dot(3, edge[0], dual[0]) > 0 ? -1.0 : 1.0) / (d - 1);
-  for (int i = 0; i < d; ++i) {
-    areas[i] = 0;
-    for (int a = 0; a < d; ++a) {
-      areas[(a + 1) * d + i] = outward * dual[a][i];
-      areas[i] -= outward * dual[a][i];
-    }
-  }
-}
-
 static int64_t name(const int64_t *names, int64_t cell)
 {
   return names ? names[cell] : cell;
@@ -53,7 +33,7 @@ static sve_status measure_cell(sve_context *context, sve_mesh *mesh, const int64
     for (int b = 0; b < a; ++b)
       longest = fmax(longest, sve_distance(d, x[a], x[b]));
   }
-  sve_simplex_areas(mesh, cell, areas);
+  mesh->cell_shape->areas(mesh, cell, areas);
   for (int a = 0; a <= d; ++a)
     widest = fmax(widest, sve_dot(d, &areas[a * d], &areas[a * d]));
   for (int i = 0; i < d; ++i)
@@ -110,7 +90,7 @@ static sve_status join_sides(sve_context *context, sve_mesh *mesh, const int64_t
     return sve_fail(context, SVE_ERR_INPUT, "Cells %" PRId64 " and %" PRId64 " are duplicates. Remove one.",
                     name(names, cell), name(names, other));
   double areas[18], reach[3];
-  sve_simplex_areas(mesh, cell, areas);
+  mesh->cell_shape->areas(mesh, cell, areas);
   const int64_t on_face = mesh->cell_points[cell * (d + 1) + (side + 1) % (d + 1)];
   for (int i = 0; i < d; ++i)
     reach[i] = mesh->points[d * mesh->cell_points[twin] + i] - mesh->points[d * on_face + i];
@@ -190,12 +170,9 @@ sve_status sve_mesh_create_named_simplices(sve_context *context, int dimension, 
     return sve_fail(context, SVE_ERR_INPUT, "The dimension is %d. It must be 2 or 3.", dimension);
   if (n_points < 1 || n_cells < 1 || !points || !cells)
     return sve_fail(context, SVE_ERR_INPUT, "The mesh is empty. Give it points and at least one cell.");
-  sve_mesh *built = sve_object_create(context, sizeof *built);
+  sve_mesh *built = sve_mesh_begin(context, dimension, SVE_SIMPLEX);
   if (!built)
     return SVE_ERR_MEMORY;
-  built->dimension = dimension;
-  built->shape = SVE_SIMPLEX;
-  built->points_per_cell = built->faces_per_cell = dimension + 1;
   built->n_points = n_points;
   built->n_cells = n_cells;
   return sve_mesh_deliver(build(context, built, points, cells, names), built, mesh);

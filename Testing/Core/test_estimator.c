@@ -1,7 +1,6 @@
 /* The stress estimator against closed forms. It prints the errors that the manual quotes. */
 #include "base/dense.h"
 #include "base/random.h"
-#include "elements/p1.h"
 #include "support/bench.h"
 #include "support/check.h"
 
@@ -161,7 +160,7 @@ static double divergence_left(sve_shape shape, sve_location location, sve_formul
          *after = SVE_TAKE(&bench.pool, mesh->n_points, double);
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     double hats[24];
-    sve_p1_gradients(mesh, cell, hats);
+    mesh->cell_shape->gradients(mesh, cell, hats);
     for (int a = 0; a < mesh->points_per_cell; ++a) {
       const int64_t point = mesh->cell_points[cell * mesh->points_per_cell + a];
       if (point % 49 % 48 == 0 || point / 49 % 48 == 0)

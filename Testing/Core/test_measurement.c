@@ -1,6 +1,5 @@
 /* Voxel means against closed forms, and the projection against the properties that define it. */
 #include "base/dense.h"
-#include "elements/p1.h"
 #include "support/check.h"
 #include "support/meshes.h"
 
@@ -119,7 +118,7 @@ static double h1_product(const sve_mesh *mesh, double length, const double *u, c
   double sum = 0, stiffness[64], mass[64];
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     const int64_t *points = &mesh->cell_points[cell * n];
-    sve_p1_matrices(mesh, cell, stiffness, mass);
+    mesh->cell_shape->matrices(mesh, cell, stiffness, mass);
     for (int k = 0; k < n * n; ++k)
       sum += u[points[k / n]] * v[points[k % n]] * (stiffness[k] + mass[k] / (length * length));
   }

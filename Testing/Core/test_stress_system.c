@@ -166,7 +166,7 @@ static sve_status solve(sve_context *context, const job *work, const sve_stress_
 
 static bool applies(int method, const job *work)
 {
-  return method < 2 || (method == 3) == (work->mesh->shape == SVE_BOX);
+  return method < 2 || (method == 3) == (sve_mesh_is_grid(work->mesh));
 }
 
 /* Takes the multiple of I that is free out of each region with no essential face. */
@@ -249,7 +249,7 @@ static void linear_stress_is_exact(sve_context *context, const example *e)
          *moment = (double *)work.loads->moment, *traction = (double *)work.loads->traction;
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     sve_rt0 element;
-    sve_rt0_element(mesh, cell, &element);
+    mesh->cell_shape->rt0(mesh, cell, &element);
     double *sigma = &exact.stress[cell * d * d];
     for (int c = 0; c < d * d; ++c)
       sigma[c] = constant[c] + slope[c / d] * mesh->centers[cell * d + c % d];

@@ -87,7 +87,7 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_checker *c
   for (int64_t s = 0; s < checker->n_samples; ++s)
     checker->n_all_samples += sve_owns(mesh, checker->location, s);
   sve_sum_ranks(mesh, 1, &checker->n_all_samples);
-  if (mesh->shape == SVE_BOX)
+  if (sve_mesh_is_grid(mesh))
     SVE_TRY(sve_check_thickness(context, scratch, mesh, &checker->geometry));
   return place_probes(context, scratch, checker);
 }

@@ -44,7 +44,7 @@ void sve_check_dropouts(const sve_checker *checker, const double *velocity, sve_
 {
   const sve_mesh *mesh = checker->mesh;
   const int d = mesh->dimension;
-  if (mesh->shape != SVE_BOX || checker->location != SVE_AT_CELLS)
+  if (!sve_mesh_is_grid(mesh) || checker->location != SVE_AT_CELLS)
     return;
   const double fast = fmax(FAST_OVER_PEAK * report->peak_speed, FAST_OVER_NOISE * report->noise);
   const double still = STILL_OVER_FAST * report->peak_speed;

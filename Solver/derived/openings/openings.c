@@ -31,8 +31,7 @@ static void place_probes(sve_openings *openings)
   const sve_boundary *boundary = &openings->boundary;
   for (int64_t f = 0; f < boundary->n_faces; ++f) {
     const sve_face *face = &boundary->faces[f];
-    const double height =
-        mesh->volumes[face->cell] / face->area * (mesh->shape == SVE_BOX ? 1 : mesh->dimension);
+    const double height = mesh->volumes[face->cell] / face->area * mesh->cell_shape->height;
     openings->probes[f][0] = face->cell;
     for (int layer = 1; layer < SVE_PROBE_DEPTH; ++layer) {
       double target[3];

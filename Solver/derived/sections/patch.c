@@ -99,7 +99,7 @@ static sve_status build(sve_context *context, patch_builder *self)
   self->region = sve_index_of_greatest(mesh->n_regions, areas);
   builder->region = areas[self->region] >= (1 - STRAY_SHARE) * area ? self->region : -1;
 
-  if (mesh->shape == SVE_BOX && self->patch != SVE_WALL)
+  if (sve_mesh_is_grid(mesh) && self->patch != SVE_WALL)
     mark_collar(self, layer);
   const bool has_collar = builder->region >= 0 && add_collar_flow(self, layer);
   for (int64_t f = 0; f < mesh->n_boundary_faces; ++f) {

@@ -57,8 +57,7 @@ static int cut_corners(const plane *cutter, int64_t cell, double corners[20][3])
   int n = 0;
   for (int a = 0; a < mesh->points_per_cell; ++a)
     for (int b = 0; b <= a; ++b) {
-      const bool is_edge = mesh->shape == SVE_SIMPLEX || ((a ^ b) & ((a ^ b) - 1)) == 0;
-      if (a == b ? h[a] != 0 : !is_edge || h[a] * h[b] >= 0)
+      if (a == b ? h[a] != 0 : h[a] * h[b] >= 0 || !sve_shape_has_edge(mesh->cell_shape, d, a, b))
         continue;
       const double t = a == b ? 0 : h[a] / (h[a] - h[b]);
       for (int i = 0; i < 3; ++i)

@@ -30,7 +30,7 @@ static void locate(const sve_layer *layer, int64_t index, sve_layer_sample *samp
   const int d = surface->dimension;
   const vec3 x = vec3_load(d, layer->positions, index);
   const sve_nearest nearest = sve_box_tree_nearest(&layer->faces, x);
-  const bool grid = layer->mesh->shape == SVE_BOX && !layer->options->surface;
+  const bool grid = sve_mesh_is_grid(layer->mesh) && !layer->options->surface;
   const bool curved = grid || layer->options->surface || layer->options->location == SVE_AT_POINTS;
   const vec3 flat = vec3_unit_or(sve_surface_face_normal(surface, nearest.item), surface->normals[0]);
   double bulge = 0;
@@ -87,7 +87,7 @@ void sve_layer_update_moments(const sve_layer *layer)
 static void add_extent(const sve_mesh *mesh, int64_t cell, const vec3 axes[3], double extent[3][3])
 {
   const int d = mesh->dimension, n = mesh->points_per_cell;
-  const double scale = mesh->shape == SVE_BOX ? 4.0 / n : (d + 1.0) / d;
+  const double scale = mesh->cell_shape->spread;
   for (int a = 0; a < n; ++a) {
     const vec3 arm = vec3_sub(vec3_load(d, mesh->points, mesh->cell_points[cell * n + a]),
                               vec3_load(d, mesh->centers, cell));
@@ -125,7 +125,7 @@ static sve_layer_point measure_point(const sve_layer *layer, int64_t p, const in
   double extent[3][3] = {{0}};
   for (int64_t k = 0; k < n_cells; ++k) {
     add_extent(mesh, cells[k], axes, extent);
-    if (!seeds && mesh->shape == SVE_SIMPLEX)
+    if (!seeds && !sve_mesh_is_grid(mesh))
       point.height = fmax(point.height, cell_height(layer, cells[k]));
   }
   const double normal_extent = sqrt(extent[2][2] / (double)n_cells);

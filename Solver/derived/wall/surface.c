@@ -184,7 +184,7 @@ static int kind_of(const sve_mesh *mesh, const sve_face *face)
  * This flags the opening's points, so that the faces that touch them can be left out. */
 static void flag_ragged_rims(const sve_mesh *mesh, const int *patches, bool *ragged)
 {
-  for (int64_t f = 0; f < mesh->n_boundary_faces && patches && mesh->shape == SVE_BOX; ++f) {
+  for (int64_t f = 0; f < mesh->n_boundary_faces && patches && sve_mesh_is_grid(mesh); ++f) {
     const sve_face face = sve_mesh_face(mesh, f);
     for (int a = 0; a < face.n_points && patches[f] != 0 && kind_of(mesh, &face) == 0; ++a)
       ragged[face.points[a]] = true;
@@ -195,7 +195,7 @@ sve_status sve_surface_from_mesh(sve_context *context, sve_pool *pool, const sve
                                  const sve_wall_options *options, sve_surface *surface)
 {
   const int d = mesh->dimension;
-  const bool grid = mesh->shape == SVE_BOX;
+  const bool grid = sve_mesh_is_grid(mesh);
   const int64_t most = 2 * mesh->n_boundary_faces;
   int *kind = SVE_TAKE(pool, most, int);
   bool *ragged = SVE_TAKE(pool, mesh->n_points, bool);

@@ -131,7 +131,7 @@ sve_status sve_wall_create(sve_context *context, const sve_mesh *mesh, const sve
   sve_layer layer = {.mesh = mesh,
                      .options = &given,
                      .positions = sve_mesh_positions(mesh, given.location),
-                     .voxels = mesh->shape == SVE_BOX && given.location == SVE_AT_CELLS,
+                     .voxels = sve_mesh_is_grid(mesh) && given.location == SVE_AT_CELLS,
                      .n_frames = n_frames,
                      .frames = velocity};
   *wall = sve_object_create(context, sizeof **wall);

@@ -24,9 +24,4 @@ typedef struct {
 /* `basis` must be all zero. */
 void sve_th_basis_tabulate(const sve_mesh *mesh, sve_th_basis *basis);
 
-static inline bool sve_th_corner_on_face(const sve_mesh *mesh, int corner, int face)
-{
-  return mesh->shape == SVE_SIMPLEX ? corner != face : (corner >> face / 2 & 1) == face % 2;
-}
-
 #endif

@@ -40,7 +40,7 @@ static void subtract_tractions(const sve_th_space *space, int64_t cell, double s
     if (sve_mesh_neighbour(mesh, cell, face) >= 0)
       continue;
     double areas[18];
-    sve_mesh_cell_areas(mesh, cell, areas);
+    mesh->cell_shape->areas(mesh, cell, areas);
     for (int a = 0; a < basis->n_nodes; ++a)
       for (int k = 0; k < d * d; ++k)
         load[a][k / d] -= basis->face_mean[face][a] * areas[d * face + k % d] *

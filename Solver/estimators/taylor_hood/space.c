@@ -143,13 +143,13 @@ static sve_status invert_jacobians(sve_context *context, sve_pool *pool, sve_th_
   space->inverse_jacobian = SVE_TAKE(pool, mesh->n_cells * d * d, double);
   SVE_TRY(sve_pool_check(context, pool));
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    double areas[18];
-    sve_mesh_cell_areas(mesh, cell, areas);
-    for (int k = 0; k < d; ++k)
-      for (int j = 0; j < d; ++j)
-        space->inverse_jacobian[(cell * d + k) * d + j] =
-            (mesh->shape == SVE_SIMPLEX ? -areas[d * (k + 1) + j] / d : areas[d * (2 * k + 1) + j]) /
-            mesh->volumes[cell];
+    /* Reference coordinate k is the sum of the hats of the corners at which it is 1. */
+    double gradients[24];
+    mesh->cell_shape->gradients(mesh, cell, gradients);
+    for (int a = 0; a < mesh->points_per_cell; ++a)
+      for (int k = 0; k < d * d; ++k)
+        space->inverse_jacobian[cell * d * d + k] +=
+            mesh->cell_shape->corners[a] >> k / d & 1 ? gradients[a * d + k % d] : 0;
   }
   return SVE_OK;
 }

@@ -91,9 +91,8 @@ static sve_status factor_preconditioner(sve_context *context, sve_pool *scratch,
 /* The least that the job takes: K, and the multigrid that stands in for a factor that does not fit. */
 static sve_status check_size(sve_context *context, const sve_mesh *mesh)
 {
-  static const double entries_per_cell[2][2] = {{23, 38}, {64, 512}}, bytes_per_entry = 100;
-  const double entries =
-      (double)mesh->n_cells * entries_per_cell[mesh->shape == SVE_BOX][mesh->dimension - 2];
+  static const double bytes_per_entry = 100;
+  const double entries = (double)mesh->n_cells * mesh->cell_shape->stokes_entries;
   char job[80];
   snprintf(job, sizeof job, "The Stokes problem on %lld cells", (long long)mesh->n_cells);
   return sve_require_memory(context, entries * bytes_per_entry, job,

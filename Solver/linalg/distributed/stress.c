@@ -45,7 +45,7 @@ static void put_row(const sve_distributed_stress *self, int64_t cell, double sig
 static sve_sparse open_rows(const sve_distributed_stress *self, sve_pool *pool, int64_t count)
 {
   const sve_mesh *mesh = self->problem.mesh;
-  const int64_t entries = count * mesh->faces_per_cell * (mesh->shape == SVE_BOX ? 1 : mesh->dimension);
+  const int64_t entries = count * mesh->faces_per_cell * mesh->dimension / mesh->cell_shape->n_modes;
   return (sve_sparse){0, self->faces.unknowns.n_own * mesh->dimension, SVE_TAKE(pool, count + 1, int64_t),
                       SVE_TAKE(pool, entries, int64_t), SVE_TAKE(pool, entries, double)};
 }

@@ -27,7 +27,7 @@ static double height(const sve_mesh *mesh, int64_t cell)
 {
   const int d = mesh->dimension;
   double areas[18], greatest = 0;
-  sve_mesh_cell_areas(mesh, cell, areas);
+  mesh->cell_shape->areas(mesh, cell, areas);
   for (int a = 0; a < mesh->faces_per_cell; ++a)
     greatest = fmax(greatest, sve_dot(d, &areas[a * d], &areas[a * d]));
   return mesh->volumes[cell] / sqrt(greatest);

@@ -10,7 +10,7 @@ static sve_status import_cells(sve_context *context, sve_pool *scratch, const sv
   SVE_TRY(sve_soup_clean(&soup));
   if (soup.dimension == 2 || !options->never_flatten)
     SVE_TRY(sve_soup_flatten(&soup));
-  sve_lattice lattice = {0};
+  sve_box_lattice lattice = {0};
   bool found = false;
   if (!import->sample_centers && !options->never_lattice)
     SVE_TRY(sve_soup_find_lattice(&soup, &lattice, &found));
@@ -23,7 +23,7 @@ static sve_status import_cells(sve_context *context, sve_pool *scratch, const sv
                            .owner = soup.owner,
                            .passive = soup.passive};
   if (found)
-    return sve_lattice_import(context, scratch, &lattice, links, options, import);
+    return sve_import_boxes(context, scratch, &lattice, links, options, import);
   if (!import->dual)
     return sve_soup_split(&soup, links, options->location);
 

@@ -78,7 +78,7 @@ static int64_t find_levels(int64_t n, const entry *sorted, double tolerance, dou
 }
 
 /* The low corner of the box that a part is, or -1. */
-static int64_t find_box(sve_soup *soup, const sve_lattice *lattice, int64_t part)
+static int64_t find_box(sve_soup *soup, const sve_box_lattice *lattice, int64_t part)
 {
   const int64_t n = sve_soup_corners(soup, part), nx = lattice->counts[0], nxy = nx * lattice->counts[1];
   int64_t low = INT64_MAX;
@@ -93,7 +93,7 @@ static int64_t find_box(sve_soup *soup, const sve_lattice *lattice, int64_t part
   return n == 1 << soup->dimension && seen == (1 << n) - 1 && inside ? low : -1;
 }
 
-sve_status sve_soup_find_lattice(sve_soup *soup, sve_lattice *lattice, bool *found)
+sve_status sve_soup_find_lattice(sve_soup *soup, sve_box_lattice *lattice, bool *found)
 {
   *found = false;
   double shortest[3];

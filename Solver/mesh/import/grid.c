@@ -45,7 +45,7 @@ static sve_status check_grid(sve_context *context, const sve_import_grid *grid)
 
 /* A descending axis is turned round, so that the user's numbering is the lattice's. */
 static sve_status set_axis(sve_context *context, sve_pool *scratch, const sve_import_grid *grid, int j,
-                           sve_lattice *lattice)
+                           sve_box_lattice *lattice)
 {
   const int64_t n = lattice->counts[j] = grid->counts[j];
   const double *x = grid->coordinates[j], sign = x[n - 1] < x[0] ? -1 : 1;
@@ -67,7 +67,7 @@ static sve_status set_axis(sve_context *context, sve_pool *scratch, const sve_im
   return SVE_OK;
 }
 
-static bool is_even(const sve_lattice *lattice)
+static bool is_even(const sve_box_lattice *lattice)
 {
   for (int j = 0; j < 3; ++j) {
     const double *x = lattice->nodes[j];
@@ -82,7 +82,7 @@ static sve_status import_grid(sve_context *context, sve_pool *scratch, const sve
                               const sve_import_options *options, sve_import *import)
 {
   SVE_TRY(check_grid(context, grid));
-  sve_lattice lattice = {0};
+  sve_box_lattice lattice = {0};
   sve_links links = {
       .grid_counts = grid->counts, .n_points = 1, .n_cells = 1, .cell_fluid = options->fluid[SVE_AT_CELLS]};
   for (int j = 0; j < 3; ++j) {
@@ -110,7 +110,7 @@ static sve_status import_grid(sve_context *context, sve_pool *scratch, const sve
     lattice.owner_node[cell] = corners[0];
     owner_fluid[cell] = fluid;
   }
-  return sve_lattice_import(context, scratch, &lattice, links, options, import);
+  return sve_import_boxes(context, scratch, &lattice, links, options, import);
 }
 
 sve_status sve_import_create_grid(sve_context *context, const sve_import_grid *grid,

@@ -257,7 +257,7 @@ sve_status sve_import_link(sve_context *context, sve_pool *scratch, const sve_li
   import->info.needs_point_values = !import->dual;
   /* Cell values stay at cells only on whole boxes: on simplices, gradients from the points' fit are better.
    */
-  const bool fitted = split || import->mesh->shape == SVE_SIMPLEX;
+  const bool fitted = split || !sve_mesh_is_grid(import->mesh);
   import->info.location = import->dual ? SVE_AT_CELLS : fitted ? SVE_AT_POINTS : location;
   return SVE_OK;
 }

@@ -58,11 +58,11 @@ typedef struct {
   int64_t *point_node;        /* For points and blends; -1 off the lattice. */
   int64_t *owner_node;        /* For each owner of the links, the low corner of its box. */
   const uint8_t *owner_fluid; /* NULL for all. */
-} sve_lattice;
+} sve_box_lattice;
 
 /* Makes the mesh of boxes and links it. It overwrites the lattice's point_node. */
-sve_status sve_lattice_import(sve_context *context, sve_pool *scratch, sve_lattice *lattice, sve_links links,
-                              const sve_import_options *options, sve_import *import);
+sve_status sve_import_boxes(sve_context *context, sve_pool *scratch, sve_box_lattice *lattice,
+                            sve_links links, const sve_import_options *options, sve_import *import);
 
 /* The corner points of a cell of a grid with `counts` points. @return How many. */
 int sve_import_grid_corners(const int64_t counts[3], int64_t cell, int64_t corners[8]);

@@ -8,7 +8,7 @@ typedef struct {
   int64_t low[3], high[3]; /* The range of the fluid sites, by the lattice's axes. */
 } layout;
 
-static void place_of(const sve_lattice *lattice, int64_t node, int64_t place[3])
+static void place_of(const sve_box_lattice *lattice, int64_t node, int64_t place[3])
 {
   const int64_t row = node / lattice->counts[0];
   place[0] = node - row * lattice->counts[0];
@@ -18,7 +18,7 @@ static void place_of(const sve_lattice *lattice, int64_t node, int64_t place[3])
 
 /* The axis to collapse, or -1: the thinnest along which the lattice is flat or one box thick; failing that,
  * the only one along which the fluid is one site thick. */
-static int flat_axis(const sve_lattice *lattice, const layout *shape)
+static int flat_axis(const sve_box_lattice *lattice, const layout *shape)
 {
   int thinnest = -1, single = -1, n_single = 0;
   double least = INFINITY;
@@ -36,7 +36,7 @@ static int flat_axis(const sve_lattice *lattice, const layout *shape)
   return thinnest >= 0 ? thinnest : n_single == 1 ? single : -1;
 }
 
-static bool lay_out(const sve_lattice *lattice, int64_t n, const int64_t *sites, bool may_flatten,
+static bool lay_out(const sve_box_lattice *lattice, int64_t n, const int64_t *sites, bool may_flatten,
                     layout *shape)
 {
   *shape = (layout){3, {0, 1, 2}, {INT64_MAX, INT64_MAX, INT64_MAX}, {-1, -1, -1}};
@@ -62,8 +62,8 @@ static bool lay_out(const sve_lattice *lattice, int64_t n, const int64_t *sites,
 
 /* A node's index in a grid of the mesh's axes with counts + extra entries along each; -1 if it lies outside
  * the collapsed layer. `extra` is 0 for sites and 1 for corners. */
-static int64_t grid_index(const sve_lattice *lattice, const layout *shape, const int64_t counts[3], int extra,
-                          int64_t node)
+static int64_t grid_index(const sve_box_lattice *lattice, const layout *shape, const int64_t counts[3],
+                          int extra, int64_t node)
 {
   if (node < 0)
     return -1;
@@ -86,7 +86,7 @@ static double *voxel_edges(sve_pool *pool, int64_t n, const double *centers)
   return edges;
 }
 
-static void set_frame(const sve_lattice *lattice, const layout *shape, sve_import *import)
+static void set_frame(const sve_box_lattice *lattice, const layout *shape, sve_import *import)
 {
   const int last = shape->axis[2];
   const int64_t top = shape->high[last] + (!import->dual && lattice->counts[last] > 1);
@@ -96,7 +96,7 @@ static void set_frame(const sve_lattice *lattice, const layout *shape, sve_impor
 }
 
 /* `sites` are the fluid ones. A voxel is left out if any point that it is read from is not among them. */
-static sve_status create_mesh(sve_context *context, sve_pool *scratch, const sve_lattice *lattice,
+static sve_status create_mesh(sve_context *context, sve_pool *scratch, const sve_box_lattice *lattice,
                               const layout *shape, const sve_links *links, const int64_t *sites,
                               sve_import *import)
 {
@@ -135,7 +135,7 @@ static sve_status create_mesh(sve_context *context, sve_pool *scratch, const sve
 }
 
 /* Replaces nodes by the mesh's cells (extra = 0) or points (extra = 1), which `at` holds by grid index. */
-static void look_up(const sve_lattice *lattice, const layout *shape, const sve_mesh *mesh, int extra,
+static void look_up(const sve_box_lattice *lattice, const layout *shape, const sve_mesh *mesh, int extra,
                     const int64_t *at, int64_t n, int64_t *nodes)
 {
   for (int64_t i = 0; i < n; ++i) {
@@ -144,7 +144,7 @@ static void look_up(const sve_lattice *lattice, const layout *shape, const sve_m
   }
 }
 
-static sve_status record_boxes(sve_context *context, const sve_lattice *lattice, const layout *shape,
+static sve_status record_boxes(sve_context *context, const sve_box_lattice *lattice, const layout *shape,
                                const sve_links *links, sve_import *import)
 {
   const int64_t *counts = import->mesh->grid.counts, n = import->dual ? links->n_points : links->n_cells;
@@ -159,8 +159,8 @@ static sve_status record_boxes(sve_context *context, const sve_lattice *lattice,
   return SVE_OK;
 }
 
-sve_status sve_lattice_import(sve_context *context, sve_pool *scratch, sve_lattice *lattice, sve_links links,
-                              const sve_import_options *options, sve_import *import)
+sve_status sve_import_boxes(sve_context *context, sve_pool *scratch, sve_box_lattice *lattice,
+                            sve_links links, const sve_import_options *options, sve_import *import)
 {
   const int64_t n_nodes = lattice->counts[0] * lattice->counts[1] * lattice->counts[2];
   const int64_t n_sites = import->dual ? links.n_points : links.n_owners;

@@ -51,7 +51,7 @@ sve_status sve_soup_clean(sve_soup *soup);
 /* Finds the plane of polygons, and turns solids that are one cell thick into polygons. */
 sve_status sve_soup_flatten(sve_soup *soup);
 /* Sets `found`, and if so the lattice. */
-sve_status sve_soup_find_lattice(sve_soup *soup, sve_lattice *lattice, bool *found);
+sve_status sve_soup_find_lattice(sve_soup *soup, sve_box_lattice *lattice, bool *found);
 /* Makes the import's mesh of simplices, and links it. */
 sve_status sve_soup_split(sve_soup *soup, sve_links links, sve_location location);
 

@@ -21,7 +21,7 @@ static void test_probe(void *data, const sve_tree_point *probe)
   const search *s = data;
   const int d = s->mesh->dimension;
   double areas[18];
-  sve_mesh_cell_areas(s->mesh, s->cell, areas);
+  s->mesh->cell_shape->areas(s->mesh, s->cell, areas);
   const vec3 offset = vec3_sub(probe->x, position(s->mesh, s->mesh->centers, s->cell));
   for (int a = 0; a <= d; ++a)
     if (sve_dot(d, &areas[a * d], offset.at) / (d * s->mesh->volumes[s->cell]) > 1.0 / (d + 1) + 1e-9)
