@@ -10,7 +10,7 @@ public:
   static vtkSVEPIVReader* New();
   vtkTypeMacro(vtkSVEPIVReader, vtkSVEReader);
 
-  static int CanReadFile(const char* fileName) { return IsFor("PIVReader", fileName); }
+  static int CanReadFile(const char* fileName);
 
   sveSettingMacro(WholeSeries, bool);
   sveSettingMacro(LengthUnit, int);

@@ -63,6 +63,25 @@ static sve_status find_grid(sve_context *context, sve_recording *recording)
   return SVE_OK;
 }
 
+/* Whether the names differ in one whole number alone. Others, such as t0.05 and t0.1, keep the order given.
+ */
+static bool are_numbered(int64_t count, const char *const *paths)
+{
+  static const char digits[] = "0123456789";
+  for (int64_t k = 1; k < count; ++k) {
+    const char *a = paths[0], *b = paths[k];
+    size_t n = 0;
+    while (a[n] && a[n] == b[n])
+      ++n;
+    while (n > 0 && is_among(a[n - 1], digits))
+      --n;
+    if ((n > 1 && a[n - 1] == '.' && is_among(a[n - 2], digits)) ||
+        strcmp(a + n + strspn(a + n, digits), b + n + strspn(b + n, digits)) != 0)
+      return false;
+  }
+  return true;
+}
+
 static sve_status open_text(sve_context *context, sve_recording *recording)
 {
   text_series *series = recording->state = SVE_TAKE(&recording->pool, 1, text_series);
@@ -70,6 +89,8 @@ static sve_status open_text(sve_context *context, sve_recording *recording)
   if (sve_settings_number(recording->settings, "WholeSeries") != 0)
     SVE_TRY(sve_find_series(context, &recording->pool, recording->files[0], &recording->n_files,
                             &recording->files));
+  else if (are_numbered(recording->n_files, recording->files))
+    sve_sort_files(recording->n_files, recording->files);
   recording->n_frames = recording->n_files;
   recording->frame_files = recording->files;
   SVE_TRY(sve_explain(context, load(context, recording, recording->files[0]), "%s: ", recording->files[0]));
