@@ -9,8 +9,7 @@ struct sve_context {
   void *user_data;
   sve_pool spare;             /* Blocks of scratch, kept for the next frame. */
   struct sve_context *helper; /* For the next thread of sve_context_run_jobs(), or NULL. */
-  sve_warning *warnings;
-  int n_warnings;
+  sve_warnings warnings;
   char message[SVE_MESSAGE_SIZE];
 };
 

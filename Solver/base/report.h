@@ -19,6 +19,16 @@ sve_status sve_warn(sve_context *context, const char *code, int64_t frame, const
 sve_status sve_warn_by_text(sve_context *context, const char *code, int64_t frame, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
+typedef struct {
+  sve_warning *items;
+  int count;
+} sve_warnings;
+
+/* To keep the warnings of some work with its result: swap before and after, and repeat them at each use. */
+void sve_warnings_swap(sve_context *context, sve_warnings *warnings);
+sve_status sve_warnings_repeat(sve_context *context, const sve_warnings *warnings);
+void sve_warnings_clear(sve_warnings *warnings);
+
 /* Puts text before the message of a failure, and returns `status`. Success and cancelling pass as they are.
  */
 sve_status sve_explain(sve_context *context, sve_status status, const char *format, ...)

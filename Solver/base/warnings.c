@@ -8,39 +8,51 @@
 
 const sve_warning *sve_context_warning(const sve_context *context, int index)
 {
-  return context && index >= 0 && index < context->n_warnings ? &context->warnings[index] : NULL;
+  return context && index >= 0 && index < context->warnings.count ? &context->warnings.items[index] : NULL;
+}
+
+void sve_warnings_clear(sve_warnings *warnings)
+{
+  for (int k = 0; k < warnings->count; ++k) {
+    free((void *)warnings->items[k].text);
+    free((void *)warnings->items[k].frames);
+  }
+  free(warnings->items);
+  *warnings = (sve_warnings){0};
 }
 
 void sve_context_clear_warnings(sve_context *context)
 {
+  if (context)
+    sve_warnings_clear(&context->warnings);
+}
+
+void sve_warnings_swap(sve_context *context, sve_warnings *warnings)
+{
   if (!context)
     return;
-  for (int k = 0; k < context->n_warnings; ++k) {
-    free((void *)context->warnings[k].text);
-    free((void *)context->warnings[k].frames);
-  }
-  free(context->warnings);
-  context->warnings = NULL;
-  context->n_warnings = 0;
+  const sve_warnings own = context->warnings;
+  context->warnings = *warnings;
+  *warnings = own;
 }
 
 static sve_warning *find_or_add(sve_context *context, const char *code, bool by_text, const char *text)
 {
-  for (int k = 0; k < context->n_warnings; ++k) {
-    sve_warning *known = &context->warnings[k];
+  for (int k = 0; k < context->warnings.count; ++k) {
+    sve_warning *known = &context->warnings.items[k];
     if (strcmp(known->code, code) == 0 && (!by_text || strcmp(known->text, text) == 0))
       return known;
   }
-  sve_warning *grown = realloc(context->warnings, (context->n_warnings + 1) * sizeof *grown);
+  sve_warning *grown = realloc(context->warnings.items, (context->warnings.count + 1) * sizeof *grown);
   if (!grown)
     return NULL;
-  context->warnings = grown;
+  context->warnings.items = grown;
   char *copy = malloc(strlen(text) + 1);
   if (!copy)
     return NULL;
   memcpy(copy, text, strlen(text) + 1);
-  grown[context->n_warnings] = (sve_warning){.code = code, .text = copy, .by_text = by_text};
-  return &grown[context->n_warnings++];
+  grown[context->warnings.count] = (sve_warning){.code = code, .text = copy, .by_text = by_text};
+  return &grown[context->warnings.count++];
 }
 
 /* Frames stay in order, and each comes once. */
@@ -87,4 +99,17 @@ sve_status sve_warn_by_text(sve_context *context, const char *code, int64_t fram
   const sve_status status = warn(context, code, true, frame, format, arguments);
   va_end(arguments);
   return status;
+}
+
+sve_status sve_warnings_repeat(sve_context *context, const sve_warnings *warnings)
+{
+  for (int k = 0; context && k < warnings->count; ++k) {
+    const sve_warning *kept = &warnings->items[k];
+    sve_warning *warning = find_or_add(context, kept->code, kept->by_text, kept->text);
+    for (int64_t i = 0; warning && i < kept->n_frames; ++i)
+      warning = add_frame(warning, kept->frames[i]) ? warning : NULL;
+    if (!warning)
+      return sve_out_of_memory(context, SVE_MESSAGE_SIZE);
+  }
+  return SVE_OK;
 }

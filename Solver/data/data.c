@@ -1,5 +1,5 @@
 /* Looks into data, and grows data that the library owns. */
-#include "base/pool.h"
+#include "data/geometry.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -175,4 +175,33 @@ sve_status sve_data_add_note(sve_context *context, sve_data *data, sve_note note
   notes[known ? known - data->notes : data->n_notes++] = copy;
   data->notes = notes;
   return SVE_OK;
+}
+
+sve_status sve_copy_array(sve_context *context, sve_array array, sve_data *data)
+{
+  array.values = copy_into(context, data, array.values, sve_geometry_count(&data->geometry, array.location),
+                           0, array.components * sve_number_size(array.type));
+  return array.values && sve_data_add_array(context, data, array) ? SVE_OK : SVE_ERR_MEMORY;
+}
+
+sve_status sve_copy_geometry(sve_context *context, const sve_geometry *from, sve_data *data)
+{
+  sve_geometry *to = &data->geometry;
+  bool copied = true;
+  *to = *from;
+  to->parts = NULL;
+  for (int a = 0; a < 3 && from->kind == SVE_RECTILINEAR; ++a)
+    copied &= (to->coordinates[a] = copy_into(context, data, from->coordinates[a], from->counts[a], 0,
+                                              sizeof(double))) != NULL;
+  if (from->kind == SVE_CURVED || from->kind == SVE_CELLS)
+    copied &= (to->points = copy_into(context, data, from->points, sve_geometry_count(from, SVE_AT_POINTS), 0,
+                                      3 * sizeof(double))) != NULL;
+  if (from->kind == SVE_CELLS && !from->parts && from->n_cells > 0) {
+    to->cell_types = copy_into(context, data, from->cell_types, from->n_cells, 0, sizeof(uint8_t));
+    to->cell_start = copy_into(context, data, from->cell_start, from->n_cells + 1, 0, sizeof(int64_t));
+    to->cell_points =
+        copy_into(context, data, from->cell_points, from->cell_start[from->n_cells], 0, sizeof(int64_t));
+    copied &= to->cell_types && to->cell_start && to->cell_points;
+  }
+  return copied ? SVE_OK : SVE_ERR_MEMORY;
 }

@@ -17,6 +17,10 @@ void sve_image_axes(const sve_geometry *image, double axes[3][3]);
 /* Refuses data whose counts or pointers cannot be right. Whatever takes data from a caller starts with it. */
 sve_status sve_data_check(sve_context *context, const sve_data *data);
 
+/* Give data a geometry, and a packed array, that it owns. Of `parts`, only the number of cells is kept. */
+sve_status sve_copy_geometry(sve_context *context, const sve_geometry *geometry, sve_data *data);
+sve_status sve_copy_array(sve_context *context, sve_array array, sve_data *data);
+
 /* Equal hashes stand for equal content. Grids of the same counts have the same cells. */
 uint64_t sve_hash(uint64_t seed, const void *bytes, size_t count);
 uint64_t sve_hash_cells(const sve_geometry *geometry);

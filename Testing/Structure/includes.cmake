@@ -17,7 +17,7 @@ set(derived ${estimators} derived sve/checks sve/loads sve/openings sve/section 
 set(prepare ${settings} ${measurement} prepare sve/lattice sve/prepare)
 set(validation ${flow} ${prepare} validation sve/compare sve/reference)
 set(series ${derived} ${prepare} series sve/series)
-set(parallel ${series} parallel)
+set(parallel ${series} parallel sve/parallel)
 # Readers/ is one stage, which also has its own files.
 set(Readers ${prepare} sve/readers)
 

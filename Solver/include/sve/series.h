@@ -3,7 +3,8 @@
  * A series has the settings of one tool. It reads frames as it needs them, converts units, and keeps recent
  * frames, their geometry, the factor and recent results within the setting CacheSize. Results are on the
  * user's own points and cells, in world axes and the user's units, and NaN outside the fluid. Doubts about
- * the data become warnings in the context. A failure leaves the series usable. */
+ * the data become warnings in the context. A failure leaves the series usable, but after a failed update
+ * only another update is. */
 #ifndef SVE_SERIES_H
 #define SVE_SERIES_H
 
@@ -16,6 +17,7 @@ extern "C" {
 typedef struct sve_series sve_series;
 
 /** Both arguments are copied; the source's `user_data` must serve until the series is destroyed or updated.
+ * @param[in] source   NULL leaves the series empty until sve_series_update().
  * @param[in] settings Of a tool that takes velocity. NULL: the defaults of "StressVelocityEstimator". */
 sve_status sve_series_create(sve_context *context, const sve_source *source, const sve_settings *settings,
                              sve_series **series);
@@ -31,6 +33,10 @@ int64_t sve_series_frame_count(const sve_series *series);
 /** A frame's time in the time unit, with TimeStep applied. */
 double sve_series_time(const sve_series *series, int64_t frame);
 
+/** A frame's geometry, which tells the sizes of its results. Its pointers hold until the next call. */
+sve_status sve_series_geometry(sve_context *context, sve_series *series, int64_t frame,
+                               sve_geometry *geometry);
+
 /** The settings in use: those given, completed from the data's record, with the velocity found. */
 const sve_settings *sve_series_settings(const sve_series *series);
 
@@ -43,6 +49,10 @@ int64_t sve_series_factorizations(const sve_series *series);
 /** Describes result `index`, with no values; false beyond the last. Each name comes once for each location
  * that has it. */
 bool sve_series_describe_result(const sve_series *series, int index, sve_array *result);
+
+/** Whether an input's array of this name belongs to an earlier pressure, and must not stay beside the new
+ * one. */
+bool sve_series_outdates(const char *name);
 
 /** Writes a result such as "RecoveredPressure", packed and of the described type, to the caller's array. */
 sve_status sve_series_result(sve_context *context, sve_series *series, int64_t frame, const char *name,
@@ -59,7 +69,7 @@ sve_source sve_series_output(sve_series *series);
  * {0} and that the caller releases. `series` is either that tool's own, on frames that hold what it needs,
  * and `settings` is NULL; or it is an estimator's, and `settings` is that tool's or NULL for the defaults. */
 
-/** A user's division of the boundary, in place of the flow's: a surface, or in 2D a curve, whose linear cells
+/** A user's division of the boundary, in place of the flow's: a surface, or in 2D a curve, whose cells
  * or whose points carry the setting LabelArray. */
 typedef sve_data sve_labelled_surface;
 
@@ -86,6 +96,15 @@ sve_status sve_series_wall_shear(sve_context *context, sve_series *series, const
 
 /** "SnapshotStatistics", on its own series: arrays for the first frame's geometry, and their record. */
 sve_status sve_series_statistics(sve_context *context, sve_series *series, sve_data *statistics);
+
+/** "VoxelMeasurement", on its own series: arrays and notes for the geometry that `result` takes, which is a
+ * new image, a copy of the frame's, or a view of the mesh's.
+ * @param[in] mesh The vessel on which to reconstruct a scan; NULL to simulate one. */
+sve_status sve_series_measure(sve_context *context, sve_series *series, const sve_data *mesh, int64_t frame,
+                              sve_data *result);
+
+/** The image that it gives for the Output 'Voxel Means'. */
+sve_status sve_series_measurement_grid(sve_context *context, sve_series *series, sve_geometry *image);
 
 /** Which entries of one frame are fluid by these settings: adds the array "Fluid", of SVE_UINT8, where the
  * velocity lies. */

@@ -1,0 +1,21 @@
+/* The data checks of one frame, as warnings and figures. */
+#ifndef SVE_SERIES_CHECKS_H
+#define SVE_SERIES_CHECKS_H
+
+#include "series/window.h"
+
+#include <sve/checks.h>
+
+/* Adds the figures to `notes`, unless that is NULL: the caller then wants no word on pressure levels either.
+ */
+sve_status sve_check_window(sve_call *call, const sve_series_window *window, sve_data *notes);
+
+/* messages.c: the cause and the cure. Each is silent if all is well. */
+sve_status sve_warn_of_scales(sve_context *context, int64_t frame, double size, double speed, double density,
+                              double viscosity);
+sve_status sve_warn_of_velocity(sve_context *context, int64_t frame, const sve_velocity_report *report,
+                                int dimension);
+sve_status sve_warn_of_aliasing(sve_context *context, int n_frames, const int64_t *frames, double limit);
+sve_status sve_warn_of_thickness(sve_context *context, int64_t frame, const sve_geometry_report *report);
+
+#endif

@@ -1,0 +1,129 @@
+/* The table of the force and moment on each body. */
+#include "series/derived/derived.h"
+
+#include <sve/loads.h>
+
+enum { FORCE, MOMENT, PRESSURE_FORCE, PRESSURE_MOMENT, VISCOUS_FORCE, VISCOUS_MOMENT, CENTROID, N_VECTORS };
+
+typedef struct {
+  int id;
+  double area;
+  vec3 vectors[N_VECTORS];
+} body_row;
+
+typedef struct {
+  int count;
+  body_row *bodies;
+} frame_rows;
+
+/* A moment is a cross product, so a mirror turns it round. */
+static vec3 moment_to_world(const sve_domain *domain, const double *moment)
+{
+  vec3 world = {{0}};
+  for (int axis = 0; axis < 3; ++axis)
+    world = vec3_add(world, sve_domain_is_mirrored(domain) ? -moment[axis] : moment[axis],
+                     sve_domain_axis(domain, axis));
+  return world;
+}
+
+static sve_status fill_rows(sve_call *call, sve_call *table_call, const sve_domain *domain,
+                            const sve_bodies *bodies, sve_location location, const double *stress,
+                            frame_rows *rows)
+{
+  const int n = (int)sve_bodies_count(bodies);
+  sve_load *pressure = SVE_TAKE(&call->pool, n, sve_load), *viscous = SVE_TAKE(&call->pool, n, sve_load);
+  *rows = (frame_rows){n, SVE_TAKE(&table_call->pool, n, body_row)};
+  SVE_TRY(sve_call_check(call));
+  SVE_TRY(sve_call_check(table_call));
+  const vec3 center =
+      sve_position_to_mesh(domain, sve_settings_vector(call->series->settings, "MomentCenter"));
+  SVE_TRY(sve_bodies_loads(call->context, bodies, location, stress, center.at, pressure, viscous));
+  for (int body = 0; body < n; ++body) {
+    vec3 *v = rows->bodies[body].vectors, centroid = {{0}};
+    rows->bodies[body].id = body;
+    rows->bodies[body].area = sve_bodies_area(bodies, body, centroid.at);
+    v[CENTROID] = sve_position_to_world(domain, centroid);
+    v[PRESSURE_FORCE] = sve_vector_to_world(domain, vec3_of(pressure[body].force));
+    v[VISCOUS_FORCE] = sve_vector_to_world(domain, vec3_of(viscous[body].force));
+    v[PRESSURE_MOMENT] = moment_to_world(domain, pressure[body].moment);
+    v[VISCOUS_MOMENT] = moment_to_world(domain, viscous[body].moment);
+    v[FORCE] = vec3_add(v[PRESSURE_FORCE], 1, v[VISCOUS_FORCE]);
+    v[MOMENT] = vec3_add(v[PRESSURE_MOMENT], 1, v[VISCOUS_MOMENT]);
+    if (!isfinite(vec3_norm(v[FORCE]) + vec3_norm(v[MOMENT])))
+      return sve_fail(call->context, SVE_ERR_INPUT,
+                      "The stress is not finite on a wall. Choose a Mask that leaves out where it is not.");
+  }
+  return SVE_OK;
+}
+
+static sve_status measure(sve_call *call, sve_call *table_call, int64_t index, frame_rows *rows)
+{
+  sve_series_frame *frame;
+  sve_layout *layout;
+  sve_patches *patches;
+  SVE_TRY(
+      sve_progress(call->context, "Surface loads", (double)index / (double)call->series->source.n_frames));
+  SVE_TRY(sve_get_layout(call, index, &frame, &layout));
+  sve_array_choice choice = sve_settings_array(call->series->settings, "Stress");
+  choice = *choice.name ? choice : (sve_array_choice){"RecoveredStress", frame->velocity.location};
+  sve_field field;
+  double unit, *stress;
+  SVE_TRY(sve_read_result(call, index, choice, "Stress", SVE_TENSOR_COMPONENTS, &field, &unit));
+  const sve_domain *domain = layout->domain;
+  const sve_location location = sve_mesh_is_grid(domain->mesh) ? domain->location : field.location;
+  SVE_TRY(sve_domain_gather(call->context, &call->pool, domain, &field, SVE_TENSOR, location, unit, &stress));
+  SVE_TRY(sve_get_patches(call, index, &patches));
+  sve_bodies *bodies = NULL;
+  SVE_TRY(sve_bodies_create(call->context, domain->mesh, patches->ids, &bodies));
+  const sve_status status = fill_rows(call, table_call, domain, bodies, location, stress, rows);
+  sve_bodies_destroy(bodies);
+  return status;
+}
+
+static sve_status write_table(sve_call *call, const frame_rows *rows, sve_data *table)
+{
+  static const char *const names[N_VECTORS] = {
+      "Force", "Moment", "PressureForce", "PressureMoment", "ViscousForce", "ViscousMoment", "Centroid"};
+  table->geometry = (sve_geometry){.kind = SVE_TABLE};
+  for (int64_t i = 0; i < call->series->source.n_frames; ++i)
+    table->geometry.n_points += rows[i].count;
+  if (table->geometry.n_points == 0)
+    return sve_fail(
+        call->context, SVE_ERR_INPUT,
+        "The fluid has no wall: all its boundary is open. Choose a Mask that leaves out the body.");
+  double *times = sve_data_add_array(call->context, table, (sve_array){.name = "Time", .components = 1}),
+         *vectors[N_VECTORS];
+  int32_t *ids = sve_data_add_array(call->context, table,
+                                    (sve_array){.name = "Body", .components = 1, .type = SVE_INT32});
+  for (int k = 0; k < N_VECTORS; ++k)
+    if (!(vectors[k] =
+              sve_data_add_array(call->context, table, (sve_array){.name = names[k], .components = 3})))
+      return SVE_ERR_MEMORY;
+  double *areas = sve_data_add_array(call->context, table, (sve_array){.name = "Area", .components = 1});
+  if (!times || !ids || !areas)
+    return SVE_ERR_MEMORY;
+  for (int64_t i = 0, row = 0; i < call->series->source.n_frames; ++i)
+    for (const body_row *body = rows[i].bodies; body < rows[i].bodies + rows[i].count; ++body, ++row) {
+      times[row] = sve_series_time(call->series, i);
+      ids[row] = body->id;
+      areas[row] = body->area;
+      for (int k = 0; k < N_VECTORS; ++k)
+        vec3_store(3, body->vectors[k], vectors[k], row);
+    }
+  return SVE_OK;
+}
+
+sve_status sve_series_loads(sve_context *context, sve_series *series, const sve_settings *settings,
+                            const sve_labelled_surface *labels, sve_data *table)
+{
+  sve_call call;
+  SVE_TRY(sve_begin_derived(context, series, "SurfaceLoads", settings, 0, table, &call));
+  call.labels = labels;
+  frame_rows *rows = SVE_TAKE(&call.pool, series->source.n_frames, frame_rows);
+  sve_status status = sve_call_check(&call);
+  for (int64_t i = 0; status == SVE_OK && i < series->source.n_frames; ++i) {
+    sve_call step = sve_call_within(&call);
+    status = sve_call_end(&step, measure(&step, &call, i, &rows[i]));
+  }
+  return sve_end_derived(&call, status == SVE_OK ? write_table(&call, rows, table) : status, table);
+}

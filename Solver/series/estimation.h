@@ -1,0 +1,61 @@
+/* Solves the frames of an estimator's series. */
+#ifndef SVE_SERIES_ESTIMATION_H
+#define SVE_SERIES_ESTIMATION_H
+
+#include "series/window.h"
+
+#include <sve/estimator.h>
+
+/* The most frames that are solved at once. Wider blocks are no faster. */
+enum { SVE_WIDEST_BLOCK = 24 };
+
+/* system.c */
+typedef struct {
+  sve_estimator *estimator; /* Kept by the series. */
+  sve_reference level;
+} sve_system;
+
+bool sve_is_estimator(const sve_series *series);
+bool sve_recovers_stress(const sve_series *series);
+
+/* Factors unless it has done so for this domain and these options. `n_solves` is how many are expected. */
+sve_status sve_get_system(sve_call *call, const sve_series_window *window, int64_t n_solves,
+                          sve_system *system);
+
+/* solution.c: what has been found for one frame, on the mesh and in SI. Its buffers serve frame after frame.
+ */
+typedef struct {
+  sve_shared shared;
+  sve_layout *layout;
+  const sve_flow *flow;
+  sve_terms *terms;
+  sve_result result;
+  sve_series_frame *frame;
+  sve_warnings warnings;
+  sve_data extras; /* The notes, and the error bars on the user's entries and in the user's unit. */
+} sve_solution;
+
+/* Lent to the call. */
+sve_status sve_solution_create(sve_call *call, const sve_series_window *window, bool with_stress,
+                               sve_solution **solution);
+void sve_solution_reset(sve_solution *solution);
+
+/* How many of a mesh's cells or points get results, and roughly what a solution holds with its terms. */
+int64_t sve_solved_count(const sve_domain *domain, sve_location location);
+double sve_solution_bytes(const sve_domain *domain, bool with_stress);
+
+sve_status sve_solve_block(sve_context *context, const sve_system *system, int count,
+                           sve_solution *const *block);
+
+/* On the user's entries and in the user's unit. */
+sve_status sve_scatter_pressure(sve_call *call, const sve_solution *solution, sve_location location,
+                                double *values);
+
+/* estimation.c. It is lent to the call, and its warnings are repeated. */
+sve_status sve_get_solution(sve_call *call, int64_t index, sve_solution **solution);
+
+/* uncertainty.c: adds the error bars to a solution of that window. */
+sve_status sve_propagate_noise(sve_call *call, const sve_system *system, const sve_series_window *window,
+                               sve_solution *solution);
+
+#endif

@@ -1,0 +1,107 @@
+/* What the data checks tell the user. */
+#include "series/checks.h"
+
+#include <stdio.h>
+
+enum { PHRASE_SIZE = 160 };
+
+static void word_cure(const sve_velocity_report *report, char *cure)
+{
+  char moved[PHRASE_SIZE] = "", negated[PHRASE_SIZE] = "";
+  for (int i = 0; i < 3; ++i) {
+    if (report->source[i] != i)
+      sve_append(moved, sizeof moved, "%s%c", *moved ? " and " : "", "xyz"[i]);
+    if (report->sign[i] < 0)
+      sve_append(negated, sizeof negated, "%s%c", *negated ? " and " : "", "xyz"[i]);
+  }
+  if (!*moved)
+    sve_append(cure, PHRASE_SIZE, "Negate the %s component", negated);
+  else if (report->source[0] != 0 && report->source[1] != 1 && report->source[2] != 2)
+    sve_append(cure, PHRASE_SIZE, "Permute the components");
+  else
+    sve_append(cure, PHRASE_SIZE, "Swap the %s components", moved);
+  if (*moved && *negated)
+    sve_append(cure, PHRASE_SIZE, ", then negate %s", negated);
+  for (int i = 0; i < 3; ++i)
+    sve_append(cure, PHRASE_SIZE, "%s%s%c", i ? ", " : ": (", report->sign[i] < 0 ? "-" : "",
+               "uvw"[report->source[i]]);
+}
+
+sve_status sve_warn_of_velocity(sve_context *context, int64_t frame, const sve_velocity_report *report,
+                                int dimension)
+{
+  /* Swapped components run into walls too, and would get a second, misleading cure. */
+  if (report->drops_out && !(report->divergent && report->curable))
+    SVE_TRY(sve_warn(
+        context, "dropouts", frame,
+        "A fast flow stops dead from one voxel to the next at %lld places: the data has dropouts, or "
+        "the fluid reaches beyond it. Each gives a false peak of pressure, and a drop taken there is "
+        "wrong. Choose a Mask that leaves out the solid, or apply Prepare Velocity with MendDropouts; "
+        "in PIV data, use MedianTest.",
+        (long long)report->stops));
+  if (!report->divergent)
+    return SVE_OK;
+  char cause[PHRASE_SIZE], cure[PHRASE_SIZE] = "";
+  snprintf(cause, sizeof cause,
+           "The velocity's divergence is %ld%% of its gradient, where noise explains %ld%%.",
+           lround(100 * report->divergence), lround(100 * report->noise_divergence));
+  if (!report->curable)
+    return sve_warn(
+        context, "divergence", frame,
+        "%s No exchange or change of sign among the components cures it. Check the spacing along each "
+        "axis, the scale of each component and the mask%s.",
+        cause, dimension == 2 ? ", and whether the flow crosses the plane" : "");
+  word_cure(report, cure);
+  return sve_warn(
+      context, "divergence", frame,
+      "%s %s) in place of (u, v, w) leaves %ld%%. Set that as NewU, NewV and NewW of Prepare Velocity. "
+      "Then check the direction of the flow, since the reverse of that field does as well.",
+      cause, cure, lround(100 * report->cured_divergence));
+}
+
+sve_status sve_warn_of_aliasing(sve_context *context, int n_frames, const int64_t *frames, double limit)
+{
+  char list[PHRASE_SIZE] = "";
+  for (int k = 0; k < n_frames; ++k)
+    sve_append(list, sizeof list, "%s%lld", k ? ", " : "", (long long)frames[k]);
+  for (int k = 0; k < n_frames; ++k)
+    SVE_TRY(sve_warn_by_text(
+        context, "aliasing", frames[k],
+        "Jumps that look like aliasing in frame%s %s (the first frame is 0): a velocity "
+        "component leaps between about +%.3g and -%.3g m/s from one sample to the next. Apply "
+        "Prepare Velocity with UndoAliasing and the scan's VENC; in PIV data, use its MedianTest.",
+        n_frames > 1 ? "s" : "", list, limit, limit));
+  return SVE_OK;
+}
+
+sve_status sve_warn_of_thickness(sve_context *context, int64_t frame, const sve_geometry_report *report)
+{
+  char where[PHRASE_SIZE] = "A vessel narrows to";
+  if (report->necks == 0)
+    snprintf(where, sizeof where, "%ld%% of the fluid lies in vessels", lround(100 * report->thin_fraction));
+  return !report->too_thin
+             ? SVE_OK
+             : sve_warn(context, "thickness", frame,
+                        "%s under three voxels across, too thin to resolve the flow, so the results "
+                        "there are unreliable. Use finer data, or check the mask and MaskThreshold.",
+                        where);
+}
+
+sve_status sve_warn_of_scales(sve_context *context, int64_t frame, double size, double speed, double density,
+                              double viscosity)
+{
+  static const char *const cures[] = {
+      [SVE_SCALES_TOO_LARGE] = "If the coordinates are in mm or cm, set LengthUnit.",
+      [SVE_SCALES_TOO_SMALL] = "Check that LengthUnit is the unit of the coordinates.",
+      [SVE_SCALES_TOO_FAST] =
+          "If the velocity is in cm/s or mm/s, set VelocityUnit; if it is a phase, scale it.",
+      [SVE_SCALES_TOO_INVISCID] =
+          "Viscosity is the dynamic one, in Pa s: multiply a kinematic viscosity by the density."};
+  const char *cure = cures[sve_scales_judge(size, speed, density, viscosity)];
+  return !cure ? SVE_OK
+               : sve_warn(context, "scales", frame,
+                          "The fluid is %.3g m long and reaches %.3g m/s, a Reynolds number of %.3g, which "
+                          "suggests a "
+                          "wrong unit. %s",
+                          size, speed, density * speed * size / viscosity, cure);
+}

@@ -1,0 +1,119 @@
+/* Error bars: the scatter of the pressure over noisy copies of a frame and its neighbours. */
+#include "series/estimation.h"
+
+#include <string.h>
+#include <sve/noise.h>
+#include <sve/spread.h>
+
+/* Pressures are collected on the user's points and cells, since the deviation of a mean is not the mean
+ * deviation. */
+typedef struct {
+  sve_spread spread;
+  double *clean, *change;
+  float *samples; /* Where the velocity lies; else NULL. */
+} collector;
+
+/* Noise is added to the user's own entries, so that it passes through all that the data does. */
+static sve_status evaluate_copy(sve_call *call, const sve_series_window *window, const sve_solution *clean,
+                                int sample, sve_solution *copy)
+{
+  sve_field noise = window->frame->velocity;
+  const uint8_t *fluid = window->frame->fluid[noise.location];
+  const sve_domain *domain = window->layout->domain;
+  const int n = noise.components;
+  int64_t n_draws = 0;
+  for (int64_t i = 0; i < noise.count; ++i)
+    n_draws += n * fluid[i];
+  double *draws = SVE_TAKE(&call->pool, n_draws, double);
+  noise.values = SVE_COPY(&call->pool, noise.values, n * noise.count, double);
+  SVE_TRY(sve_call_check(call));
+  sve_frame frame = window->values;
+  frame.adapt_like = clean->terms;
+  for (int slot = 0; slot < frame.window.count; ++slot) {
+    /* Sample 0 is left to VoxelMeasurement, whose noise the data may hold. */
+    sve_noise_add(sve_number(call, "NoiseLevel"), (int64_t)sve_number(call, "Seed"), sample + 1,
+                  frame.window.frame[slot], n_draws, memset(draws, 0, n_draws * sizeof *draws));
+    for (int64_t i = 0, next = 0; i < noise.count; ++i)
+      for (int c = 0; fluid[i] && c < n; ++c)
+        noise.values[i * n + c] = draws[next++];
+    double *noisy;
+    SVE_TRY(sve_to_samples(call, &noise, window->index, &noisy));
+    for (int64_t k = 0; k < domain->dimension * domain->n_samples; ++k)
+      noisy[k] += frame.velocity[slot][k];
+    frame.velocity[slot] = noisy;
+  }
+  return sve_terms_evaluate(call->context, copy->terms, &frame);
+}
+
+static sve_status collect(sve_call *call, const sve_solution *noisy, int n_samples, collector collectors[2])
+{
+  for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
+    collector *c = &collectors[at];
+    SVE_TRY(sve_scatter_pressure(call, noisy, at, c->change));
+    for (int64_t i = 0; i < c->spread.n; ++i) {
+      c->change[i] -= c->clean[i];
+      if (c->samples)
+        c->samples[i * n_samples + c->spread.count] = (float)c->change[i];
+    }
+    sve_spread_add(&c->spread, c->change);
+  }
+  return SVE_OK;
+}
+
+sve_status sve_propagate_noise(sve_call *call, const sve_system *system, const sve_series_window *window,
+                               sve_solution *solution)
+{
+  enum { MOST_SAMPLES = 65536 }; /* Each is a component of an array. */
+  const double wanted = sve_number(call, "NoiseSamples");
+  if (wanted < 2 || wanted > MOST_SAMPLES)
+    return sve_fail(call->context, SVE_ERR_INPUT, "NoiseSamples is %g. Give from 2 to %d.", wanted,
+                    MOST_SAMPLES);
+  const sve_domain *domain = window->layout->domain;
+  const int n_samples = (int)wanted;
+  const double room = sve_result_budget(call->series) / sve_solution_bytes(domain, false);
+  const int width = (int)fmin(fmin(fmax(room, 1), SVE_WIDEST_BLOCK), n_samples);
+  sve_solution *copies[SVE_WIDEST_BLOCK] = {0};
+  for (int k = 0; k < width; ++k)
+    SVE_TRY(sve_solution_create(call, window, false, &copies[k]));
+
+  collector collectors[2];
+  solution->extras.geometry = window->frame->data.geometry;
+  for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
+    const int64_t n = domain->counts[at];
+    double *values = SVE_TAKE(&call->pool, 4 * n, double);
+    SVE_TRY(sve_call_check(call));
+    collectors[at] = (collector){{n, 0, values, values + n}, values + 2 * n, values + 3 * n, NULL};
+    SVE_TRY(sve_scatter_pressure(call, solution, at, collectors[at].clean));
+  }
+  const sve_array samples = {.name = "PressureNoiseSamples",
+                             .location = window->frame->velocity.location,
+                             .components = n_samples,
+                             .type = SVE_FLOAT32};
+  collector *kept = &collectors[samples.location];
+  if (!(kept->samples = sve_data_add_array(call->context, &solution->extras, samples)))
+    return SVE_ERR_MEMORY;
+
+  for (int first = 0; first < n_samples; first += width) {
+    const int count = n_samples - first < width ? n_samples - first : width;
+    for (int k = 0; k < count; ++k) {
+      SVE_TRY(sve_progress(call->context, "Solving noise samples", (double)(first + k) / n_samples));
+      sve_call step = sve_call_within(call);
+      SVE_TRY(sve_call_end(&step, evaluate_copy(&step, window, solution, first + k, copies[k])));
+    }
+    SVE_TRY(sve_solve_block(call->context, system, count, copies));
+    for (int k = 0; k < count; ++k)
+      SVE_TRY(collect(call, copies[k], n_samples, collectors));
+  }
+  for (int64_t i = 0; i < kept->spread.n; ++i)
+    for (int k = 0; k < n_samples; ++k)
+      kept->samples[i * n_samples + k] = (float)(kept->samples[i * n_samples + k] - kept->spread.mean[i]);
+  for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
+    double *deviation =
+        sve_data_add_array(call->context, &solution->extras,
+                           (sve_array){.name = "PressureUncertainty", .location = at, .components = 1});
+    if (!deviation)
+      return SVE_ERR_MEMORY;
+    sve_spread_deviation(&collectors[at].spread, deviation);
+  }
+  return SVE_OK;
+}

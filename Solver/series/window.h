@@ -1,0 +1,40 @@
+/* Frames as the flow terms take them: on one frame's domain, in the mesh's axes and in SI. All that these
+ * functions give is lent to the call. */
+#ifndef SVE_SERIES_WINDOW_H
+#define SVE_SERIES_WINDOW_H
+
+#include "series/series.h"
+
+/* velocity.c */
+typedef enum {
+  SVE_SAME_PLACES, /* The mask may differ. */
+  SVE_MOVED,       /* The same cells, with points elsewhere. */
+  SVE_UNRELATED    /* Values must be interpolated from one to the other. */
+} sve_relation;
+
+sve_relation sve_relate(const sve_series_frame *a, const sve_series_frame *b);
+
+/* The velocity of frame `index` at the samples of frame `on`: NaN where the former has no fluid. */
+sve_status sve_get_velocity(sve_call *call, int64_t index, int64_t on, const double **samples);
+
+/* What sve_get_velocity() would make of these values, were they the velocity of frame `on`. */
+sve_status sve_to_samples(sve_call *call, const sve_field *velocity, int64_t on, double **samples);
+
+/* 0 unless the velocity is projected onto voxels; else a hash of how. */
+uint64_t sve_projection_key(const sve_series *series);
+
+/* window.c */
+typedef struct {
+  int64_t index;
+  sve_series_frame *frame;
+  sve_layout *layout;
+  sve_frame values;
+} sve_series_window;
+
+/* A frame with its fluid, and unless `alone` with the forces and its neighbours by the time scheme. */
+sve_status sve_get_window(sve_call *call, int64_t index, bool alone, sve_series_window *window);
+
+/* The stencils for that window's terms. They belong to its layout. */
+sve_status sve_get_flow(sve_call *call, const sve_series_window *window, const sve_flow **flow);
+
+#endif
