@@ -2,13 +2,16 @@
 import importlib
 from typing import Any
 
+from .analysis import Analysis, estimate, prepare
 from .library import FilterError, FilterWarning
+from .recordings import Recording, read
+from .results import Results
 
 __version__ = "0.1.0"
-__all__ = ["FilterError", "FilterWarning"]
+__all__ = ["Analysis", "FilterError", "FilterWarning", "Recording", "Results", "estimate", "prepare", "read"]
 
 # These need ParaView, and load at their first use.
-_IN_PARAVIEW = {"estimate": "arrays", "qa_view": "views", "report": "page", "update": "running"}
+_IN_PARAVIEW = {"qa_view": "views", "report": "page", "update": "running"}
 
 
 def __getattr__(name: str) -> Any:

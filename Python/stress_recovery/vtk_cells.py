@@ -190,7 +190,8 @@ class _PartList:
                  sizes=[len(part) for _, part in parts], points=own[:, sum(loops, [])])
 
     def add_polyhedra(self, mesh: Mesh, cells: np.ndarray, first_cell: int, first_point: int) -> None:
-        ids, sizes, loop_sizes, points = vtkIdList(), [], [], []
+        ids, sizes, loop_sizes = vtkIdList(), [], []
+        points: list[int] = []
         for cell in cells.tolist():
             # The number of faces, then for each its size and its points.
             mesh.grid.GetFaceStream(cell, ids)

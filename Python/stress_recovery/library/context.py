@@ -108,11 +108,11 @@ class Context:
             raise FilterError(decoded(function("context_message")(self.handle)))
 
 
-@contextlib.contextmanager
-def current() -> Iterator[Context]:
+def current() -> contextlib.AbstractContextManager[Context]:
     contexts = getattr(_thread, "contexts", None)
-    with contextlib.nullcontext(contexts[-1]) if contexts else Context() as context:
-        yield context
+    if contexts:
+        return contextlib.nullcontext(contexts[-1])
+    return Context()
 
 
 def call(name: str, *arguments: Any) -> None:

@@ -5,7 +5,7 @@ import math
 import weakref
 from ctypes import addressof, byref, c_char_p, pointer
 from types import SimpleNamespace
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable, NamedTuple, Sequence
 
 import numpy as np
 
@@ -81,7 +81,7 @@ class Data:
     be given flat, with the first index running fastest. What comes from the library is read-only.
     """
     geometry: Geometry
-    arrays: tuple[dict[str, Any], dict[str, Any]] = dataclasses.field(default_factory=lambda: ({}, {}))
+    arrays: Sequence[dict[str, Any]] = dataclasses.field(default_factory=lambda: [{}, {}])
     notes: dict[str, Any] = dataclasses.field(default_factory=dict)  # Each an array of numbers, or texts.
     roles: dict[tuple[int, Role], str] = dataclasses.field(default_factory=dict)
     visible: tuple[Any, Any] = (None, None)
@@ -223,7 +223,7 @@ def _parts_from_c(c: Any, owner: Any) -> Parts:
                  view(c.blend_weights, (int(blend_start[-1]),), float, owner))
 
 
-def _geometry_from_c(c: Any, owner: Any) -> Geometry:
+def geometry_from_c(c: Any, owner: Any) -> Geometry:
     counts = (c.n_points, 1, 1) if c.kind == Kind.TABLE else tuple(c.counts)
     geometry = Geometry(Kind(c.kind), counts, np.array(c.origin), np.array(c.spacing),
                         np.array(c.axes) if np.any(c.axes) else np.eye(3), voxel_centers=c.voxel_centers,
@@ -258,7 +258,7 @@ def received(fill: Callable[[Any], None], *viewed: Any) -> Data:
     release = native.function("data_release")
     weakref.finalize(owner, lambda _: release(byref(c)), viewed).atexit = False
     fill(byref(c))
-    data = Data(_geometry_from_c(c.geometry, owner))
+    data = Data(geometry_from_c(c.geometry, owner))
     for array in c.arrays[:c.n_arrays]:
         data.arrays[array.location][decoded(array.name)] = _array_from_c(array, data.geometry, owner)
         if array.role:

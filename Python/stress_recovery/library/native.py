@@ -78,6 +78,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "series_create": (c_int, P, P, P, P),
     "series_destroy": (None, P),
     "series_time": (c_double, P, c_int64),
+    "series_geometry": (c_int, P, P, c_int64, P),
     "series_settings": (P, P),
     "series_describe_result": (c_bool, P, c_int, P),
     "series_result": (c_int, P, P, c_int64, c_char_p, c_int, P),

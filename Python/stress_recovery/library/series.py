@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from . import native
-from .context import FilterError, call
-from .data import CELLS, NUMBER_TYPES, POINTS, Data, Geometry, laid_out, received, to_c
+from .context import call
+from .data import NUMBER_TYPES, Data, Geometry, geometry_from_c, laid_out, received, to_c
 from .native import Handle, decoded, encoded, function
 from .settings import Settings
 from .source import Source
@@ -42,16 +42,7 @@ class Series:
     """
 
     def __init__(self, source: Source, settings: Settings) -> None:
-        shapes: dict[int, Any] = {}
-
-        def measure(index: int, frame: Data) -> Data:
-            found = frame.geometry.shape(POINTS), frame.geometry.shape(CELLS)
-            if shapes.setdefault(index, found) != found:
-                raise FilterError(f"Frame {index} has changed its size since it was read. Start again.")
-            return frame
-
-        self.source, self.handle, self._shapes, self._lock = source, Handle(), shapes, threading.RLock()
-        frames = source.map(measure).to_c()
+        self.source, self.handle, self._lock, frames = source, Handle(), threading.RLock(), source.to_c()
         call("series_create", byref(frames), settings.handle, byref(self.handle))
         self.handle.own(function("series_destroy"), frames)
         self.settings = Settings.copied(settings.tool, function("series_settings")(self.handle))
@@ -63,9 +54,10 @@ class Series:
 
     def shape(self, frame: int, location: int) -> tuple[int, ...]:
         """Of a scalar result."""
-        if frame not in self._shapes:
-            self.notes(frame)
-        return self._shapes[frame][location]
+        c = native.sve_geometry()
+        with self._lock:
+            call("series_geometry", self.handle, frame, byref(c))
+            return geometry_from_c(c, None).shape(location)
 
     def result(self, frame: int, name: str, location: int, out: np.ndarray | None = None) -> np.ndarray:
         """Laid out as in Data. It is a view of `out`, a packed array of the right size and type, if given."""

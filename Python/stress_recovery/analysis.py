@@ -1,0 +1,194 @@
+"""The estimators, and what derives from them, for arrays, recordings, and xarray's and VTK's objects."""
+import contextlib
+import dataclasses
+import sys
+from typing import Any, Iterator, Sequence
+
+import numpy as np
+
+from .arrays import Layout, checked_times, from_arrays, with_arrays
+from .library import (CELLS, POINTS, Context, Data, FilterWarning, Series, Settings, Source, find_fluid,
+                      prepare_mask, prepare_velocity, write_series)
+from .library.context import Progress
+from .library.data import flattened
+from .library.source import FileName
+from .recordings import Recording
+from .results import collect
+
+ESTIMATOR = "StressVelocityEstimator"
+ESTIMATORS = (ESTIMATOR, "PressurePoissonEstimator", "StokesEstimator")
+
+
+def _is_vtk(given: Any) -> bool:
+    return hasattr(given, "IsA") and given.IsA("vtkDataObject")
+
+
+class _Input:
+    """What the caller gave, as a source and settings. Only their own objects import xarray or VTK."""
+
+    def __init__(self, tool: str, velocity: Any, spacing: Any, points: Any, cells: Any, times: Any,
+                 properties: dict[str, Any]) -> None:
+        properties = {name: value for name, value in properties.items() if value is not None}
+        self.settings, xarray = Settings(tool), sys.modules.get("xarray")
+        self.labelled: Any = None
+        self.data_sets: Sequence[Any] = [velocity] if _is_vtk(velocity) else []
+        if isinstance(velocity, (list, tuple)) and all(map(_is_vtk, velocity)):
+            self.data_sets = list(velocity)
+        if xarray and isinstance(velocity, (xarray.Dataset, xarray.DataArray)) and points is None:
+            from .labelled import Labelled
+            self.labelled = Labelled(velocity, spacing, times, self.settings, properties)
+            self.source, self.layout = self.labelled.source, self.labelled.layout
+            return
+        if isinstance(velocity, Recording) or self.data_sets:
+            if not (spacing is None and points is None and cells is None):
+                raise ValueError("This input has its own grid: leave out `spacing`, `points` and `cells`.")
+            source, self.layout = ((velocity.source, velocity.layout) if isinstance(velocity, Recording) else
+                                   self._from_vtk(not _is_vtk(velocity)))
+            if times is not None:
+                source = dataclasses.replace(source, times=checked_times(times, source.n_frames))
+        else:
+            source, self.layout = from_arrays(velocity, spacing, points, cells, times)
+            properties["Velocity"] = velocity
+        if isinstance(properties.get("Mask"), Recording):
+            source, properties["Mask"] = self._masked(source, properties["Mask"]), "FluidFraction"
+        self.source = with_arrays(source, self.layout, self.settings, properties)
+
+    def _from_vtk(self, timed: bool) -> tuple[Source, Layout]:
+        from .vtk_data import from_vtk
+        data_sets = self.data_sets
+        return (Source(len(data_sets), lambda frame: from_vtk(data_sets[frame])),
+                Layout({at: (data_sets[0].GetNumberOfElements(at),) for at in (POINTS, CELLS)}, timed))
+
+    @staticmethod
+    def _masked(source: Source, mask: Recording) -> Source:
+        if len(mask) not in (1, source.n_frames):
+            raise ValueError(f"The Mask has {len(mask)} frames, and needs 1 or {source.n_frames}.")
+
+        def fraction(index: int, frame: Data) -> Data:
+            return prepare_mask(Data(frame.geometry), mask.source.read(index), Settings("FluidMask"))
+
+        still = fraction(0, source.read(0)) if len(mask) == 1 else None
+        return source.map(lambda index, frame: frame.merged(still or fraction(index, frame)))
+
+    def with_results(self, frames: Iterator[Data]) -> Any:
+        from .vtk_data import with_results
+        results = list(map(with_results, self.data_sets, frames))
+        return results if self.layout.timed else results[0]
+
+
+class Analysis:
+    """Takes the arguments of estimate(), and keeps the factor and recent frames for several kinds of result.
+
+    The arrays are read when they are needed, so they must not change while it is in use. The keywords of a
+    method are the properties of the filter that it names. `warnings` gathers those of all calls.
+    """
+
+    def __init__(self, velocity: Any, spacing: Any = None, *, points: Any = None, cells: Any = None,
+                 times: Any = None, estimator: str = ESTIMATOR, progress: Progress | None = None,
+                 **properties: Any) -> None:
+        self.warnings: list[FilterWarning] = []
+        self._progress = progress
+        if estimator not in ESTIMATORS:
+            raise ValueError(f"{estimator} is no estimator of fields. Choose from: {', '.join(ESTIMATORS)}.")
+        with self._context():
+            self._input = _Input(estimator, velocity, spacing, points, cells, times, properties)
+            self._series = Series(self._input.source, self._input.settings)
+
+    @contextlib.contextmanager
+    def _context(self) -> Iterator[None]:
+        with Context(self._progress) as context:
+            yield
+            known = set(map(str, self.warnings))
+            self.warnings += [warning for warning in context.warnings if str(warning) not in known]
+
+    def _done(self, frame: int) -> None:
+        if self._progress:
+            self._progress("Frames done", (frame + 1) / self._series.source.n_frames)
+
+    def _frames(self, names: list[str]) -> Iterator[Data]:
+        output = self._series.output()
+        for index in range(output.n_frames):
+            frame = output.read(index)
+            points, cells = ({name: own[name] for name in names if name in own} for own in frame.arrays)
+            yield dataclasses.replace(frame, arrays=(points, cells))
+            self._done(index)
+
+    def fields(self, names: Sequence[str] | str | None = None) -> Any:
+        """What estimate() returns, or only the results named."""
+        series, given = self._series, self._input
+        location = POINTS
+        if CELLS in given.layout.shapes and find_fluid(given.source.read(0), series.settings).arrays[CELLS]:
+            location = CELLS
+        known = [name for name, at in series.results if at == location]
+        names = known if names is None else [names] if isinstance(names, str) else list(names)
+        if unknown := [name for name in names if name not in known]:
+            raise ValueError(f"There is no result {unknown[0]}. The results are: {', '.join(known)}.")
+        with self._context():
+            if given.data_sets:
+                return given.with_results(self._frames(names))
+            results = collect(series, names, location, given.layout, self._done)
+        results.warnings = list(self.warnings)
+        return given.labelled.results(results) if given.labelled else results
+
+    def _table(self, derive: Any, tool: str, properties: dict[str, Any]) -> dict[str, np.ndarray]:
+        with self._context():
+            columns = derive(Settings(tool, **properties)).arrays[POINTS]
+        return {name: values.copy() for name, values in columns.items()}
+
+    def drops(self, **properties: Any) -> dict[str, np.ndarray]:
+        """The columns of PressureDrop, with a row for each frame."""
+        return self._table(self._series.drops, "PressureDrop", properties)
+
+    def loads(self, **properties: Any) -> dict[str, np.ndarray]:
+        """The columns of SurfaceLoads, with a row for each frame and body."""
+        return self._table(self._series.loads, "SurfaceLoads", properties)
+
+    def wall_shear(self, frame: int = 0, **properties: Any) -> Any:
+        """The arrays of WallShearStress, with the wall's `points` and `cells`. For VTK, a data set."""
+        with self._context():
+            wall = self._series.wall_shear(range(self._series.source.n_frames)[frame],
+                                           Settings("WallShearStress", **properties))
+        if self._input.data_sets:
+            from .vtk_data import like, to_vtk
+            return like(self._input.data_sets[0], to_vtk(wall))
+        cells = wall.geometry.cell_points.reshape(-1, np.diff(wall.geometry.cell_start).max(initial=1))
+        arrays = {"points": wall.geometry.points, "cells": cells, **wall.arrays[POINTS], **wall.notes}
+        return {name: np.array(values) for name, values in arrays.items()}
+
+    def write(self, path: FileName) -> None:
+        """Writes the frames with all results as NAME.pvd and the folder NAME, one frame at a time."""
+        with self._context():
+            write_series(path, self._series.output())
+
+
+def estimate(velocity: Any, spacing: Any = None, *, points: Any = None, cells: Any = None, times: Any = None,
+             estimator: str = ESTIMATOR, progress: Progress | None = None, **properties: Any) -> Any:
+    """Returns the estimator's results by name, each laid out as `velocity` is.
+
+    velocity    [x, y, component] or [x, y, z, component] on a grid of `spacing`; [point, component] on a mesh
+                of `points` and `cells`. With `times`, a first axis counts the frames.
+                Or a recording from read(); xarray's Dataset or DataArray, which gives a Dataset; or a data
+                set of VTK or PyVista, or a list of them, which gives the same with the results added.
+    progress    Is told each stage and the part of it that is done. What it raises ends the call.
+    properties  The estimator's. Mask, ViscosityArray, BodyForce and ReynoldsStress take arrays or names.
+    """
+    return Analysis(velocity, spacing, points=points, cells=cells, times=times, estimator=estimator,
+                    progress=progress, **properties).fields()
+
+
+def prepare(velocity: Any, spacing: Any = None, *, points: Any = None, cells: Any = None, times: Any = None,
+            **properties: Any) -> Any:
+    """PreparedVelocity and VectorStatus by the properties of PrepareVelocity. It takes and returns what
+    estimate() does, but a recording gives another, which prepares each frame as it is read."""
+    with Context():
+        given = _Input("PrepareVelocity", velocity, spacing, points, cells, times, properties)
+        source, settings, layout = given.source, given.settings, given.layout
+        if isinstance(velocity, Recording):
+            return Recording(source.map(lambda _, frame: frame.merged(prepare_velocity(frame, settings))))
+        frames = (prepare_velocity(source.read(k), settings) for k in range(source.n_frames))
+        if given.data_sets:
+            return given.with_results(frames)
+        flat = [{name: flattened(values, frame.geometry.shape())
+                 for name, values in frame.arrays[POINTS].items()} for frame in frames]
+    arrays = {name: layout.arranged(np.stack([frame[name] for frame in flat]), POINTS) for name in flat[0]}
+    return given.labelled.dataset(arrays) if given.labelled else arrays

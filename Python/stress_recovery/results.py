@@ -1,0 +1,109 @@
+"""An estimator's results over all frames, as NumPy arrays."""
+import math
+from collections.abc import MutableMapping
+from typing import Any, Callable, Iterator
+
+import numpy as np
+
+from .arrays import Layout
+from .library import FilterError, FilterWarning, Series
+
+PRESSURE = "RecoveredPressure"
+# With more fluid than this, the packed values and their indices would save too little to pay for the copy.
+MOST_FLUID_TO_PACK = 0.5
+
+
+class _Packed:
+    """A result's values in the fluid alone. A vessel fills a small part of a scan, and the rest is NaN."""
+
+    def __init__(self, shape: tuple[int, ...], arrange: Callable[[np.ndarray], np.ndarray]) -> None:
+        self.shape, self.arrange = shape, arrange
+        self.frames: list[tuple[np.ndarray, np.ndarray]] = []
+
+    def unpacked(self) -> np.ndarray:
+        whole = np.full(self.shape, np.nan, self.frames[0][1].dtype)
+        for frame, (fluid, values) in zip(whole, self.frames):
+            frame[fluid] = values
+        return self.arrange(whole)
+
+
+class Results(dict, MutableMapping):
+    """Arrays by name. Where the fluid is the lesser part, all but the pressure take their room at first use.
+
+    times     Of the frames, in the time unit.
+    notes     The figures of the data checks and of the noise, by name, and by frame as the arrays are.
+    settings  Those that were used.
+    warnings  The FilterWarnings that were given.
+    """
+    times: np.ndarray
+    notes: dict[str, Any]
+    settings: dict[str, Any]
+    warnings: list[FilterWarning]
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        values = super().__getitem__(name)
+        if isinstance(values, _Packed):
+            values = self[name] = values.unpacked()
+        return values
+
+    def __iter__(self) -> Iterator[str]:
+        """Makes dict(), copy() and ** go through __getitem__."""
+        return super().__iter__()
+
+    def __repr__(self) -> str:
+        return f"<Results: {', '.join(self)}>"
+
+
+# Those of dict would not go through it.
+for _method in ("get", "items", "values", "pop", "popitem", "setdefault"):
+    setattr(Results, _method, getattr(MutableMapping, _method))
+
+
+def _by_name(notes: list[dict[str, Any]], timed: bool) -> dict[str, Any]:
+    found = {}
+    for name, sample in {name: values for frame in notes for name, values in frame.items()}.items():
+        missing = [""] * len(sample) if isinstance(sample, list) else np.nan * sample
+        values = np.array([frame.get(name, missing) for frame in notes])
+        values = values[:, 0] if len(sample) == 1 else values
+        found[name] = values if timed else values[0]
+    return found
+
+
+def collect(series: Series, names: list[str], location: int, layout: Layout,
+            done: Callable[[int], None]) -> Results:
+    """Solves each frame, and tells `done`."""
+    count, shape = series.source.n_frames, series.shape(0, location)
+    size, stores, notes = math.prod(shape), {}, []
+    pressure = np.empty((count, size))
+    series.result(0, PRESSURE, location, pressure[0])
+    pack = np.isfinite(pressure[0]).mean() <= MOST_FLUID_TO_PACK
+    results = Results()
+    for name in names:
+        components, dtype = series.results[name, location]
+        whole = (count, size, components)[:3 if components > 1 else 2]
+        if pack and name != PRESSURE:
+            stores[name] = results[name] = _Packed(whole, lambda values: layout.arranged(values, location))
+        else:
+            stores[name] = pressure if name == PRESSURE else np.empty(whole, dtype)
+            results[name] = layout.arranged(stores[name], location)
+    scratch = np.empty(size * max(width * kind.itemsize for width, kind in series.results.values()), np.uint8)
+    for frame in range(count):
+        if series.shape(frame, location) != shape:
+            raise FilterError(f"Frame {frame} differs in size from the first, so the results do not fit one "
+                              "array. Write them to files with Analysis.write().")
+        notes.append({name: values for name, values in series.notes(frame).items()
+                      if name.removeprefix("SVE_") not in series.settings.rows})
+        if frame:
+            series.result(frame, PRESSURE, location, pressure[frame])
+        fluid = np.flatnonzero(~np.isnan(pressure[frame])) if pack else None
+        for name, store in stores.items():
+            if isinstance(store, _Packed):
+                values = np.ndarray(store.shape[1:], series.results[name, location][1], scratch)
+                series.result(frame, name, location, values)
+                store.frames.append((fluid, values.take(fluid, axis=0)))
+            elif name != PRESSURE:
+                series.result(frame, name, location, store[frame])
+        done(frame)
+    results.times, results.notes = series.times, _by_name(notes, layout.timed)
+    results.settings = {name: series.settings[name] for name in series.settings.rows}
+    return results
