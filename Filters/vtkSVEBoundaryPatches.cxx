@@ -1,29 +1,19 @@
 #include "vtkSVEBoundaryPatches.h"
 
-#include "Derived/SeriesPatches.h"
+#include "Convert/Output.h"
+#include "Pipeline/Job.h"
 
-#include <vtkCellData.h>
-#include <vtkIntArray.h>
 #include <vtkObjectFactory.h>
-#include <vtkPolyData.h>
 
 vtkStandardNewMacro(vtkSVEBoundaryPatches);
 
 vtkSVEBoundaryPatches::vtkSVEBoundaryPatches()
 {
+  this->SetTool("BoundaryPatches");
   this->SetOutputType("vtkPolyData");
 }
 
-void vtkSVEBoundaryPatches::Execute(sve::Series& series, vtkInformationVector**,
-                                    vtkInformationVector* outputs)
+void vtkSVEBoundaryPatches::Execute(const sve::Job& job, vtkDataObject* output)
 {
-  const sve::Patches& patches = this->GetPatches(series, series.Current());
-  vtkNew<vtkIntArray> ids;
-  ids->SetName("PatchId");
-  ids->SetNumberOfValues(static_cast<vtkIdType>(patches.Ids.size()));
-  std::copy(patches.Ids.begin(), patches.Ids.end(), ids->GetPointer(0));
-
-  vtkPolyData* output = vtkPolyData::GetData(outputs);
-  output->ShallowCopy(series.GetGeometry(series.Current())->GetDomain().Boundary());
-  output->GetCellData()->SetScalars(ids);
+  sve::Fill(job.Derive(sve_series_patches, nullptr, job.Second(), job.Frame), output);
 }

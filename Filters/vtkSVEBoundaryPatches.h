@@ -12,8 +12,7 @@ public:
 
 protected:
   vtkSVEBoundaryPatches();
-
-  void Execute(sve::Series& series, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
+  void Execute(const sve::Job& job, vtkDataObject* output) override;
 };
 
 #endif

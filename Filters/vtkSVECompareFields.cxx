@@ -9,6 +9,8 @@
 
 #include <vtkCellDataToPointData.h>
 #include <vtkCompositeDataProbeFilter.h>
+#include <vtkDataArray.h>
+#include <vtkDataSet.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkObjectFactory.h>

@@ -1,145 +1,71 @@
 #include "vtkSVEEstimator.h"
 
-#include "Estimation/Estimation.h"
+#include "Convert/Leaves.h"
+#include "Convert/Output.h"
 #include "Parallel/Distribution.h"
+#include "Pipeline/Job.h"
 
+#include <vtkDataArray.h>
+#include <vtkDataSet.h>
+#include <vtkDataSetAttributes.h>
 #include <vtkDemandDrivenPipeline.h>
 
-#include <cmath>
-
-namespace
-{
-constexpr int MostNoiseSamples = 65536;
-}
-
-vtkSVEEstimator::vtkSVEEstimator()
-{
-  this->UseRecordedSettings = false;
-}
-
+vtkSVEEstimator::vtkSVEEstimator() = default;
 vtkSVEEstimator::~vtkSVEEstimator() = default;
 
-void vtkSVEEstimator::CheckProperties() const
+void vtkSVEEstimator::Execute(const sve::Job& job, vtkDataObject* output)
 {
-  if (this->Reference < ZERO_MEAN || this->Reference > OUTLET_TRACTION)
+  sve::PassInput(job.Piece, output);
+  const sve::Input passed(output);
+  for (vtkDataSet* leaf : passed.Leaves())
   {
-    throw sve::Error("Reference is none of its choices. Pick one from the list.");
-  }
-  if (this->Reference == OUTLET_TRACTION && !this->RecoversStress())
-  {
-    throw sve::Error("The Reference 'Outlet Traction' needs an estimator of stress. Use 'Outlet Mean'.");
-  }
-  const double* point = this->ReferencePoint;
-  if (!std::isfinite(this->ReferencePressure + point[0] + point[1] + point[2]))
-  {
-    throw sve::Error("ReferencePressure or ReferencePoint is not a finite number. Give one.");
-  }
-  if (this->LinearSolver < SVE_SOLVER_AUTOMATIC || this->LinearSolver > SVE_SOLVER_ITERATIVE)
-  {
-    throw sve::Error("LinearSolver is none of its choices. Pick one from the list.");
-  }
-  if (!std::isfinite(this->NoiseLevel) || this->NoiseLevel < 0)
-  {
-    throw sve::Error("NoiseLevel is ", this->NoiseLevel, ". Give the noise's standard deviation, or 0.");
-  }
-  if (this->NoiseLevel > 0 && (this->NoiseSamples < 2 || this->NoiseSamples > MostNoiseSamples))
-  {
-    throw sve::Error("NoiseSamples is ", this->NoiseSamples, ". Give from 2 to ", MostNoiseSamples, ".");
-  }
-}
-
-void vtkSVEEstimator::Execute(sve::Series& series, vtkInformationVector** inputs,
-                              vtkInformationVector* outputs)
-{
-  this->CheckProperties();
-
-  sve::Method method;
-  method.Create = [this](const sve::EstimatorRequest& request)
-  {
-    sve_estimator* created = this->CreateEstimator(request);
-    ++this->NumberOfFactorizations;
-    return created;
-  };
-  method.Options = this->GetEstimatorOptions();
-  method.WithStress = this->RecoversStress();
-  method.Plain = this->UsesPlainTerms();
-  method.Solver = static_cast<sve_solver_kind>(this->LinearSolver);
-  method.Reference =
-      std::array{SVE_ZERO_MEAN, SVE_REFERENCE_POINT, SVE_REFERENCE_FACES, SVE_ZERO_MEAN}[this->Reference];
-  method.OutletTraction = this->Reference == OUTLET_TRACTION;
-  std::copy_n(this->ReferencePoint, 3, method.ReferencePoint.begin());
-  method.ReferencePressure = this->ReferencePressure;
-  method.NoiseLevel = this->NoiseLevel;
-  method.NoiseSamples = this->NoiseSamples;
-  method.Seed = this->Seed;
-  method.Progress = [this](const char* stage, double fraction) { this->ReportProgress(stage, fraction); };
-  method.CacheBytes = this->GetCacheBytes() / 4 * 3;
-  method.Revision = vtkDemandDrivenPipeline::SafeDownCast(this->GetExecutive())->GetPipelineMTime();
-
-  if (!this->Estimation)
-  {
-    this->Estimation = std::make_unique<sve::Estimation>(this->GetContext());
-  }
-  vtkDataObject* output = vtkDataObject::GetData(outputs);
-  sve::CopyForResults(vtkDataObject::GetData(inputs[0]), output);
-  if (const std::string ignored = series.GetSettings().IgnoredRecord(output); !ignored.empty())
-  {
-    this->WarnOnce("record",
-                   "The input was made with other settings than the defaults that are used here: " + ignored +
-                       ". Set them, or turn on UseRecordedSettings to take them from the input.");
-  }
-  for (const sve::Finding& finding : this->Estimation->Run(series, method, output))
-  {
-    if (!series.GetDistribution() || series.GetDistribution()->GetRanks().Rank() == 0)
+    for (const sve_location location : {SVE_AT_POINTS, SVE_AT_CELLS})
     {
-      this->WarnOnce(finding.Topic, finding.Text);
+      vtkDataSetAttributes* arrays = sve::Attributes(leaf, location);
+      for (int i = arrays->GetNumberOfArrays() - 1; i >= 0; --i)
+      {
+        if (sve_series_outdates(arrays->GetArrayName(i)))
+        {
+          arrays->RemoveArray(i);
+        }
+      }
     }
   }
-}
-
-const char* vtkSVEEstimator::FindSerialOption() const
-{
-  if (this->Reference == OUTLET_MEAN || this->Reference == OUTLET_TRACTION)
+  const sve::Data notes = job.Derive(sve_series_notes, job.Frame);
+  this->ReportProgress("Writing the results", 0);
+  vtkSmartPointer<vtkDataObject> results = output;
+  if (job.Distributed) // The results are on this rank's working data, and travel back to the pieces.
   {
-    return "a Reference on the outlet";
+    results = vtk::TakeSmartPointer(job.Current->NewInstance());
+    sve::CopyCells(job.Current, results);
   }
-  if (this->LinearSolver == SVE_SOLVER_DIRECT)
+  sve_array result{};
+  for (int k = 0; sve_series_describe_result(job.Series, k, &result); ++k)
   {
-    return "the LinearSolver 'Direct'";
+    const auto values = sve::NewArray(result, sve::Input(results).Count(result.location));
+    job.Library.Call(sve_series_result, job.Series, job.Frame, result.name, result.location,
+                     values->GetVoidPointer(0));
+    sve::AddValues(result, values, results);
   }
-  return this->NoiseLevel > 0 ? "NoiseLevel" : this->Projects() ? "VoxelSize" : nullptr;
-}
-
-void vtkSVEEstimator::Forget()
-{
-  this->Estimation.reset();
-  this->ForgetFrames();
-  this->Distribution.reset();
+  if (job.Distributed)
+  {
+    this->Distribution->Return(results, output);
+  }
+  sve::AddResults(notes, output);
 }
 
 void vtkSVEEstimator::RequestDistributedData(sve::Execution& execution, vtkInformationVector** inputs,
                                              vtkInformationVector* outputs)
 {
-  if (!this->RecoversStress())
-  {
-    this->Superclass::RequestDistributedData(execution, inputs, outputs);
-  }
   try
   {
-    this->CheckProperties();
-    if (const char* option = this->FindSerialOption())
-    {
-      throw sve::MustGather(option, " needs all the data in one place");
-    }
+    this->GetContext().Call(sve_settings_check_distributed, this->GetSettings());
     if (!this->Distribution)
     {
-      auto distribution = std::make_unique<sve::Distribution>();
-      this->Forget();
-      this->Distribution = std::move(distribution);
+      this->Distribution = std::make_unique<sve::Distribution>();
     }
-    vtkDataObject* piece = vtkDataObject::GetData(inputs[0]);
     const auto revision = vtkDemandDrivenPipeline::SafeDownCast(this->GetExecutive())->GetPipelineMTime();
-    this->Distribution->Begin(execution, piece, revision, [&] { return this->ResolveSettings(piece); });
+    this->Distribution->Begin(execution, vtkDataObject::GetData(inputs[0]), revision, this->GetSettings());
     this->RequestData(nullptr, inputs, outputs);
     execution.GetRanks().RollCall();
   }
@@ -148,7 +74,8 @@ void vtkSVEEstimator::RequestDistributedData(sve::Execution& execution, vtkInfor
     // The ranks have stopped at different steps, so their caches no longer agree.
     if (this->Distribution)
     {
-      this->Forget();
+      this->Undistribute();
+      this->Distribution.reset();
     }
     throw;
   }

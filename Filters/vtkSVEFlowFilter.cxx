@@ -1,94 +1,63 @@
 #include "vtkSVEFlowFilter.h"
 
-#include "Flow/Arrays.h"
-#include "Flow/Series.h"
-#include "Flow/Upstream.h"
+#include "Parallel/Feed.h"
+#include "Pipeline/Job.h"
 
+#include <vtkDataObject.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
 vtkSVEFlowFilter::vtkSVEFlowFilter() = default;
-vtkSVEFlowFilter::~vtkSVEFlowFilter() = default;
 
-sve::ArrayChoice vtkSVEFlowFilter::GetArrayChoice(int index)
+vtkSVEFlowFilter::~vtkSVEFlowFilter()
 {
-  vtkInformationVector* arrays = this->GetInformation()->Get(vtkAlgorithm::INPUT_ARRAYS_TO_PROCESS());
-  vtkInformation* info = arrays ? arrays->GetInformationObject(index) : nullptr;
-  const char* name = info ? info->Get(vtkDataObject::FIELD_NAME()) : nullptr;
-  if (!name || std::string(name) == "None")
-  {
-    return {};
-  }
-  return {name, info->Get(vtkDataObject::FIELD_ASSOCIATION()) == vtkDataObject::FIELD_ASSOCIATION_CELLS};
+  sve_series_destroy(this->Series);
 }
 
-void vtkSVEFlowFilter::ForgetFrames()
+int vtkSVEFlowFilter::GetNumberOfFactorizations() const
 {
-  this->Frames.reset();
+  return static_cast<int>(sve_series_factorizations(this->Series));
 }
 
-size_t vtkSVEFlowFilter::GetCacheBytes() const
+void vtkSVEFlowFilter::Undistribute()
 {
-  return static_cast<size_t>(std::max(this->CacheSize, 0)) << 20;
+  sve_series_distribute(nullptr, this->Series, nullptr);
+}
+
+int vtkSVEFlowFilter::FillInputPortInformation(int port, vtkInformation* info)
+{
+  info->Set(vtkAlgorithm::INPUT_IS_OPTIONAL(), port == 1);
+  return this->Superclass::FillInputPortInformation(port, info);
 }
 
 int vtkSVEFlowFilter::RequestInformation(vtkInformation*, vtkInformationVector**,
                                          vtkInformationVector* outputs)
 {
-  for (const int port : this->TimelessPorts)
+  if (this->Timeless)
   {
-    outputs->GetInformationObject(port)->Remove(vtkStreamingDemandDrivenPipeline::TIME_STEPS());
-    outputs->GetInformationObject(port)->Remove(vtkStreamingDemandDrivenPipeline::TIME_RANGE());
+    outputs->GetInformationObject(0)->Remove(vtkStreamingDemandDrivenPipeline::TIME_STEPS());
+    outputs->GetInformationObject(0)->Remove(vtkStreamingDemandDrivenPipeline::TIME_RANGE());
   }
   return 1;
-}
-
-sve::Settings vtkSVEFlowFilter::ResolveSettings(vtkDataObject* input)
-{
-  sve::Settings settings = this->Given;
-  settings.Velocity = this->GetArrayChoice(VELOCITY);
-  settings.Mask = this->GetArrayChoice(MASK);
-  settings.ViscosityArray = this->GetArrayChoice(VISCOSITY);
-  settings.BodyForce = this->GetArrayChoice(BODY_FORCE);
-  settings.ReynoldsStress = this->GetArrayChoice(REYNOLDS_STRESS);
-  settings.ProjectionLength = this->GetProjectionLength();
-  if (this->UseRecordedSettings)
-  {
-    settings.Inherit(input);
-  }
-  settings.Check();
-  if (!settings.Velocity)
-  {
-    settings.Velocity = sve::FindVelocity(sve::Input(input));
-  }
-  return settings;
 }
 
 int vtkSVEFlowFilter::RequestData(vtkInformation*, vtkInformationVector** inputs,
                                   vtkInformationVector* outputs)
 {
-  if (!this->Frames)
+  const sve::Context& context = this->GetContext();
+  if (!this->Series)
   {
-    this->Frames = std::make_unique<sve::Series>(this->GetContext());
+    context.Call(sve_series_create, nullptr, this->GetSettings(), &this->Series);
   }
-  sve::Series& series = *this->Frames;
   sve::Upstream upstream(this, this->GetFeed());
-  // Frames get a quarter of the cache, and leave the rest to results.
-  series.Begin(upstream, this->ResolveSettings(upstream.Read(upstream.Current())), this->GetCacheBytes() / 4);
-  this->Execute(series, inputs, outputs);
-
-  for (const std::string& warning : series.TakeWarnings())
+  const sve::Job job(context, this->Series, this->GetSettings(), upstream, inputs,
+                     this->GetNumberOfInputPorts());
+  vtkDataObject* output = vtkDataObject::GetData(outputs);
+  this->Execute(job, output);
+  if (upstream.Times().size() > 1 && !this->Timeless)
   {
-    this->WarnOnce(warning, warning);
-  }
-  for (int port = 0; series.Count() > 1 && port < this->GetNumberOfOutputPorts(); ++port)
-  {
-    if (!this->TimelessPorts.count(port))
-    {
-      vtkInformation* info = vtkDataObject::GetData(outputs, port)->GetInformation();
-      info->Set(vtkDataObject::DATA_TIME_STEP(), series.DataTimes()[series.Current()]);
-    }
+    output->GetInformation()->Set(vtkDataObject::DATA_TIME_STEP(), upstream.Times()[job.Frame]);
   }
   return 1;
 }

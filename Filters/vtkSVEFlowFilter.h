@@ -1,30 +1,16 @@
 #ifndef vtkSVEFlowFilter_h
 #define vtkSVEFlowFilter_h
 
-#include "Flow/Settings.h"
 #include "vtkSVEFilter.h"
+
+struct sve_series;
 
 namespace sve
 {
-class Series;
+class Job;
 }
 
-#define sveGivenMacro(name, type)                                                                            \
-  void Set##name(type value)                                                                                 \
-  {                                                                                                          \
-    this->Change(this->Given.name, value);                                                                   \
-  }                                                                                                          \
-  type Get##name() const                                                                                     \
-  {                                                                                                          \
-    return this->Given.name;                                                                                 \
-  }
-
-/**
- * The base of the filters that take velocity data on their first port: its arrays, mask, units, fluid and
- * frames. Plugin/xml/Base.xml describes the properties.
- *
- * A subclass implements Execute(), and asks the sve::Series there for whichever frames it needs.
- */
+/** The base of the filters that take velocity over time on their first port. It feeds their sve_series. */
 class VTKSVEFILTERS_EXPORT vtkSVEFlowFilter : public vtkSVEFilter
 {
 public:
@@ -41,88 +27,65 @@ public:
     FIRST_SUBCLASS_ARRAY
   };
 
-  sveGivenMacro(MaskThreshold, double);
-  sveGivenMacro(InvertMask, bool);
+  sveSettingMacro(MaskThreshold, double);
+  sveSettingMacro(InvertMask, bool);
 
-  sveGivenMacro(LengthUnit, int);   ///< m, cm, mm, um.
-  sveGivenMacro(VelocityUnit, int); ///< m/s, cm/s, mm/s.
-  sveGivenMacro(TimeUnit, int);     ///< s, ms.
-  sveGivenMacro(PressureUnit, int); ///< Pa, kPa, mmHg.
+  sveSettingMacro(LengthUnit, int);   ///< m, cm, mm, um.
+  sveSettingMacro(VelocityUnit, int); ///< m/s, cm/s, mm/s.
+  sveSettingMacro(TimeUnit, int);     ///< s, ms.
+  sveSettingMacro(PressureUnit, int); ///< Pa, kPa, mmHg.
 
-  sveGivenMacro(Density, double);
-  sveGivenMacro(ViscosityModel, int); ///< Newtonian, Array, Carreau-Yasuda, Power Law, Casson.
-  sveGivenMacro(Viscosity, double);
-  sveGivenMacro(ZeroShearViscosity, double);
-  sveGivenMacro(InfiniteShearViscosity, double);
-  sveGivenMacro(RelaxationTime, double);
-  sveGivenMacro(YasudaExponent, double);
-  sveGivenMacro(CarreauIndex, double);
-  sveGivenMacro(PowerLawConsistency, double);
-  sveGivenMacro(PowerLawIndex, double);
-  sveGivenMacro(CassonViscosity, double);
-  sveGivenMacro(YieldStress, double);
-  sveGivenMacro(MinimumShearRate, double);
+  sveSettingMacro(Density, double);
+  sveSettingMacro(ViscosityModel, int); ///< Newtonian, Array, Carreau-Yasuda, Power Law, Casson.
+  sveSettingMacro(Viscosity, double);
+  sveSettingMacro(ZeroShearViscosity, double);
+  sveSettingMacro(InfiniteShearViscosity, double);
+  sveSettingMacro(RelaxationTime, double);
+  sveSettingMacro(YasudaExponent, double);
+  sveSettingMacro(CarreauIndex, double);
+  sveSettingMacro(PowerLawConsistency, double);
+  sveSettingMacro(PowerLawIndex, double);
+  sveSettingMacro(CassonViscosity, double);
+  sveSettingMacro(YieldStress, double);
+  sveSettingMacro(MinimumShearRate, double);
 
-  sveGivenMacro(TimeScheme, int); ///< Central, Central 4, BDF1, BDF2, BDF2 Midpoint, Steady.
-  sveGivenMacro(TimeStep, double);
-  sveGivenMacro(Periodic, bool);
+  sveSettingMacro(TimeScheme, int); ///< Central, Central 4, BDF1, BDF2, BDF2 Midpoint, Steady.
+  sveSettingMacro(TimeStep, double);
+  sveSettingMacro(Periodic, bool);
 
-  void SetGravity(double x, double y, double z) { this->Change(this->Given.Gravity, {x, y, z}); }
-  void SetVoxelSize(double x, double y, double z) { this->Change(this->Given.VoxelSize, {x, y, z}); }
+  sveVectorSettingMacro(Gravity, double);
+  sveVectorSettingMacro(VoxelSize, double);
+  sveSettingMacro(Denoise, int); ///< Automatic, Off.
 
-  /** Whether properties at their default take the values that an estimator upstream has recorded. */
-  vtkSetMacro(UseRecordedSettings, bool);
-  vtkGetMacro(UseRecordedSettings, bool);
+  /** Whether properties that are not set take the values that an estimator upstream has recorded. */
+  sveSettingMacro(UseRecordedSettings, bool);
 
   /** Memory for recent frames and results, in MiB. */
-  vtkSetMacro(CacheSize, int);
-  vtkGetMacro(CacheSize, int);
+  sveSettingMacro(CacheSize, int);
+
+  /** How often this filter has set up and factored a system. */
+  int GetNumberOfFactorizations() const;
 
 protected:
   vtkSVEFlowFilter();
   ~vtkSVEFlowFilter() override;
 
-  /** Fills the outputs, or throws. The pipeline's first input is the current frame only until `series`
-   * is asked for another. */
-  virtual void Execute(sve::Series& series, vtkInformationVector** inputs, vtkInformationVector* outputs) = 0;
+  /** Fills the output, or throws. */
+  virtual void Execute(const sve::Job& job, vtkDataObject* output) = 0;
 
-  /** For the constructor: this output sums up all frames, and has no time steps of its own. */
-  void SetOutputTimeless(int port = 0) { this->TimelessPorts.insert(port); }
-  /** What SetInputArrayToProcess() chose. */
-  sve::ArrayChoice GetArrayChoice(int index);
-  size_t GetCacheBytes() const;
-  /** The properties, completed from the input. */
-  sve::Settings ResolveSettings(vtkDataObject* input);
-  bool Projects() const { return this->Given.Projects(); }
-  void ForgetFrames();
-  /** Settings::ProjectionLength. */
-  virtual double GetProjectionLength() const { return 0; }
+  /** For the constructor: the output sums up all frames, and has no time steps of its own. */
+  void SetOutputTimeless() { this->Timeless = true; }
+  /** Forgets all that a distributed series has kept. */
+  void Undistribute();
 
+  /** A second input is optional. */
+  int FillInputPortInformation(int port, vtkInformation* info) override;
   int RequestInformation(vtkInformation*, vtkInformationVector**, vtkInformationVector* outputs) override;
   int RequestData(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
 
-  bool UseRecordedSettings = true;
-
 private:
-  vtkSVEFlowFilter(const vtkSVEFlowFilter&) = delete;
-  void operator=(const vtkSVEFlowFilter&) = delete;
-
-  template <typename T>
-  void Change(T& setting, const T& value)
-  {
-    if (setting != value)
-    {
-      setting = value;
-      this->Modified();
-    }
-  }
-
-  sve::Settings Given;
-  int CacheSize = 512;
-  std::set<int> TimelessPorts;
-  std::unique_ptr<sve::Series> Frames;
+  bool Timeless = false;
+  sve_series* Series = nullptr;
 };
-
-#undef sveGivenMacro
 
 #endif

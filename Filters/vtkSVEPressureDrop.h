@@ -16,38 +16,20 @@ public:
     PLANES,
     SPHERES
   };
-  vtkSetMacro(Between, int);
-  vtkGetMacro(Between, int);
+  sveSettingMacro(Between, int);
 
-  vtkSetVector3Macro(FirstOrigin, double);
-  vtkGetVector3Macro(FirstOrigin, double);
-  vtkSetVector3Macro(FirstNormal, double);
-  vtkGetVector3Macro(FirstNormal, double);
-  vtkSetVector3Macro(FirstCenter, double);
-  vtkGetVector3Macro(FirstCenter, double);
-  vtkSetMacro(FirstRadius, double);
-  vtkGetMacro(FirstRadius, double);
-  vtkSetVector3Macro(SecondOrigin, double);
-  vtkGetVector3Macro(SecondOrigin, double);
-  vtkSetVector3Macro(SecondNormal, double);
-  vtkGetVector3Macro(SecondNormal, double);
-  vtkSetVector3Macro(SecondCenter, double);
-  vtkGetVector3Macro(SecondCenter, double);
-  vtkSetMacro(SecondRadius, double);
-  vtkGetMacro(SecondRadius, double);
+  sveVectorSettingMacro(FirstOrigin, double);
+  sveVectorSettingMacro(FirstNormal, double);
+  sveVectorSettingMacro(FirstCenter, double);
+  sveSettingMacro(FirstRadius, double);
+  sveVectorSettingMacro(SecondOrigin, double);
+  sveVectorSettingMacro(SecondNormal, double);
+  sveVectorSettingMacro(SecondCenter, double);
+  sveSettingMacro(SecondRadius, double);
 
 protected:
   vtkSVEPressureDrop();
-
-  void Execute(sve::Series& series, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
-
-private:
-  sve::Sections CreateSections(sve::Series& series, int64_t frame);
-
-  int Between = OPENINGS;
-  double FirstOrigin[3] = {0, 0, 0}, FirstNormal[3] = {1, 0, 0}, FirstCenter[3] = {0, 0, 0};
-  double SecondOrigin[3] = {0, 0, 0}, SecondNormal[3] = {1, 0, 0}, SecondCenter[3] = {0, 0, 0};
-  double FirstRadius = 1, SecondRadius = 1;
+  void Execute(const sve::Job& job, vtkDataObject* output) override;
 };
 
 #endif

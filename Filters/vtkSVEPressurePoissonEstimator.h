@@ -10,22 +10,13 @@ public:
   static vtkSVEPressurePoissonEstimator* New();
   vtkTypeMacro(vtkSVEPressurePoissonEstimator, vtkSVEEstimator);
 
-  vtkSetMacro(ViscousTerm, bool);
-  vtkGetMacro(ViscousTerm, bool);
+  sveSettingMacro(ViscousTerm, bool);
 
   /** Whether the pressure is fitted only to the cells that have no boundary face. */
-  vtkSetMacro(DropOuterCells, bool);
-  vtkGetMacro(DropOuterCells, bool);
+  sveSettingMacro(DropOuterCells, bool);
 
 protected:
-  vtkSVEPressurePoissonEstimator() = default;
-
-  sve_estimator* CreateEstimator(const sve::EstimatorRequest& request) override;
-  std::vector<double> GetEstimatorOptions() const override;
-
-private:
-  bool ViscousTerm = true;
-  bool DropOuterCells = false;
+  vtkSVEPressurePoissonEstimator() { this->SetTool("PressurePoissonEstimator"); }
 };
 
 #endif

@@ -11,15 +11,11 @@ public:
   vtkTypeMacro(vtkSVESnapshotStatistics, vtkSVEFlowFilter);
 
   /** A place with fewer valid vectors gets NaN. */
-  vtkSetMacro(MinimumSnapshots, int);
+  sveSettingMacro(MinimumSnapshots, int);
 
 protected:
-  vtkSVESnapshotStatistics() { this->SetOutputTimeless(); }
-
-  void Execute(sve::Series& series, vtkInformationVector**, vtkInformationVector* outputs) override;
-
-private:
-  int MinimumSnapshots = 2;
+  vtkSVESnapshotStatistics();
+  void Execute(const sve::Job& job, vtkDataObject* output) override;
 };
 
 #endif

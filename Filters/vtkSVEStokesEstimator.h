@@ -11,9 +11,7 @@ public:
   vtkTypeMacro(vtkSVEStokesEstimator, vtkSVEEstimator);
 
 protected:
-  vtkSVEStokesEstimator() = default;
-
-  sve_estimator* CreateEstimator(const sve::EstimatorRequest& request) override;
+  vtkSVEStokesEstimator() { this->SetTool("StokesEstimator"); }
 };
 
 #endif

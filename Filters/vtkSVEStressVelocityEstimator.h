@@ -11,28 +11,13 @@ public:
   vtkTypeMacro(vtkSVEStressVelocityEstimator, vtkSVEEstimator);
 
   /** Corrected, Paper. */
-  vtkSetMacro(Formulation, int);
-  vtkGetMacro(Formulation, int);
+  sveSettingMacro(Formulation, int);
 
   /** In the length unit; 0 takes each region's diameter. */
-  vtkSetMacro(LengthScale, double);
-  vtkGetMacro(LengthScale, double);
+  sveSettingMacro(LengthScale, double);
 
 protected:
-  vtkSVEStressVelocityEstimator() = default;
-
-  sve_estimator* CreateEstimator(const sve::EstimatorRequest& request) override;
-  std::vector<double> GetEstimatorOptions() const override;
-  bool RecoversStress() const override { return true; }
-  double GetProjectionLength() const override { return this->LengthScale; }
-  bool UsesPlainTerms() const override;
-
-private:
-  vtkSVEStressVelocityEstimator(const vtkSVEStressVelocityEstimator&) = delete;
-  void operator=(const vtkSVEStressVelocityEstimator&) = delete;
-
-  int Formulation = 0;
-  double LengthScale = 0;
+  vtkSVEStressVelocityEstimator() { this->SetTool("StressVelocityEstimator"); }
 };
 
 #endif

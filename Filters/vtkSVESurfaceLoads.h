@@ -11,16 +11,11 @@ public:
   vtkTypeMacro(vtkSVESurfaceLoads, vtkSVEPatchFilter);
 
   /** The point that moments are taken about, in the data's length unit. */
-  vtkSetVector3Macro(MomentCenter, double);
-  vtkGetVector3Macro(MomentCenter, double);
+  sveVectorSettingMacro(MomentCenter, double);
 
 protected:
   vtkSVESurfaceLoads();
-
-  void Execute(sve::Series& series, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
-
-private:
-  double MomentCenter[3] = {0, 0, 0};
+  void Execute(const sve::Job& job, vtkDataObject* output) override;
 };
 
 #endif

@@ -1,57 +1,53 @@
 #include "vtkSVEWallShearStress.h"
 
-#include "Wall/WallSeries.h"
+#include "Convert/Leaves.h"
+#include "Convert/Output.h"
+#include "Pipeline/Job.h"
 
-#include <vtkDemandDrivenPipeline.h>
-#include <vtkInformation.h>
-#include <vtkInformationVector.h>
+#include <vtkAppendPolyData.h>
+#include <vtkCleanPolyData.h>
+#include <vtkDataSetSurfaceFilter.h>
 #include <vtkObjectFactory.h>
+#include <vtkPolyData.h>
+#include <vtkTriangleFilter.h>
 
 vtkStandardNewMacro(vtkSVEWallShearStress);
 
+namespace
+{
+/** Triangles and line segments that share their points. */
+vtkSmartPointer<vtkPolyData> MergedSurface(vtkDataObject* data)
+{
+  const sve::Input input(data);
+  vtkNew<vtkAppendPolyData> append;
+  vtkNew<vtkPolyData> nothing;
+  append->AddInputData(nothing);
+  for (vtkDataSet* leaf : input.Leaves())
+  {
+    vtkNew<vtkDataSetSurfaceFilter> skin;
+    skin->SetInputData(leaf);
+    skin->Update();
+    append->AddInputData(skin->GetOutput());
+  }
+  vtkNew<vtkCleanPolyData> merge;
+  merge->SetInputConnection(append->GetOutputPort());
+  vtkNew<vtkTriangleFilter> split;
+  split->SetInputConnection(merge->GetOutputPort());
+  split->Update();
+  return split->GetOutput();
+}
+} // namespace
+
 vtkSVEWallShearStress::vtkSVEWallShearStress()
 {
+  this->SetTool("WallShearStress");
   this->SetNumberOfInputPorts(2);
   this->SetOutputType("vtkPolyData");
 }
 
-vtkSVEWallShearStress::~vtkSVEWallShearStress() = default;
-
-int vtkSVEWallShearStress::FillInputPortInformation(int port, vtkInformation* info)
+void vtkSVEWallShearStress::Execute(const sve::Job& job, vtkDataObject* output)
 {
-  if (port == 1)
-  {
-    info->Set(vtkAlgorithm::INPUT_IS_OPTIONAL(), 1);
-  }
-  return this->Superclass::FillInputPortInformation(port, info);
-}
-
-void vtkSVEWallShearStress::Execute(sve::Series& series, vtkInformationVector** inputs,
-                                    vtkInformationVector* outputs)
-{
-  if (this->Method < VELOCITY_FIT || this->Method > RECOVERED_TRACTION || this->Sampling < 0 ||
-      this->Sampling > SVE_VOXEL_MEANS || this->WallMotion < 0 || this->WallMotion > SVE_WALL_MOVING)
-  {
-    throw sve::Error("Method, Sampling or WallMotion is none of its choices. Pick one from the list.");
-  }
-  vtkDataObject* surface =
-      inputs[1]->GetNumberOfInformationObjects() > 0 ? vtkDataObject::GetData(inputs[1]) : nullptr;
-  const vtkMTimeType revision =
-      std::max(vtkDemandDrivenPipeline::SafeDownCast(this->GetExecutive())->GetPipelineMTime(),
-               surface ? surface->GetMTime() : 0);
-  if (!this->Walls || !this->Walls->Serves(revision))
-  {
-    sve::WallChoices choices;
-    choices.FromTraction = this->Method == RECOVERED_TRACTION;
-    choices.Sampling = static_cast<sve_sampling>(this->Sampling);
-    choices.Motion = static_cast<sve_wall_motion>(this->WallMotion);
-    choices.Surface = surface ? sve::MergedSurface(surface) : nullptr;
-    this->Walls = std::make_unique<sve::WallSeries>(this->GetContext(), series, choices, revision);
-  }
-  const auto progress = [this](double fraction) { this->ReportProgress("Averaging over time", fraction); };
-  vtkPolyData::GetData(outputs)->ShallowCopy(this->Walls->Result(progress));
-  for (const sve::Finding& finding : this->Walls->Doubts())
-  {
-    this->WarnOnce(finding.Topic, finding.Text);
-  }
+  const sve::Data wall = job.SecondInput ? sve::ToData(MergedSurface(job.SecondInput)) : sve_data{};
+  sve::Fill(job.Derive(sve_series_wall_shear, nullptr, job.SecondInput ? &wall.geometry : nullptr, job.Frame),
+            output);
 }

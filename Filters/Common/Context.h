@@ -4,7 +4,7 @@
 
 #include "Common/Error.h"
 
-#include <sve/estimator.h>
+#include <sve/context.h>
 
 #include <memory>
 #include <new>
@@ -21,11 +21,7 @@ struct Destroyer
 template <typename T, void (*Destroy)(T*)>
 using Handle = std::unique_ptr<T, Destroyer<T, Destroy>>;
 
-using FlowPtr = Handle<sve_flow, sve_flow_destroy>;
-using TermsPtr = Handle<sve_terms, sve_terms_destroy>;
-using EstimatorPtr = Handle<sve_estimator, sve_estimator_destroy>;
-
-/** Converts to sve_context*: context.Check(sve_fluid_check(context, &fluid)). */
+/** Converts to sve_context*: context.Check(sve_settings_check(context, settings)). */
 class Context
 {
 public:
@@ -48,6 +44,10 @@ public:
     {
       throw Cancelled();
     }
+    if (status == SVE_ERR_UNSUPPORTED)
+    {
+      throw Unsupported(sve_context_message(*this));
+    }
     if (status != SVE_OK)
     {
       const char* message = sve_context_message(*this);
@@ -62,7 +62,7 @@ public:
     this->Check(function(*this, arguments...));
   }
 
-  /** Calls one whose last argument takes a new object: Create<FlowPtr>(sve_flow_create, mesh, &options). */
+  /** Calls one whose last argument takes a new object. */
   template <typename Pointer, typename Function, typename... Arguments>
   Pointer Create(Function function, Arguments... arguments) const
   {

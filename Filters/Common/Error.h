@@ -37,6 +37,34 @@ public:
   Cancelled() : Error("Cancelled: there is no result.") {}
 };
 
+/** SVE_ERR_UNSUPPORTED. */
+class Unsupported : public Error
+{
+public:
+  using Error::Error;
+};
+
+/** What the user is told of the exception that is being handled. */
+inline std::string DescribeException()
+{
+  try
+  {
+    throw;
+  }
+  catch (const std::bad_alloc&)
+  {
+    return "There is not enough memory. Crop or coarsen the data, or mask less of it as fluid.";
+  }
+  catch (const std::exception& error)
+  {
+    return error.what();
+  }
+  catch (...)
+  {
+    return "An unknown exception stopped the filter.";
+  }
+}
+
 } // namespace sve
 
 #endif

@@ -130,7 +130,7 @@ private:
     }
     if (geometry.kind >= SVE_CURVED)
     {
-      geometry.points = this->Keep(PositionsOf(this->Whole, SVE_AT_POINTS).Values);
+      geometry.points = this->Keep(PointsOf(this->Whole));
     }
   }
 

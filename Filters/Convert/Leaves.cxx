@@ -1,15 +1,13 @@
 #include "Convert/Leaves.h"
 
 #include "Common/Error.h"
+#include "Convert/Output.h"
 
 #include <vtkArrayDispatch.h>
-#include <vtkCellCenters.h>
 #include <vtkCellData.h>
-#include <vtkCompositeDataIterator.h>
 #include <vtkCompositeDataSet.h>
 #include <vtkDataArrayRange.h>
 #include <vtkDataSet.h>
-#include <vtkDoubleArray.h>
 #include <vtkIdList.h>
 #include <vtkPointData.h>
 #include <vtkUnsignedCharArray.h>
@@ -21,8 +19,6 @@ namespace sve
 {
 namespace
 {
-using LeafIterator = vtkSmartPointer<vtkCompositeDataIterator>;
-
 vtkDataArray* FindArray(vtkDataSet* leaf, sve_location location, const char* name)
 {
   vtkDataArray* array = Attributes(leaf, location)->GetArray(name);
@@ -110,36 +106,6 @@ int64_t Input::Count(sve_location location) const
   return count;
 }
 
-std::vector<ArrayInfo> Input::Arrays() const
-{
-  std::vector<ArrayInfo> arrays;
-  for (const sve_location location : {SVE_AT_POINTS, SVE_AT_CELLS})
-  {
-    for (vtkDataSet* leaf : this->DataSets)
-    {
-      vtkDataSetAttributes* attributes = Attributes(leaf, location);
-      for (int i = 0; i < attributes->GetNumberOfArrays(); ++i)
-      {
-        vtkDataArray* array = attributes->GetArray(i);
-        const auto same = [&](const ArrayInfo& other)
-        { return other.Location == location && other.Name == array->GetName(); };
-        if (array && array->GetName() && std::none_of(arrays.begin(), arrays.end(), same))
-        {
-          arrays.push_back({array->GetName(), location, array->GetNumberOfComponents(),
-                            array == attributes->GetVectors()});
-        }
-      }
-    }
-  }
-  return arrays;
-}
-
-bool Input::Has(sve_location location, const std::string& name) const
-{
-  return std::any_of(this->DataSets.begin(), this->DataSets.end(),
-                     [&](vtkDataSet* leaf) { return FindArray(leaf, location, name.c_str()); });
-}
-
 Field Input::Read(sve_location location, const std::string& name) const
 {
   constexpr double missing = std::numeric_limits<double>::quiet_NaN();
@@ -191,54 +157,16 @@ std::vector<uint8_t> Input::Visible(sve_location location) const
   return visible;
 }
 
-void CopyForResults(vtkDataObject* input, vtkDataObject* output)
-{
-  auto* from = vtkCompositeDataSet::SafeDownCast(input);
-  auto* to = vtkCompositeDataSet::SafeDownCast(output);
-  if (!from || !to)
-  {
-    output->ShallowCopy(input);
-    return;
-  }
-  to->CopyStructure(from);
-  to->GetFieldData()->ShallowCopy(from->GetFieldData());
-  const auto leaf = LeafIterator::Take(from->NewIterator());
-  for (leaf->InitTraversal(); !leaf->IsDoneWithTraversal(); leaf->GoToNextItem())
-  {
-    const auto copy = vtk::TakeSmartPointer(leaf->GetCurrentDataObject()->NewInstance());
-    copy->ShallowCopy(leaf->GetCurrentDataObject());
-    to->SetDataSet(leaf, copy);
-  }
-}
-
 void AddArray(vtkDataObject* output, sve_location location, vtkDataArray* array)
 {
-  const Input view(output);
-  if (array->GetNumberOfTuples() != view.Count(location))
-  {
-    throw Error("The result '", array->GetName(), "' does not fit the output. Apply the filter again.");
-  }
-  int64_t first = 0;
-  for (vtkDataSet* leaf : view.Leaves())
-  {
-    const int64_t count = Count(leaf, location);
-    vtkSmartPointer<vtkDataArray> share = array;
-    if (view.Leaves().size() > 1)
-    {
-      share = vtk::TakeSmartPointer(array->NewInstance());
-      share->SetName(array->GetName());
-      share->SetNumberOfComponents(array->GetNumberOfComponents());
-      share->CopyComponentNames(array);
-      share->InsertTuples(0, count, first, array);
-    }
-    Attributes(leaf, location)->AddArray(share);
-    first += count;
-  }
+  AddValues(
+      {array->GetName(), location, array->GetNumberOfComponents(), SVE_FLOAT64, nullptr, {}, SVE_NO_ROLE},
+      array, output);
 }
 
 void CopyCells(vtkDataObject* input, vtkDataObject* output)
 {
-  CopyForResults(input, output);
+  PassInput(input, output);
   const Input copy(output);
   for (vtkDataSet* leaf : copy.Leaves())
   {
@@ -247,33 +175,24 @@ void CopyCells(vtkDataObject* input, vtkDataObject* output)
   }
 }
 
-Field PositionsOf(const Input& input, sve_location location)
+std::vector<double> PointsOf(const Input& input)
 {
-  Field positions{location, 3, std::vector<double>(3 * input.Count(location))};
-  double* next = positions.Values.data();
+  std::vector<double> points(3 * input.Count(SVE_AT_POINTS));
+  double* next = points.data();
   for (vtkDataSet* leaf : input.Leaves())
   {
-    const vtkIdType count = Count(leaf, location);
-    if (location == SVE_AT_CELLS)
+    for (vtkIdType point = 0, count = leaf->GetNumberOfPoints(); point < count; ++point, next += 3)
     {
-      vtkNew<vtkDoubleArray> centers;
-      centers->SetNumberOfComponents(3);
-      centers->SetArray(next, 3 * count, 1);
-      vtkCellCenters::ComputeCellCenters(leaf, centers);
+      leaf->GetPoint(point, next);
     }
-    for (vtkIdType point = 0; location == SVE_AT_POINTS && point < count; ++point)
-    {
-      leaf->GetPoint(point, next + 3 * point);
-    }
-    next += 3 * count;
   }
-  return positions;
+  return points;
 }
 
 vtkSmartPointer<vtkDataObject> ShallowCopyOf(vtkDataObject* data)
 {
   auto copy = vtk::TakeSmartPointer(data->NewInstance());
-  CopyForResults(data, copy);
+  PassInput(data, copy);
   return copy;
 }
 

@@ -24,14 +24,6 @@ struct Field
   std::vector<double> Values;
 };
 
-struct ArrayInfo
-{
-  std::string Name;
-  sve_location Location;
-  int Components;
-  bool ActiveVectors;
-};
-
 /// A cheap view: the data object must outlive it. Entries are numbered leaf after leaf.
 class Input
 {
@@ -43,17 +35,11 @@ public:
   const std::vector<vtkDataSet*>& Leaves() const { return this->DataSets; }
   int64_t Count(sve_location location) const;
 
-  /// The named numeric arrays of any leaf, each once.
-  std::vector<ArrayInfo> Arrays() const;
-  bool Has(sve_location location, const std::string& name) const;
   /// NaN on the leaves that lack the array. Throws if all do. It has 0 components if they differ in those.
   Field Read(sve_location location, const std::string& name) const;
 
   /// 0 for each entry that is blanked, or whose vtkValidPointMask is 0; otherwise 1.
   std::vector<uint8_t> Visible(sve_location location) const;
-
-  /// A hash of all that a Domain built from the same arguments depends on.
-  uint64_t Fingerprint(sve_location location, const std::vector<uint8_t>& fluid, double lengthFactor) const;
 
 private:
   std::vector<vtkDataSet*> DataSets;
@@ -62,18 +48,14 @@ private:
 int64_t Count(vtkDataSet* data, sve_location location);
 vtkDataSetAttributes* Attributes(vtkDataSet* data, sve_location location);
 
-/// Makes `output`, of the input's type, a shallow copy with leaves of its own, so that arrays can
-/// be added to it and the input stays as it is.
-void CopyForResults(vtkDataObject* input, vtkDataObject* output);
-/// Adds an array of Input(output).Count(location) tuples, shared out among the leaves.
+/// Adds doubles in Input(output).Count(location) tuples, shared out among the leaves.
 void AddArray(vtkDataObject* output, sve_location location, vtkDataArray* array);
 
-/// Like CopyForResults(), but with no point or cell arrays.
+/// Like PassInput(), but with no point or cell arrays.
 void CopyCells(vtkDataObject* input, vtkDataObject* output);
 vtkSmartPointer<vtkDataObject> ShallowCopyOf(vtkDataObject* data);
 
-/// The points, or the centres of the cells.
-Field PositionsOf(const Input& input, sve_location location);
+std::vector<double> PointsOf(const Input& input);
 void AppendValues(vtkDataArray* array, int64_t count, std::vector<double>& values);
 } // namespace sve
 

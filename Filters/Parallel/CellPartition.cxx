@@ -1,6 +1,6 @@
 // A rank's part of any cells. Its halo is found from their bounds, so that no global ids are needed.
-#include "Domain/ForEachCell.h"
-#include "Domain/Interpolation.h"
+#include "Convert/ForEachCell.h"
+#include "Convert/Output.h"
 #include "Parallel/Execution.h"
 #include "Parallel/Partition.h"
 
@@ -289,7 +289,7 @@ std::unique_ptr<Partition> PartitionCells(Ranks& ranks, vtkDataObject* piece, sv
                                           const std::vector<uint8_t>& fluid)
 {
   const Input input(piece);
-  const std::vector<double> positions = PositionsOf(input, SVE_AT_POINTS).Values;
+  const std::vector<double> positions = PointsOf(input);
   std::vector<Bounds> cells(input.Count(SVE_AT_CELLS), Nowhere);
   std::vector<uint8_t> counts(cells.size());
   ForEachCell(input,

@@ -7,26 +7,6 @@
 namespace sve
 {
 
-std::string DescribeException()
-{
-  try
-  {
-    throw;
-  }
-  catch (const std::bad_alloc&)
-  {
-    return "There is not enough memory. Crop or coarsen the data, or mask less of it as fluid.";
-  }
-  catch (const std::exception& error)
-  {
-    return error.what();
-  }
-  catch (...)
-  {
-    return "An unknown exception stopped the filter.";
-  }
-}
-
 void Execution::Together(const std::function<void()>& work)
 {
   std::string own;

@@ -10,11 +10,7 @@ namespace sve
 {
 
 /** Ends a distributed attempt, on any rank, in favour of gathering. The text completes "because ...". */
-class MustGather : public Error
-{
-public:
-  using Error::Error;
-};
+using MustGather = Unsupported;
 
 class Execution
 {
@@ -34,9 +30,6 @@ private:
   Ranks Group;
   Feed Frames;
 };
-
-/** What the user is told of the exception that is being handled. */
-std::string DescribeException();
 
 } // namespace sve
 

@@ -1,6 +1,5 @@
 #include "Parallel/Feed.h"
 
-#include "Flow/Upstream.h"
 #include "Parallel/Join.h"
 
 #include <vtkAlgorithm.h>
@@ -52,9 +51,9 @@ bool UpdateInputs(Ranks& ranks, vtkAlgorithm* filter)
   return !failed;
 }
 
-void Feed::Start(Arrange arrange, Distribution* distribution)
+void Feed::Start(Arrange arrange, const sve_partition* partition)
 {
-  this->Shared = distribution;
+  this->Shared = partition;
   this->Arrangement = std::move(arrange);
   this->RequestedTime = Lookup(this->Filter->GetInputInformation(0, 0), Pipeline::UPDATE_TIME_STEP());
   this->Take();

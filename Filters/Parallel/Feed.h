@@ -3,6 +3,7 @@
 #define sveFeed_h
 
 #include "Parallel/Parcel.h"
+#include "Pipeline/Upstream.h"
 
 #include <functional>
 #include <optional>
@@ -11,9 +12,8 @@ class vtkAlgorithm;
 
 namespace sve
 {
-class Distribution;
 
-class Feed
+class Feed : public Courier
 {
 public:
   /** A collective step from this rank's piece to the data that it works on. */
@@ -21,15 +21,14 @@ public:
 
   Feed(vtkAlgorithm* filter, Ranks& ranks) : Filter(filter), Group(ranks) {}
 
-  /** Takes the frame that the pipeline has delivered. There is no `distribution` if it is gathered. */
-  void Start(Arrange arrange, Distribution* distribution = nullptr);
-  Distribution* GetDistribution() const { return this->Shared; }
-  vtkDataObject* Data() const { return this->Arranged; }
-  /** Changes when the input executes on any rank. */
-  vtkMTimeType UpdateTime() const { return this->Updated; }
+  /** Takes the frame that the pipeline has delivered. There is no `partition` if it is gathered. */
+  void Start(Arrange arrange, const sve_partition* partition = nullptr);
+  const sve_partition* GetPartition() const override { return this->Shared; }
+  vtkDataObject* Data() const override { return this->Arranged; }
+  vtkMTimeType UpdateTime() const override { return this->Updated; }
 
-  /** Loads another frame. Every rank calls this or Serve(). False if the input fails on any. */
-  bool Update(double time);
+  /** Every rank calls this or Serve(). */
+  bool Update(double time) override;
   /** Joins in the others' updates, until all ranks have come here. */
   void Serve();
   /** Puts the input back to its first time. For all ranks, also after a failure. */
@@ -42,7 +41,7 @@ private:
   vtkAlgorithm* Filter;
   Ranks& Group;
   Arrange Arrangement;
-  Distribution* Shared = nullptr;
+  const sve_partition* Shared = nullptr;
   DataPtr Arranged;
   vtkMTimeType Updated = 0;
   bool Moved = false;

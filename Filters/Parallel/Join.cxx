@@ -1,6 +1,6 @@
 #include "Parallel/Join.h"
 
-#include "Domain/Input.h"
+#include "Convert/Leaves.h"
 #include "Parallel/Paste.h"
 
 #include <vtkAppendDataSets.h>

@@ -1,6 +1,6 @@
 #include "Parallel/Partition.h"
 
-#include "Domain/ForEachCell.h"
+#include "Convert/ForEachCell.h"
 #include "Parallel/Execution.h"
 
 #include <vtkDataSet.h>

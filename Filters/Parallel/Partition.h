@@ -2,7 +2,7 @@
 #ifndef svePartition_h
 #define svePartition_h
 
-#include "Domain/Input.h"
+#include "Convert/Leaves.h"
 #include "Parallel/Parcel.h"
 
 #include <array>

@@ -1,7 +1,7 @@
 #include "Parallel/Paste.h"
 
 #include "Common/Error.h"
-#include "Domain/Input.h"
+#include "Convert/Leaves.h"
 
 #include <vtkDataSetAttributes.h>
 #include <vtkDoubleArray.h>

@@ -158,7 +158,8 @@ sve_status sve_check_window(sve_call *call, const sve_series_window *window, sve
   SVE_TRY(check_times(call, c, window));
   SVE_TRY(find_aliasing(context, c, values));
   SVE_TRY(sve_warn_of_velocity(context, window->index, &velocity, domain->dimension));
-  SVE_TRY(check_still_voxels(call, window));
+  if (!velocity.drops_out) /* That warning has the same cause and cure. */
+    SVE_TRY(check_still_voxels(call, window));
   if (notes && regions > 1)
     SVE_TRY(sve_warn(
         context, "regions", window->index,

@@ -2,7 +2,7 @@
 #ifndef sveForEachCell_h
 #define sveForEachCell_h
 
-#include "Domain/Input.h"
+#include "Convert/Leaves.h"
 
 #include <vtkDataSet.h>
 #include <vtkIdList.h>

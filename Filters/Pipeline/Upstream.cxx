@@ -1,7 +1,6 @@
-#include "Flow/Upstream.h"
+#include "Pipeline/Upstream.h"
 
 #include "Common/Error.h"
-#include "Parallel/Feed.h"
 
 #include <vtkAlgorithm.h>
 #include <vtkAlgorithmOutput.h>
@@ -34,8 +33,8 @@ bool UpdateFirstInput(vtkAlgorithm* filter, std::optional<double> time)
   return updated && vtkDataObject::GetData(info);
 }
 
-Upstream::Upstream(vtkAlgorithm* filter, Feed* feed)
-    : Filter(filter), Parallel(feed), Info(filter->GetInputInformation(0, 0))
+Upstream::Upstream(vtkAlgorithm* filter, Courier* courier)
+    : Filter(filter), Parallel(courier), Info(filter->GetInputInformation(0, 0))
 {
   vtkDataObject* data = this->Data();
   if (!data)
@@ -92,11 +91,6 @@ std::string Upstream::Stamp() const
   const vtkMTimeType executed = this->Steps.size() < 2 ? updated : 0;
   return Text(this->Filter->GetInputConnection(0, 0)->GetMTime(), ' ', pipeline->GetPipelineMTime(), ' ',
               executed);
-}
-
-Distribution* Upstream::GetDistribution() const
-{
-  return this->Parallel ? this->Parallel->GetDistribution() : nullptr;
 }
 
 vtkDataObject* Upstream::Data() const

@@ -2,7 +2,9 @@
 #ifndef sveUpstream_h
 #define sveUpstream_h
 
-#include <cstdint>
+#include <sve/parallel.h>
+#include <vtkType.h>
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,20 +16,32 @@ class vtkInformationDoubleKey;
 
 namespace sve
 {
-class Distribution;
-class Feed;
 
 std::optional<double> Lookup(vtkInformation* info, vtkInformationDoubleKey* key);
 /** Updates a filter's first input to a time, or else to its first step, with no time left requested. */
 bool UpdateFirstInput(vtkAlgorithm* filter, std::optional<double> time);
+
+/** What brings the frames in a parallel run. */
+class Courier
+{
+public:
+  virtual ~Courier() = default;
+  virtual vtkDataObject* Data() const = 0;
+  /** Changes when the input executes on any rank. */
+  virtual vtkMTimeType UpdateTime() const = 0;
+  /** Loads another frame. False if the input fails on any rank. */
+  virtual bool Update(double time) = 0;
+  /** Null unless each rank works on a part of the data. */
+  virtual const sve_partition* GetPartition() const = 0;
+};
 
 /** The input is updated in place, and put back to its first time at the end: a filter that takes both our
  * output and our input would otherwise see two different times. */
 class Upstream
 {
 public:
-  /** In a parallel run the frames come through `feed`, which is otherwise null. */
-  Upstream(vtkAlgorithm* filter, Feed* feed);
+  /** In a parallel run the frames come through `courier`, which is otherwise null. */
+  Upstream(vtkAlgorithm* filter, Courier* courier);
   ~Upstream();
   Upstream(const Upstream&) = delete;
   void operator=(const Upstream&) = delete;
@@ -37,8 +51,10 @@ public:
   int64_t Current() const { return this->Wanted; }
   /** Differs whenever a frame of the same index may differ. */
   std::string Stamp() const;
-  /** Null unless each rank works on a part of the data. */
-  Distribution* GetDistribution() const;
+  const sve_partition* GetPartition() const
+  {
+    return this->Parallel ? this->Parallel->GetPartition() : nullptr;
+  }
   /** Valid until the next call. */
   vtkDataObject* Read(int64_t index);
 
@@ -47,7 +63,7 @@ private:
   vtkDataObject* Data() const;
 
   vtkAlgorithm* Filter;
-  Feed* Parallel;
+  Courier* Parallel;
   vtkInformation* Info;
   std::vector<double> Steps;
   std::optional<double> RequestedTime, DeliveredTime;

@@ -1,1 +1,0 @@
-#include "Convert/Leaves.h"
