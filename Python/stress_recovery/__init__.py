@@ -11,10 +11,10 @@ __version__ = "0.1.0"
 __all__ = ["Analysis", "FilterError", "FilterWarning", "Recording", "Results", "estimate", "prepare", "read"]
 
 # These need ParaView, and load at their first use.
-_IN_PARAVIEW = {"qa_view": "views", "report": "page", "update": "running"}
+_IN_PARAVIEW = {"qa_view": "views", "report": "results", "update": "running"}
 
 
 def __getattr__(name: str) -> Any:
     if name not in _IN_PARAVIEW:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f".{_IN_PARAVIEW[name]}", __name__), name)
+    return getattr(importlib.import_module(f".pipeline.{_IN_PARAVIEW[name]}", __name__), name)

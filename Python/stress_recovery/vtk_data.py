@@ -25,7 +25,7 @@ def _places(collection: Any) -> Iterator[Any]:
         place.GoToNextItem()
 
 
-def _leaves(data: Any) -> list[Any]:
+def leaves_of(data: Any) -> list[Any]:
     found = ([place.GetCurrentDataObject() for place in _places(data)] if data.IsA("vtkCompositeDataSet")
              else [data])
     return [leaf for leaf in found if leaf.IsA("vtkDataSet") and leaf.GetNumberOfPoints()]
@@ -90,7 +90,7 @@ def _across_leaves(pieces: list[np.ndarray | None], counts: list[int]) -> np.nda
 
 def from_vtk(given: Any) -> Data:
     """The arrays of a single data set are not copied."""
-    leaves = _leaves(given)
+    leaves = leaves_of(given)
     if not leaves:
         raise FilterError(f"The {given.GetClassName()} has no points. Give an image, a grid or a mesh.")
     data = Data((_grid(leaves[0]) if len(leaves) == 1 else None) or cells_of(leaves))
@@ -142,7 +142,7 @@ def _shallow_copy(given: Any) -> Any:
 def with_results(given: Any, data: Data) -> Any:
     """A shallow copy of `given`, with copies of the arrays and notes of data on the same geometry."""
     copy = _shallow_copy(given)
-    leaves = _leaves(copy)
+    leaves = leaves_of(copy)
     for at in (POINTS, CELLS):
         ends, shape = np.cumsum([leaf.GetNumberOfElements(at) for leaf in leaves]), data.geometry.shape(at)
         for name, values in data.arrays[at].items():

@@ -72,10 +72,10 @@ static sve_status choose(sve_context *context, sve_entry *entry, const char *tex
     const double value = choice->value;
     if (same_words(choice->text, text))
       return sve_entry_set(context, entry, &value, sizeof value, SVE_AT_POINTS);
-    sve_append(list, sizeof list, "%s'%s'", *list ? ", " : "", choice->text);
+    sve_append(list, sizeof list, "%s%s", *list ? ", " : "", choice->text);
   }
-  return sve_fail(context, SVE_ERR_INPUT, "%s is '%s', which is none of its choices. Pick one of %s.",
-                  entry->row->name, text, list);
+  return sve_fail(context, SVE_ERR_INPUT, "%s cannot be '%s'. Give one of: %s.", entry->row->name, text,
+                  list);
 }
 
 /* strtod() takes its decimal point from the locale, so it is given none: 1.25e3 becomes 125e1. */

@@ -60,7 +60,7 @@ static void test_values(sve_context *context)
                                 ".",   ".-5", "1e5x",  "0x10", "nan", "1 kg"};
   for (size_t k = 0; k < sizeof unread / sizeof *unread; ++k)
     CHECK_FAILS(sve_settings_set(context, s, "Density", unread[k]), SVE_ERR_INPUT, "Density");
-  CHECK_FAILS(sve_settings_set(context, s, "PressureUnit", "bar"), SVE_ERR_INPUT, "'Pa', 'kPa', 'mmHg'");
+  CHECK_FAILS(sve_settings_set(context, s, "PressureUnit", "bar"), SVE_ERR_INPUT, "Pa, kPa, mmHg");
   CHECK_FAILS(sve_settings_set(context, s, "Seed", "1"), SVE_ERR_INPUT, "no setting 'Seed'");
 
   const struct {

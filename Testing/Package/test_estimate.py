@@ -102,7 +102,7 @@ class Arrays(unittest.TestCase):
         for pattern, arguments in {"either": {"spacing": None}, "positive": {"spacing": 0},
                                    "does not fit": {"Mask": X.T}, "rising": {"times": [1, 0]},
                                    "no property Densty. Is it Density": {"Densty": 1},
-                                   "'m', 'cm'": {"LengthUnit": "inch"}, "3 numbers": {"Gravity": 9.81},
+                                   "m, cm": {"LengthUnit": "inch"}, "3 numbers": {"Gravity": 9.81},
                                    "6 components": {"ReynoldsStress": CHANNEL}, "complex": {"Mask": 1j * X},
                                    "Density takes a number": {"Density": {}}, "function": {"progress": True},
                                    "no estimator": {"estimator": "PressureDrop"}}.items():

@@ -11,11 +11,9 @@ from unittest import mock
 
 import numpy as np
 from paraview import simple
-from support import TestCase, main
+from support import TestCase, main, run
 
-from stress_recovery import update
-from stress_recovery.datasets import arrays_of
-from stress_recovery.display import XVFB_RUN, can_draw
+from stress_recovery.pipeline.display import XVFB_RUN, can_draw
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT / "Data"))
@@ -66,7 +64,7 @@ class Walkthroughs(TestCase):
         table = np.genfromtxt(folder / "piv_loads.csv", delimiter=",", skip_header=1)
         force = 2 * np.pi * exact.CYLINDER_RADIUS**2 * exact.WATER_DENSITY * exact.STREAM_ACCELERATION
         np.testing.assert_allclose(table[table[:, 1] == 2, 2], [force] * 5, rtol=0.01)
-        speed = arrays_of(update(shown["Speed (m/s)"].Input, 0), "POINTS")["Speed"]
+        speed = run(shown["Speed (m/s)"].Input, 0).points["Speed"]
         self.assertTrue(np.isfinite(speed).all())
         self.assertAlmostEqual(len(speed), 40 * 30 - np.pi * 6**2, delta=3)
 

@@ -11,7 +11,7 @@ from typing import Any, Callable, Iterator, Sequence
 from .native import PROGRESS, Handle, decoded, function
 
 Progress = Callable[[str, float], Any]
-OK, CANCELLED = 0, 5
+OK, CANCELLED, UNSUPPORTED = 0, 5, 7
 SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGALRM") if hasattr(signal, name)]
 PACKAGE = __name__.partition(".")[0]
 _thread = threading.local()
@@ -19,6 +19,10 @@ _thread = threading.local()
 
 class FilterError(RuntimeError):
     """A reader, filter or writer has failed."""
+
+
+class Unsupported(FilterError):
+    """The input may be sound, but this build cannot treat it."""
 
 
 class FilterWarning(UserWarning):
@@ -105,7 +109,8 @@ class Context:
         finally:
             self._raised = None
         if status != OK:
-            raise FilterError(decoded(function("context_message")(self.handle)))
+            kind = Unsupported if status == UNSUPPORTED else FilterError
+            raise kind(decoded(function("context_message")(self.handle)))
 
 
 def current() -> contextlib.AbstractContextManager[Context]:

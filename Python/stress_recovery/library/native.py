@@ -75,6 +75,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "write_series": (c_int, P, c_char_p, P, c_char_p),
     "prepare_velocity": (c_int, P, P, P, P),
     "prepare_mask": (c_int, P, P, P, P, P),
+    "compare_data": (c_int, P, P, P, P, P, P, P),
     "series_create": (c_int, P, P, P, P),
     "series_destroy": (None, P),
     "series_time": (c_double, P, c_int64),

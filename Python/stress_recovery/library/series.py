@@ -2,7 +2,7 @@
 import math
 import threading
 from ctypes import byref
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 
@@ -27,6 +27,31 @@ def prepare_velocity(frame: Data, settings: Settings) -> Data:
 
 def prepare_mask(image: Data, source: Data, settings: Settings) -> Data:
     return _made_by("prepare_mask", image, source, settings)
+
+
+def masker(source: Source, mask: Source, settings: Settings) -> Callable[[int, Data], Data]:
+    """prepare_mask() for the source's frames. It works again only if the mask or the image has moved."""
+    latest: list[Any] = [None, None]
+    times, mask_times = (np.arange(each.n_frames) if each.times is None else each.times
+                         for each in (source, mask))
+
+    def fraction(index: int, frame: Data) -> Data:
+        grid, chosen = frame.geometry, int(np.argmin(abs(mask_times - times[index])))
+        key = chosen, grid.kind, np.r_[grid.counts, grid.origin, grid.spacing, np.ravel(grid.axes)].tolist()
+        if key != latest[0]:
+            latest[:] = key, prepare_mask(frame, mask.read(chosen), settings)
+        return latest[1]
+
+    return fraction
+
+
+def compare_data(data: Data, reference: Data, settings: Settings) -> Data:
+    """The table of norms, for two arrays that lie at the same places."""
+    def fill(norms: Any) -> None:
+        received(lambda difference: call("compare_data", byref(to_c(data)), byref(to_c(reference)),
+                                         settings.handle, None, difference, norms))
+
+    return received(fill)
 
 
 def find_fluid(frame: Data, settings: Settings) -> Data:

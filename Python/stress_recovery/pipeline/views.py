@@ -1,15 +1,18 @@
 """The linked views for judging a result."""
+import tempfile
 import textwrap
 
 import paraview
 from paraview import servermanager, simple
 
+from ..judging.cut import find_cut
+from ..judging.drops import PLACES, Drop, landmarks
+from ..judging.survey import Survey
 from .display import require_display
-from .drops import Drop, ends_of, find_drop
 from .proxies import create, register
-from .running import Proxy
+from .results import drop_of, find_estimator, survey_of
+from .running import Proxy, frame_times, update
 from .scene import INK, Scene
-from .survey import Survey, find_estimator, survey
 
 SIZE = (1200, 900)
 BLUE, PALE, GREY = ("0", "0.45", "0.7"), ("0.45", "0.7", "0.9"), ("0.5", "0.5", "0.5")
@@ -18,36 +21,37 @@ SERIES = {"PressureDrop": ("1", BLUE), "PressureDropLower": ("2", PALE), "Pressu
           "PressureDrop_1": ("1", GREY)}
 
 
-def _chart(drop: Drop, result: Survey) -> Proxy:
-    steady = len(result.times) == 1
+def _chart(drop: Drop, proxy: Proxy, times: list[float]) -> Proxy:
+    steady = len(times) == 1
     view = simple.CreateView("XYBarChartView" if steady else "XYChartView", ChartTitleFontSize=14,
                              LeftAxisTitleFontSize=15, BottomAxisTitleFontSize=15, LeftAxisTitleBold=0,
                              BottomAxisTitleBold=0, ShowLegend=0, ShowBottomAxisLabels=not steady)
-    if drop.proxy is None:
+    if proxy is None:
         view.ChartTitle = textwrap.fill(drop.obstacle, 110)
         return view
-    view.ChartTitle = f"Pressure drop {drop.place}; pale: its band, if Noise Level is set"
-    view.LeftAxisTitle = f"Drop ({result.unit('Pressure')})"
-    view.BottomAxisTitle = "Steady" if steady else f"Time ({result.unit('Time')})"
-    display = simple.Show(drop.proxy, view)
+    view.ChartTitle = (f"Pressure drop {PLACES[drop.settings['Between']]}; "
+                       "pale: its band, if Noise Level is set")
+    view.LeftAxisTitle = f"Drop ({drop.unit})"
+    view.BottomAxisTitle = "Steady" if steady else f"Time ({drop.time_unit})"
+    display = simple.Show(proxy, view)
     display.UseIndexForXAxis, display.XArrayName = 0, "Time"
     display.SeriesVisibility = list(SERIES)[:-1] if steady else list(SERIES)
     display.SeriesColor = [text for name, (_, colour) in SERIES.items() for text in (name, *colour)]
-    view.HideTimeMarker = steady or result.times != result.true_times  # It stands at the data's time.
+    view.HideTimeMarker = steady or times != list(drop.columns["Time"])  # It stands at the data's time.
     if not steady:
         display.SeriesLineStyle = [text for name, (style, _) in SERIES.items() for text in (name, style)]
     return view
 
 
-def _caption(result: Survey, drop: Drop) -> Proxy:
+def _caption(estimator: Proxy, survey: Survey, drop: Drop, proxy: Proxy, times: list[float]) -> Proxy:
     """The time; or for steady data the drop, if there is one."""
-    times, true_times = result.times, result.true_times
     if len(times) == 1:
-        return drop.proxy and create("PythonAnnotation", Input=drop.proxy, ArrayAssociation="Row Data",
-                                     Expression=f"'Drop: %.4g {result.unit('Pressure')}' % PressureDrop[0]")
-    scale = (true_times[-1] - true_times[0]) / (times[-1] - times[0])
-    return create("AnnotateTimeFilter", Input=result.estimator, Scale=scale,
-                  Shift=true_times[0] - scale * times[0], Format=f"t = {{time:.4g}} {result.unit('Time')}")
+        return proxy and create("PythonAnnotation", Input=proxy, ArrayAssociation="Row Data",
+                                Expression=f"'Drop: %.4g {drop.unit}' % PressureDrop[0]")
+    first, last = survey.times()[[0, -1]].tolist()
+    scale = (last - first) / (times[-1] - times[0])
+    return create("AnnotateTimeFilter", Input=estimator, Scale=scale, Shift=first - scale * times[0],
+                  Format=f"t = {{time:.4g}} {survey.unit('Time')}")
 
 
 def _arrange(pictures: list[Proxy], chart: Proxy) -> Proxy:
@@ -83,22 +87,30 @@ def qa_view(estimator: Proxy = None, *, drop: Proxy = None, time: float | None =
     if drop is None and selected.GetXMLName() == "PressureDrop" and selected.Input == estimator:
         drop = selected
     require_display()
-    result = survey(estimator, time)
-    scene = Scene(result)
-    found = find_drop(estimator, scene.cut, drop)
-
-    scene.mark(ends_of(found, result.time))
-    scene.register()
-    if drop is None and found.proxy is not None:
-        register(found.proxy, "QA Pressure Drop")
+    times = frame_times(estimator)
+    with tempfile.TemporaryFile() as file:
+        found = drop_of(drop, estimator)
+        survey = survey_of(estimator, file, found, time)
+        cut = find_cut(survey)
+        found = (found.tried if drop is None else found.taken)(survey.solved).or_across(cut, survey.solved)
+        scene = Scene(estimator, survey, cut, times[survey.shown])
+        scene.mark(landmarks(survey, found)[1])
+        scene.register()
+        if drop is None and found.columns:
+            chosen = {name: found.settings[name] for name in found.settings.rows
+                      if found.settings.is_set(name)}
+            drop = register(create("PressureDrop", Input=estimator, **chosen), "QA Pressure Drop")
+        if drop is not None:
+            update(drop)  # The caption and the chart choose from its columns.
+        caption = _caption(estimator, survey, found, drop, times)
     animation = simple.GetAnimationScene()
     animation.UpdateAnimationUsingDataTimeSteps()
-    animation.AnimationTime = result.time
-    pictures = [scene.draw(panel) for panel in scene.panels]
-    if caption := _caption(result, found):
+    animation.AnimationTime = scene.time
+    pictures = [scene.draw(panel) for panel in survey.panels]
+    if caption:
         simple.Show(register(caption, "QA Caption"), pictures[1], Color=INK, FontSize=14,
                     WindowLocation="Lower Right Corner")
-    layout = _arrange(pictures, _chart(found, result))
+    layout = _arrange(pictures, _chart(found, drop, times))
     for view in pictures:
         simple.Render(view)  # The first rendering resets the camera.
         scene.aim(view)

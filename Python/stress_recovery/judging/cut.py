@@ -1,15 +1,13 @@
 """Finds the plane that shows most of a flow."""
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkFiltersCore import vtkCellCenters, vtkPointDataToCellData
-from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
-from .datasets import arrays_of, leaves
+from ..library import POINTS, Kind
+from .cells import Cells, cells_of, voxels_of
+from .survey import Survey
 
-MOST_CELLS = 20000
+MOST_CELLS = 20000  # A sample of so many finds the plane as well as all do.
 DIRECTIONS = 400
 WORTH_TURNING = 1.3  # The principal plane stays unless another shows this much more.
 
@@ -18,35 +16,21 @@ WORTH_TURNING = 1.3  # The principal plane stays unless another shows this much 
 class Cut:
     """The rows of `axes` point right, up and at the viewer. `low` and `high` bound the fluid along them.
 
-    A mesh one cell thick is a volume, and yet planar.
+    A mesh one cell thick is a volume, and yet planar. The cells' points have the survey's fields as values,
+    unless these lie on the cells.
     """
 
+    cells: Cells
     origin: np.ndarray
     axes: np.ndarray
     low: np.ndarray
     high: np.ndarray
-    is_volume: bool
     is_planar: bool
 
     def point(self, across: float) -> list[float]:
         """The place in the plane at this part of the fluid's width, and half its height."""
         offset = self.low + (self.high - self.low) * np.array([across, 0.5, 0])
         return list(self.origin + offset[:2] @ self.axes[:2])
-
-
-def _filtered(algorithm: Any, data: Any) -> Any:
-    algorithm.SetInputDataObject(data)
-    algorithm.Update()
-    return algorithm.GetOutputDataObject(0)
-
-
-def _points(data: Any) -> np.ndarray:
-    return np.concatenate([vtk_to_numpy(leaf.GetPoints().GetData()) for leaf in leaves(data)
-                           if leaf.GetNumberOfPoints()]).astype(float)
-
-
-def cell_centres(data: Any) -> np.ndarray:
-    return _points(_filtered(vtkCellCenters(), data))
 
 
 def _principal_axes(offsets: np.ndarray, weights: np.ndarray) -> np.ndarray:
@@ -74,22 +58,30 @@ def _best_plane(offsets: np.ndarray, weights: np.ndarray, normal: np.ndarray,
     return best[1:]
 
 
-def find_cut(fluid: Any) -> Cut:
-    """`fluid` holds only the fluid's cells, and the array Speed."""
-    sized = _filtered(vtkCellSizeFilter(), fluid)
-    cells = {**arrays_of(_filtered(vtkPointDataToCellData(), fluid), "CELLS"), **arrays_of(sized, "CELLS")}
-    is_volume = bool(np.any(cells["Volume"]))
-    sizes = abs(cells["Volume" if is_volume else "Area"])
-    weights = sizes * (cells["Speed"] + 0.1 * (cells["Speed"].max() or 1))
-    centres = cell_centres(fluid)
-    origin = np.average(centres, axis=0, weights=weights)
-    offsets = centres - origin
+def _fluid_of(survey: Survey) -> Cells:
+    geometry, at_points = survey.geometry, survey.location == POINTS
+    # An image with two layers of points is one cell thick, and solved as a plane.
+    if at_points and geometry.kind == Kind.IMAGE and 2 not in geometry.counts:
+        return cells_of(voxels_of(geometry), survey.fluid[0], [])
+    return cells_of(geometry, survey.fluid[1], list(survey.fields.values()) if at_points else [])
+
+
+def find_cut(survey: Survey) -> Cut:
+    """Of the frame that the survey shows."""
+    fluid = _fluid_of(survey)
+    if not len(fluid.ids):
+        raise ValueError("The fluid is too thin to draw: no cell lies wholly in it. Check the Mask.")
+    some = fluid.only((np.random.default_rng(0).permutation(len(fluid.ids)) < MOST_CELLS)[fluid.owner])
+    centres, sizes = some.centres(), some.sizes()
+    speed = centres[:, 3] if centres.shape[1] > 3 else survey.fields["Speed"][some.ids]
+    weights = sizes * (speed + 0.1 * (speed.max() or 1))  # Still fluid counts a little too.
+    origin = np.average(centres[:, :3], axis=0, weights=weights)
+    offsets = centres[:, :3] - origin
     normal = _principal_axes(offsets, weights)[2]
     width = 1.5 * np.average(np.cbrt(sizes), weights=sizes)
-    is_planar = not is_volume or np.ptp(offsets @ normal) < 0.01 * width
+    is_planar = not fluid.is_volume or np.ptp(offsets @ normal) < 0.01 * width
     if not is_planar:
-        some = np.random.default_rng(0).permutation(len(weights))[:MOST_CELLS]
-        normal, distance = _best_plane(offsets[some], weights[some], normal, width)
+        normal, distance = _best_plane(offsets, weights, normal, width)
         origin += distance * normal
     normal = normal * np.sign(normal[np.argmax(abs(normal))])
     # A plane of x and y stays upright; any other has its long side across the picture.
@@ -98,5 +90,5 @@ def find_cut(fluid: Any) -> Cut:
     up = np.cross(normal, right)
     up /= np.linalg.norm(up)
     axes = np.array([np.cross(up, normal), up, normal])
-    spread = (_points(fluid) - origin) @ axes.T
-    return Cut(origin, axes, spread.min(axis=0), spread.max(axis=0), is_volume, is_planar)
+    spread = (fluid.points[np.bincount(fluid.edges.ravel()).nonzero()[0], :3] - origin) @ axes.T
+    return Cut(fluid, origin, axes, spread.min(axis=0), spread.max(axis=0), is_planar)

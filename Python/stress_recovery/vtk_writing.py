@@ -1,15 +1,14 @@
-"""Writes VTK files and CSV tables."""
-import csv
+"""Writes VTK's objects with VTK's own writers, which know blocks and cells of every type."""
 from pathlib import Path
 from typing import Any, Iterable
 from xml.etree import ElementTree
 
-import numpy as np
 from vtkmodules import vtkIOXML
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
-from .datasets import leaves
-from .running import FilterError, checked
+from .library import FilterError
+from .vtk_data import leaves_of
+from .vtk_messages import checked
 
 WRITERS = {".vti": "ImageData", ".vtr": "RectilinearGrid", ".vts": "StructuredGrid", ".vtp": "PolyData",
            ".vtu": "UnstructuredGrid", ".vtm": "MultiBlockData"}
@@ -23,7 +22,7 @@ def suffix_for(data: Any) -> str:
 
 def _as_unstructured_grid(data: Any) -> Any:
     append = vtkAppendFilter()
-    for leaf in leaves(data):
+    for leaf in leaves_of(data):
         append.AddInputData(leaf)
     append.Update()
     append.GetOutput().GetFieldData().ShallowCopy(data.GetFieldData())
@@ -42,7 +41,7 @@ def write_data(data: Any, path: Path) -> None:
     writer.SetFileName(str(path))
     writer.SetDataModeToBinary()  # ParaView 5.11 with a recent Expat cannot read appended data.
     writer.SetHeaderTypeToUInt64()
-    writer.SetCompressorTypeToLZ4()
+    writer.SetCompressionLevel(1)
     with checked(writer):
         written = writer.Write()
     if not written or writer.GetErrorCode():
@@ -60,8 +59,3 @@ def write_series(frames: Iterable[tuple[float, Any]], path: Path, suffix: str = 
         ElementTree.SubElement(collection, "DataSet", timestep=repr(float(time)), file=name)
     ElementTree.indent(root)
     ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
-
-
-def write_table(columns: dict[str, np.ndarray], path: Path) -> None:
-    with path.open("w", newline="") as file:
-        csv.writer(file).writerows([list(columns), *zip(*(values.tolist() for values in columns.values()))])

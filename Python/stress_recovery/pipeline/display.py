@@ -20,5 +20,5 @@ def can_draw() -> bool:
 
 def require_display() -> None:
     if not can_draw():
-        raise RuntimeError("Pictures need a display, and there is none. Put 'xvfb-run -a' before the command "
-                           "(Debian packages xvfb and xauth), or ask for a report without pictures.")
+        raise RuntimeError("The views need a display, and there is none. Put 'xvfb-run -a' before the "
+                           "command (Debian packages xvfb and xauth), or write a report, which needs none.")

@@ -1,25 +1,17 @@
-"""The four pictures of a result, which the linked views and the report share."""
-from typing import NamedTuple
-
+"""The four pictures of a result, as ParaView's views."""
 import numpy as np
 from paraview import servermanager, simple
 
-from .cut import find_cut
+from ..judging.cut import Cut
+from ..judging.survey import PRESSURE, Panel, Survey
+from ..library import POINTS
+from ..library.settings import LOCATIONS
 from .proxies import create, register
 from .running import Proxy, update
-from .survey import SPEED, Survey
 
 INK = [0.1, 0.1, 0.1]
 DIVERGING = "Cool to Warm"
-
-
-class Panel(NamedTuple):
-    """`preset` is the colour map where the range does not lie about zero."""
-
-    array: str
-    title: str
-    unit: str
-    preset: str
+SPEED = "mag(CorrectedVelocity - Correction)"
 
 
 def _preset(name: str) -> str:
@@ -31,25 +23,19 @@ def _preset(name: str) -> str:
 class Scene:
     """The filters that cut the fluid out of an estimator's output."""
 
-    def __init__(self, survey: Survey) -> None:
-        self.survey = survey
-        self.panels = [
-            Panel("Speed", "Speed", survey.unit("Velocity"), "Viridis"),
-            Panel("RecoveredPressure", "Pressure", survey.unit("Pressure"), "Plasma"),
-            Panel("Correction", "Correction z", survey.unit("Velocity"), "Inferno"),
-            Panel("Divergence", "Divergence", "1/s", DIVERGING)]
+    def __init__(self, estimator: Proxy, survey: Survey, cut: Cut, time: float) -> None:
+        self.association, self.cut, self.time = LOCATIONS[survey.location], cut, time
         largest = np.finfo(float).max
-        self.fluid = create("Threshold", Input=survey.estimator, LowerThreshold=-largest,
-                            UpperThreshold=largest, Scalars=[survey.association, "RecoveredPressure"])
-        if not update(self.fluid, survey.time).GetNumberOfElements(1):
+        self.fluid = create("Threshold", Input=estimator, LowerThreshold=-largest, UpperThreshold=largest,
+                            Scalars=[self.association, PRESSURE])
+        if not update(self.fluid, time).GetNumberOfElements(1):
             raise ValueError("The fluid is too thin to draw: no cell lies wholly in it. Check the Mask.")
         self.speed = create("Calculator", Input=self.fluid, Function=SPEED, ResultArrayName="Speed",
-                            AttributeType="Point Data" if survey.association == "POINTS" else "Cell Data")
-        self.cut = find_cut(update(self.speed, survey.time))
+                            AttributeType="Point Data" if survey.location == POINTS else "Cell Data")
         self.filters = {"QA Fluid": self.fluid, "QA Speed": self.speed}
         self.marks: list[tuple[Proxy, np.ndarray]] = []
         self.shown = self.speed
-        if self.cut.is_volume:
+        if cut.cells.is_volume:
             self.shown = self.filters["QA Cut"] = create("Slice", Input=self.speed, Triangulatetheslice=0)
             self.shown.SliceType.Origin = list(self.cut.origin)
             self.shown.SliceType.Normal = list(self.cut.axes[2])
@@ -70,7 +56,7 @@ class Scene:
         view = simple.CreateView("RenderView", UseColorPaletteForBackground=0, Background=[1, 1, 1],
                                  OrientationAxesLabelColor=INK, CameraParallelProjection=1, UseLight=0,
                                  OrientationAxesVisibility=not self.cut.is_planar)
-        view.ViewTime = self.survey.time
+        view.ViewTime = self.time
         if self.cut.is_planar:
             view.InteractionMode = "2D"
         else:
@@ -79,7 +65,7 @@ class Scene:
             outline.Opacity, outline.DiffuseColor = 0.12, [0.2, 0.55, 0.3]
             outline.BackfaceRepresentation = "Cull Frontface"  # The near side would tint the cut.
         self._colour(simple.Show(self.shown, view), view, panel)
-        for text, place in self.marks if panel.array == "RecoveredPressure" else []:
+        for text, place in self.marks if panel.array == PRESSURE else []:
             simple.Show(text, view, TextPropMode="Billboard 3D Text", BillboardPosition=list(place),
                         Color=INK, FontSize=16, Bold=1, Justification="Center",
                         VerticalJustification="Center")
@@ -87,12 +73,12 @@ class Scene:
 
     def _colour(self, display: Proxy, view: Proxy, panel: Panel) -> None:
         display.Ambient, display.Diffuse = 1, 0  # Shading would falsify the colours.
-        simple.ColorBy(display, (self.survey.association, panel.array), separate=True)
+        simple.ColorBy(display, (self.association, panel.array), separate=True)
         colours = display.LookupTable
-        low, high = self.survey.ranges[panel.array]
+        low, high = panel.low, panel.high
         colours.AutomaticRescaleRangeMode = "Never"
-        colours.ApplyPreset(DIVERGING if low < 0 < high else _preset(panel.preset), True)
-        colours.RescaleTransferFunction(low, high if high > low else low + 1)
+        colours.ApplyPreset(DIVERGING if low < 0 < high else _preset(panel.colours.title()), True)
+        colours.RescaleTransferFunction(low, high)
         display.SetScalarBarVisibility(view, True)
         simple.SetProperties(
             simple.GetScalarBar(colours, view), Title=f"{panel.title} ({panel.unit})", ComponentTitle="",

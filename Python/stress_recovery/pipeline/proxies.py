@@ -1,12 +1,12 @@
 """Makes and deletes ParaView's proxies, however the plugin was loaded."""
-import contextlib
-from typing import Any, Iterator, Sequence
+from typing import Any
 
-from paraview import servermanager, simple
+from paraview import servermanager
 
-from .running import FilterError, Proxy, checked
+from ..library import FilterError
+from ..vtk_messages import checked
+from .running import Proxy
 
-ESTIMATOR = "StressVelocityEstimator"
 # A proxy must be registered by the controller that initialized it.
 CONTROLLER = servermanager.ParaViewPipelineController()
 
@@ -19,7 +19,7 @@ def proxy_class(name: str) -> Any:
                       "folder that holds StressRecovery.so.")
 
 
-def settings_of(proxy: Proxy, kind: str = "vtkSMVectorProperty") -> dict[str, Any]:
+def settings_of(proxy: Proxy) -> dict[str, Any]:
     """The vtkSMProperty of each value that a user can set, by name."""
     found = {}
     iterator = servermanager.vtkSMOrderedPropertyIterator()
@@ -27,28 +27,18 @@ def settings_of(proxy: Proxy, kind: str = "vtkSMVectorProperty") -> dict[str, An
     iterator.Begin()
     while not iterator.IsAtEnd():
         setting = iterator.GetProperty()
-        if setting.IsA(kind) and not setting.GetInformationOnly():
+        if setting.IsA("vtkSMVectorProperty") and not setting.GetInformationOnly():
             found[iterator.GetKey()] = setting
         iterator.Next()
     return found
 
 
-def create(kind: str, like: Sequence[Proxy] = (), **properties: Any) -> Proxy:
-    """A filter or reader that the pipeline browser does not list.
-
-    It starts from the settings and inputs that it shares with each of `like` in turn.
-    """
+def create(kind: str, **properties: Any) -> Proxy:
+    """A filter that the pipeline browser does not list."""
     proxy = proxy_class(kind)(no_update=True)
     CONTROLLER.PreInitializeProxy(proxy)
-    for model in like:
-        given = settings_of(model, "vtkSMProperty")
-        for name, setting in settings_of(proxy, "vtkSMProperty").items():
-            if name in given:
-                setting.Copy(given[name])
     with checked():
         for name, value in properties.items():
-            if proxy.GetProperty(name) is None:
-                raise ValueError(f"{kind} has no property {name}. It has: {', '.join(settings_of(proxy))}.")
             setattr(proxy, name, value)
         CONTROLLER.PostInitializeProxy(proxy)
     return proxy
@@ -58,14 +48,3 @@ def register(proxy: Proxy, name: str) -> Proxy:
     """Lists a filter in the pipeline browser, and so in saved states."""
     CONTROLLER.RegisterPipelineProxy(proxy, name)
     return proxy
-
-
-@contextlib.contextmanager
-def keeping_selection() -> Iterator[None]:
-    """Restores the active source and view."""
-    source, view = simple.GetActiveSource(), simple.GetActiveView()
-    try:
-        yield
-    finally:
-        simple.SetActiveSource(source)
-        simple.SetActiveView(view)

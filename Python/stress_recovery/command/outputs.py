@@ -6,7 +6,9 @@ import tempfile
 from pathlib import Path
 from typing import Iterable, Iterator
 
-from .writing import WRITERS
+from ..library import FilterError
+
+SUFFIXES = (".vti", ".vtr", ".vts", ".vtp", ".vtu", ".vtm")
 
 
 class Outputs:
@@ -15,8 +17,8 @@ class Outputs:
     def __init__(self, given: Path, is_series: bool) -> None:
         if given.is_dir() or not given.suffix:
             given = given / "result.pvd"
-        if given.suffix not in (".pvd", *WRITERS):
-            raise ValueError(f"The output must be a folder, or end in .pvd, {', '.join(WRITERS)}.")
+        if given.suffix not in (".pvd", *SUFFIXES):
+            raise ValueError(f"The output must be a folder, or end in .pvd, {', '.join(SUFFIXES)}.")
         self.folder, self.stem = given.parent, given.stem
         self.frame_suffix = "" if given.suffix == ".pvd" else given.suffix
         self.fields = f"{self.stem}.pvd" if is_series else given.name
@@ -48,7 +50,10 @@ class Outputs:
         try:
             new.mkdir()
             old.mkdir()
-            yield new
+            try:
+                yield new
+            except (FilterError, OSError) as error:
+                raise FilterError(str(error).replace(str(new), str(self.folder))) from error
             self.folder.mkdir(parents=True, exist_ok=True)
             _move_together([(self.folder / name, old / name) for name in reversed(self.names)] +
                            [(new / name, self.folder / name) for name in self.names])

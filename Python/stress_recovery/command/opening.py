@@ -1,0 +1,49 @@
+"""Opens files with the library's readers, or else with ParaView's or VTK's."""
+import dataclasses
+from pathlib import Path
+from typing import Any, Callable
+
+from ..library import Data, Settings, open_files, reader_for, write_data, write_series
+from ..library.context import Unsupported
+
+OWN_FORMATS = ("PIVReader", "FlowNIfTIReader", "FlowHDF5Reader")  # ParaView has no other reader for these.
+
+
+class Files:
+    """Files that the library reads, and whose results it writes. `stage` describes them for the report."""
+
+    def __init__(self, paths: list[Path], texts: dict[str, str]) -> None:
+        tool = reader_for(paths[0])
+        try:
+            settings = Settings(tool, **texts) if tool else None
+        except ValueError as error:
+            if tool in OWN_FORMATS or texts.keys() <= Settings(str(tool)).rows.keys():
+                raise
+            raise Unsupported(error) from error  # ParaView's reader may have the property.
+        self.source = open_files(paths, settings)
+        self.stage = str(tool), {"FileName": paths} | texts
+
+    def write(self, path: Path, suffix: str, solve: Callable[[int], Data], added: set[str]) -> None:
+        """Writes the frames that `solve` gives, in their order. `added` names the arrays that are new."""
+        if path.suffix != ".pvd":
+            return write_data(path, solve(0))
+        suffix = suffix or ".vtp" * (self.source.files[-1].suffix.lower() == ".vtp")
+        write_series(path, dataclasses.replace(self.source, read=solve), suffix)
+
+
+def open_input(paths: list[Path], texts: dict[str, str]) -> Any:
+    """Files, or its like for other formats. `texts` are the reader's properties."""
+    for path in paths:
+        if not path.is_file():
+            raise ValueError(f"There is no file {path}.")
+    if len({path.suffix.lower() for path in paths}) > 1 and reader_for(paths[0]) != "FlowNIfTIReader":
+        raise ValueError("The files of a series must be of one kind.")
+    try:
+        return Files(paths, texts)
+    except Unsupported as reason:
+        try:
+            from .foreign import ForeignFiles
+            return ForeignFiles(paths, texts)
+        except ImportError:
+            raise ValueError(f"{reason} For that, install ParaView's Python modules (Debian's "
+                             "python3-paraview) or VTK's (the package vtk).") from None

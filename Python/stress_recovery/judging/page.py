@@ -1,0 +1,44 @@
+"""The report: one HTML page that needs no other file."""
+import base64
+from typing import Callable
+
+from .. import __version__
+from ..library import FilterWarning, Settings
+from . import sections
+from .comparison import Reference, compare
+from .cut import Cut, find_cut
+from .drops import Drop, landmarks
+from .markup import Markup, document, tag
+from .survey import Survey
+
+
+def _pictures(survey: Survey, cut: Cut, drop: Drop) -> list[Markup]:
+    from .pictures import draw
+    images = [tag("img", src=f"data:image/png;base64,{base64.b64encode(png).decode()}", alt=title)
+              for title, png in draw(survey, cut, *landmarks(survey, drop)).items()]
+    what = "The fluid" if cut.is_planar else "A plane through the flow, with the rest in faint green"
+    if len(survey.notes) > 1:
+        what += f", at {survey.times()[survey.shown]:.4g} {survey.unit('Time')}. The colours span all frames"
+    return [tag("h2", "Fields"), tag("div", *images, class_="pictures"),
+            sections.note(f"{what}. Correction and divergence show where the data disagree with the "
+                          "Navier-Stokes equations; their colours end at the 99th percentile.")]
+
+
+def page(title: str, survey: Survey, estimator: Settings, drop: Drop, *, reference: Reference | None,
+         doubts: Callable[[], list[FilterWarning]], stages: list[sections.Stage], pictures: bool) -> bytes:
+    """`drop` has been tried. `doubts` is asked last, since taking a drop can add to them."""
+    cut, count = find_cut(survey), len(survey.notes)
+    drop = drop.or_across(cut, survey.solved)
+    fields = _pictures(survey, cut, drop) if pictures else []
+    methods = compare(survey, estimator, drop, reference)
+    warnings = [*(sections.warning(str(doubt), doubt.frames, count) for doubt in doubts()),
+                *(sections.warning(f"{each.name} has failed: {each.failure}") for each in methods
+                  if each.failure)]
+    frames = f"{count} frames" if count > 1 else "One frame, taken as steady"
+    return document(title, tag("h1", title), sections.note(f"{frames}. StressRecovery {__version__}."),
+                    *(warnings or [tag("p", "The data checks gave no warning.")]), *fields,
+                    *sections.drops(drop, methods),
+                    *(sections.errors(methods, reference) if reference else []),
+                    *sections.flow_balance(drop, "m²/s" if cut.is_planar else "m³/s"),
+                    *sections.checks(survey), *sections.noise(survey, estimator["Denoise"]),
+                    *sections.settings(stages)).encode(errors="replace")
