@@ -4,8 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Smoothing stops at a sharper edge, or an opening's flow would leak onto the wall beside it. */
 static const double CREASE_COSINE = 0.8;
 static const double ANGLE_TOLERANCE = 1e-3;
+/* Of the greatest region. A smaller one is a speck of the mask, whose faces would all pass for openings. */
 static const double SPECK_VOLUME = 0.01;
 enum { NORMAL_PASSES = 4, LEAST_PLATEAU = 3 };
 
@@ -123,6 +125,7 @@ static void find_normals(sve_boundary *boundary, double *work)
   sve_boundary_smooth(boundary, NORMAL_PASSES, 3, (double *)boundary->normals, work);
   for (int64_t f = 0; f < boundary->n_faces; ++f) {
     double *normal = boundary->normals[f];
+    /* Around a thin spur the normals cancel, and at unit length the rest would point anywhere. */
     const double length = fmax(sqrt(sve_dot(3, normal, normal)), 0.3);
     for (int i = 0; i < 3; ++i)
       normal[i] = boundary->stepped[f] ? normal[i] / length : boundary->faces[f].normal[i];

@@ -3,6 +3,7 @@
 
 #include "base/dense.h"
 
+/* A voxel with less fluid is left out: its mean would pin the field at a single spot, noise and all. */
 static const double sliver = 1e-4;
 /* K is scaled so that a pattern of the voxels' own size has an energy near 1. One pass then amplifies the
  * means by at most about 0.15 / sqrt(eps): 1.5 times for inexact ones. Exact means cannot blow up, since the

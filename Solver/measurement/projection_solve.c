@@ -5,8 +5,9 @@
 
 enum { MOST_PASSES = 100 };
 
-/* Of relative misfits. When a pass gains little, what is left cannot be met, or only by patterns that the
- * voxels hardly see. Those are worth following only once too little is left to blow up. */
+/* Whether another pass is worth it, by the relative misfits. When a pass gains little, the rest cannot be
+ * met, or only by patterns that the voxels hardly see, and following those blows the noise up. So slow
+ * progress is accepted only once little is left. */
 static bool is_worth_a_pass(double left, double before)
 {
   return left > 1e-12 && left < (left < 1e-3 ? 0.95 : 0.7) * before;

@@ -5,17 +5,27 @@
 
 #include <math.h>
 
-/* Through-flow over speed, for a face with its own normal and for a step, whose normal is an estimate. */
+/* The values are tuned. Pairs are for a face with its own normal and for a step, whose normal is an estimate
+ * and lets flow along the wall seem to cross it. */
+
+/* Through-flow over speed, at each face of a core and at one of them at least. Without the second, a wall
+ * whose normals are slightly off would open. */
 static const double CORE_RATIO[2] = {0.2, 0.35}, PEAK_RATIO[2] = {0.25, 0.55};
-static const double CAP_COSINE[2] = {0.95, 0.75};
-static const double PERSISTENCE = 0.45;  /* Least flow at a core, over that two cells further in. */
+static const double CAP_COSINE[2] = {
+    0.95, 0.75}; /* A cap ends where the boundary turns, or it would take the wall. */
+/* Least flow at a core, over that two cells further in. A jet that strikes a wall slows down before it. */
+static const double PERSISTENCE = 0.45;
 static const double SEALED_RATIO = 0.05; /* Below this share of the speed a face is plainly a wall. */
-static const double LEAST_SPEED = 0.02;  /* Of the fluid's root mean square speed. */
-static const double LEAST_FLOW = 0.002;  /* Of the greatest opening's. */
-static const double MINOR_FLOW = 0.2;    /* Likewise; below it a core may be a bump. */
+/* Of the fluid's root mean square speed, and of the greatest opening's flow. In dead water the ratios above
+ * are those of errors. */
+static const double LEAST_SPEED = 0.02, LEAST_FLOW = 0.002;
+static const double MINOR_FLOW =
+    0.2; /* Of the greatest opening's. Only a lesser core may be taken for a bump. */
 static const double BUMP_COSINE = 0.6;
 enum { BUMP_RINGS = 4 };
-static const double LEAST_CORE_SHARE = 0.2, MOST_SEALED_SHARE = 0.2, LEAST_NET_SHARE = 0.2; /* Of a cap. */
+/* Of a cap's area, area and flow. Without them a port would open the whole flat wall around it, and an inlet
+ * and an outlet in one plane would become one opening with no net flow. */
+static const double LEAST_CORE_SHARE = 0.2, MOST_SEALED_SHARE = 0.2, LEAST_NET_SHARE = 0.2;
 
 typedef struct {
   double normal[3];    /* The integral of n. */

@@ -111,7 +111,7 @@ static void cell_velocity(const sve_openings *openings, const double *velocity, 
                   &mesh->cell_points[cell * mesh->points_per_cell], u);
 }
 
-/* For a branch so thin that the probe passes it by. */
+/* The probe may pass by a thin branch into voxels at rest, and its opening would then count as wall. */
 static void fastest_neighbour(const sve_openings *openings, const double *velocity, int64_t cell, double u[3])
 {
   for (int a = 0; a < openings->mesh->faces_per_cell; ++a) {
@@ -123,7 +123,8 @@ static void fastest_neighbour(const sve_openings *openings, const double *veloci
   }
 }
 
-/* A point on a crease also belongs to the other side, such as a moving lid, so it counts only in need. */
+/* A point on a crease also belongs to the other side. A moving lid's velocity there would open the wall
+ * beside it, so such points count only if the face has no others. */
 static void face_velocity(const sve_openings *openings, const double *velocity, const sve_face *face,
                           double u[3])
 {
@@ -135,8 +136,9 @@ static void face_velocity(const sve_openings *openings, const double *velocity, 
   mean_velocity(openings->mesh->dimension, velocity, n ? n : face->n_points, n ? own : face->points, u);
 }
 
-/* A mask may reach a cell or two beyond the data. At a cut the flow towards the face then jumps from rest
- * to a level that it keeps. */
+/* A mask may reach a cell or two beyond the data, and an opening would then be at rest, like a wall. It shows
+ * as a jump from rest to a level that stays, in flow towards the face; a boundary layer keeps rising, and
+ * runs along it. */
 static int first_live_layer(const double speed[SVE_PROBE_DEPTH], const double across[SVE_PROBE_DEPTH])
 {
   for (int layer = 1; layer + INNER_LAYER < SVE_PROBE_DEPTH; ++layer)
@@ -264,6 +266,8 @@ void sve_measure_candidates(const sve_openings *openings, const int64_t *set, in
     candidates[s].rms_flow = sqrt(candidates[s].rms_flow);
 }
 
+/* Whether the flow exceeds that of noise, which would else open a few faces of any slow wall: by 5 deviations
+ * in one frame, and by 1.5 in many, whose root mean square scatters less. */
 bool sve_is_significant(const sve_openings *openings, const sve_candidate *candidate)
 {
   const double n_frames = (double)openings->n_frames;

@@ -56,8 +56,10 @@ static double share_of_face(const patch_builder *self, int64_t face, int side)
          (mesh->volumes[cell] + mesh->volumes[other]);
 }
 
-/* What leaves through the patch has entered its collar, from the fluid or through another opening.
- * Returns false, having added nothing, if the collar is the whole region. */
+/* The flow through a patch of voxels, from the balance of the layers behind it (its collar): what leaves
+ * through the patch has entered those, from the fluid or through another opening. The patch's own voxels may
+ * lie beyond the data or partly in the solid, and would miss flow. Returns false, having added nothing, if
+ * the collar is the whole region. */
 static bool add_collar_flow(patch_builder *self, const uint8_t *layer)
 {
   const sve_mesh *mesh = self->builder.mesh;

@@ -39,6 +39,7 @@ void sve_shear_means_add(const sve_shear_means *means, double weight, const doub
 void sve_shear_indices(const sve_shear_means *means, double *osi, double *rrt, double *ecap)
 {
   const int d = means->dimension;
+  /* A floor under the shear, or the indices would be infinite or NaN where it vanishes. */
   double least = 1e-30;
   for (int64_t p = 0; p < means->n_points; ++p)
     least = fmax(least, 1e-6 * means->magnitude[p]);

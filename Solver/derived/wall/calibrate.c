@@ -84,7 +84,9 @@ static void find_detail(sve_layer *layer, sve_fit_kind coarser)
     layer->unresolved = sqrt(layer->detail[coarser] * difference / size);
 }
 
-/* Scanners record means, so point samples must explain the walls at rest twice as well. */
+/* Scanners record means, so point samples must leave half the misfit at the walls at rest: else noise would
+ * decide between two readings that give different shear. Moving sheets have no vote and no shift, since both
+ * rest on no slip. */
 static sve_status choose_reading(sve_context *context, sve_pool *pool, sve_layer *layer, const reading *usual,
                                  const reading *other)
 {

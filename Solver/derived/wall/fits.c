@@ -11,7 +11,8 @@ static const struct {
             [SVE_FINEST_FIT] = {2, 1.5, 0.6},
             [SVE_PLACING_FIT] = {2, 1.3, 1.5}};
 
-/* Layers of samples give about 10. Far more means too few layers, told apart only by their roughness. */
+/* A slope's variance over that of the samples: about 10 with enough layers of them. With too few, the fit
+ * tells its terms apart only by the wall's roughness and returns noise, so its degree is lowered. */
 static const double GREATEST_GAIN = 100;
 
 static void invert(int d, int degree, sve_layer_fit *fit)
@@ -54,6 +55,7 @@ void sve_fit_no_slip(const sve_layer *layer, int64_t p, sve_fit_kind kind, sve_l
     const double across = sample->depth / (h * FITS[kind].across);
     fit->weights[k] = exp(-(along + across * across) / 2);
     sve_fit_terms(d, degree, x, fit->terms[k]);
+    /* A sample on the wall says nothing of the slope, and would get a huge weight from its tiny depth. */
     const bool on_wall = sample->moments[1] < 1e-4 * h;
     for (int i = 0; i < m; ++i)
       fit->terms[k][i] *= on_wall ? 0 : sample->moments[1 + POWERS[d - 2][i]] * scales[POWERS[d - 2][i]];
@@ -70,7 +72,9 @@ static bool in_fluid(void *layer, int64_t sample)
   return sve_layer_locate(layer, sample)->depth >= 0;
 }
 
-/* Without fractions, a voxel may be cut if it is within a margin of the wall that the mask suggests. */
+/* A cut voxel is slower than the flow in it, and would bend a fit that does not model the cut. Without
+ * fractions the wall is known only to a part of a voxel, hence the margin (tuned), unless it follows the
+ * grid. */
 static bool is_whole(const sve_layer *layer, int64_t index)
 {
   if (layer->options->fluid_fraction)

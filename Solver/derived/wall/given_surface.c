@@ -120,6 +120,7 @@ static sve_status choose_faces(sve_context *context, sve_pool *pool, const flow_
   for (int64_t f = 0; f < all.n_faces; ++f) {
     const int64_t *corners = &all.faces[f * d];
     const sheet_flow *sheet = &sums[all.sheet[corners[0]]];
+    /* A sheet that most of the flow crosses is the cap of an opening, where no slip would invent shear. */
     bool kept = sheet->crossing <= 0.6 * fabs(sheet->behind + sheet->ahead);
     for (int a = 0; a < d; ++a) {
       kept = kept && seeds[corners[a]] >= 0;

@@ -198,7 +198,9 @@ sve_status sve_layer_build(sve_context *context, sve_pool *pool, const int64_t *
     heights[2 * p + 1] = heights[2 * p] * heights[2 * p];
   }
   sve_surface_smooth(surface, 2, 1, heights, heights + 2 * surface->n_points);
-  for (int64_t p = 0; p < surface->n_points; ++p) /* Slivers that lie in the wall have next to no height. */
+  /* A sliver that lies in the wall has next to no height, and a fit of that depth would find no samples. So
+   * no point falls far below its neighbours' mean, in which each counts by its height. */
+  for (int64_t p = 0; p < surface->n_points; ++p)
     layer->points[p].height = fmax(layer->points[p].height, 0.9 * heights[2 * p + 1] / heights[2 * p]);
   return gather_patches(context, pool, layer);
 }

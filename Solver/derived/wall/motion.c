@@ -17,9 +17,10 @@ static bool on_mask(const sve_layer *layer, int64_t p)
   return true;
 }
 
-/* Whether a plain linear field explains the samples far better than one that vanishes at the wall. Between
- * cell samples a thin boundary layer can hide, so there it must also be next to exact, or speed up towards
- * the wall. */
+/* Whether a linear field that slips explains the samples far better than one that vanishes at the wall. Cell
+ * samples leave room for a boundary layer thinner than half a cell, which also looks like slip, and taking
+ * that for motion would lose its shear. So unless the flow speeds up towards the wall, the linear field must
+ * be next to exact, most of all on a mask. The factors are tuned. */
 static bool runs_on(const sve_layer *layer, int64_t p, double no_slip_misfit)
 {
   sve_layer_fit fit;
@@ -41,7 +42,8 @@ static bool runs_on(const sve_layer *layer, int64_t p, double no_slip_misfit)
                                                  1e-4 * energy);
 }
 
-/* Whether the whole voxels turn as a rigid body. Cut ones would look like a boundary layer. */
+/* Fluid that turns with its container has no shear, but no slip would give it that of a boundary layer. Only
+ * whole voxels count, since cut ones look like such a layer. The ratio below is 2 in simple shear. */
 static bool turns_rigidly(const sve_layer *layer, int64_t p)
 {
   const int d = layer->surface.dimension;

@@ -44,8 +44,9 @@ static void weigh_shift(const sve_layer *layer, int64_t p, sve_fit_kind kind, do
   sums[PULL] += sums[INFORMATION] * layer->shifts[p] / layer->points[p].height;
 }
 
-/* The coarse and the placing fit each count by 1 / their misfit, against the mask's own estimate, no shift.
- * The first step, from afar, trusts the coarse fit alone. */
+/* The coarse and the placing fit each count by 1 / their misfit. The misfit in the divisor draws the shift
+ * towards none, the mask's own estimate: without it, noise would move the wall where the flow is slow. The
+ * first step may start far off, so it uses the stiffer coarse fit alone, and draws less. */
 static double pooled_shift(const double *coarse, const double *placing, bool first)
 {
   if (!(coarse[MISFIT] > 0))

@@ -83,6 +83,7 @@ static int gather(const staircase *stairs, int64_t p, double radius, const cross
         near[n++] = &stairs->crossings[f];
       for (int a = 0; a < surface->dimension && count < 2 * CAPACITY; ++a) {
         const int64_t q = surface->faces[f * surface->dimension + a];
+        /* The search stops where the wall turns away, or in a thin vessel it would take in the far side. */
         if (stairs->visitor[q] != p + 1 && vec3_dot(surface->normals[q], surface->normals[p]) > 0.1 &&
             sve_distance(3, surface->points[q].at, surface->points[p].at) < radius)
           queue[count++] = q;
@@ -180,6 +181,7 @@ static quadric place_point(const staircase *stairs, int64_t p)
     quadric fitted = start;
     for (int pass = 0; pass < 2; ++pass)
       fitted = fit_quadric(surface->dimension, fitted, n, near, weights);
+    /* A fit that carries the corner out of its voxels, or turns it across the wall, has gone astray. */
     const bool close = sve_distance(3, fitted.point.at, start.point.at) < 0.8 * vec3_norm(size) &&
                        vec3_dot(fitted.normal, start.normal) > 0.2;
     if (close && (fitted.misfit < TOLERANCE * longest || level == N_WIDTHS - 1))

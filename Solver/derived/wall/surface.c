@@ -166,7 +166,8 @@ void sve_surface_smooth(const sve_surface *surface, int width, int rounds, doubl
   }
 }
 
-/* Each end of a grid is a kind of its own, and the mask is one more. */
+/* Each end of a grid is a kind of its own, and the mask is one more. Kinds never share a sheet, so that
+ * smoothing does not round the edges between them. */
 static int kind_of(const sve_mesh *mesh, const sve_face *face)
 {
   int64_t place[3];

@@ -186,7 +186,8 @@ static void find_strain(const sve_wall *wall, int64_t p, const double *velocity,
   }
 }
 
-/* Extrapolated to the wall, but not beyond a factor of 2 from the sample there. */
+/* Extrapolated to the wall. A steep or noisy field could come out negative, so it stays within a factor of 2
+ * of the nearest sample. */
 static double wall_viscosity(const sve_wall *wall, int64_t p, const double *viscosity)
 {
   double extrapolated;

@@ -104,6 +104,7 @@ static void place_samples(fitter *f, int64_t point)
 static bool try_fit(fitter *f, int degree)
 {
   const int d = f->mesh->dimension;
+  /* With hardly more samples than terms, a quadratic would follow their noise. */
   if (degree == 2 && 2 * f->n < 3 * sve_fit_term_count(d, degree))
     return false;
   const bool exact = sve_fit_stencil(d, degree, f->n, f->offsets, f->weights, f->stencil) == degree;

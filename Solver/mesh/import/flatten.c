@@ -67,6 +67,8 @@ static int64_t end_of_cell(const sve_soup *soup, int64_t part)
   return end;
 }
 
+/* How far a node may lie off the slab's side. At most a tenth of the thickness, or a very thin slab's two
+ * sides would be taken for one. */
 static double slack(const sve_soup *soup, range slab)
 {
   return fmin(soup->tolerance + 1e-3 * (slab.high - slab.low), 0.1 * (slab.high - slab.low));

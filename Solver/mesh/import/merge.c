@@ -9,7 +9,8 @@ typedef struct {
   double distance;
 } search;
 
-/* How far each point of the parts may be from its duplicate: the tolerance, but a small part of its edges. */
+/* How far each point of the parts may be from its duplicate: the tolerance, but only a small part of its
+ * edges, or the thin cells of a boundary layer would collapse. */
 static void find_reach(const sve_soup *soup, double *reach)
 {
   for (int64_t loop = 0; loop < soup->part_start[soup->n_parts]; ++loop) {

@@ -12,7 +12,8 @@ static void sorted_gaps(int64_t n, const double *x, double *gaps)
 /* Replaces each run of sorted coordinates that nearly agree by its middle one; returns the number of runs. */
 static int64_t merge_runs(int64_t n, double *x, double *gaps)
 {
-  /* Half of the axis lies in gaps of at least `typical`, however many tiny ones there are. */
+  /* Half of the axis lies in gaps of at least `typical`. The median gap would be one of the many tiny ones
+   * between the points of one line. */
   sorted_gaps(n, x, gaps);
   double typical = 0, covered = 0;
   for (int64_t i = n - 2; i >= 0 && covered < (x[n - 1] - x[0]) / 2; --i) {

@@ -5,8 +5,10 @@
 
 #include <string.h>
 
-enum { WIDEST_GAP = 3, PASSES = 3 };
+/* Tuned. A dip is bridged only if it is deep, the flow is the same on both sides, and it runs along the gap:
+ * else the true slowing at a stagnation point, in a bend or in a wake would be wiped out. */
 static const double DEEPEST_TRUE_DIP = 0.8, LARGEST_CHANGE = 0.35, LEAST_ALIGNMENT = 0.55;
+enum { WIDEST_GAP = 3, PASSES = 3 /* Mended samples serve as the ends of further bridges. */ };
 
 static double norm(const double u[3])
 {

@@ -39,6 +39,7 @@ static void fit_weights(const sve_lattice *lattice, int64_t sample, int n, const
     double gain2 = 0;
     for (int s = 0; s < n; ++s)
       gain2 += stencil[s] * stencil[s];
+    /* At an edge the fit extrapolates. gain2 is its variance over that of a sample. */
     if (exact == degree && gain2 <= (degree == 2 ? 2 : 9))
       return;
   }

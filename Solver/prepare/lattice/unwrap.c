@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-/* The mean phase step to a neighbour is 1/4 in pure noise. */
+/* The mean phase step to a neighbour is 1/4 turn in pure noise. Samples above two thirds of that count as
+ * air. */
 static const double noise_roughness = 0.17;
 
 typedef struct {
