@@ -8,6 +8,7 @@
 #include <vtkAlgorithmOutput.h>
 #include <vtkDataObject.h>
 #include <vtkDataObjectTypes.h>
+#include <vtkDoubleArray.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>

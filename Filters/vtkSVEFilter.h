@@ -3,6 +3,7 @@
 
 #include "vtkSVEFiltersModule.h"
 
+#include <vtkNew.h>
 #include <vtkPassInputTypeAlgorithm.h>
 
 #include <functional>
@@ -12,6 +13,7 @@
 #include <string>
 #include <vector>
 
+class vtkDoubleArray;
 class vtkImageData;
 struct sve_settings;
 
@@ -87,9 +89,9 @@ public:
   ///@{
   /** A setting by its name in the manual: as text, such as "mmHg" or "0,0,-9.81", or as numbers. */
   void SetSetting(const char* name, const char* text);
-  void SetSetting(const char* name, double value) { this->SetNumbers(name, {value}); }
-  void SetSetting(const char* name, double x, double y) { this->SetNumbers(name, {x, y}); }
-  void SetSetting(const char* name, double x, double y, double z) { this->SetNumbers(name, {x, y, z}); }
+  void SetSetting(const char* name, double value) { this->SetTyped(name, {value}); }
+  void SetSetting(const char* name, double x, double y) { this->SetTyped(name, {x, y}); }
+  void SetSetting(const char* name, double x, double y, double z) { this->SetTyped(name, {x, y, z}); }
   void SetSettingArray(const char* name, int fieldAssociation, const char* array);
   void AppendToSetting(const char* name, double value);
   /** Back to the default, or to the value that the input records. */
@@ -97,6 +99,12 @@ public:
   double GetSettingNumber(const char* name) const { return *this->GetSettingNumbers(name); }
   const char* GetSettingText(const char* name) const;
   ///@}
+
+  /** For the panels: SetSettingArray() with the arguments of SetInputArrayToProcess(). */
+  void SetPanelArray(const char* name, int index, int port, int connection, int association,
+                     const char* array);
+  /** For the panels: the numbers of the settings that can be inherited, completed from the input's record. */
+  vtkDoubleArray* GetSettingsInUse();
 
   ///@{
   /** 0 is Velocity or SourceMask, 1 Mask, 2 ViscosityArray, 3 BodyForce, 4 ReynoldsStress, and 5 Pressure or
@@ -116,7 +124,6 @@ protected:
   /** As the user gave them: neither checked, nor completed from a record. */
   const sve_settings* GetSettings() const { return this->ToolSettings; }
   const double* GetSettingNumbers(const char* name) const;
-  void SetNumbers(const char* name, const std::vector<double>& numbers);
   void SetTyped(const char* name, const std::vector<double>& numbers);
 
   /** For the constructor: a class name such as "vtkTable". Without it an output has the input's type. */
@@ -160,6 +167,7 @@ private:
   void ExecuteOnRanks(vtkInformation* request, vtkInformationVector** inputs, vtkInformationVector* outputs);
 
   sve_settings* ToolSettings = nullptr;
+  vtkNew<vtkDoubleArray> InUse;
   sve::Feed* Feed = nullptr;
   vtkInformationVector** WholeInputs = nullptr;
   std::string GatherReason; ///< It holds until the pipeline changes from GatherTime.

@@ -1,12 +1,22 @@
+# The panels are the proxies of xml/, completed from the library's table of settings.
 file(GLOB proxies CONFIGURE_DEPENDS xml/*.xml)
+file(GLOB rows CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/Solver/settings/*_rows.c")
+add_executable(list_settings panels/list_settings.c "${PROJECT_SOURCE_DIR}/Solver/settings/tools.c" ${rows})
+target_include_directories(list_settings PRIVATE "${PROJECT_SOURCE_DIR}/Solver" "${PROJECT_SOURCE_DIR}/Solver/include")
+set_property(TARGET list_settings PROPERTY RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+set(panels "${CMAKE_CURRENT_BINARY_DIR}/Panels.xml")
+add_custom_command(OUTPUT "${panels}" BYPRODUCTS settings.json
+  COMMAND list_settings settings.json
+  COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/panels/write_panels.py" "${panels}" settings.json ${proxies}
+  DEPENDS list_settings panels/write_panels.py ${proxies} VERBATIM)
 
 find_package(Qt5 QUIET COMPONENTS Help)
 if(PARAVIEW_USE_QT AND TARGET Qt5::qhelpgenerator)
   set(pages "${CMAKE_CURRENT_BINARY_DIR}/paraview_help")
   add_custom_command(OUTPUT "${pages}/index.html"
-    COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/help/write_pages.py" "${pages}" ${proxies}
-    DEPENDS help/write_pages.py ${proxies} VERBATIM)
-  # Replaces ParaView's writer of pages, which leaves out inherited properties and cannot read XML entities.
+    COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/panels/write_help.py" "${pages}" "${panels}"
+    DEPENDS panels/write_help.py "${panels}" VERBATIM)
+  # Replaces ParaView's writer of pages, which leaves out our own kinds of property.
   function(paraview_client_documentation)
     cmake_parse_arguments(given "" TARGET "" ${ARGN})
     add_custom_target(${given_TARGET} DEPENDS "${pages}/index.html")
@@ -23,7 +33,7 @@ paraview_add_plugin(StressRecovery
   REQUIRED_ON_SERVER REQUIRED_ON_CLIENT
   MODULES StressRecovery::Filters StressRecovery::Views
   MODULE_FILES "${PROJECT_SOURCE_DIR}/Filters/vtk.module" "${CMAKE_CURRENT_SOURCE_DIR}/Views/vtk.module"
-  SERVER_MANAGER_XML ${proxies}
+  SERVER_MANAGER_XML "${panels}"
   SOURCES Startup/Startup.cxx
   EXTRA_INCLUDES Startup/Startup.h
   INITIALIZERS sve::AnnounceScripts

@@ -1,4 +1,6 @@
 vtk_module_add_module(StressRecovery::Views
   CLASSES vtkSMSVEDropTableProxy vtkSMSVEEstimatorProxy vtkSMSVEInnerPointDomain
-    vtkSVEFluidSurfaceRepresentation)
+    vtkSVEFluidSurfaceRepresentation
+  HEADERS vtkSMSVEDoubleVectorProperty.h vtkSMSVEIntVectorProperty.h
+  SOURCES InheritingProperty.cxx)
 vtk_module_compile_options(StressRecovery::Views PRIVATE ${SVE_WARNINGS})

@@ -20,3 +20,4 @@ add_gui_test(apply_estimator ${paraview}
   "--data=${PROJECT_SOURCE_DIR}/Data/venturi.pvd" "--test-script=${here}/apply_estimator.xml")
 add_gui_test(apply_to_scan ${paraview} "--script=${here}/open_scan.py" "--test-script=${here}/apply_to_scan.xml")
 add_gui_test(fluid_surface "${PVPYTHON}" --no-mpi "${here}/fluid_surface.py")
+add_gui_test(follow_record ${paraview} "--test-script=${here}/follow_record.xml")

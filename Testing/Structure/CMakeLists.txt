@@ -4,3 +4,8 @@ if(SVE_HAS_VERSION_SCRIPTS)
   add_test(NAME structure.exports COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}" "-DNM=${CMAKE_NM}"
     "-DLIBRARY=$<TARGET_FILE:sve>" -P "${CMAKE_CURRENT_SOURCE_DIR}/exports.cmake")
 endif()
+if(SVE_BUILD_PLUGIN)
+  find_package(Python3 REQUIRED COMPONENTS Interpreter)
+  add_test(NAME structure.manual COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/manual.py"
+    "${PROJECT_BINARY_DIR}/Plugin/settings.json")
+endif()

@@ -1,19 +1,14 @@
-"""Writes the pages of ParaView's help window: write_pages.py FOLDER XML..."""
+"""Writes the pages of ParaView's help window: write_help.py FOLDER PANELS.xml"""
 import sys
 from html import escape
 from pathlib import Path
 from xml.etree.ElementTree import Element, parse
 
-Proxies = dict[tuple[str, str], Element]
 
-
-def properties(proxy: Element, proxies: Proxies) -> list[Element]:
-    """Those that the panel shows, the inherited ones first."""
-    base = proxies.get((proxy.get("base_proxygroup", ""), proxy.get("base_proxyname", "")))
-    inherited = [] if base is None else properties(base, proxies)
-    by_name = {item.get("name"): item for item in [*inherited, *proxy] if item.tag.endswith("Property")}
-    return [item for item in by_name.values()
-            if item.get("information_only") != "1" and item.get("panel_visibility") != "never"]
+def properties(proxy: Element) -> list[Element]:
+    """Those that the panel shows."""
+    return [item for item in proxy if item.tag.endswith("Property")
+            and item.get("information_only") != "1" and item.get("panel_visibility") != "never"]
 
 
 def label(element: Element) -> str:
@@ -31,7 +26,7 @@ def summary(proxy: Element) -> str:
 
 def row(item: Element) -> str:
     choices = {entry.get("value"): entry.attrib["text"] for entry in item.findall("EnumerationDomain/Entry")}
-    default = item.get("default_values", "")
+    default = item.get("defaults", item.get("default_values", ""))
     if item.find("BooleanDomain") is not None:
         default = "on" if default == "1" else "off"
     elif item.find("ArrayListDomain") is not None:
@@ -49,20 +44,20 @@ def write_page(path: Path, title: str, text: str, heads: list[str], rows: list[s
     ]), encoding="utf-8")
 
 
-def main(folder: Path, files: list[str]) -> None:
+def main(folder: Path, file: str) -> None:
     proxies = {(group.attrib["name"], proxy.attrib["name"]): proxy
-               for file in files for group in parse(file).findall("ProxyGroup") for proxy in group}
+               for group in parse(file).findall("ProxyGroup") for proxy in group}
     folder.mkdir(parents=True, exist_ok=True)
     index = []
     for (group, name), proxy in proxies.items():
         if group in ("filters", "sources"):
             page = f"{group}.{name}.html"
             text = f"<p><i>{summary(proxy)}</i></p><p>{description(proxy)}</p>"
-            rows = [row(item) for item in properties(proxy, proxies)]
+            rows = [row(item) for item in properties(proxy)]
             write_page(folder / page, label(proxy), text, ["Property", "Meaning", "Default"], rows)
             index.append(f'<tr><td><a href="{page}">{label(proxy)}</a></td><td>{summary(proxy)}</td></tr>')
     write_page(folder / "index.html", "Stress Recovery", "", ["Filter or source", "Purpose"], index)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:])
+    main(Path(sys.argv[1]), sys.argv[2])
