@@ -105,6 +105,18 @@ static int64_t count_lines(sve_span text)
   return n;
 }
 
+/* Whether a NUL between these ends the file: alone, as it ends a string in C, or as one of several that pad a
+ * block. Those follow a whole line of numbers, unlike the zeros that a crash leaves. */
+static bool is_padding(sve_span before, sve_span after)
+{
+  int zeros = 0;
+  for (int64_t k = 0; k < after.n; zeros |= after.at[k++] == 0)
+    if (after.at[k] != 0 && !is_among(after.at[k], " \r\n"))
+      return false;
+  const sve_span text = span_trim(before, " \t\r\n.,;");
+  return !zeros || (ends_in_line_break(before) && is_among(span_char(text, text.n - 1), "0123456789n"));
+}
+
 static sve_status decode(sve_context *context, sve_pool *pool, sve_span bytes, sve_span *text)
 {
   int64_t n_plain = 0;
@@ -122,6 +134,8 @@ static sve_status decode(sve_context *context, sve_pool *pool, sve_span bytes, s
       *end++ = (char)character;
     else if (character >= 0x80)
       end = put_plain(character, end);
+    else if (character == 0 && is_padding((sve_span){start, end - start}, bytes))
+      break;
     else if (character != '\f' && character != 0x1A) { /* A page break, and the end mark of DOS. */
       *end++ = '?';
       return sve_fail(context, SVE_ERR_INPUT,

@@ -3,10 +3,13 @@
 #include "common/files.h"
 #include "text/grid.h"
 
+#include <stdlib.h>
+
 typedef struct {
   sve_table *table; /* Of the file that was read last. */
   const char *path;
-  bool scattered;
+  int *parts;              /* Of each frame in its file. */
+  bool several, scattered; /* The first: whether the files hold several frames. */
   sve_text_grid grid;
 } text_series;
 
@@ -26,21 +29,104 @@ static sve_status unless_damaged(sve_status status)
   return status == SVE_ERR_MEMORY ? status : SVE_OK;
 }
 
-/* The time stamps in the files' headers, if all have one and they ascend. */
-static sve_status find_times(sve_context *context, sve_recording *recording, double first)
+/* OpenFOAM names a folder after the time of the files in it. NaN for any other file. */
+static double folder_time(const char *path)
 {
-  double *times = SVE_TAKE(&recording->pool, recording->n_frames, double);
-  SVE_TRY(sve_pool_check(context, &recording->pool));
-  times[0] = first;
-  for (int64_t k = 1; k < recording->n_frames; ++k) {
-    sve_table *start;
-    SVE_TRY(unless_damaged(sve_table_read(context, recording->files[k], recording->settings, true, &start)));
-    times[k] = start ? start->parts[0].time : NAN;
-    sve_table_destroy(start);
-    if (!(times[k] > times[k - 1]))
-      return SVE_OK;
+  const char *name = sve_base_name(path), *end = name > path ? name - 1 : name, *start = end;
+  while (start > path && start[-1] != '/')
+    --start;
+  const bool is_openfoam = sve_has_suffix(path, ".raw .xy") || strstr(path, "postProcessing/");
+  const sve_cell time = sve_read_cell((sve_span){start, end - start});
+  return is_openfoam && time.kind == SVE_NUMBER ? time.value : NAN;
+}
+
+static int compare_folders(const void *first, const void *second)
+{
+  const double a = folder_time(*(const char *const *)first), b = folder_time(*(const char *const *)second);
+  return (a > b) - (a < b);
+}
+
+static bool are_in_time_folders(int64_t count, const char *const *paths)
+{
+  for (int64_t k = 0; k < count; ++k)
+    if (isnan(folder_time(paths[k])) || strcmp(sve_base_name(paths[k]), sve_base_name(paths[0])) != 0)
+      return false;
+  return true;
+}
+
+/* One frame to a file. Its time, if the first has one, is usually found from the file's start. */
+static sve_status list_files(sve_context *context, sve_recording *recording, double *times)
+{
+  text_series *series = recording->state;
+  const bool wanted = sve_settings_number(recording->settings, "FrameInterval") == 0;
+  times[0] = series->table->parts[0].time;
+  for (int64_t k = 1; k < recording->n_files; ++k) {
+    times[k] = NAN;
+    sve_table *table = NULL;
+    for (int whole = 0; wanted && !isnan(times[k - 1]) && !table && whole < 2; ++whole)
+      SVE_TRY(
+          unless_damaged(sve_table_read(context, recording->files[k], recording->settings, !whole, &table)));
+    times[k] = table ? table->parts[0].time : NAN;
+    sve_table_destroy(table);
   }
-  recording->times = times;
+  if (isnan(times[0]) && are_in_time_folders(recording->n_files, recording->files))
+    for (int64_t k = 0; k < recording->n_files; ++k)
+      times[k] = folder_time(recording->files[k]);
+  recording->frame_files = recording->files;
+  return SVE_OK;
+}
+
+/* Several frames to a file. The first call counts them, and the second, with `times`, lists them. */
+static sve_status list_parts(sve_context *context, sve_recording *recording, double *times)
+{
+  text_series *series = recording->state;
+  const int64_t room = times ? recording->n_frames : 0;
+  recording->n_frames = 0;
+  for (int64_t k = 0; k < recording->n_files; ++k) {
+    SVE_TRY(sve_progress(context, "Opening the files", (double)k / (double)recording->n_files));
+    SVE_TRY(sve_explain(context, load(context, recording, recording->files[k]), "%s: ", recording->files[k]));
+    for (int part = 0; part < series->table->n_parts && (!times || recording->n_frames < room); ++part) {
+      if (times) {
+        times[recording->n_frames] = series->table->parts[part].time;
+        recording->frame_files[recording->n_frames] = recording->files[k];
+        series->parts[recording->n_frames] = part;
+      }
+      ++recording->n_frames;
+    }
+  }
+  return SVE_OK;
+}
+
+static sve_status list_frames(sve_context *context, sve_recording *recording)
+{
+  text_series *series = recording->state;
+  recording->n_frames = recording->n_files;
+  series->several = series->table->n_parts > 1;
+  if (series->several)
+    SVE_TRY(list_parts(context, recording, NULL));
+  double *times = SVE_TAKE(&recording->pool, recording->n_frames, double);
+  series->parts = SVE_TAKE(&recording->pool, recording->n_frames, int);
+  recording->frame_files = SVE_TAKE(&recording->pool, recording->n_frames, const char *);
+  SVE_TRY(sve_pool_check(context, &recording->pool));
+  SVE_TRY((series->several ? list_parts : list_files)(context, recording, times));
+  bool timed = recording->n_frames > 1;
+  for (int64_t k = 0; k < recording->n_frames; ++k)
+    timed &= !isnan(times[k]);
+  recording->times = timed ? times : NULL;
+  return SVE_OK;
+}
+
+static sve_status load_frame(sve_context *context, sve_recording *recording, int64_t index,
+                             const sve_part **part)
+{
+  const text_series *series = recording->state;
+  SVE_TRY(load(context, recording, recording->frame_files[index]));
+  if (series->several ? series->parts[index] >= series->table->n_parts : series->table->n_parts > 1)
+    return sve_fail(
+        context, SVE_ERR_INPUT,
+        "The file's lines hold %d frames, unlike those of the first when it was opened. Open it by itself.",
+        series->table->n_parts);
+  *part = &series->table->parts[series->parts[index]];
   return SVE_OK;
 }
 
@@ -50,10 +136,10 @@ static sve_status find_grid(sve_context *context, sve_recording *recording)
   text_series *series = recording->state;
   for (int64_t k = 0; k < recording->n_frames; ++k) {
     SVE_TRY(sve_progress(context, "Finding the grid", (double)k / (double)recording->n_frames));
-    SVE_TRY(unless_damaged(load(context, recording, recording->frame_files[k])));
-    if (!series->table)
+    const sve_part *part = NULL;
+    SVE_TRY(unless_damaged(load_frame(context, recording, k, &part)));
+    if (!part)
       continue;
-    const sve_part *part = series->table->parts;
     SVE_TRY(sve_explain(context,
                         sve_include_in_grid(context, &recording->pool, series->table, part, &series->grid),
                         "%s: ", series->path));
@@ -89,15 +175,12 @@ static sve_status open_text(sve_context *context, sve_recording *recording)
   if (sve_settings_number(recording->settings, "WholeSeries") != 0)
     SVE_TRY(sve_find_series(context, &recording->pool, recording->files[0], &recording->n_files,
                             &recording->files));
+  else if (are_in_time_folders(recording->n_files, recording->files))
+    qsort(recording->files, recording->n_files, sizeof *recording->files, compare_folders);
   else if (are_numbered(recording->n_files, recording->files))
     sve_sort_files(recording->n_files, recording->files);
-  recording->n_frames = recording->n_files;
-  recording->frame_files = recording->files;
   SVE_TRY(sve_explain(context, load(context, recording, recording->files[0]), "%s: ", recording->files[0]));
-  const double time = series->table->parts[0].time;
-  if (!isnan(time) && recording->n_frames > 1 &&
-      sve_settings_number(recording->settings, "FrameInterval") == 0)
-    SVE_TRY(find_times(context, recording, time));
+  SVE_TRY(list_frames(context, recording));
   series->scattered = sve_settings_number(recording->settings, "ScatteredPoints") != 0;
   return series->scattered ? SVE_OK : find_grid(context, recording);
 }
@@ -106,11 +189,12 @@ static sve_status read_text(sve_context *context, sve_recording *recording, int6
 {
   const text_series *series = recording->state;
   const char *path = recording->frame_files[index];
-  SVE_TRY(load(context, recording, path));
+  const sve_part *part = NULL;
+  SVE_TRY(load_frame(context, recording, index, &part));
   const sve_table *table = series->table;
   char doubt[SVE_MESSAGE_SIZE] = "";
   sve_pool scratch = {0};
-  const sve_status status = sve_make_text_frame(context, &scratch, table, table->parts,
+  const sve_status status = sve_make_text_frame(context, &scratch, table, part,
                                                 series->scattered ? NULL : &series->grid, frame, doubt);
   sve_pool_release(&scratch);
   SVE_TRY(status);
@@ -126,7 +210,20 @@ static void close_text(sve_recording *recording)
     sve_table_destroy(series->table);
 }
 
-const sve_format sve_text_format = {.open = open_text, .read = read_text, .close = close_text};
+/* Most .raw files are bare bytes; OpenFOAM's start with a comment. */
+static bool recognises(const char *path)
+{
+  sve_pool pool = {0};
+  sve_bytes start;
+  const bool is_text =
+      !sve_has_suffix(path, ".raw") ||
+      (sve_load_file(NULL, &pool, path, 2, &start) == SVE_OK && strcmp(start.data, "# ") == 0);
+  sve_pool_release(&pool);
+  return is_text;
+}
+
+const sve_format sve_text_format = {
+    .recognises = recognises, .open = open_text, .read = read_text, .close = close_text};
 
 /* Bare x, y, u, v in a .csv or Tecplot file may as well be CFD, and a viewer has readers for those. */
 static bool says_piv(const sve_table *table, const char *path)

@@ -105,7 +105,7 @@ static sve_status repair(sve_context *context, const sve_settings *settings, dou
   sve_lattice lattice = {0};
   for (int a = 0; a < 3; ++a) {
     lattice.size[a] = shape->counts[a];
-    lattice.lines[a] = grid->axes[a].spacing > 0 ? NULL : grid->lines[a];
+    lattice.lines[a] = grid->curved || grid->axes[a].spacing > 0 ? NULL : grid->lines[a];
   }
   return sve_repair(context, &lattice, &repairs, velocity, marks);
 }
@@ -118,7 +118,12 @@ sve_status sve_make_text_frame(sve_context *context, sve_pool *scratch, const sv
   SVE_TRY(sve_pool_check(context, scratch));
   if (grid)
     SVE_TRY(sve_place_rows(context, table, part, grid, row_at, doubt));
-  SVE_TRY(grid ? shape_grid(context, grid, frame) : shape_vertices(context, table, part, row_at, frame));
+  if (grid && grid->curved) {
+    frame->geometry =
+        (sve_geometry){.kind = SVE_CURVED, .counts = {part->size[0], part->size[1], part->size[2]}};
+    SVE_TRY(place_points(context, table, part->count, row_at, frame));
+  } else
+    SVE_TRY(grid ? shape_grid(context, grid, frame) : shape_vertices(context, table, part, row_at, frame));
   SVE_TRY(add_columns(context, table, row_at, frame));
   const sve_array status = {.name = SVE_VECTOR_STATUS, .components = 1, .type = SVE_UINT8},
                   vectors = {.name = "Velocity", .components = 3, .role = SVE_ACTIVE_VECTORS};

@@ -1,5 +1,5 @@
 /* What the lines above the numbers say. */
-#include "text/table.h"
+#include "text/rows.h"
 
 /* What follows `key =` or `key:`; NULL if the text has neither. */
 static sve_span value_of(sve_span text, const char *key)
@@ -13,80 +13,55 @@ static sve_span value_of(sve_span text, const char *key)
   return (sve_span){0};
 }
 
-static sve_span first_word(sve_span text)
-{
-  text = span_skip(text, " \t\"");
-  const sve_span word = span_until(text, sve_span_find_any(text, " \t\n\";}="));
-  const bool runs_on = span_char(text, word.n) == '='; /* I=3,J=4 */
-  return span_trim(runs_on ? span_until(word, sve_span_find_any(word, ",")) : word, ",");
-}
-
-static double first_number(sve_span text, double otherwise)
-{
-  const sve_cell cell = sve_read_cell(first_word(text));
-  return cell.kind == SVE_NUMBER ? cell.value : otherwise;
-}
-
 static double number_of(sve_span text, const char *key, double otherwise)
 {
-  return first_number(value_of(text, key), otherwise);
-}
-
-static int line_of(sve_span text, const char *place)
-{
-  int line = 1;
-  for (const char *c = text.at; c < place; ++c)
-    line += *c == '\n';
-  return line;
-}
-
-/* VARIABLES = "x", "y" ..., which may go on over lines that start with a quote. */
-static void read_variables(sve_span list, sve_names *names)
-{
-  int64_t end = sve_span_find_any(list, "\n");
-  while (span_starts(span_skip(span_from(list, end), " \t\n,"), "\""))
-    end += 1 + sve_span_find_any(span_from(list, end + 1), "\n");
-  list = span_until(list, end);
-  list = span_until(list, sve_span_find_word(list, "zone"));
-  list = span_trim(span_until(list, sve_span_find_word(list, "datasetauxdata")), " \t\n,;");
-  sve_cells cells = {0};
-  if (sve_span_find_any(list, "\"") == list.n)
-    sve_split_names(list, ",", &cells);
-  else
-    while ((list = span_skip(list, " \t\n,;")).n > 0 && cells.n <= SVE_MOST_COLUMNS) {
-      const bool quoted = list.at[0] == '"';
-      list = span_from(list, quoted);
-      const int64_t length = sve_span_find_any(list, quoted ? "\"" : " \t\n,;");
-      cells.at[cells.n++] = span_trim(span_until(list, length), " \t");
-      list = span_from(list, length + 1);
-    }
-  sve_name_cells(&cells, names);
+  return sve_first_number(value_of(text, key), otherwise);
 }
 
 static sve_status read_tecplot(sve_table *table, sve_span text)
 {
-  const sve_span variables = value_of(text, "variables");
-  if (variables.at) {
-    table->program = SVE_TECPLOT;
-    table->names_line = line_of(text, variables.at);
-    read_variables(variables, &table->names);
-  }
-  table->pixel_size = 1e-6 * number_of(text, "micrometersperpixelx", 0);
-  table->pulse_gap = 1e-6 * number_of(text, "microsecondsperdeltat", 0);
-  const sve_span zone = span_from(text, sve_span_find_word(text, "zone"));
-  table->stated.announced = number_of(zone, "i", 0) * number_of(zone, "j", 1) * number_of(zone, "k", 1);
-  table->stated.time = number_of(zone, "solutiontime", NAN);
-  static const char *const keys[] = {"f", "datapacking", "zonetype"};
-  for (int k = 0; k < 3; ++k) {
-    const sve_span value = first_word(value_of(zone, keys[k]));
-    table->blocks |= sve_span_is(value, "block");
-    if (span_starts(value, "fe") || sve_span_find(zone, "cellcentered") < zone.n)
-      return sve_fail(
-          table->context, SVE_ERR_UNSUPPORTED,
-          "Line %d starts a zone of finite elements or cell values. Open it with ParaView's Tecplot reader.",
-          line_of(text, zone.at));
-  }
+  const char *variables = sve_read_variables(text, &table->names);
+  table->program = variables ? SVE_TECPLOT : SVE_ANY_PROGRAM;
+  for (const char *c = text.at; variables && c < variables; ++c)
+    table->names_line += *c == '\n';
+  const double pixel = sve_first_number(sve_tecplot_value(text, "micrometersperpixelx"), 0);
+  table->pixel_size[0] = table->pixel_size[2] = 1e-6 * pixel;
+  const double height = sve_first_number(sve_tecplot_value(text, "micrometersperpixely"), 0);
+  table->pixel_size[1] = 1e-6 * (height > 0 && pixel > 0 ? height : pixel);
+  table->pulse_gap = 1e-6 * sve_first_number(sve_tecplot_value(text, "microsecondsperdeltat"), 0);
+  sve_zone zone;
+  SVE_TRY(sve_read_zone_record(table, text, 1, &zone));
+  table->stated = zone.part;
+  table->blocks = zone.packing == SVE_BLOCK_PACKING;
   return SVE_OK;
+}
+
+/* PIVview: # var 3: 'u' - velocity component X in [m/s] */
+static void read_description(sve_table *table, sve_span line)
+{
+  const int64_t colon = sve_span_find_any(line, ":");
+  const double number = sve_first_number(span_from(span_until(line, colon), (int64_t)strlen("var")), 0);
+  const sve_span description = span_from(line, colon + 1);
+  if (!(number >= 1 && number <= table->names.n + 1 && number <= SVE_MOST_COLUMNS))
+    return;
+  sve_name *name = &table->names.at[(int)number - 1];
+  if (name == table->names.at + table->names.n) {
+    *name = sve_read_name(span_trim(sve_first_word(description), "'"));
+    ++table->names.n;
+  }
+  name->description = description;
+  const sve_span unit = span_from(description, sve_span_find_any(description, "[") + 1);
+  if (name->unit.n == 0)
+    name->unit = span_until(unit, sve_span_find_any(unit, "]"));
+}
+
+/* OpenFOAM: # U POINT_DATA 154 */
+static void read_openfoam(sve_table *table, sve_span line)
+{
+  sve_cells words;
+  sve_split_cells(line, " ", &words);
+  if (words.n == 3 && sve_span_is(words.at[1], "point_data face_data"))
+    table->stated.announced = sve_first_number(words.at[2], 0);
 }
 
 /* #DaVis 8.1.6 2D-vector 32 64 64 "position" "mm" "position" "mm" "velocity" "m/s"
@@ -101,7 +76,8 @@ static void read_davis(sve_table *table, sve_span line)
   while (numbers < cells.n && sve_read_cell(cells.at[cells.n - 1 - numbers]).kind == SVE_NUMBER)
     ++numbers;
   table->stated.announced =
-      numbers == 3 ? first_number(cells.at[cells.n - 1], 0) * first_number(cells.at[cells.n - 2], 0) : 0;
+      numbers == 3 ? sve_first_number(cells.at[cells.n - 1], 0) * sve_first_number(cells.at[cells.n - 2], 0)
+                   : 0;
   sve_split_names(span_from(line, quote), ";", &cells);
   if (sve_read_name(cells.at[0]).unit.n > 0)
     sve_name_cells(&cells, &table->names);
@@ -122,19 +98,30 @@ static void read_dantec(sve_table *table, sve_span text)
   stamp = span_skip(stamp, " \t\"");
   if (span_starts(stamp, "#"))
     stamp = span_skip(span_from(stamp, sve_span_find_any(stamp, " ")), " \t\"");
-  const sve_span unit = first_word(span_from(stamp, first_word(stamp).n));
-  table->stated.time = first_number(stamp, NAN) * (sve_span_is(unit, "ms")   ? 1e-3
-                                                   : sve_span_is(unit, "us") ? 1e-6
-                                                                             : 1);
+  const sve_span unit = sve_first_word(span_from(stamp, sve_first_word(stamp).n));
+  table->stated.time = sve_first_number(stamp, NAN) * (sve_span_is(unit, "ms")   ? 1e-3
+                                                       : sve_span_is(unit, "us") ? 1e-6
+                                                                                 : 1);
 }
 
-/* "conversion factor xy (px -> m): 0.5" names the unit of the rows; a factor of 1 means no calibration. */
-static sve_span converted_unit(sve_span text, const char *lead, const char *uncalibrated)
+/* conversion factor xy (px -> m): 0.5, conversion factor uv (px/frame -> m/s): 2
+ * Their ratio is the pulse gap. Before it knew of m/frame, PIVlab wrote m/s for shifts, and a gap of 1 s. */
+static void read_pivlab(sve_table *table, sve_span text)
 {
-  text = span_from(text, sve_span_find(text, lead) + (int64_t)strlen(lead));
-  const int64_t end = sve_span_find(text, "):");
-  return first_number(span_from(text, end + 2), 0) == 1 ? span_of(uncalibrated)
-                                                        : span_until(text, end < text.n ? end : 0);
+  static const char *const leads[] = {"(px -> ", "(px/frame -> "};
+  sve_span units[2];
+  double factors[2];
+  for (int k = 0; k < 2; ++k) {
+    const sve_span rest = span_from(text, sve_span_find(text, leads[k]) + (int64_t)strlen(leads[k]));
+    const int64_t end = sve_span_find(rest, "):");
+    units[k] = span_until(rest, end < rest.n ? end : 0);
+    factors[k] = fabs(sve_first_number(span_from(rest, end + 2), NAN));
+  }
+  const bool calibrated = factors[0] != 1 || factors[1] != 1;
+  table->program = SVE_PIVLAB;
+  table->length_unit = calibrated ? units[0] : span_of("px");
+  table->velocity_unit = calibrated ? units[1] : span_of("px/frame");
+  table->lacks_pulse_gap = factors[0] == factors[1];
 }
 
 static bool names_a_position(const sve_cells *cells)
@@ -142,7 +129,7 @@ static bool names_a_position(const sve_cells *cells)
   int axes = 0;
   for (int k = 0; k < cells->n; ++k) {
     const sve_name name = sve_read_name(cells->at[k]);
-    axes += name_is(&name, "x y z");
+    axes += name_is(&name, "x y z") || (name_is(&name, "0 1 2") && name.text.n > 1);
   }
   return cells->n >= 4 && axes >= 2;
 }
@@ -155,10 +142,25 @@ static bool are_units(const sve_cells *cells)
   return units >= 4;
 }
 
-/* The last line that names coordinates, with a line of units below it if there is one. Failing that, a last
- * line that is separated as the rows are. */
-static void find_names(sve_table *table, const sve_lines *header, const char *separator)
+/* Whether words are symbols, such as r, u_z or x/D, rather than those of a title. */
+static bool are_symbols(const sve_cells *words)
 {
+  int symbols = 0, known = 0;
+  for (int k = 0; k < words->n; ++k) {
+    const sve_name name = sve_read_name(words->at[k]);
+    const bool is_known = name_is(&name, "x y z u v w ux uy uz vx vy vz velx vely velz vel0 vel1 id time");
+    known += is_known;
+    symbols += span_char(name.text, 0) >= 'a' && (is_known || name.text.n <= 2 || sve_is_flag_name(&name) ||
+                                                  sve_span_find_any(name.text, "/_[(") < name.text.n);
+  }
+  return known >= 2 || symbols == words->n;
+}
+
+/* The last line that names coordinates, with a line of units below it if there is one. Failing that, a last
+ * line that is separated as the rows are, or has a symbol for each column. */
+static void find_names(sve_table *table, const sve_lines *header, sve_dialect rows)
+{
+  const char *separator = rows.separator;
   sve_cells cells, units = {0};
   bool last_line = true;
   for (int i = header->n - 1; i >= 0; --i) {
@@ -170,10 +172,12 @@ static void find_names(sve_table *table, const sve_lines *header, const char *se
       sve_split_cells(line, separator, &cells);
       for (int k = 0; k < cells.n; ++k)
         filled += cells.at[k].n > 0;
-      table->names_line = i + 1;
     }
-    last_line = false;
     sve_split_names(line, separator, &cells);
+    if (last_line && cells.n == rows.filled && !are_units(&cells) && are_symbols(&cells))
+      filled = cells.n;
+    table->names_line = filled > 0 ? i + 1 : table->names_line;
+    last_line = false;
     const bool found = names_a_position(&cells);
     if (found || (filled >= 4 && table->program != SVE_PIVLAB))
       sve_name_cells(&cells, &table->names);
@@ -190,50 +194,56 @@ static void find_names(sve_table *table, const sve_lines *header, const char *se
   }
 }
 
-/* Copies the first lines into the table, which outlives the file's text, with a line feed after each. */
-static sve_status keep_header(sve_table *table, const sve_lines *lines, sve_lines *header, sve_span *text)
+sve_span sve_join_lines(sve_pool *pool, const sve_lines *lines, int first, int end)
 {
-  for (int i = 0; i < header->n; ++i)
-    text->n += lines->at[i].n + 1;
-  char *to = SVE_TAKE(&table->pool, text->n, char);
-  header->at = SVE_TAKE(&table->pool, header->n, sve_span);
-  SVE_TRY(sve_pool_check(table->context, &table->pool));
-  text->at = to;
-  for (int i = 0; i < header->n; ++i) {
-    header->at[i] = (sve_span){memcpy(to, lines->at[i].at, lines->at[i].n), lines->at[i].n};
+  int64_t n = 0;
+  for (int i = first; i < end; ++i)
+    n += lines->at[i].n + 1;
+  char *text = SVE_TAKE(pool, n, char), *to = text;
+  for (int i = first; text && i < end; ++i) {
+    memcpy(to, lines->at[i].at, lines->at[i].n);
     to += lines->at[i].n;
     *to++ = '\n';
   }
-  return SVE_OK;
+  return (sve_span){text, n};
 }
 
-sve_status sve_read_header(sve_table *table, const sve_lines *lines, int n_lines, const char *row_separator)
+sve_status sve_read_header(sve_table *table, const sve_lines *lines, int end, sve_dialect rows)
 {
-  sve_lines header = {.n = n_lines};
-  sve_span text = {0};
-  SVE_TRY(keep_header(table, lines, &header, &text));
+  /* Names point into a copy, which outlives the file's text. */
+  const sve_span text = table->header = sve_join_lines(&table->pool, lines, 0, end);
+  const sve_lines header = {.n = end, .at = SVE_TAKE(&table->pool, end, sve_span)};
+  SVE_TRY(sve_pool_check(table->context, &table->pool));
+  for (int64_t i = 0, start = 0; i < end; start += lines->at[i++].n + 1)
+    header.at[i] = (sve_span){text.at + start, lines->at[i].n};
   table->names.n = 0;
   table->names_line = 1;
   SVE_TRY(read_tecplot(table, text));
-  for (int i = 0; i < header.n && table->names.n == 0; ++i)
-    if (span_starts(span_skip(header.at[i], " \t"), "#davis")) {
-      read_davis(table, span_trim(header.at[i], " \t"));
+  for (int i = 0; i < end; ++i) {
+    const sve_span line = span_trim(header.at[i], " \t"), comment = span_skip(line, "# \t");
+    if (span_starts(line, "#davis") && table->names.n == 0) {
+      read_davis(table, line);
       table->names_line = i + 1;
-    }
+    } else if (comment.n < line.n && span_starts(comment, "var "))
+      read_description(table, comment);
+    else if (comment.n < line.n)
+      read_openfoam(table, comment);
+  }
   if (sve_span_find(text, ">>*header*<<") < text.n)
     read_dantec(table, text);
-  if (sve_span_find(text, "conversion factor xy") < text.n) {
-    table->program = SVE_PIVLAB;
-    table->length_unit = converted_unit(text, "(px -> ", "px");
-    table->velocity_unit = converted_unit(text, "(px/frame -> ", "px/frame");
-  }
+  if (sve_span_find(text, "conversion factor xy") < text.n)
+    read_pivlab(table, text);
   if (table->names.n == 0)
-    find_names(table, &header, row_separator);
+    find_names(table, &header, rows);
+  const sve_span hidden = span_skip(value_of(text, "variables"), " ");
+  if (table->names.n == 0 && span_starts(hidden, "\""))
+    return SVE_REFUSE(table, "In lines 1 to %d, VARIABLES stands inside quotes. Pair the quotes before it.",
+                      end);
   if (table->stated.announced > SVE_MOST_VECTORS)
     return SVE_REFUSE(
         table,
         "The header, in lines 1 to %d, announces %g vectors, more than the limit of %d. Export a "
         "part of the field.",
-        n_lines, table->stated.announced, SVE_MOST_VECTORS);
+        end, table->stated.announced, SVE_MOST_VECTORS);
   return SVE_OK;
 }

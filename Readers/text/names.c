@@ -21,23 +21,59 @@ bool sve_states_unit(sve_span text)
   return sve_read_unit(text, &unit) && (unit.pixels || unit.metres > 0);
 }
 
+double sve_seconds_in(sve_span text)
+{
+  char unit[LONGEST_NAME];
+  snprintf(unit, sizeof unit, "%.*s", (int)text.n, text.n > 0 ? text.at : "");
+  return sve_unit_size(SVE_TIME, unit);
+}
+
+/* Whether brackets at this place hold a component, as in Velocity[i] or U(0), and not a unit, as in u (1). */
+static bool holds_component(sve_span name, int64_t bracket)
+{
+  const char inside = span_char(name, bracket + 1);
+  return is_among(span_char(name, bracket + 2), "])") &&
+         (is_among(inside, "ijkxyz") || (is_among(inside, "0123") && span_char(name, bracket - 1) != ' '));
+}
+
 /* Takes the unit off the end of a name, in brackets or not. */
 static sve_span take_unit(sve_span name, sve_span *unit)
 {
-  int64_t last = name.n - 1;
-  while (last > 0 && !is_among(name.at[last], "[({"))
-    --last;
+  int64_t first = name.n, last = 0;
+  for (int64_t k = name.n - 1; k >= 0; --k)
+    if (is_among(name.at[k], "[({") && !holds_component(name, k)) {
+      last = last > 0 ? last : k;
+      first = k;
+    }
   if (last > 0) {
     *unit = span_trim(span_from(name, last + 1), "])} ");
-    return span_trim(span_until(name, sve_span_find_any(name, "[({")),
-                     " /,"); /* Also U/(m/s) and U, [m/s]. */
+    return span_trim(span_until(name, first), " /,"); /* Also U/(m/s) and U, [m/s]. */
   }
-  for (int64_t cut = 1; cut < name.n && cut < LONGEST_NAME; ++cut)
-    if (is_among(name.at[cut], " _/,") && sve_states_unit(span_from(name, cut + 1))) {
-      *unit = span_trim(span_from(name, cut + 1), " \t");
+  for (int64_t cut = 1; cut < name.n && cut < LONGEST_NAME; ++cut) {
+    const sve_span rest = span_trim(span_from(name, cut + 1), " \t");
+    if (is_among(name.at[cut], " _/,") &&
+        (sve_states_unit(rest) ||
+         (sve_span_is(span_until(name, cut), "t time") && sve_seconds_in(rest) > 0))) {
+      *unit = rest;
       return span_until(name, cut);
     }
+  }
   return name;
+}
+
+/* Takes a letter for an axis off a word such as CoordinateX or uvel, and leaves the rest if that is one of
+ * `stems`. 0 otherwise. */
+static char take_axis(sve_span *word, const char *stems)
+{
+  for (int at_end = 0; at_end < 2 && word->n > 1; ++at_end) {
+    const char axis = span_char(*word, at_end ? word->n - 1 : 0);
+    const sve_span stem = at_end ? span_until(*word, word->n - 1) : span_from(*word, 1);
+    if (is_among(axis, "xyzuvw0123") && sve_span_is(stem, stems)) {
+      *word = stem;
+      return axis;
+    }
+  }
+  return 0;
 }
 
 sve_name sve_read_name(sve_span text)
@@ -45,18 +81,23 @@ sve_name sve_read_name(sve_span text)
   sve_name name = {.text = text};
   char letters[sizeof name.quantity - 8] = "";
   size_t n = 0;
-  bool velocity = false;
-  for (sve_span rest = take_unit(span_trim(text, "#% "), &name.unit); rest.n > 0;) {
-    const sve_span word = span_until(rest, sve_span_find_any(rest, " \t_-:.?\""));
+  const char *kind = "";
+  for (sve_span rest = take_unit(span_trim(text, "#% "), &name.unit); rest.n > 0 && n + 2 < sizeof letters;) {
+    sve_span word = span_until(rest, sve_span_find_any(rest, " \t_-:.?\"[]()"));
     rest = span_from(rest, word.n + 1);
-    if (sve_span_is(word, "velocity vel displacement"))
-      velocity = true;
-    else if (!sve_span_is(word, "position pos coordinate coord points component comp pix in"))
+    letters[n] = take_axis(&word, "position pos coordinate coord points velocity vel displacement");
+    n += letters[n] != 0;
+    if (sve_span_is(word, "velocity velocities vel displacement"))
+      kind = span_starts(word, "vel") ? "vel" : "shift";
+    else if (!sve_span_is(word,
+                          "position pos coordinate coordinates coord coords points component comp pix in"))
       for (int64_t k = 0; k < word.n && n + 1 < sizeof letters; ++k)
         letters[n++] = lower_case(word.at[k]);
   }
-  snprintf(name.quantity, sizeof name.quantity, "%s%s",
-           velocity && sve_span_is(span_of(letters), "x y z 0 1 2") ? "vel" : "", letters);
+  /* "Velocity u" and "Velocity Vx" name themselves; "Velocity x" and "Mean Velocity x" do not. */
+  const bool needs_kind =
+      n > 0 && n != 2 && is_among(letters[n - 1], kind[0] == 's' ? "xyzuvw012" : "xyzijk0123");
+  snprintf(name.quantity, sizeof name.quantity, "%s%s", needs_kind ? kind : "", letters);
   return name;
 }
 

@@ -1,16 +1,11 @@
 /* How the rows of a file are written, where they start, and the columns that they fill. */
-#include "text/table.h"
+#include "text/rows.h"
+
+#include <limits.h>
 
 enum { SAMPLED_LINES = 101 };
 
-typedef struct {
-  const char *separator;
-  int width;  /* Cells in a row; 0 if the file has no rows. */
-  int filled; /* The same, without cells at the end that are always empty. */
-} dialect;
-
-/* The line without its comment; empty if no more than separators are left. */
-static sve_span content(sve_span line)
+sve_span sve_line_content(sve_span line)
 {
   const sve_span start = span_skip(line, " \t,;|\"");
   if (start.n == 0 || is_among(start.at[0], "%!") || span_starts(start, "//") ||
@@ -52,19 +47,18 @@ static bool leaves_commas(const sve_cells *cells)
   return false;
 }
 
-/* The separator under which most of a sample of the lines are rows of one width. */
-static dialect find_dialect(const sve_lines *lines)
+sve_dialect sve_find_dialect(const sve_lines *lines, int first, int end)
 {
   sve_span sample[SAMPLED_LINES];
   int n = 0;
-  for (int i = 0; i < lines->n && n < SAMPLED_LINES; ++i)
-    if ((sample[n] = content(lines->at[i])).n > 0) {
+  for (int i = first; i < end && n < SAMPLED_LINES; ++i)
+    if ((sample[n] = sve_line_content(lines->at[i])).n > 0) {
       ++n;
-      i += lines->n > 100 ? lines->n / 100 + n % 3 : 0; /* Uneven steps see all kinds of alternating lines. */
+      i += end - first > 100 ? (end - first) / 100 + n % 3 : 0; /* Even steps may meet one kind of line. */
     }
   /* A tie goes to the earlier: "0,5, 1,5" is two numbers, and so is "0,5 1,5". */
   static const char *const separators[] = {";", "\t", "|", ", ", " ", ","};
-  dialect best = {" ", 0, 0};
+  sve_dialect best = {" ", 0, 0};
   int best_score = 0;
   for (size_t s = 0; s < sizeof separators / sizeof *separators; ++s) {
     struct {
@@ -83,14 +77,14 @@ static dialect find_dialect(const sve_lines *lines)
     for (size_t k = 0; k < sizeof found / sizeof *found; ++k)
       if (found[k].score > best_score) {
         best_score = found[k].score;
-        best = (dialect){separators[s], found[k].width, found[k].filled};
+        best = (sve_dialect){separators[s], found[k].width, found[k].filled};
       }
   }
   return best;
 }
 
 /* Whether a line is meant as a row, even a damaged one, rather than as text. */
-static bool is_meant_as_row(const sve_cells *cells, dialect rows)
+static bool is_meant_as_row(const sve_cells *cells, sve_dialect rows)
 {
   const int numbers = count_of(cells, SVE_NUMBER);
   const sve_span first = cells->at[0];
@@ -102,11 +96,11 @@ static bool is_meant_as_row(const sve_cells *cells, dialect rows)
          sve_span_find_any(first, "=:") == first.n;
 }
 
-static sve_status find_first_row(sve_table *table, const sve_lines *lines, dialect rows, int *first)
+static sve_status find_first_row(sve_table *table, const sve_lines *lines, sve_dialect rows, int *first)
 {
   sve_cells cells;
   for (int i = 0, seen = 0; rows.width > 0 && i < lines->n && seen < SVE_MOST_HEADER_LINES; ++i) {
-    sve_split_cells(content(lines->at[i]), rows.separator, &cells);
+    sve_split_cells(sve_line_content(lines->at[i]), rows.separator, &cells);
     *first = i;
     if (is_meant_as_row(&cells, rows))
       return rows.width <= SVE_MOST_COLUMNS
@@ -127,8 +121,11 @@ static sve_status find_first_row(sve_table *table, const sve_lines *lines, diale
                                 last, sve_quote(lines->at[last - 1]).text, cause);
 }
 
-static sve_status make_columns(sve_table *table, int n_columns, int64_t most_rows)
+sve_status sve_make_columns(sve_table *table, int n_columns, int64_t most_rows)
 {
+  if (n_columns > SVE_MOST_COLUMNS || most_rows > INT_MAX / 4)
+    return SVE_REFUSE(table, "The lines hold %lld rows of %d columns, beyond the limit of %d rows of %d.",
+                      (long long)most_rows, n_columns, INT_MAX / 4, SVE_MOST_COLUMNS);
   table->columns = SVE_TAKE(&table->pool, n_columns, sve_column);
   table->lines = SVE_TAKE(&table->pool, most_rows, int);
   double *values = SVE_TAKE(&table->pool, n_columns * most_rows, double);
@@ -138,11 +135,12 @@ static sve_status make_columns(sve_table *table, int n_columns, int64_t most_row
   return SVE_OK;
 }
 
-/* Also sees that the file keeps to one decimal mark. */
-static sve_status put_cell(sve_table *table, sve_span text, int line, sve_column *column, int64_t row)
+sve_status sve_put_cell(sve_table *table, sve_span text, int line, sve_column *column, int64_t row)
 {
   const sve_cell cell = sve_read_cell(text);
   column->values[row] = cell.value;
+  if (cell.kind == SVE_NUMBER)
+    note_length(text, &column->lengths);
   column->filled |= text.n > 0;
   if (cell.kind == SVE_WORD && !column->word_line) {
     column->word_line = line;
@@ -163,19 +161,18 @@ static sve_status put_cell(sve_table *table, sve_span text, int line, sve_column
 
 static bool repeats_header(const sve_lines *lines, int first, sve_span line)
 {
-  for (int i = 0; i < first; ++i)
+  for (int i = 0; i < first && i < 2 * SVE_MOST_HEADER_LINES; ++i)
     if (sve_span_same(lines->at[i], line))
       return true;
   return span_starts(span_skip(line, " \t"), "zone") || span_starts(span_skip(line, " \t"), "strandid");
 }
 
-static sve_status read_rows(sve_table *table, const sve_lines *lines, int first, dialect rows)
+sve_status sve_read_rows(sve_table *table, const sve_lines *lines, int first, int end, sve_dialect rows)
 {
-  SVE_TRY(make_columns(table, rows.width, lines->n - first));
   sve_cells cells;
   int text_line = 0; /* Text may follow the rows, but not stand among them. */
-  for (int i = first; i < lines->n; ++i) {
-    const sve_span line = content(lines->at[i]);
+  for (int i = first; i < end; ++i) {
+    const sve_span line = sve_line_content(lines->at[i]);
     if (line.n == 0)
       continue;
     sve_split_cells(line, rows.separator, &cells);
@@ -199,35 +196,10 @@ static sve_status read_rows(sve_table *table, const sve_lines *lines, int first,
                         strcmp(rows.separator, ",") == 0 ? ", or has commas both in numbers and between them"
                                                          : "");
     for (int c = 0; c < rows.width; ++c)
-      SVE_TRY(
-          put_cell(table, c < cells.n ? cells.at[c] : span_of(""), i + 1, &table->columns[c], table->n_rows));
+      SVE_TRY(sve_put_cell(table, c < cells.n ? cells.at[c] : span_of(""), i + 1, &table->columns[c],
+                           table->n_rows));
     table->lines[table->n_rows++] = i + 1;
   }
-  return SVE_OK;
-}
-
-static sve_status read_blocks(sve_table *table, const sve_lines *lines, int first)
-{
-  table->n_rows = (int)fmax(table->stated.announced, 0);
-  const int64_t wanted = (int64_t)table->n_rows * table->names.n;
-  SVE_TRY(make_columns(table, table->names.n, table->n_rows));
-  int64_t read = 0;
-  for (int i = first; i < lines->n; ++i)
-    for (sve_span rest = span_trim(content(lines->at[i]), " \t,"); rest.n > 0; ++read) {
-      const sve_span value = span_until(rest, sve_span_find_any(rest, " \t"));
-      rest = span_skip(span_from(rest, value.n), " \t,");
-      if (read == wanted)
-        return SVE_REFUSE(table, "Line %d goes on after the end of the zone. Export one zone to each file.",
-                          i + 1);
-      SVE_TRY(put_cell(table, span_trim(value, ","), i + 1, &table->columns[read / table->n_rows],
-                       read % table->n_rows));
-      if (read < table->n_rows)
-        table->lines[read] = i + 1;
-    }
-  if (read == 0 || read < wanted)
-    return SVE_REFUSE(table,
-                      "The file is truncated: it ends at line %d after %lld of %lld values. Export it again.",
-                      lines->n, (long long)read, (long long)wanted);
   return SVE_OK;
 }
 
@@ -245,8 +217,11 @@ static sve_status name_columns(sve_table *table)
     if (table->columns[c].filled || names->n >= table->n_columns)
       table->columns[kept++] = table->columns[c];
   table->n_columns = kept;
-  /* PIVlab leaves its fifth column unnamed. Otherwise the names cannot be matched to the columns. */
-  const bool one_unnamed = names->n + 1 == kept && name_is(&names->at[0], "x");
+  /* R leaves the numbers of its rows unnamed, and PIVlab its fifth column. Otherwise the names cannot be
+   * matched to the columns. */
+  const int skipped =
+      names->n > 0 && names->n + 1 == kept && sve_summarise(table, table->columns).counts_rows;
+  const bool one_unnamed = skipped || (names->n + 1 == kept && name_is(&names->at[0], "x"));
   if (names->n > 0 && names->n != kept && !one_unnamed)
     return SVE_REFUSE(
         table,
@@ -254,30 +229,24 @@ static sve_status name_columns(sve_table *table)
         "commas, separate them by tabs or semicolons.",
         table->names_line, names->n, table->lines[0], kept);
   for (int c = 0; c < names->n; ++c)
-    table->columns[c].name = names->at[c];
+    table->columns[skipped + c].name = names->at[c];
   return SVE_OK;
 }
 
 sve_status sve_read_columns(sve_table *table, const sve_lines *lines)
 {
-  /* The lines of a zone in block packing may have any width. */
+  SVE_TRY(sve_read_zones(table, lines));
+  if (table->n_parts > 0)
+    return name_columns(table);
+  const sve_dialect rows = sve_find_dialect(lines, 0, lines->n);
   int first = 0;
-  for (; first < lines->n && first < SVE_MOST_HEADER_LINES; ++first) {
-    const sve_span line = span_skip(content(lines->at[first]), " \t");
-    if (sve_read_cell(span_trim(span_until(line, sve_span_find_any(line, " \t")), ",\"")).kind ==
-        SVE_NUMBER) {
-      SVE_TRY(sve_read_header(table, lines, first, " "));
-      break;
-    }
-  }
+  SVE_TRY(find_first_row(table, lines, rows, &first));
+  SVE_TRY(sve_read_header(table, lines, first, rows));
   if (table->blocks)
-    SVE_TRY(read_blocks(table, lines, first));
-  else {
-    const dialect rows = find_dialect(lines);
-    SVE_TRY(find_first_row(table, lines, rows, &first));
-    SVE_TRY(sve_read_header(table, lines, first, rows.separator));
-    SVE_TRY(read_rows(table, lines, first, rows));
-  }
+    return SVE_REFUSE(table, "Line %d starts values in blocks, which need VARIABLES and a ZONE above them.",
+                      first + 1);
+  SVE_TRY(sve_make_columns(table, rows.width, lines->n - first));
+  SVE_TRY(sve_read_rows(table, lines, first, lines->n, rows));
   table->stated.count = table->n_rows;
   table->parts = &table->stated;
   table->n_parts = 1;

@@ -23,22 +23,29 @@ sve_status sve_find_scales(sve_table *table)
 {
   const double given_pixel = sve_settings_number(table->settings, "PixelSize"),
                given_gap = sve_settings_number(table->settings, "PulseGap"),
-               pixel = given_pixel > 0 ? given_pixel : table->pixel_size,
                gap = given_gap > 0 ? given_gap : table->pulse_gap;
   sve_unit length = {0};
-  bool in_pixels = false, per_gap = false, unconverted = false;
+  bool in_pixels = false, per_gap = false, unconverted = false, mislabelled = false;
   for (int role = SVE_X; role < SVE_FLAG; ++role) {
     table->scales[role] = 1;
     if (!table->of[role])
       continue;
     sve_unit unit;
     SVE_TRY(find_unit(table, role, &unit));
+    const double pixel = given_pixel > 0 ? given_pixel : table->pixel_size[role % 3];
+    const sve_name *name = &table->of[role]->name;
+    const bool named_shift = name_is(name, "dx dy dz") || span_starts(span_of(name->quantity), "shift");
+    if (role >= SVE_U && unit.seconds > 0 && table->lacks_pulse_gap &&
+        sve_settings_number(table->settings, "VelocityUnit") == 0) {
+      unit.seconds = 0;
+      mislabelled = true;
+    }
     /* Units that the file does not state follow from the scales that the user gives. */
     const bool stated = unit.pixels || unit.metres > 0;
     if (role < SVE_U)
       length = unit = stated ? unit : (sve_unit){.metres = !(given_pixel > 0), .pixels = given_pixel > 0};
     else if (!stated)
-      unit = length.pixels || given_gap > 0 ? length : (sve_unit){.metres = 1, .seconds = 1};
+      unit = length.pixels || given_gap > 0 || named_shift ? length : (sve_unit){.metres = 1, .seconds = 1};
     const bool shift = role >= SVE_U && unit.seconds == 0;
     in_pixels |= unit.pixels;
     per_gap |= shift;
@@ -47,13 +54,16 @@ sve_status sve_find_scales(sve_table *table)
     if (!unit.pixels || pixel > 0)
       table->scales[role] = (unit.pixels ? pixel : unit.metres) / seconds;
   }
-  if (in_pixels && !(pixel > 0))
+  if (in_pixels && !(given_pixel > 0 || table->pixel_size[0] > 0))
     sve_doubt(table, "pixels",
               "The file is in pixels, and so is the output. Set PixelSize%s to get m and m/s.",
               per_gap && !(gap > 0) ? " and PulseGap" : "");
   else if (per_gap && !(gap > 0))
     sve_doubt(table, "shifts",
-              "The vectors are shifts between two images, not velocities. Set PulseGap to get m/s.");
+              "The vectors are shifts between two images, not velocities. Set PulseGap to get m/s.%s",
+              mislabelled ? " The file calls them m/s, but its two conversion factors are equal, as in "
+                            "PIVlab's displacement mode. If the gap was 1 s, set that."
+                          : "");
   if (unconverted)
     sve_doubt(table, "velocity without unit",
               "The positions were converted to m, but the velocity has no unit and was left as it is. Set "

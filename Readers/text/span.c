@@ -136,3 +136,17 @@ sve_cell sve_read_cell(sve_span text)
     return (sve_cell){SVE_VERDICT, 0, -INFINITY};
   return (sve_cell){SVE_WORD, 0, NAN};
 }
+
+sve_span sve_first_word(sve_span text)
+{
+  text = span_skip(text, " \t\"");
+  const sve_span word = span_until(text, sve_span_find_any(text, " \t\n\";}="));
+  const bool runs_on = span_char(text, word.n) == '='; /* I=3,J=4 */
+  return span_trim(runs_on ? span_until(word, sve_span_find_any(word, ",")) : word, ",");
+}
+
+double sve_first_number(sve_span text, double otherwise)
+{
+  const sve_cell cell = sve_read_cell(sve_first_word(text));
+  return cell.kind == SVE_NUMBER ? cell.value : otherwise;
+}

@@ -106,4 +106,29 @@ typedef struct {
 
 sve_cell sve_read_cell(sve_span text);
 
+/* The lengths of the numbers in a column, without their signs. Start from {0}. */
+typedef struct {
+  int shortest, longest, last; /* The first two leave out the last. */
+} sve_lengths;
+
+static inline void note_length(sve_span number, sve_lengths *lengths)
+{
+  const int last = lengths->last;
+  lengths->shortest = lengths->shortest == 0 || last < lengths->shortest ? last : lengths->shortest;
+  lengths->longest = last > lengths->longest ? last : lengths->longest;
+  lengths->last = (int)number.n - (number.n > 1 && number.at[0] == '-');
+}
+
+/* For a file that ends in a number: whether that is shorter than the others' lengths explain. */
+static inline bool looks_cut(sve_lengths lengths)
+{
+  return lengths.last + (lengths.shortest < lengths.longest) < lengths.shortest;
+}
+
+#define SVE_CUT_NUMBER "The file ends in a number that is shorter than the others: it may be truncated."
+
+/* The value that a text starts with, in quotes or not, as after the equals sign in I=3,J=4. */
+sve_span sve_first_word(sve_span text);
+double sve_first_number(sve_span text, double otherwise);
+
 #endif

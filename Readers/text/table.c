@@ -1,6 +1,8 @@
 /* From a file to its vectors, row by row. */
 #include "text/table.h"
 
+#include "common/files.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -69,10 +71,15 @@ static sve_status read_vectors(sve_table *table, sve_pool *scratch, const char *
   if (!start_only && lines.is_partial)
     SVE_TRY(sve_load_lines(table->context, scratch, path, INT64_MAX, &lines));
   table->ends_in_line_break = lines.ends_in_line_break;
+  table->ends_in_velocity = sve_has_suffix(path, "_u.xy"); /* OpenFOAM lists the fields there. */
   SVE_TRY(sve_read_columns(table, &lines));
   sve_pool_release(scratch);
   SVE_TRY(sve_find_roles(table));
+  const sve_column *last = &table->columns[table->n_columns - 1];
+  if (!table->ends_in_line_break && table_role(table, last) < SVE_FLAG && looks_cut(last->lengths))
+    sve_doubt(table, "cut number", SVE_CUT_NUMBER);
   SVE_TRY(drop_rows_without_position(table));
+  SVE_TRY(sve_find_parts(table));
   SVE_TRY(sve_find_scales(table));
   table->velocity = SVE_TAKE(&table->pool, 3 * (int64_t)table->n_rows, double);
   SVE_TRY(sve_pool_check(table->context, &table->pool));

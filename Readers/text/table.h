@@ -22,7 +22,7 @@ typedef struct {
 
 /* "Velocity u [mm/s]" is the quantity "u" in the unit "mm/s". */
 typedef struct {
-  sve_span text, unit;
+  sve_span text, unit, description;
   char quantity[64]; /* Lower case, without spaces, the unit, or words such as "position". */
 } sve_name;
 
@@ -36,6 +36,7 @@ typedef struct {
   double *values; /* As sve_cell has them. */
   int word_line;  /* The first line with a word in this column, and that word. */
   sve_label word;
+  sve_lengths lengths;
   bool filled, is_flag;
 } sve_column;
 
@@ -44,6 +45,8 @@ typedef struct {
   int first, count;
   double announced; /* How many the header says there are; 0 if it does not. */
   double time;      /* In s; NaN if it is not stated. */
+  int size[3];      /* I, J and K of its first zone. */
+  bool joins_zones;
 } sve_part;
 
 typedef struct {
@@ -53,10 +56,13 @@ typedef struct {
 
   /* The header. TSI Insight writes Tecplot's. */
   enum { SVE_ANY_PROGRAM, SVE_TECPLOT, SVE_DAVIS, SVE_DANTEC, SVE_PIVLAB } program;
+  sve_span header;
   sve_names names; /* None if the columns have none. */
   int names_line;
   sve_span length_unit, velocity_unit; /* For columns whose names have none. */
-  double pixel_size, pulse_gap;        /* In m and s; 0 if they are not stated. */
+  double pixel_size[3], pulse_gap;     /* In m and s; 0 if they are not stated. */
+  bool lacks_pulse_gap;                /* The vectors are shifts, whatever their unit says. */
+  bool ends_in_velocity;               /* The file's name says that the last three columns are U. */
   sve_part stated;                     /* What the header says of the first frame. */
   bool blocks;                         /* Tecplot's packing of one variable after the other. */
 
@@ -75,7 +81,7 @@ typedef struct {
   struct {
     const char *code;
     char text[400];
-  } doubts[12]; /* One of each code. They are spoken with every frame of the file. */
+  } doubts[16]; /* One of each code. They are spoken with every frame of the file. */
 } sve_table;
 
 #define SVE_REFUSE(table, ...) sve_fail((table)->context, SVE_ERR_INPUT, __VA_ARGS__)
@@ -118,6 +124,7 @@ sve_status sve_load_lines(sve_context *context, sve_pool *pool, const char *path
 /* False if the text is no unit of length or speed. "", "-" and "a.u." give {0}, which states none. */
 bool sve_read_unit(sve_span text, sve_unit *unit);
 bool sve_states_unit(sve_span text);
+double sve_seconds_in(sve_span text); /* 0 if it is no unit of time. */
 sve_name sve_read_name(sve_span text);
 void sve_name_cells(const sve_cells *cells, sve_names *names);
 /* The cells of a line of names, whichever way they are separated. */
@@ -127,17 +134,48 @@ static inline bool name_is(const sve_name *name, const char *quantities)
   return sve_span_is(span_of(name->quantity), quantities);
 }
 
-/* header.c */
-
-sve_status sve_read_header(sve_table *table, const sve_lines *lines, int n_lines, const char *row_separator);
-
 /* rows.c */
 
 /* Finds the header, the separator and the decimal mark, and fills the columns. */
 sve_status sve_read_columns(sve_table *table, const sve_lines *lines);
 
-/* roles.c: from the user's choice, else from the names, else from the order and the values. */
+/* roles.c */
+
+/* From the user's choice, else from the names, else from the order and the values. */
 sve_status sve_find_roles(sve_table *table);
+/* The text of a setting such as "XColumn", and the column that it names; NULL for "none". */
+sve_span sve_column_choice(const sve_table *table, const char *setting);
+sve_status sve_find_chosen(sve_table *table, const char *setting, sve_column **chosen);
+
+/* order.c */
+
+/* Of the values in a column that are not NaN. */
+typedef struct {
+  double least, most;
+  bool whole, gaps;
+  bool counts_rows; /* They are whole, and rise from each row to the next. */
+} sve_summary;
+
+sve_summary sve_summarise(const sve_table *table, const sve_column *column);
+/* How many different rows some columns have. */
+sve_status sve_count_distinct(sve_table *table, int n, sve_column *const *columns, int64_t *count);
+/* Perhaps an index, then x y (z) u v (w), then perhaps a quality number and flags. */
+sve_status sve_assign_by_order(sve_table *table);
+
+/* parts.c: turns the zones into frames. */
+sve_status sve_find_parts(sve_table *table);
+
+/* legend.c */
+
+enum { SVE_LONGEST_LEGEND = 32 };
+typedef struct {
+  int n;
+  double values[SVE_LONGEST_LEGEND];
+  bool valid[SVE_LONGEST_LEGEND];
+} sve_legend;
+
+/* In the column's name or description, or for a flag anywhere in the header. False if there is none. */
+bool sve_find_legend(const sve_table *table, const sve_column *column, sve_legend *legend);
 
 /* scales.c */
 sve_status sve_find_scales(sve_table *table);

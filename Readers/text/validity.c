@@ -5,7 +5,8 @@
 typedef enum { NO_RULE, ZERO_IS_VALID, NON_ZERO_IS_VALID, POSITIVE_IS_VALID } flag_rule;
 enum { ZEROS_BY_PROGRAM, ZEROS_ARE_VALID, ZEROS_ARE_INVALID };
 
-static const char one_is_valid[] = "isvalid valid validity enabled vectortype typevector type datatype",
+static const char one_is_valid[] =
+    "isvalid valid validity enabled vectortype typevector type datatype vtkvalidpointmask",
                   one_is_invalid[] = "isnan invalid masked ismasked outlier",
                   used_either_way[] = "flag flags mask status";
 
@@ -93,6 +94,28 @@ static void reject(double *u)
   u[0] = u[1] = u[2] = NAN;
 }
 
+/* A legend of invalid values alone leaves all others valid. Any other legend lists all that are. */
+static void apply_legend(sve_table *table, const sve_column *column, const sve_legend *legend)
+{
+  int n_valid = 0;
+  for (int k = 0; k < legend->n; ++k)
+    n_valid += legend->valid[k];
+  for (int64_t row = 0; row < table->n_rows; ++row) {
+    const double flag = column->values[row];
+    int k = 0;
+    while (k < legend->n && legend->values[k] != flag)
+      ++k;
+    if (k < legend->n ? legend->valid[k] : isfinite(flag) ? n_valid == 0 : flag > 0)
+      continue;
+    if (k == legend->n && n_valid < legend->n && isfinite(flag + table->velocity[3 * row]))
+      sve_doubt(table, "flag not in legend",
+                "Line %d has %g in %s, which the file's legend does not explain. Such vectors were taken as "
+                "invalid. Set FlagMeaning, or set FlagColumn to none.",
+                table->lines[row], flag, sve_describe_column(table, column).text);
+    reject(&table->velocity[3 * row]);
+  }
+}
+
 void sve_read_valid_vectors(sve_table *table)
 {
   const flag_rule given = (flag_rule)sve_settings_number(table->settings, "FlagMeaning");
@@ -109,6 +132,11 @@ void sve_read_valid_vectors(sve_table *table)
       reject(u);
   }
   SVE_EACH_COLUMN (column, table) {
+    sve_legend legend;
+    if (column->is_flag && given == NO_RULE && sve_find_legend(table, column, &legend)) {
+      apply_legend(table, column, &legend);
+      continue;
+    }
     const flag_rule rule = !column->is_flag ? NO_RULE : given != NO_RULE ? given : find_rule(table, column);
     for (int64_t row = 0; rule != NO_RULE && row < table->n_rows; ++row)
       if (!accepts(rule, column, row))

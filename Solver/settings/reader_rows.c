@@ -16,12 +16,20 @@ const sve_setting sve_piv_rows[] = {
            LIST({"From File", 0}, {"m/s", 1}, {"cm/s", 2}, {"mm/s", 3}, {"um/s", 4}, {"px/s", 5},
                 {"px/frame", 6}),
            "The unit of the vectors in the file, if it states none or a wrong one."),
+    {0},
+};
+
+const sve_setting sve_calibration_rows[] = {
     NUMBER("Units and Axes", "PixelSize", 0, AT_LEAST(0),
            "Metres per pixel. A file with no units is then taken to be in pixels. 0 uses the file's scale.",
            .unit = "m", .cure = "a value above 0, or 0 to use the file's"),
     NUMBER("Units and Axes", "PulseGap", 0, AT_LEAST(0),
            "The time between the two images of a pair, in s, for vectors that are shifts. 0 uses the file's.",
            .unit = "s", .cure = "a value above 0, or 0 to use the file's"),
+    {0},
+};
+
+const sve_setting sve_flip_rows[] = {
     SWITCH("Units and Axes", "FlipY", false,
            "Negates y, and nothing else. To mirror the whole flow, turn on Flip V as well."),
     SWITCH("Units and Axes", "FlipV", false, "Negates v, for files whose v points against their y."),
@@ -45,9 +53,14 @@ const sve_setting sve_column_rows[] = {
          "The column with the flag for invalid vectors: its name, its number counted from 1, or none. Empty "
          "finds it.",
          ADVANCED),
+    TEXT("Columns", "TimeColumn",
+         "The column whose values divide the rows into frames: its name, its number counted from 1, or none. "
+         "Empty finds it.",
+         ADVANCED),
     CHOICE("Columns", "FlagMeaning", 0,
            LIST({"Automatic", 0}, {"Zero Is Valid", 1}, {"Non-Zero Is Valid", 2}, {"Positive Is Valid", 3}),
-           "How to read the flag column. Automatic goes by its name.", ADVANCED),
+           "How to read the flag column. Automatic goes by the file's legend, or else by its name.",
+           ADVANCED),
     CHOICE(
         "Columns", "ZeroVectors", 0, LIST({"Automatic", 0}, {"Valid", 1}, {"Invalid", 2}),
         "Whether a vector with all components 0 is data. Automatic: yes, except in DaVis's own text format.",

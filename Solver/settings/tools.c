@@ -26,10 +26,12 @@ static const struct {
     {"PrepareVelocity", {sve_preparation_rows, sve_hole_rows, sve_dropout_rows, sve_outlier_rows}},
     {"FluidMask", {sve_mask_rows}},
     {"ReferenceFlow", {sve_reference_flow_rows}},
-    {"PIVReader", {sve_piv_rows, sve_hole_rows, sve_outlier_rows, sve_column_rows}},
+    {"PIVReader",
+     {sve_piv_rows, sve_calibration_rows, sve_flip_rows, sve_hole_rows, sve_outlier_rows, sve_column_rows}},
     {"FlowNIfTIReader", {sve_nifti_rows}},
     {"FlowHDF5Reader", {sve_hdf5_rows}},
     {"VTKXMLReader", {sve_interval_rows}},
+    {"VTKLegacyReader", {sve_interval_rows, sve_calibration_rows}},
 };
 
 const char *sve_tool_name(int index)
