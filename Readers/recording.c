@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-extern const sve_format sve_nifti_format, sve_hdf5_format, sve_vtk_xml_format, sve_text_format;
+extern const sve_format sve_nifti_format, sve_hdf5_format, sve_vtk_xml_format, sve_vtk_legacy_format,
+    sve_text_format;
 
 static const struct row {
   const char *tool;
@@ -15,7 +16,8 @@ static const struct row {
     {"FlowNIfTIReader", ".nii .nii.gz", SVE_WITH_NIFTI ? &sve_nifti_format : NULL, "nifticlib"},
     {"FlowHDF5Reader", ".h5 .hdf5", SVE_WITH_HDF5 ? &sve_hdf5_format : NULL, "HDF5"},
     {"VTKXMLReader", ".vti .vtr .vts .vtu .vtp .pvd", &sve_vtk_xml_format, ""},
-    {"PIVReader", ".vec .v3d .txt .dat .csv .tsv", &sve_text_format, NULL},
+    {"VTKLegacyReader", ".vtk", &sve_vtk_legacy_format, ""},
+    {"PIVReader", ".vec .v3d .txt .dat .csv .tsv .raw .xy .tec .tp", &sve_text_format, NULL},
 };
 static const struct row *const rows_end = rows + sizeof rows / sizeof *rows;
 

@@ -51,15 +51,18 @@ typedef struct {
 
 enum { VERTICES, LINES, POLYGONS, N_LISTS };
 
+uint8_t sve_vtk_linear_type(double type)
+{
+  const bool known = type == SVE_CELL_VERTEX || type == SVE_CELL_LINE || type == SVE_CELL_TRIANGLE ||
+                     (type >= SVE_CELL_POLYGON && type <= SVE_CELL_PYRAMID);
+  return known ? (uint8_t)type : 0;
+}
+
 /* 0 for a cell that is no sve_cell_type. */
 static uint8_t type_of(const cell_list *list, int kind, int64_t cell)
 {
-  if (list->types) {
-    const double type = list->types[cell];
-    const bool known = type == SVE_CELL_VERTEX || type == SVE_CELL_LINE || type == SVE_CELL_TRIANGLE ||
-                       (type >= SVE_CELL_POLYGON && type <= SVE_CELL_PYRAMID);
-    return known ? (uint8_t)type : 0;
-  }
+  if (list->types)
+    return sve_vtk_linear_type(list->types[cell]);
   const double size = list->ends[cell] - (cell ? list->ends[cell - 1] : 0);
   if (kind == POLYGONS)
     return size == 3 ? SVE_CELL_TRIANGLE : size == 4 ? SVE_CELL_QUAD : SVE_CELL_POLYGON;

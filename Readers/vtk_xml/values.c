@@ -70,8 +70,8 @@ static sve_status hide_ghosts(sve_context *context, sve_pool *scratch, const sve
   return SVE_OK;
 }
 
-static sve_status set_visible(sve_context *context, sve_pool *scratch, const uint8_t *ghosts[2],
-                              sve_data *frame)
+sve_status sve_vtk_set_visible(sve_context *context, sve_pool *scratch, const uint8_t *ghosts[2],
+                               sve_data *frame)
 {
   const int bits[2] = {
       [SVE_AT_POINTS] = SVE_HIDDEN_POINT, [SVE_AT_CELLS] = SVE_HIDDEN_CELL | SVE_REFINED_CELL};
@@ -132,7 +132,7 @@ sve_status sve_vtk_read_values(sve_context *context, sve_vtk_file *file, sve_dat
   for (int at = 0; at < 2; ++at)
     SVE_TRY(read_arrays(context, file, at, frame, &ghosts[at]));
   frame->geometry.joined = ghosts[SVE_AT_CELLS] != NULL;
-  SVE_TRY(set_visible(context, &file->scratch, ghosts, frame));
+  SVE_TRY(sve_vtk_set_visible(context, &file->scratch, ghosts, frame));
   const sve_xml_element *notes = sve_xml_child(file->set, "FieldData");
   for (const sve_xml_element *element = notes ? notes->children : NULL; element; element = element->next)
     if (is_array(element) && element != sve_vtk_array(notes, "TimeValue"))

@@ -42,6 +42,11 @@ const sve_xml_element *sve_vtk_array(const sve_xml_element *parent, const char *
 sve_status sve_vtk_read_geometry(sve_context *context, sve_vtk_file *file, bool counts_only, sve_data *frame);
 /* The arrays, the blanking, and the field data but for TimeValue. */
 sve_status sve_vtk_read_values(sve_context *context, sve_vtk_file *file, sve_data *frame);
+/* Blanks what the ghost flags, which may be NULL, and vtkValidPointMask hide. */
+sve_status sve_vtk_set_visible(sve_context *context, sve_pool *scratch, const uint8_t *ghosts[2],
+                               sve_data *frame);
+/* 0 for a type of VTK's that is no sve_cell_type. */
+uint8_t sve_vtk_linear_type(double type);
 
 /* SVE_ERR_UNSUPPORTED, for what only VTK itself reads. */
 sve_status sve_vtk_refuse(sve_context *context, const char *what);

@@ -1,5 +1,6 @@
 /* test_text_files [COUNT [SEED]]: damages files of each text layout at random. Each must be read into a
- * consistent frame, or refused with a message that names a line; a sanitizer's finding fails too. */
+ * consistent frame, or refused with a message, which for a table names a line; a sanitizer's finding fails
+ * too. */
 #include "base/random.h"
 #include "support/check.h"
 
@@ -12,6 +13,7 @@
 #define COUNT(list) (sizeof(list) / sizeof *(list))
 
 static const char *const path = "damaged_text_file.txt";
+#define VTK "# vtk DataFile Version 3.0\na\n"
 
 /* With a separator, 5 x 4 rows follow the header. */
 static const struct {
@@ -32,13 +34,30 @@ static const struct {
      ",", ",\"Valid\"\n"},
     {"x;y;u;v\nmm;mm;m/s;m/s\n", ";", "\r"},
     {"", " ", " -0.5 1\n"},
+    {"# var 5: 'flag' - 0=Disabled, 3=ValidData\nVARIABLES = x, y, u, v, flag\nZONE I=5, J=4\n", " ", " 3\n"},
+    {"\"Points:0\",\"Points:1\",\"U[i] (m/s)\",\"U[j] (m/s)\",Time\n", ",", ",0.5\n"},
+    {"t,x,y,u,v\n0,0,0,1,2\n0,1,0,1,2\n0,0,1,1,2\n0,1,1,1,2\n2,0,0,1,2\n2,1,0,1,2\n2,0,1,1,2\n2,1,1,1,2\n",
+     NULL, NULL},
+    {"VARIABLES = x, y, u, v\nZONE T=\"a\" I=2 J=2 F=POINT SOLUTIONTIME=0\n0 0 1 2 1 0.3\n1 2 0.2 1 2*1 1.4 "
+     "1.5 3 4\n"
+     "ZONE I=2 J=2 VARSHARELIST=([1-2]=1) PASSIVEVARLIST=[4] SOLUTIONTIME=1\n4*0.5\n",
+     NULL, NULL},
+    {VTK "ASCII\nDATASET UNSTRUCTURED_GRID\nFIELD f 1\nTIME 1 1 double\n2\nPOINTS 3 float\n0 0 0 1 0 0 0 1 "
+         "0\nCELLS 1 4\n"
+         "3 0 1 2\nCELL_TYPES 1\n5\nPOINT_DATA 3\nSCALARS a%20b int 1\nLOOKUP_TABLE default\n1 2 3\n",
+     NULL, NULL},
+    {VTK
+     "BINARY\nDATASET RECTILINEAR_GRID\nDIMENSIONS 2 1 1\nX_COORDINATES 2 char\nab\nY_COORDINATES 1 char\na\n"
+     "Z_COORDINATES 1 short\nab\nCELL_DATA 1\nFIELD f 1\nvtkGhostType 1 1 "
+     "unsigned_char\na\nMETADATA\nCOMPONENT_NAMES\n\n\n",
+     NULL, NULL},
     {"VARIABLES = x, y, u, v\nZONE I=2, J=2, DATAPACKING=BLOCK\n0 1 0 1 0 0\n1 1 1 2 3 4 5 6 7 8\n", NULL,
      NULL}};
 
 /* Separated by bars. */
 static const char tokens[] =
     "\n|\r|\t| |,|;|\"|#|=|[|)|-|.|0|1e308|1e-320|1e99|99999999999|nan|-1.#IND|inf|ZONE I=|"
-    " F=BLOCK |VARIABLES=|#DaVis |\xFF\xFE|\xE2\x88\x92|\xF0|x|z|/s|Valid|, |";
+    " F=BLOCK |VARIABLES=|#DaVis |\xFF\xFE|\xE2\x88\x92|\xF0|x|z|/s|Valid|, |9*|";
 
 typedef struct {
   size_t n;
@@ -142,7 +161,7 @@ static sve_status read_file(sve_context *context, void *settings)
   for (int64_t k = 0; status == SVE_OK && k < source.n_frames; ++k) {
     sve_data frame = {0};
     status = source.read(context, source.user_data, k, &frame);
-    if (status == SVE_OK)
+    if (status == SVE_OK && strcmp(sve_settings_tool(settings), "PIVReader") == 0)
       check_frame(&frame);
     sve_data_release(&frame);
   }
@@ -155,14 +174,16 @@ int main(int argc, char **argv)
 {
   static bytes file, other;
   sve_context *context;
-  sve_settings *settings;
+  sve_settings *settings, *legacy, *tools[COUNT(layouts)];
   CHECK(sve_context_create(&context) == SVE_OK);
   CHECK_OK(sve_settings_create(context, "PIVReader", &settings));
+  CHECK_OK(sve_settings_create(context, "VTKLegacyReader", &legacy));
   for (size_t layout = 0; layout < COUNT(layouts); ++layout) {
     make_sample(layout, &file);
     save(&file);
-    CHECK_OK(read_file(context, settings));
-    check_every_allocation(context, read_file, settings);
+    tools[layout] = strncmp(file.at, VTK, strlen(VTK)) == 0 ? legacy : settings;
+    CHECK_OK(read_file(context, tools[layout]));
+    check_every_allocation(context, read_file, tools[layout]);
   }
   const long count = argc > 1 ? strtol(argv[1], NULL, 10) : 4000;
   uint64_t random = argc > 2 ? strtoull(argv[2], NULL, 10) : 1;
@@ -178,14 +199,17 @@ int main(int argc, char **argv)
     const char w_column[2] = {(char)(i % 11 ? 0 : '0' + below(7, &random))};
     CHECK_OK(sve_settings_set(context, settings, "WColumn", w_column));
     CHECK_OK(sve_settings_set(context, settings, "FlipY", i % 2 ? "on" : "off"));
-    const sve_status status = read_file(context, settings);
+    sve_settings *tool = tools[(size_t)i % COUNT(layouts)];
+    const sve_status status = read_file(context, tool);
     n_read += status == SVE_OK;
     if (status != SVE_OK && !*w_column)
-      CHECK_FAILS(status, status == SVE_ERR_UNSUPPORTED ? status : SVE_ERR_INPUT, "ine");
+      CHECK_FAILS(status, status == SVE_ERR_UNSUPPORTED ? status : SVE_ERR_INPUT,
+                  tool == legacy ? "." : "ine");
   }
   printf("%ld of %ld damaged files were read, the others refused.\n", n_read, count);
   remove(path);
   sve_settings_destroy(settings);
+  sve_settings_destroy(legacy);
   sve_context_destroy(context);
   return 0;
 }
