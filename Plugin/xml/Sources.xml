@@ -21,7 +21,7 @@
       </StringVectorProperty>
       <Setting name="LargestHole"><IntRangeDomain name="range" min="0"/></Setting>
       <Hints>
-        <ReaderFactory extensions="vec v3d txt dat csv tsv VEC V3D TXT DAT CSV" file_description="PIV Vector Files"/>
+        <ReaderFactory extensions="vec v3d txt dat csv tsv raw xy VEC V3D TXT DAT CSV" file_description="PIV Vector Files"/>
       </Hints>
     </SourceProxy>
 
