@@ -4,6 +4,7 @@
 #include "Parallel/Execution.h"
 
 #include <sve/settings.h>
+#include <sve/time.h>
 
 #include <vtkAlgorithmOutput.h>
 #include <vtkDataObject.h>
@@ -37,7 +38,8 @@ private:
   T Before;
 };
 
-/** Asks each input for its whole extent: this rank's piece of it, or else all. */
+/** Asks each input for its whole extent: this rank's piece of it, or else all. A time that only rounding
+ * keeps from a frame's becomes that, since some readers would go on to the next frame. */
 void RequestWhole(vtkAlgorithm* filter, vtkInformationVector** inputs, bool onRanks)
 {
   for (int port = 0; port < filter->GetNumberOfInputPorts(); ++port)
@@ -47,6 +49,12 @@ void RequestWhole(vtkAlgorithm* filter, vtkInformationVector** inputs, bool onRa
       vtkInformation* info = inputs[port]->GetInformationObject(connection);
       info->Set(Pipeline::UPDATE_PIECE_NUMBER(), onRanks ? sve::Ranks().Rank() : 0);
       info->Set(Pipeline::UPDATE_NUMBER_OF_PIECES(), onRanks ? sve::Ranks().Size() : 1);
+      if (info->Has(Pipeline::UPDATE_TIME_STEP()))
+      {
+        info->Set(Pipeline::UPDATE_TIME_STEP(),
+                  sve_time_snap(info->Length(Pipeline::TIME_STEPS()), info->Get(Pipeline::TIME_STEPS()),
+                                info->Get(Pipeline::UPDATE_TIME_STEP())));
+      }
       info->Remove(Pipeline::UPDATE_EXTENT());
       if (info->Has(Pipeline::WHOLE_EXTENT()))
       {

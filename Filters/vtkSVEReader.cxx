@@ -4,6 +4,7 @@
 #include "Convert/Output.h"
 
 #include <sve/readers.h>
+#include <sve/time.h>
 
 #include <vtkDataObjectTypes.h>
 #include <vtkImageData.h>
@@ -143,8 +144,9 @@ int vtkSVEReader::RequestData(vtkInformation*, vtkInformationVector**, vtkInform
   int64_t index = 0;
   if (times.size() > 1 && info->Has(Pipeline::UPDATE_TIME_STEP()))
   {
-    // The latest frame that is not later, allowing for a time that was typed with few digits.
-    const double time = info->Get(Pipeline::UPDATE_TIME_STEP()) + 1e-3 * (times[1] - times[0]);
+    // The latest frame that is not later.
+    const double time = sve_time_snap(static_cast<int64_t>(times.size()), times.data(),
+                                      info->Get(Pipeline::UPDATE_TIME_STEP()));
     index = std::upper_bound(times.begin() + 1, times.end(), time) - times.begin() - 1;
   }
   for (int k = 0; const sve_warning* warning = sve_context_warning(recording.Messages, k); ++k)

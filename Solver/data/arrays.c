@@ -3,16 +3,22 @@
 #include <math.h>
 #include <string.h>
 
-enum { LIST_SIZE = SVE_MESSAGE_SIZE / 2, SIMPLE_NAME_SIZE = 32 };
+enum { LIST_SIZE = SVE_MESSAGE_SIZE / 2, SIMPLE_NAME_SIZE = 64 };
 
 /* Lower case, without spaces, underscores or a unit in brackets: "Velocity_X [m/s]" is "velocityx". */
-static bool is_called(const sve_array *array, const char *wanted)
+static void simplify(const char *name, char simple[SIMPLE_NAME_SIZE])
 {
-  char simple[SIMPLE_NAME_SIZE] = {0};
   int length = 0;
-  for (const char *c = array->name; *c && !strchr("[(", *c) && length + 1 < SIMPLE_NAME_SIZE; ++c)
+  for (const char *c = name; *c && !strchr("[(", *c) && length + 1 < SIMPLE_NAME_SIZE; ++c)
     if (!strchr(" _-:.", *c))
       simple[length++] = (char)(*c >= 'A' && *c <= 'Z' ? *c - 'A' + 'a' : *c);
+  simple[length] = '\0';
+}
+
+static bool is_called(const sve_array *array, const char *wanted)
+{
+  char simple[SIMPLE_NAME_SIZE];
+  simplify(array->name, simple);
   return strcmp(simple, wanted) == 0;
 }
 
@@ -23,11 +29,31 @@ static bool is_among(const sve_array *array, const char *const *names)
   return *names != NULL;
 }
 
+/* Whether the name holds a word, as in "rhoU", "Momentum_x" or "wallShearStress". */
+static bool holds_any(const sve_array *array, const char *const *words)
+{
+  char simple[SIMPLE_NAME_SIZE];
+  simplify(array->name, simple);
+  while (*words && !strstr(simple, *words))
+    ++words;
+  return *words != NULL;
+}
+
+bool sve_is_momentum(const sve_array *array)
+{
+  return holds_any(array, (const char *const[]){"momentum", "rhou", "rhov", "massflux", NULL});
+}
+
+/* Without these, a file that lacks the velocity would have its only other vector taken for it. */
 static bool is_vector(const sve_array *array)
 {
-  static const char *const others[] = {"normals",    "tcoords",           "texturecoordinates", "vorticity",
-                                       "correction", "correctedvelocity", "bodyforce",          NULL};
-  return (array->components == 2 || array->components == 3) && !is_among(array, others);
+  static const char *const others[] = {
+      "normals", "normal", "tcoords", "texturecoordinates", "correction", "correctedvelocity", NULL};
+  static const char *const words[] = {"vorticity", "force",    "displacement", "acceleration", "gradient",
+                                      "shear",     "friction", "traction",     "meshvelocity", "gridvelocity",
+                                      NULL};
+  return (array->components == 2 || array->components == 3) && !is_among(array, others) &&
+         !holds_any(array, words) && !sve_is_momentum(array);
 }
 
 static bool is_active(const sve_array *array)
@@ -173,6 +199,12 @@ sve_status sve_find_velocity(sve_context *context, sve_pool *pool, const sve_dat
   }
   if (*list)
     return sve_fail(context, SVE_ERR_INPUT, "The velocity is ambiguous. Set Velocity to one of: %s.", list);
+  for (int k = 0; k < data->n_arrays; ++k)
+    if (sve_is_momentum(&data->arrays[k]))
+      return sve_fail(context, SVE_ERR_INPUT,
+                      "No velocity was found: '%s' is momentum, which is density times velocity. Divide it "
+                      "by the density, as ParaView's Calculator can, and choose that as Velocity.",
+                      data->arrays[k].name);
   return sve_fail(
       context, SVE_ERR_INPUT,
       "No velocity was found. Velocity needs an array of 2 or 3 components, or scalars u, v and w; "

@@ -40,6 +40,9 @@ sve_status sve_read_field(sve_context *context, sve_pool *pool, const sve_data *
 sve_status sve_find_velocity(sve_context *context, sve_pool *pool, const sve_data *data,
                              sve_array_choice *choice);
 
+/* By its name. */
+bool sve_is_momentum(const sve_array *array);
+
 /* Reads 2 or 3 components, from one array or from a set of scalars. */
 sve_status sve_read_velocity(sve_context *context, sve_pool *pool, const sve_data *data,
                              sve_array_choice choice, sve_field *velocity);

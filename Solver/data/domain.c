@@ -192,3 +192,12 @@ bool sve_domain_is_mirrored(const sve_domain *domain)
   return vec3_dot(vec3_cross(sve_domain_axis(domain, 0), sve_domain_axis(domain, 1)),
                   sve_domain_axis(domain, 2)) < 0;
 }
+
+double sve_domain_volume(const sve_domain *domain)
+{
+  const double *volumes = sve_mesh_volumes(domain->mesh);
+  double sum = 0;
+  for (int64_t cell = sve_mesh_count(domain->mesh, SVE_AT_CELLS); cell-- > 0;)
+    sum += volumes[cell];
+  return sum;
+}

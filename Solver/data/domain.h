@@ -55,6 +55,8 @@ static inline vec3 sve_domain_axis(const sve_domain *domain, int axis)
   return vec3_of(domain->info->frame.axes[axis]);
 }
 
+double sve_domain_volume(const sve_domain *domain);
+
 /* If so, a cross product taken in the mesh changes its sign in the world. Never in 2D. */
 bool sve_domain_is_mirrored(const sve_domain *domain);
 

@@ -1,3 +1,4 @@
+#include "base/vector.h"
 #include "derived/boundary.h"
 #include "derived/interpolation.h"
 
@@ -9,6 +10,8 @@
 typedef struct {
   double area, centroid[3];
   int64_t first_face;
+  bool meets_gap;         /* It ends where flow enters a masked part of a grid. */
+  double normal[3], flux; /* The integrals of n and of x . n. */
 } wall;
 
 struct sve_bodies {
@@ -32,6 +35,16 @@ static bool is_wall(const sve_boundary *boundary, const int *patches, int64_t fa
   return !boundary->stray[face] && (!patches || patches[face] == SVE_WALL);
 }
 
+static bool faces_mask(const sve_mesh *mesh, const sve_face *face)
+{
+  if (!sve_mesh_is_grid(mesh))
+    return false;
+  int64_t place[3];
+  sve_grid_place(mesh, face->cell, place);
+  const int axis = vec3_main_axis(vec3_of(face->normal));
+  return place[axis] != (face->normal[axis] > 0 ? mesh->grid.counts[axis] - 1 : 0);
+}
+
 static sve_status find_bodies(sve_context *context, sve_pool *scratch, const int *patches, sve_bodies *self)
 {
   const int64_t n = self->mesh->n_boundary_faces;
@@ -50,8 +63,17 @@ static sve_status find_bodies(sve_context *context, sve_pool *scratch, const int
     const sve_face *face = &boundary.faces[f];
     home->first_face = sve_sets_find(parent, f);
     home->area += face->area;
-    for (int i = 0; i < 3; ++i)
+    home->flux += face->area * sve_dot(3, face->center, face->normal);
+    for (int i = 0; i < 3; ++i) {
       home->centroid[i] += face->area / home->area * (face->center[i] - home->centroid[i]);
+      home->normal[i] += face->area * face->normal[i];
+    }
+  }
+  for (const sve_link *link = boundary.links; link < boundary.links + boundary.n_links; ++link) {
+    const int64_t own = is_wall(&boundary, patches, link->a) ? link->a : link->b,
+                  other = sve_link_other(link, own);
+    if (is_wall(&boundary, patches, own) && !is_wall(&boundary, patches, other))
+      walls[sve_sets_find(parent, own)].meets_gap |= faces_mask(self->mesh, &boundary.faces[other]);
   }
   for (int64_t f = 0; f < n; ++f)
     if (walls[f].area > 0)
@@ -96,6 +118,21 @@ double sve_bodies_area(const sve_bodies *bodies, int64_t body, double *centroid)
 {
   memcpy(centroid, bodies->walls[body].centroid, (size_t)bodies->mesh->dimension * sizeof *centroid);
   return bodies->walls[body].area;
+}
+
+bool sve_bodies_is_cut_off(const sve_bodies *bodies, int64_t body)
+{
+  /* |integral of n| / area is 0 for a closed wall, 1 for a flat one, and 2 / pi for the lit half of a
+   * cylinder. The integral of (x - centroid) . n is positive for a duct, whose wall wraps round the fluid
+   * instead. */
+  const double rounding = 1e-6, least_flat = 0.7;
+  if (!bodies || body < 0 || body >= bodies->count)
+    return false;
+  const wall *w = &bodies->walls[body];
+  const double openness = sqrt(sve_dot(3, w->normal, w->normal)) / w->area;
+  const double bulge = sve_dot(3, w->centroid, w->normal) - w->flux;
+  return openness > rounding && (openness < least_flat || w->meets_gap) &&
+         bulge > rounding * pow(w->area, 1 + 1.0 / (bodies->mesh->dimension - 1));
 }
 
 static void add_force(const double arm[3], const double force[3], sve_load *load)

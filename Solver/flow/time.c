@@ -99,3 +99,13 @@ int sve_time_weights(const sve_window *window, int order, unsigned valid, double
   }
   return count;
 }
+
+double sve_time_snap(int64_t n_frames, const double *times, double time)
+{
+  const double part_of_step = 1e-3;
+  for (int64_t k = 1; times && k < n_frames; ++k)
+    for (int64_t end = k - 1; end <= k; ++end)
+      if (fabs(time - times[end]) <= part_of_step * (times[k] - times[k - 1]))
+        return times[end];
+  return time;
+}

@@ -26,11 +26,37 @@ static sve_status resolve(sve_call *call, const sve_data *data, sve_settings *se
   if (sve_settings_number(settings, "UseRecordedSettings") != 0)
     SVE_TRY(sve_settings_inherit(call->context, settings, data));
   SVE_TRY(sve_settings_check(call->context, settings));
-  if (*sve_settings_text(settings, "Velocity"))
+  const char *chosen = sve_settings_text(settings, "Velocity");
+  if (sve_is_momentum(&(sve_array){.name = chosen}))
+    return sve_warn(call->context, "momentum", SVE_NO_FRAME,
+                    "The Velocity '%s' is named as momentum is, which is density times velocity. Unless the "
+                    "density is 1, divide by it first.",
+                    chosen);
+  if (*chosen)
     return SVE_OK;
   sve_array_choice velocity;
   SVE_TRY(sve_find_velocity(call->context, &call->pool, data, &velocity));
   return sve_settings_set_array(call->context, settings, "Velocity", velocity.name, velocity.location);
+}
+
+/* A missing frame doubles a step, while times that were written with few digits stay well within this. */
+static const double MOST_STEP_RATIO = 1.75;
+
+static sve_status check_even_steps(sve_context *context, int64_t n, const double *times)
+{
+  int64_t longest = 1, shortest = 1;
+  for (int64_t i = 2; i < n; ++i) {
+    longest = times[i] - times[i - 1] > times[longest] - times[longest - 1] ? i : longest;
+    shortest = times[i] - times[i - 1] < times[shortest] - times[shortest - 1] ? i : shortest;
+  }
+  const double least = n > 2 ? times[shortest] - times[shortest - 1] : 0;
+  if (least == 0 || times[longest] - times[longest - 1] < MOST_STEP_RATIO * least)
+    return SVE_OK;
+  return sve_warn(
+      context, "uneven times", longest,
+      "TimeStep spaces the frames evenly, but their own times jump from %g to %g, where other steps are %g. "
+      "If a frame is missing, du/dt is wrong beside it: restore it, or leave TimeStep at 0.",
+      times[longest - 1], times[longest], least);
 }
 
 /* With a TimeStep the data's times only give the order, and may all be equal. */
@@ -47,6 +73,8 @@ static sve_status set_times(sve_call *call, const double *given, int64_t n_befor
                       (long long)i - 1, given[i - 1], (long long)i, given[i],
                       given[i] == given[i - 1] ? "Set TimeStep to the time between frames."
                                                : "Mend the times in the data, and put the frames in order.");
+  if (given && step > 0)
+    SVE_TRY(check_even_steps(call->context, n, given));
   double *times = calloc(n, 2 * sizeof *times);
   if (!times)
     return sve_out_of_memory(call->context, 2.0 * (double)n * sizeof *times);

@@ -105,8 +105,28 @@ static void probe_point(void *data, const sve_tree_point *point)
              point->id);
 }
 
+/* A mesh may be made anew for each frame, but an instrument's grid stays as it is, and so does the fluid's
+ * size. */
+static sve_status warn_of_other_grid(sve_call *call, int64_t index, const sve_series_frame *frame,
+                                     const sve_domain *from, int64_t on, const sve_domain *to)
+{
+  const double most_volume_ratio = 1.5;
+  const double ratio = sve_domain_volume(from) / sve_domain_volume(to);
+  if (!sve_geometry_is_grid(&frame->data.geometry) && from->dimension == to->dimension &&
+      fmax(ratio, 1 / ratio) < most_volume_ratio)
+    return SVE_OK;
+  return sve_warn(
+      call->context, "changing grid", on,
+      "Frame %lld lies on a grid of another size or place than frame %lld (%lld points against %lld), so "
+      "du/dt "
+      "comes from interpolated values. Check that both belong to one recording, and have one unit.",
+      (long long)index, (long long)on, (long long)from->counts[SVE_AT_POINTS],
+      (long long)to->counts[SVE_AT_POINTS]);
+}
+
 /* Each cell of the other frame serves the samples that lie in it. */
-static sve_status interpolate(sve_call *call, int64_t index, const sve_domain *to, double **samples)
+static sve_status interpolate(sve_call *call, int64_t index, int64_t on, const sve_domain *to,
+                              double **samples)
 {
   if (call->series->team)
     return sve_fail(call->context, SVE_ERR_UNSUPPORTED, "its frames lie on different grids");
@@ -116,6 +136,7 @@ static sve_status interpolate(sve_call *call, int64_t index, const sve_domain *t
   SVE_TRY(sve_get_layout(call, index, &frame, &layout));
   SVE_TRY(gather(call, &call->pool, layout->domain, &frame->velocity, &values));
   const sve_domain *from = layout->domain;
+  SVE_TRY(warn_of_other_grid(call, index, frame, from, on, to));
   const int64_t n = to->n_samples, n_cells = sve_mesh_count(from->mesh, SVE_AT_CELLS);
   sve_tree_point *points = SVE_TAKE(&call->pool, n, sve_tree_point);
   *samples = SVE_TAKE(&call->pool, n * to->dimension, double);
@@ -159,7 +180,7 @@ sve_status sve_get_velocity(sve_call *call, int64_t index, int64_t on, const dou
     return SVE_OK;
   }
   SVE_TRY(sve_relate(frame, target) == SVE_UNRELATED
-              ? interpolate(call, index, domain, &samples)
+              ? interpolate(call, index, on, domain, &samples)
               : gather(call, &call->pool, domain, &frame->velocity, &samples));
   *result = samples;
   if (!sve_projection_key(call->series))

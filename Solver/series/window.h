@@ -23,6 +23,16 @@ sve_status sve_to_samples(sve_call *call, const sve_field *velocity, int64_t on,
 /* 0 unless the velocity is projected onto voxels; else a hash of how. */
 uint64_t sve_projection_key(const sve_series *series);
 
+/* motion.c: frames whose points move. Each gives the plain velocity if they do not. */
+
+/* The velocity of frame `index` relative to its own mesh, at the samples of frame `on`: what crosses the
+ * boundary. NULL if the mesh has turned or bent so far between the two that its walls face other ways. */
+sve_status sve_get_relative_velocity(sve_call *call, int64_t index, int64_t on, const double **samples);
+
+/* A frame's velocity less the rigid part of its mesh's motion, which has the same strain. `deforms` tells
+ * whether the mesh has any other motion. */
+sve_status sve_get_carried_velocity(sve_call *call, int64_t index, const double **samples, bool *deforms);
+
 /* window.c */
 typedef struct {
   int64_t index;

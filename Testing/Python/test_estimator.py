@@ -1,4 +1,6 @@
 """StressVelocityEstimator's answers: time, units, masks, the pressure's level and its uncertainty."""
+from pathlib import Path
+
 import numpy as np
 from paraview import simple
 from paraview.simple import StressVelocityEstimator
@@ -66,6 +68,14 @@ class Time(TestCase):
         result = run(estimator, 0.035)
         self.assertEqual(result.points["velocity"][0, 0], 0.03 * 0.03)
         self.assertAlmostEqual(slope(result) / (-DENSITY * 0.06), 1, delta=self.SOLVED)
+
+    def test_a_time_that_rounding_has_moved_means_its_frame(self):
+        """ParaView's reader would go on to the next."""
+        for make in (lambda data: data, simple.PrepareVelocity):
+            flow = simple.OpenDataFile(str(Path(__file__).parents[1] / "Reports/data/rounded.pvd"))
+            estimator = StressVelocityEstimator(Input=make(flow))
+            for time in (0.1 * 3, 0.3 - 1e-7, 0.3 + 1e-7):
+                self.assertAlmostEqual(slope(run(estimator, time)), -1200, 3)
 
     def test_a_mask_that_changes(self):
         for name, grid in grids().items():

@@ -26,6 +26,10 @@ int64_t sve_bodies_count(const sve_bodies *bodies);
 /** @param[out] centroid Of the body's surface; d coordinates. @return Its area. */
 double sve_bodies_area(const sve_bodies *bodies, int64_t body, double *centroid);
 
+/** Whether the fluid wraps round the body, but its wall is not closed: a shadow, a gap or a support joins it
+ * to the edge of the fluid. Its load then lacks a part, and depends on the pressure's level. */
+bool sve_bodies_is_cut_off(const sve_bodies *bodies, int64_t body);
+
 /** Exact for a linear stress. The pressure is minus the mean normal stress.
  * @param[in]  stress sigma, d * d at each point or cell.
  * @param[in]  center Of the moments; d coordinates.

@@ -35,6 +35,10 @@ typedef struct {
 sve_status sve_window_select(sve_context *context, sve_time_scheme scheme, int64_t n_frames,
                              const double *times, bool periodic, int64_t index, sve_window *window);
 
+/** The time of the frame that a request means: a frame's own if the request misses it by under a thousandth
+ * of the step to its neighbour, as rounding and typing with few digits do; else the request. */
+double sve_time_snap(int64_t n_frames, const double *times, double time);
+
 #ifdef __cplusplus
 }
 #endif

@@ -19,6 +19,12 @@ bool sve_has_result(const sve_call *call, const sve_series_frame *frame, sve_arr
 sve_status sve_read_result(sve_call *call, int64_t index, sve_array_choice choice, const char *setting,
                            int allowed, sve_field *field, double *unit);
 
+/* In the world. The size tells bodies with one centre apart. */
+typedef struct {
+  vec3 center;
+  double size;
+} sve_place;
+
 /* patches.c: the division of one domain's boundary, found from all frames. Where the mask changes, an opening
  * keeps the id that it has in the first frame, so an id may have no faces. */
 typedef struct {
@@ -27,7 +33,7 @@ typedef struct {
   int64_t n_faces;
   int *ids; /* SVE_WALL, SVE_INLET, SVE_OUTLET, ... */
   int n_openings;
-  vec3 *centers; /* Of the openings, in the world. */
+  sve_place *places; /* Of the openings. */
 } sve_patches;
 
 /* Lent to the call. */
@@ -35,8 +41,8 @@ sve_status sve_get_patches(sve_call *call, int64_t index, sve_patches **patches)
 
 /* Pairs places with known ones, nearest first: ids[k] is the known one, or else a new number from n_known up.
  * Adds those to `*n_ids`. */
-sve_status sve_match_places(sve_call *call, int n, const vec3 *places, int n_known, const vec3 *known,
-                            int *ids, int *n_ids);
+sve_status sve_match_places(sve_call *call, int n, const sve_place *places, int n_known,
+                            const sve_place *known, int *ids, int *n_ids);
 
 /* labels.c: the labels of call->labels, and for each boundary face a number of 0 or more for that of the
  * nearest cell; -1 if it is one of WallLabels, or if the surface does not pass by the face. */
@@ -69,6 +75,7 @@ typedef struct {
 
 typedef struct {
   sve_run drops, deviations, flow_rates; /* An entry for each section, or none. */
+  double volume;                         /* Of the fluid, where there are flow rates. */
 } sve_drop_row;
 
 /* The flow into the first section and out of the others, in the memory of `table_call`. */

@@ -7,7 +7,10 @@ sve_status sve_measure_flow(sve_call *call, sve_call *table_call, int64_t index,
                             sve_drop_row *row)
 {
   const double *velocity;
-  SVE_TRY(sve_get_velocity(call, index, index, &velocity));
+  const bool at_openings =
+      sve_number(call, "Between") == SVE_BETWEEN_OPENINGS; /* These move with the mesh. */
+  SVE_TRY((at_openings ? sve_get_relative_velocity : sve_get_velocity)(call, index, index, &velocity));
+  row->volume = sve_domain_volume(sections->domain);
   double *rates = SVE_TAKE(&table_call->pool, sections->count, double);
   SVE_TRY(sve_call_check(table_call));
   for (int k = 0; k < sections->count; ++k)
@@ -15,7 +18,7 @@ sve_status sve_measure_flow(sve_call *call, sve_call *table_call, int64_t index,
                    ? sve_section_flow_rate(sections->places[k], sections->domain->location, velocity)
                    : NAN;
   /* An opening's flow counts outwards, but flow along the first plane's normal already enters. */
-  rates[0] *= sve_number(call, "Between") == SVE_BETWEEN_OPENINGS ? -1 : 1;
+  rates[0] *= at_openings ? -1 : 1;
   row->flow_rates = (sve_run){sections->count, rates};
   return SVE_OK;
 }
@@ -40,6 +43,40 @@ static sve_status add_column(sve_call *call, const sve_drop_row *rows, const cha
   for (int64_t i = 0; values && i < table->geometry.n_points; ++i)
     values[i] = entry(&rows[i], g, k) + (deviations ? deviations * entry(&rows[i], DEVIATIONS, k) : 0);
   return values ? SVE_OK : SVE_ERR_MEMORY;
+}
+
+/* Good scans balance to about a tenth. The coarsest pipes of the accuracy benchmark stay under that too. */
+static const double MOST_IMBALANCE = 0.15;
+
+/* Walls that move may store the difference, so the better of the balances with and without dV/dt counts. */
+static sve_status check_balance(sve_call *call, const sve_drop_row *rows)
+{
+  const int64_t n = call->series->source.n_frames;
+  const double *t = call->series->seconds;
+  double flow = 0, lost = 0, lost_beyond_storage = 0;
+  for (int64_t i = 0; i < n; ++i) {
+    double net = 0, gross = 0;
+    for (int k = 0; k < rows[i].flow_rates.count; ++k) {
+      const double rate = isnan(rows[i].flow_rates.values[k]) ? 0 : rows[i].flow_rates.values[k];
+      net += k == 0 ? rate : -rate;
+      gross += fabs(rate);
+    }
+    const int64_t before = i - (i > 0), after = i + (i + 1 < n);
+    const double stored = n > 1 ? (rows[after].volume - rows[before].volume) / (t[after] - t[before]) : 0;
+    flow += pow((gross + fabs(net)) / 2, 2); /* The greater of all that enters and all that leaves. */
+    lost += net * net;
+    lost_beyond_storage += (net - stored) * (net - stored);
+  }
+  const double imbalance = sqrt(fmin(lost, lost_beyond_storage) / flow);
+  if (!(imbalance > MOST_IMBALANCE))
+    return SVE_OK;
+  return sve_warn(
+      call->context, "flow balance", SVE_NO_FRAME,
+      "Inflow and outflow differ by %.0f%% (root mean square), so flow is lost or gained, and the drops are "
+      "in "
+      "doubt. Look for a branch that the Mask or the openings miss, a Mask that cuts into the vessel, a "
+      "phase offset or aliasing, and in planar data for flow through the plane.",
+      100 * imbalance);
 }
 
 sve_status sve_write_drops(sve_call *call, const sve_drop_row *rows, sve_data *table)
@@ -67,5 +104,5 @@ sve_status sve_write_drops(sve_call *call, const sve_drop_row *rows, sve_data *t
       snprintf(name, sizeof name, "%s_%d", names[g], k + 1);
       SVE_TRY(add_column(call, rows, name, g, k, 0, table));
     }
-  return SVE_OK;
+  return sve_number(call, "Between") == SVE_BETWEEN_OPENINGS ? check_balance(call, rows) : SVE_OK;
 }

@@ -1,12 +1,14 @@
 /* The table of the force and moment on each body. */
 #include "series/derived/derived.h"
 
+#include <stdlib.h>
 #include <sve/loads.h>
 
 enum { FORCE, MOMENT, PRESSURE_FORCE, PRESSURE_MOMENT, VISCOUS_FORCE, VISCOUS_MOMENT, CENTROID, N_VECTORS };
 
 typedef struct {
   int id;
+  bool is_cut_off;
   double area;
   vec3 vectors[N_VECTORS];
 } body_row;
@@ -14,6 +16,8 @@ typedef struct {
 typedef struct {
   int count;
   body_row *bodies;
+  int n_known;      /* The bodies of this frame and all before it, */
+  sve_place *known; /* where each was last seen. */
 } frame_rows;
 
 /* A moment is a cross product, so a mirror turns it round. */
@@ -32,7 +36,7 @@ static sve_status fill_rows(sve_call *call, sve_call *table_call, const sve_doma
 {
   const int n = (int)sve_bodies_count(bodies);
   sve_load *pressure = SVE_TAKE(&call->pool, n, sve_load), *viscous = SVE_TAKE(&call->pool, n, sve_load);
-  *rows = (frame_rows){n, SVE_TAKE(&table_call->pool, n, body_row)};
+  *rows = (frame_rows){.count = n, .bodies = SVE_TAKE(&table_call->pool, n, body_row)};
   SVE_TRY(sve_call_check(call));
   SVE_TRY(sve_call_check(table_call));
   const vec3 center =
@@ -40,7 +44,7 @@ static sve_status fill_rows(sve_call *call, sve_call *table_call, const sve_doma
   SVE_TRY(sve_bodies_loads(call->context, bodies, location, stress, center.at, pressure, viscous));
   for (int body = 0; body < n; ++body) {
     vec3 *v = rows->bodies[body].vectors, centroid = {{0}};
-    rows->bodies[body].id = body;
+    rows->bodies[body].is_cut_off = sve_bodies_is_cut_off(bodies, body);
     rows->bodies[body].area = sve_bodies_area(bodies, body, centroid.at);
     v[CENTROID] = sve_position_to_world(domain, centroid);
     v[PRESSURE_FORCE] = sve_vector_to_world(domain, vec3_of(pressure[body].force));
@@ -53,6 +57,46 @@ static sve_status fill_rows(sve_call *call, sve_call *table_call, const sve_doma
       return sve_fail(call->context, SVE_ERR_INPUT,
                       "The stress is not finite on a wall. Choose a Mask that leaves out where it is not.");
   }
+  return SVE_OK;
+}
+
+static int compare_ids(const void *a, const void *b)
+{
+  return ((const body_row *)a)->id - ((const body_row *)b)->id;
+}
+
+/* A body keeps the number of the one that was last seen nearest to it: a mask that changes can reorder the
+ * areas. */
+static sve_status number_bodies(sve_call *call, sve_call *table_call, const sve_domain *domain, int64_t index,
+                                frame_rows *rows)
+{
+  const frame_rows before = index > 0 ? rows[-1] : (frame_rows){0};
+  sve_place *places = SVE_TAKE(&call->pool, rows->count, sve_place);
+  int *ids = SVE_TAKE(&call->pool, rows->count, int);
+  rows->known = SVE_TAKE(&table_call->pool, before.n_known + rows->count, sve_place);
+  SVE_TRY(sve_call_check(call));
+  SVE_TRY(sve_call_check(table_call));
+  const double turn = 2 * acos(-1.0);
+  for (int k = 0; k < rows->count; ++k) {
+    const double area = rows->bodies[k].area,
+                 radius = domain->dimension == 2 ? area / turn : sqrt(area / (2 * turn));
+    places[k] = (sve_place){rows->bodies[k].vectors[CENTROID], radius / call->series->unit.length};
+  }
+  SVE_TRY(sve_match_places(call, rows->count, places, before.n_known, before.known, ids, &rows->n_known));
+  for (int id = 0; id < before.n_known; ++id)
+    rows->known[id] = before.known[id];
+  for (int k = 0; k < rows->count; ++k) {
+    rows->known[rows->bodies[k].id = ids[k]] = places[k];
+    if (rows->bodies[k].is_cut_off)
+      SVE_TRY(sve_warn(
+          call->context, "open body", index,
+          "The wall of body %d is not closed: a shadow, a gap in the data or a support joins it to the edge "
+          "of "
+          "the fluid. Its force lacks the hidden part, and depends on the pressure's level. Fill the gap, or "
+          "use data that surrounds the body.",
+          ids[k]));
+  }
+  qsort(rows->bodies, rows->count, sizeof *rows->bodies, compare_ids);
   return SVE_OK;
 }
 
@@ -77,7 +121,8 @@ static sve_status measure(sve_call *call, sve_call *table_call, int64_t index, f
   SVE_TRY(sve_bodies_create(call->context, domain->mesh, patches->ids, &bodies));
   const sve_status status = fill_rows(call, table_call, domain, bodies, location, stress, rows);
   sve_bodies_destroy(bodies);
-  return status;
+  SVE_TRY(status);
+  return number_bodies(call, table_call, domain, index, rows);
 }
 
 static sve_status write_table(sve_call *call, const frame_rows *rows, sve_data *table)
@@ -88,9 +133,9 @@ static sve_status write_table(sve_call *call, const frame_rows *rows, sve_data *
   for (int64_t i = 0; i < call->series->source.n_frames; ++i)
     table->geometry.n_points += rows[i].count;
   if (table->geometry.n_points == 0)
-    return sve_fail(
-        call->context, SVE_ERR_INPUT,
-        "The fluid has no wall: all its boundary is open. Choose a Mask that leaves out the body.");
+    return sve_fail(call->context, SVE_ERR_INPUT,
+                    "The fluid has no wall: all its boundary is open. Choose a Mask that leaves out the "
+                    "body, and check that no shadow joins the body to the edge.");
   double *times = sve_data_add_array(call->context, table, (sve_array){.name = "Time", .components = 1}),
          *vectors[N_VECTORS];
   int32_t *ids = sve_data_add_array(call->context, table,

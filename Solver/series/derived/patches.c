@@ -22,14 +22,14 @@ static void finish(void *object)
 static sve_status add_frame(sve_call *call, int64_t index, int64_t on, sve_openings *openings)
 {
   const double *velocity;
-  SVE_TRY(sve_get_velocity(call, index, on, &velocity));
-  return sve_openings_add_frame(call->context, openings, velocity);
+  SVE_TRY(sve_get_relative_velocity(call, index, on, &velocity));
+  return velocity ? sve_openings_add_frame(call->context, openings, velocity) : SVE_OK;
 }
 
 static sve_status find_centers(sve_call *call, const sve_domain *domain, sve_patches *patches)
 {
   double *areas = SVE_TAKE(&call->pool, patches->n_openings, double);
-  vec3 *centers = patches->centers = SVE_TAKE(&patches->shared.pool, patches->n_openings, vec3);
+  sve_place *places = patches->places = SVE_TAKE(&patches->shared.pool, patches->n_openings, sve_place);
   SVE_TRY(sve_call_check(call));
   SVE_TRY(sve_pool_check(call->context, &patches->shared.pool));
   for (int64_t f = 0; f < patches->n_faces; ++f) {
@@ -38,8 +38,9 @@ static sve_status find_centers(sve_call *call, const sve_domain *domain, sve_pat
       continue;
     const sve_face face = sve_mesh_face(domain->mesh, f);
     areas[k] += face.area;
-    centers[k] = vec3_add(centers[k], face.area / areas[k],
-                          vec3_sub(sve_position_to_world(domain, vec3_of(face.center)), centers[k]));
+    places[k].center =
+        vec3_add(places[k].center, face.area / areas[k],
+                 vec3_sub(sve_position_to_world(domain, vec3_of(face.center)), places[k].center));
   }
   return SVE_OK;
 }
@@ -91,8 +92,8 @@ static int compare_pairs(const void *first, const void *second)
                                     : a->known - b->known;
 }
 
-sve_status sve_match_places(sve_call *call, int n, const vec3 *places, int n_known, const vec3 *known,
-                            int *ids, int *n_ids)
+sve_status sve_match_places(sve_call *call, int n, const sve_place *places, int n_known,
+                            const sve_place *known, int *ids, int *n_ids)
 {
   const int64_t n_pairs = (int64_t)n * n_known;
   pair *pairs = SVE_TAKE(&call->pool, n_pairs, pair);
@@ -100,7 +101,9 @@ sve_status sve_match_places(sve_call *call, int n, const vec3 *places, int n_kno
   SVE_TRY(sve_call_check(call));
   for (int a = 0; a < n; ids[a++] = -1)
     for (int b = 0; b < n_known; ++b)
-      pairs[(int64_t)a * n_known + b] = (pair){vec3_norm(vec3_sub(places[a], known[b])), a, b};
+      pairs[(int64_t)a * n_known + b] = (pair){
+          hypot(vec3_norm(vec3_sub(places[a].center, known[b].center)), places[a].size - known[b].size), a,
+          b};
   qsort(pairs, n_pairs, sizeof *pairs, compare_pairs);
   for (const pair *p = pairs; p < pairs + n_pairs; ++p)
     if (ids[p->place] < 0 && !taken[p->known])
@@ -115,11 +118,11 @@ static sve_status renumber(sve_call *call, sve_patches *patches, const sve_patch
 {
   int *ids = SVE_TAKE(&call->pool, patches->n_openings, int);
   SVE_TRY(sve_call_check(call));
-  SVE_TRY(sve_match_places(call, patches->n_openings, patches->centers, first->n_openings, first->centers,
-                           ids, &patches->n_openings));
+  SVE_TRY(sve_match_places(call, patches->n_openings, patches->places, first->n_openings, first->places, ids,
+                           &patches->n_openings));
   for (int *id = patches->ids; id < patches->ids + patches->n_faces; ++id)
     *id = *id == SVE_WALL ? SVE_WALL : SVE_INLET + ids[*id - SVE_INLET];
-  patches->centers = NULL; /* They have the old numbers. */
+  patches->places = NULL; /* They have the old numbers. */
   return SVE_OK;
 }
 

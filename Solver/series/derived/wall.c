@@ -145,8 +145,16 @@ sve_status sve_build_wall(sve_call *call, int64_t index, const sve_geometry *giv
     if (other->fingerprint == frame->fingerprint && sve_wall_key(other) == wall->key)
       SVE_TRY(sve_get_velocity(call, k * n_frames / n_tried, index, &velocity[n++]));
   }
-  if (n == 0)
-    SVE_TRY(sve_get_velocity(call, index, index, &velocity[n++]));
+  bool deforms;
+  const double *own, *carried;
+  SVE_TRY(sve_get_velocity(call, index, index, &own));
+  SVE_TRY(sve_get_carried_velocity(call, index, &carried, &deforms));
+  if (n == 0 || carried != own) {
+    velocity[0] = carried;
+    n = 1;
+  }
+  /* A wall that creeps would pass for one at rest, and no slip would turn its speed into shear. */
+  options.motion = deforms && options.motion == SVE_WALL_MOTION_FOUND ? SVE_WALL_MOVING : options.motion;
   SVE_TRY(sve_wall_create(call->context, domain->mesh, &options, n, velocity, &wall->fit));
   return shape_in_world(call->context, wall, wall->shape);
 }
@@ -185,9 +193,11 @@ sve_status sve_shear_on_wall(sve_call *call, const sve_series_wall *wall, int64_
     SVE_TRY(shear_from_traction(call, wall, index, in_mesh));
   else {
     sve_series_window window;
+    const double *velocity;
     SVE_TRY(sve_get_window(call, index, true, &window));
-    SVE_TRY(sve_wall_shear(call->context, wall->fit, &window.values.fluid, window.values.velocity[0],
-                           window.values.viscosity, in_mesh));
+    SVE_TRY(sve_get_carried_velocity(call, index, &velocity, &(bool){false}));
+    SVE_TRY(sve_wall_shear(call->context, wall->fit, &window.values.fluid, velocity, window.values.viscosity,
+                           in_mesh));
   }
   for (int64_t p = 0; p < n; ++p)
     vec3_store(3,

@@ -52,14 +52,12 @@ static sve_status grid_of(sve_call *call, const sve_series_frame *frame, int dim
 
 static double coverage(const reconstruction *r, const uint8_t *valid)
 {
-  double covered = 0, volume = 0;
+  double covered = 0;
   for (int64_t voxel = 0; voxel < sve_voxels_count(r->space->voxels); ++voxel)
     covered += valid[voxel] * sve_voxels_fractions(r->space->voxels)[voxel];
   for (int a = 0; a < 3; ++a)
     covered *= a == r->grid.normal ? 1 : r->grid.size.at[a];
-  for (int64_t cell = 0; cell < sve_mesh_count(r->vessel->mesh, SVE_AT_CELLS); ++cell)
-    volume += sve_mesh_volumes(r->vessel->mesh)[cell];
-  return covered / volume;
+  return covered / sve_domain_volume(r->vessel);
 }
 
 /* Readies the factor for a frame, and gives its means. */
