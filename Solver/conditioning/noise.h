@@ -21,8 +21,8 @@ typedef struct {
 
 /* `divergence` is scratch, one number for each cell. */
 sve_roughness sve_voxel_roughness(const sve_stencils *voxels, const double *field, double *divergence);
-/* From a quadratic field's gradients, d * d each: their means in the cells, and their values at the points.
- */
+/* Of the quadratic field. From the linear one's gradients, d * d each: in the cells, and recovered at the
+ * points. */
 sve_roughness sve_simplex_roughness(const sve_mesh *mesh, const double *hat_gradients, const double *in_cells,
                                     const double *at_points);
 

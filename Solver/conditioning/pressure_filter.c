@@ -47,13 +47,24 @@ static void smooth(const sve_pressure_filter *filter, sve_location location, int
     }
 }
 
+/* On simplices p - p0 also mends the error of the linear p0 from cell to cell, which smoothing would undo.
+ * But where all are thin it jumps between neighbours by the noise times their aspect. So they are smoothed by
+ * the share of that variance which simplices of this aspect would not have. Tuned. */
+static const double unsmoothed_aspect = 2;
+
+static double smoothing_strength(const sve_pressure_filter *filter, int64_t cell)
+{
+  const double ratio = unsmoothed_aspect / filter->mesh->region_aspect[filter->mesh->cell_region[cell]];
+  return filter->noise->strength * (filter->hat_gradients ? fmax(1 - ratio * ratio, 0) : 1);
+}
+
 void sve_smooth_pressure(const sve_pressure_filter *filter, double *part, double *spare, double *pressure)
 {
   const int64_t n = filter->mesh->n_cells;
   for (int sign = -1; sign <= 1; sign += 2) {
 #pragma omp parallel for if (n > 16384)
     for (int64_t cell = 0; cell < n; ++cell)
-      pressure[cell] += sign * filter->noise->strength * part[cell];
+      pressure[cell] += sign * smoothing_strength(filter, cell) * part[cell];
     smooth(filter, SVE_AT_CELLS, sign < 0, part, spare);
   }
 }

@@ -65,6 +65,9 @@ SVE_KERNEL double simplex_root(int d, const sve_mesh *mesh, const double *hat_gr
                                const double *in_cells, const double *at_points, int64_t cell)
 {
   double rough = sve_trace(d, &in_cells[cell * d * d]);
+  for (int i = 0; i < d; ++i)
+    rough += sve_simplex_bubbles(d, mesh, cell, &hat_gradients[cell * d * d], &at_points[i * d], d * d)
+                 .gradient[i];
   for (int a = 0; a <= d; ++a)
     rough -= sve_trace(d, &at_points[mesh->cell_points[cell * (d + 1) + a] * d * d]) * (1.0 / (d + 1));
   return sqrt(sqrt(rough * rough / sve_hat_squares(d, &hat_gradients[cell * d * d])));
@@ -77,9 +80,10 @@ sve_roughness sve_simplex_roughness(const sve_mesh *mesh, const double *hat_grad
 #pragma omp parallel for reduction(+ : roots, count) if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     if (sve_owns(mesh, SVE_AT_CELLS, cell) && sve_cell_keeps_to_itself(mesh, cell)) {
-      roots +=
-          SVE_IN_DIMENSION(mesh->dimension, simplex_root, mesh, hat_gradients, in_cells, at_points, cell);
-      count += 1;
+      const double trust = mesh->trust[cell]; /* Across a sliver, clean data look rough too. */
+      roots += trust * SVE_IN_DIMENSION(mesh->dimension, simplex_root, mesh, hat_gradients, in_cells,
+                                        at_points, cell);
+      count += trust;
     }
   double totals[2] = {roots, count};
   sve_sum_ranks(mesh, 2, totals);

@@ -69,17 +69,17 @@ static void solve_spread(int d, double spread[3][3], const double reach[3], doub
   }
 }
 
-/* With w the cells' parts of the volume, m the mean and C the covariance of their centres x, the fit's value
- * at the point p has the weights w (1 + (x - m) . C^-1 (p - m)). */
+/* With w the cells' parts of the trusted volume, m the mean and C the covariance of their centres x, the
+ * fit's value at the point p has the weights w (1 + (x - m) . C^-1 (p - m)). */
 static void fit_weights(const sve_mesh *mesh, int64_t point, int64_t n, const int64_t *cells, double *weights)
 {
   const int d = mesh->dimension;
   const double *p = &mesh->points[point * d];
   double volume = 0, reach[3] = {0}, spread[3][3] = {{0}}, lever[3], x[3];
   for (int64_t k = 0; k < n; ++k)
-    volume += mesh->volumes[cells[k]];
+    volume += weights[k] = mesh->volumes[cells[k]] * mesh->trust[cells[k]];
   for (int64_t k = 0; k < n; ++k) {
-    weights[k] = mesh->volumes[cells[k]] / volume;
+    weights[k] /= volume;
     for (int i = 0; i < d; ++i)
       reach[i] += weights[k] * (p[i] - mesh->centers[cells[k] * d + i]);
   }

@@ -73,14 +73,14 @@ static sve_status load(sve_context *context, void *block, int64_t frame)
 }
 
 /* What is left of the momentum balance has no divergence, and the solve turns it into pressure. It is dropped
- * where it is an error of the terms: where the frames do not resolve du/dt, and in the voxels at the edge. On
- * voxels it also holds the Reynolds stress, if there is one, and must then stay. */
+ * where it is an error of the terms: where the frames do not resolve du/dt, in thin cells, and in the voxels
+ * at the edge. On voxels it also holds the Reynolds stress, if there is one, and must then stay. */
 SVE_KERNEL void find_force(int d, const sve_terms *terms, const sve_lift *lift, int64_t cell)
 {
   const sve_stencils *voxels = terms->flow->voxels;
-  double trust = 1;
+  double trust = voxels && terms->reynolds ? 1 : terms->flow->mesh->trust[cell];
   if (voxels && !terms->reynolds)
-    trust = sve_voxel_is_inner(voxels, cell) ? 1 - terms->doubt[cell] : 0;
+    trust *= sve_voxel_is_inner(voxels, cell) ? 1 - terms->doubt[cell] : 0;
   for (int64_t k = cell * d; k < (cell + 1) * d; ++k)
     lift->force[k] = trust * (lift->gradient[k] - lift->force[k]) + (voxels ? terms->viscous_force[k] : 0);
   lift->kept[cell] = lift->pressure[cell];
@@ -149,18 +149,17 @@ static sve_pressure_filter filter_of(const sve_terms *terms)
                                terms->density, terms->velocity, terms->viscosity};
 }
 
-/* In viscous flow the noise of div u reaches p - p0 at the scale of the voxels. That difference is harmonic,
- * so smoothing it removes little else. With a Reynolds stress it is not, and smoothing would blur that. */
+/* In viscous flow the noise of div u reaches p - p0 at the scale of the cells. That difference is harmonic,
+ * so smoothing it removes little else. On voxels with a Reynolds stress it is not, and smoothing would blur
+ * that. */
 static sve_status denoise_cells(sve_context *context, const sve_terms *terms, const sve_lift *lift,
                                 double *stress)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
   const sve_pressure_filter filter = filter_of(terms);
-  if (terms->flow->voxels && !terms->reynolds) {
-    keep_rest(mesh, lift);
+  if (!terms->flow->voxels || !terms->reynolds)
     sve_smooth_pressure(&filter, lift->kept, lift->points, lift->pressure);
-  }
   SVE_TRY(sve_shrink_details(context, &filter, lift->pressure, NULL));
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
@@ -173,7 +172,6 @@ static sve_status add_rest_at_points(sve_context *context, const sve_terms *term
                                      double *points)
 {
   const sve_mesh *mesh = terms->flow->mesh;
-  keep_rest(mesh, lift);
   sve_sparse_apply(&terms->flow->recovery, 1, lift->kept, points);
 #pragma omp parallel for if (mesh->n_points > 16384)
   for (int64_t point = 0; point < mesh->n_points; ++point)
@@ -186,6 +184,7 @@ sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, cons
                               double *stress, double *points)
 {
   const bool grid = sve_mesh_is_grid(terms->flow->mesh);
+  keep_rest(terms->flow->mesh, lift);
   if (points && !grid)
     SVE_TRY(add_rest_at_points(context, terms, lift, points));
   if (terms->noise.model.strength > 0)

@@ -88,8 +88,10 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *p
   else
     poisson->conductances = SVE_TAKE(&poisson->pool, mesh->n_faces, double);
   SVE_TRY(sve_pool_check(context, &poisson->pool));
+  /* At full weight a sliver ties the pressure to a plane across it, and a thin cell's noise reaches all the
+   * fluid. */
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    poisson->weights[cell] = weights ? weights[cell] : 1;
+    poisson->weights[cell] = mesh->trust[cell] * (weights ? weights[cell] : 1);
   sve_triplets triplets = {0};
   sve_sparse matrix;
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
@@ -173,7 +175,8 @@ SVE_KERNEL void load_point(int d, const sve_poisson *poisson, int64_t point, int
   }
 }
 
-/* The gradient is g less the mean misfit on the two faces, so it is g itself wherever g is a gradient. */
+/* The gradient is g less the mean misfit on the two faces, so it is g itself wherever g is a gradient.
+ * In a thin cell g is too noisy for that, and the pressure's own slope is taken. */
 SVE_KERNEL void unload_box(int d, const sve_poisson *poisson, int64_t cell, int width,
                            const sve_poisson_frame *frames, const double *sharp, const double *x)
 {
@@ -184,13 +187,14 @@ SVE_KERNEL void unload_box(int d, const sve_poisson *poisson, int64_t cell, int 
                            link_across(d, poisson, cell, 2 * axis + 1)};
     const double share = links[0].other != cell && links[1].other != cell ? 0.5 : 1;
     for (int k = 0; k < width; ++k) {
-      double misfit = 0;
+      double load = 0, slope = 0;
       for (const link *across = links; across < links + 2; ++across)
-        if (across->other != cell)
-          misfit +=
-              (sharp[(cell * d + axis) * width + k] + sharp[(across->other * d + axis) * width + k]) / 2 -
-              (x[across->other * width + k] - x[cell * width + k]) / across->step;
-      frames[k].gradient[cell * d + axis] = frames[k].load[cell * d + axis] - share * misfit;
+        if (across->other != cell) {
+          load += (sharp[(cell * d + axis) * width + k] + sharp[(across->other * d + axis) * width + k]) / 2;
+          slope += (x[across->other * width + k] - x[cell * width + k]) / across->step;
+        }
+      frames[k].gradient[cell * d + axis] =
+          share * slope + poisson->mesh->trust[cell] * (frames[k].load[cell * d + axis] - share * load);
     }
   }
 }

@@ -90,7 +90,9 @@ SVE_KERNEL double add_curvature(int d, const sve_terms *terms, int64_t cell, dou
   return sve_trace(d, excess) * (1.0 / d);
 }
 
-/* Fills T, and turns the cell's pressure from p0 into s. */
+/* Fills T, and turns the cell's pressure from p0 into s. What the data differ from L counts by the cell's
+ * trust: RT0 would turn it into a pressure that grows with the aspect. With no trust the cell's pressure is
+ * p0. */
 SVE_KERNEL void load_cell(int d, const sve_terms *terms, const sve_lift *lift, double *stress_load,
                           int64_t cell)
 {
@@ -103,14 +105,20 @@ SVE_KERNEL void load_cell(int d, const sve_terms *terms, const sve_lift *lift, d
     load[k] = viscous[k] - (reynolds ? reynolds[k] : 0);
   if (corrected)
     lift->pressure[cell] += add_curvature(d, terms, cell, load);
-  if (lift->tensor)
-    sve_lift_add_mean(d, terms->flow->mesh, lift->tensor, cell, -1, load);
+  double lifted[9] = {0}, trust = 1;
+  if (lift->tensor) {
+    sve_lift_add_mean(d, terms->flow->mesh, lift->tensor, cell, 1, lifted);
+    trust = terms->flow->mesh->trust[cell];
+  }
+  for (int k = 0; k < d * d; ++k)
+    load[k] -= lifted[k];
   const double isotropic = (dilation - sve_trace(d, load)) * (1.0 / d);
   for (int k = 0; k < d * d; ++k)
-    stress_load[cell * d * d + k] = load[k] + (k % (d + 1) == 0 ? isotropic : 0);
-  lift->pressure[cell] =
-      (corrected ? lift->pressure[cell] - (1 - 1.0 / d) * (sve_trace(d, viscous) - dilation) : 0) -
-      (reynolds ? sve_trace(d, reynolds) / d : 0);
+    stress_load[cell * d * d + k] = trust * (load[k] + (k % (d + 1) == 0 ? isotropic : 0));
+  const double traces = (corrected ? (1 - 1.0 / d) * (sve_trace(d, viscous) - dilation) : 0) +
+                        (reynolds ? sve_trace(d, reynolds) / d : 0);
+  lift->pressure[cell] = (corrected ? lift->pressure[cell] : 0) - trust * traces +
+                         (1 - trust) * sve_trace(d, lifted) * (1.0 / d);
 }
 
 /* sigma~ n = [tau_v - rho R^d - L - (p_ref - s) I] n at the face's centre, where L, if there is one, is the

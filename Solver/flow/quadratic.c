@@ -6,7 +6,9 @@
 #include "flow/time_weights.h"
 #include "mesh/halo/halo.h"
 
-/* With G the gradient, the mean of G u is the product of the means, plus their covariance over the cell. */
+/* With G the gradient, the mean of G u is the product of the means, plus their covariance over the cell.
+ * Thin cells of noisy data stay linear: a bubble's noise grows with the long edge, and is divided by the
+ * height. */
 SVE_KERNEL void refine_cell(int d, sve_terms *terms, const double *gradients, const double *rate_gradients,
                             int64_t cell)
 {
@@ -29,26 +31,14 @@ SVE_KERNEL void refine_cell(int d, sve_terms *terms, const double *gradients, co
       for (int j = 0; j < d; ++j)
         acceleration[i] += gradients[(points[a] * d + i) * d + j] *
                            (terms->point_velocity[points[a] * d + j] - mean[j]) * (1.0 / ((d + 1) * (d + 2)));
+  const double linear_part = terms->noise.model.strength * (1 - mesh->trust[cell]);
   for (int i = 0; i < d; ++i) {
-    terms->force[cell * d + i] = acceleration[i] + sve_dot(d, &gradient[i * d], velocity);
+    double *force = &terms->force[cell * d + i], *row = &terms->gradient[(cell * d + i) * d];
+    *force =
+        linear_part * *force + (1 - linear_part) * (acceleration[i] + sve_dot(d, &gradient[i * d], velocity));
     for (int j = 0; j < d; ++j)
-      terms->gradient[(cell * d + i) * d + j] = gradient[i * d + j];
+      row[j] = linear_part * row[j] + (1 - linear_part) * gradient[i * d + j];
   }
-}
-
-/* Turns the linear du/dt's gradient in each cell into the quadratic's, and measures its noise. */
-static double find_rate_noise(const sve_flow *flow, double *in_cells, const double *at_points)
-{
-  const sve_mesh *mesh = flow->mesh;
-  const int d = mesh->dimension;
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    for (int i = 0; i < d; ++i) /* Only the diagonal counts. */
-      in_cells[(cell * d + i) * d + i] +=
-          SVE_IN_DIMENSION(d, sve_simplex_bubbles, mesh, cell, &flow->hat_gradients[cell * d * d],
-                           &at_points[i * d], d * d)
-              .gradient[i];
-  return sve_simplex_roughness(mesh, flow->hat_gradients, in_cells, at_points).deviation;
 }
 
 static void recover_gradients(const sve_flow *flow, double *at_cells, double *at_points)
@@ -114,8 +104,8 @@ SVE_KERNEL void refine_range(int d, sve_terms *terms, const double *gradients, c
     const double divergence = sve_trace(d, &terms->gradient[cell * d * d]),
                  gap = terms->dilation[cell] - divergence;
     if (sve_owns(mesh, SVE_AT_CELLS, cell)) {
-      sums[DIVERGENCE] += divergence * divergence;
-      sums[GAP] += gap * gap;
+      sums[DIVERGENCE] += mesh->trust[cell] * divergence * divergence;
+      sums[GAP] += mesh->trust[cell] * gap * gap;
     }
   }
 }
@@ -153,14 +143,15 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
   recover_gradients(flow, terms->gradient, gradients);
   if (rate_gradients)
     find_gradients(terms, rate, rate_gradients);
+  sve_terms_find_noise(terms, frame,
+                       sve_simplex_roughness(mesh, flow->hat_gradients, terms->gradient, gradients));
+  if (rate_gradients && terms->noise.model.strength > 0)
+    terms->noise.model.rate_deviation =
+        sve_simplex_roughness(mesh, flow->hat_gradients, terms->viscous_stress, rate_gradients).deviation;
   double sums[N_SUMS] = {0};
 #pragma omp parallel reduction(+ : sums[:N_SUMS]) if (mesh->n_cells > 8192)
   refine_cells(terms, gradients, rate_gradients, sve_thread_range(mesh->n_cells), sums);
   sve_sum_ranks(mesh, N_SUMS, sums);
-  sve_terms_find_noise(terms, frame,
-                       sve_simplex_roughness(mesh, flow->hat_gradients, terms->gradient, gradients));
-  if (rate_gradients && terms->noise.model.strength > 0)
-    terms->noise.model.rate_deviation = find_rate_noise(flow, terms->viscous_stress, rate_gradients);
   choose_dilation(terms, sums[DIVERGENCE], sums[GAP]);
   return SVE_OK;
 }

@@ -111,7 +111,7 @@ sve_status sve_mesh_describe_regions(sve_context *context, sve_mesh *mesh)
     }
   }
   sve_max_ranks(mesh, mesh->n_regions, mesh->region_diameter);
-  return SVE_OK;
+  return sve_mesh_find_trust(context, mesh);
 }
 
 sve_status sve_mesh_connect(sve_context *context, sve_mesh *mesh)

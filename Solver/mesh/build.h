@@ -19,6 +19,8 @@ sve_status sve_mesh_link_points(sve_context *context, sve_mesh *mesh);
 sve_status sve_mesh_connect(sve_context *context, sve_mesh *mesh);
 /* From the cells' regions: those of the points, and the regions' volumes and diameters. */
 sve_status sve_mesh_describe_regions(sve_context *context, sve_mesh *mesh);
+/* Its last step: the regions' aspects and the cells' trust. */
+sve_status sve_mesh_find_trust(sve_context *context, sve_mesh *mesh);
 /* Hands `built` to the caller, or destroys it if `status` is a failure. */
 sve_status sve_mesh_deliver(sve_status status, sve_mesh *built, sve_mesh **mesh);
 

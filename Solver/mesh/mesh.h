@@ -19,6 +19,10 @@ struct sve_mesh {
   int64_t *cell_region, *point_region;
   double *region_volume;
   double *region_diameter; /* Twice the greatest distance of a point from the centroid. */
+  double *region_aspect;   /* The geometric mean of its cells' aspects, by volume; 1 for regular simplices. */
+  /* 1 for an ordinary cell. Towards 0 for one so much thinner than the rest of its region that derivatives
+   * across it are mostly amplified error. See trust.c. */
+  double *trust;
   struct {
     int64_t counts[3];                 /* 1 along a missing axis. */
     double *edges[3];                  /* NULL along a missing axis. */
