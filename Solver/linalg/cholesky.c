@@ -47,6 +47,23 @@ static sve_status check(sve_context *context, const cholmod_common *common, bool
                   common->status);
 }
 
+/* CHOLMOD 3 asks OpenMP for four threads in every supernode, whatever the user allows, and they fight those
+ * of the BLAS. So it runs in a team that uses up its limit of threads. A BLAS built on OpenMP sees the team,
+ * and stays on one thread; after omp_set_max_active_levels(0) it would wait for ever for threads that it
+ * counted on. */
+static bool factor_in_full_team(cholmod_sparse *matrix, struct sve_cholmod *cholmod)
+{
+  if (omp_get_level() > 0) /* The caller's team serves, and OpenMP allows no limit within it. */
+    return cholmod_l_factorize(matrix, cholmod->factor, &cholmod->common);
+  const int n_threads = omp_get_max_threads();
+  bool succeeded = false;
+#pragma omp teams num_teams(1) thread_limit(n_threads)
+#pragma omp parallel num_threads(n_threads)
+#pragma omp master
+  succeeded = cholmod_l_factorize(matrix, cholmod->factor, &cholmod->common);
+  return succeeded;
+}
+
 static sve_status factor_numbers(sve_context *context, cholmod_sparse *matrix, struct sve_cholmod *cholmod)
 {
   cholmod_factor *factor = cholmod->factor;
@@ -56,12 +73,7 @@ static sve_status factor_numbers(sve_context *context, cholmod_sparse *matrix, s
   SVE_TRY(check(context, &cholmod->common,
                 cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, factor, &cholmod->common)));
   sve_prepare_array(factor->x, factor->xsize * sizeof(double));
-  /* CHOLMOD's own four threads would only fight those of the BLAS. The setting is the calling thread's. */
-  const int levels = omp_get_max_active_levels();
-  omp_set_max_active_levels(0);
-  const bool succeeded = cholmod_l_factorize(matrix, factor, &cholmod->common);
-  omp_set_max_active_levels(levels);
-  return check(context, &cholmod->common, succeeded);
+  return check(context, &cholmod->common, factor_in_full_team(matrix, cholmod));
 }
 
 static sve_status set_up(sve_context *context, sve_cholesky *self, const sve_sparse *matrix,
