@@ -18,20 +18,17 @@ static const double tolerated[N_MEASURES] = {2, 1.5};
 /* A trace of trust keeps the weighted Poisson problem regular. */
 static const double least_trust = 1e-10;
 
-/* A simplex's hats are its faces' areas over d times its volume. For a box that gives a constant multiple of
- * a. */
 SVE_KERNEL void measure(int d, const sve_mesh *mesh, int64_t cell, double logs[N_MEASURES])
 {
-  double areas[18], spread = 0;
-  sve_mesh_cell_areas(mesh, cell, areas);
+  double hats[24], spread = 0;
+  mesh->cell_shape->gradients(mesh, cell, hats);
   for (int a = 0; a < mesh->points_per_cell; ++a) {
     const double *x = &mesh->points[mesh->cell_points[cell * mesh->points_per_cell + a] * d];
     for (int i = 0; i < d; ++i)
       spread += (x[i] - mesh->centers[cell * d + i]) * (x[i] - mesh->centers[cell * d + i]);
   }
   logs[LENGTH] = log(spread) / 2;
-  logs[ASPECT] =
-      log(sqrt(sve_dot(mesh->faces_per_cell * d, areas, areas) * spread) / (d * d * mesh->volumes[cell]));
+  logs[ASPECT] = log(sve_dot(mesh->points_per_cell * d, hats, hats) * spread / (d * d)) / 2;
 }
 
 static double trust_of(const double logs[N_MEASURES], const double usual[N_MEASURES])

@@ -2,12 +2,18 @@
 
 sve_status bench_open(sve_context *context, const test_block *block, sve_location location, test_bench *bench)
 {
-  *bench = (test_bench){.location = location};
+  *bench = (test_bench){0};
   SVE_TRY(block_mesh(context, block, &bench->mesh));
+  return bench_adopt(context, bench->mesh, location, bench);
+}
+
+sve_status bench_adopt(sve_context *context, sve_mesh *mesh, sve_location location, test_bench *bench)
+{
+  *bench = (test_bench){.mesh = mesh, .location = location};
   SVE_TRY(sve_flow_create(context, bench->mesh, &(sve_flow_options){.location = location}, &bench->flow));
   SVE_TRY(sve_terms_create(context, bench->flow, &bench->terms));
   for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
-    const int64_t n = sve_mesh_count(bench->mesh, at), d = block->dimension;
+    const int64_t n = sve_mesh_count(bench->mesh, at), d = mesh->dimension;
     *(at == SVE_AT_CELLS ? &bench->result.cells : &bench->result.points) =
         (sve_fields){SVE_TAKE(&bench->pool, n, double), SVE_TAKE(&bench->pool, n * d * d, double),
                      SVE_TAKE(&bench->pool, n * d, double)};

@@ -19,6 +19,8 @@ typedef struct {
 /* Close the bench whether or not it opened. */
 sve_status bench_open(sve_context *context, const test_block *block, sve_location location,
                       test_bench *bench);
+/* The same for any mesh, which the bench then owns. */
+sve_status bench_adopt(sve_context *context, sve_mesh *mesh, sve_location location, test_bench *bench);
 void bench_close(test_bench *bench);
 double *bench_sample(test_bench *bench, int width, test_field field, const void *parameters);
 /* Sets up a stress estimator and solves one frame into bench->result. */
