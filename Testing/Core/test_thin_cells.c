@@ -128,9 +128,9 @@ static void test_stress_at_the_wall(sve_shape shape)
     }
   }
   printf("in the thinnest cells: shear %.2g, pressure %.2g\n", worst[0], worst[1]);
-  CHECK(worst[0] > 0);
-  CHECK_BELOW(worst[0], 1);
-  CHECK_BELOW(worst[1], 1);
+  CHECK(bench.mesh->trust[0] < 0.01);
+  CHECK_BELOW(worst[0], shape == SVE_BOX ? ROUNDING : 0.025);
+  CHECK_BELOW(worst[1], shape == SVE_BOX ? ROUNDING : 0.007);
   bench_close(&bench);
 }
 
@@ -148,11 +148,12 @@ int main(void)
 {
   CHECK(sve_context_create(&context) == SVE_OK);
   for (int d = 2; d <= 3; ++d) {
-    test_rotation(open_layers(d, SVE_SIMPLEX, SVE_AT_POINTS), 1, 0.06);
-    test_rotation(open_layers(d, SVE_BOX, SVE_AT_POINTS), 1, 0.06);
-    test_rotation(open_layers(d, SVE_BOX, SVE_AT_CELLS), 1, 0.06);
+    const double clean = d == 2 ? 0.001 : 0.007;
+    test_rotation(open_layers(d, SVE_SIMPLEX, SVE_AT_POINTS), clean, 0.06);
+    test_rotation(open_layers(d, SVE_BOX, SVE_AT_POINTS), clean, 0.06);
+    test_rotation(open_layers(d, SVE_BOX, SVE_AT_CELLS), clean, 0.06);
   }
-  test_rotation(open_caps(), 1, 0.045);
+  test_rotation(open_caps(), 0.001, 0.045);
   for (sve_shape shape = SVE_SIMPLEX; shape <= SVE_BOX; ++shape) {
     test_stress_at_the_wall(shape);
     test_even_meshes(shape);
