@@ -1,4 +1,4 @@
-"""The pressure's error on graded and sliver meshes, as the table of docs/accuracy.md. Needs SciPy, and no ParaView."""
+"""The pressure's error on graded and sliver meshes, as in docs/accuracy.md. Needs SciPy, not ParaView."""
 import itertools
 import warnings
 
@@ -59,7 +59,8 @@ def meshes():
     yield "All cells thin", True, block(even(16), even(160))
     yield "Random points", True, delaunay(random.random((1000, 2)))
     yield "Random points, 3D", True, delaunay(random.random((1000, 3)))
-    yield "Layers along a wavy wall", False, wavy(*block(even(40), (1.35**np.arange(31) - 1) / (1.35**30 - 1)))
+    growing = (1.35**np.arange(31) - 1) / (1.35**30 - 1)
+    yield "Layers along a wavy wall", False, wavy(*block(even(40), growing))
     yield "Thin layers through the middle", False, block(even(32), 0.5 + 0.5 * (2 * even(40) - 1)**3)
     yield "Layers at all six walls, 3D", False, block(*[layers(12, 3)] * 3)
     grid = block(even(30), even(30))[0]
@@ -74,8 +75,9 @@ def error(points, cells, flow, noise):
     u, exact, viscosity = flow(points)
     shape = (DRAWS if noise else 1, *u.shape)
     draws = u + np.random.default_rng(1).normal(0, noise * np.sqrt((u**2).sum(1).mean()), shape)
-    pressure = stress_recovery.estimate(draws, points=points, cells=cells, times=np.arange(len(draws)), Density=1,
-                                        Viscosity=viscosity, TimeScheme="Steady")["RecoveredPressure"]
+    pressure = stress_recovery.estimate(draws, points=points, cells=cells, times=np.arange(len(draws)),
+                                        Density=1, Viscosity=viscosity,
+                                        TimeScheme="Steady")["RecoveredPressure"]
     return 100 * np.sqrt((pressure - exact).var(1).mean()) / exact.std()
 
 
@@ -83,5 +85,6 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     print("| Mesh | Role | Rotation | With noise | Kovasznay | With noise |\n" + "|---" * 6 + "|")
     for name, tuned, mesh in meshes():
-        errors = [f"{error(*mesh, flow, noise):.2f}" for flow in (rotation, kovasznay) for noise in (0, NOISE)]
+        errors = [f"{error(*mesh, flow, noise):.2f}"
+                  for flow in (rotation, kovasznay) for noise in (0, NOISE)]
         print("|", " | ".join([name, "tuning" if tuned else "only reported", *errors]), "|")

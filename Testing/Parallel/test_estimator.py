@@ -100,6 +100,9 @@ class Estimator(TestCase):
         kinds = {"tetrahedra": (cells.filled(model.VTK_TETRA, "tetra", (16, 3, 3)), bent, 0, False),
                  "hexahedra": (cells.filled(model.VTK_HEXAHEDRON, "box", (16, 3, 2)), bent, 1, False),
                  "a lattice": (cells.filled(model.VTK_HEXAHEDRON, "box", (16, 4, 3)), np.copy, 0, False),
+                 "graded, so that the ranks' usual cells differ":
+                     (cells.filled(model.VTK_TETRA, "tetra", (16, 3, 3)),
+                      lambda x: x ** [3, 1, 1] / [256, 1, 1], 0, False),
                  "polygons with cell data": (cells.houses((20, 6)), bent, 1, True)}
         for name, (listed, place, ghosts, on_cells) in kinds.items():
             with self.subTest(name):
