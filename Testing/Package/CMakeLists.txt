@@ -9,3 +9,10 @@ foreach(script IN LISTS tests)
   set_property(TEST ${name} PROPERTY ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/${SVE_PYTHON_DIR}"
     "CC=${CMAKE_C_COMPILER}" OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1)
 endforeach()
+
+add_test(NAME install.wheel COMMAND "${PROJECT_SOURCE_DIR}/Testing/Install/from_wheel.sh")
+set_property(TEST install.wheel PROPERTY ENVIRONMENT "SVE_LIBRARY=$<TARGET_FILE:sve>" "PYTHON=${SVE_PYTHON}")
+
+add_executable(write_pressure write_pressure.c)
+target_compile_options(write_pressure PRIVATE ${SVE_WARNINGS})
+target_link_libraries(write_pressure PRIVATE sve)

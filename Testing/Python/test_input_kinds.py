@@ -1,4 +1,6 @@
 """Every kind of cell and container gives the pressure of a known flow, however it is placed and stored."""
+import warnings
+
 import numpy as np
 from paraview import simple
 from vtkmodules import vtkCommonDataModel as model
@@ -6,7 +8,8 @@ from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkFiltersCore import vtkPointDataToCellData
 
-from support import TestCase, field_error, grid_points, image, main, run, source, with_arrays
+from stress_recovery import FilterWarning, estimate
+from support import Result, TestCase, field_error, grid_points, image, main, run, source, with_arrays
 from support.cells import (CUBE, bricks, collection, corners, extruded, filled, grid_of, houses, notched,
                            pyramids)
 from support.running import leaves
@@ -56,7 +59,16 @@ def estimator(data, **properties):
 
 
 def solve(data, **properties):
-    return run(estimator(data, **properties))
+    """Python converts the data by itself, and must come to the same."""
+    result = run(estimator(data, **properties))
+    with warnings.catch_warnings(record=True) as heard:
+        warnings.simplefilter("always", FilterWarning)
+        twin = Result(estimate(data, Density=1, Viscosity=0.1, **properties), [], [])
+    assert sorted(str(each.message) for each in heard) == sorted(result.warnings), heard
+    for where in ("points", "cells"):
+        found, expected = (getattr(each, where)["RecoveredPressure"] for each in (twin, result))
+        np.testing.assert_allclose(found, expected, rtol=0, atol=TestCase.SOLVED * np.nanstd(expected))
+    return result
 
 
 def point_set(data, x):
