@@ -55,10 +55,9 @@ static bool factor_in_full_team(cholmod_sparse *matrix, struct sve_cholmod *chol
 {
   if (omp_get_level() > 0) /* The caller's team serves, and OpenMP allows no limit within it. */
     return cholmod_l_factorize(matrix, cholmod->factor, &cholmod->common);
-  const int n_threads = omp_get_max_threads();
   bool succeeded = false;
-#pragma omp teams num_teams(1) thread_limit(n_threads)
-#pragma omp parallel num_threads(n_threads)
+#pragma omp teams num_teams(1) thread_limit(omp_get_max_threads())
+#pragma omp parallel
 #pragma omp master
   succeeded = cholmod_l_factorize(matrix, cholmod->factor, &cholmod->common);
   return succeeded;

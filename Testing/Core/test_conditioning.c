@@ -1,6 +1,7 @@
 /* The noise model against noise of a known deviation, and the switch that turns denoising off. */
 #include "support/bench.h"
 #include "support/check.h"
+#include "support/exact.h"
 
 #include <string.h>
 #include <sve/reference_flow.h>
@@ -10,22 +11,6 @@ static const sve_reference_flow flows[] = {
     {SVE_FLOW_KOVASZNAY, 2, 1, 1.0 / 40, 1, 1, 0, {0}, {0}},
     {SVE_FLOW_BELTRAMI, 3, 1, 1.0 / 40, 1, 1, 0, {0.5, 0.5, 0.5}, {0}}};
 static const double step = 0.1;
-
-typedef struct {
-  const sve_reference_flow *flow;
-  double time;
-} instant;
-
-static void exact_velocity(const double x[3], const void *when, double *u)
-{
-  const instant *at = when;
-  memcpy(u, sve_reference_flow_at(at->flow, x, at->time).velocity, 3 * sizeof *u);
-}
-
-static void exact_pressure(const double x[3], const void *flow, double *p)
-{
-  *p = sve_reference_flow_at(flow, x, 0).pressure;
-}
 
 static test_bench open_cube(int d, sve_shape shape, int n)
 {

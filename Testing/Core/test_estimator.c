@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "support/bench.h"
 #include "support/check.h"
+#include "support/exact.h"
 
 #include <stdio.h>
 #include <sve/noise.h>
@@ -11,24 +12,6 @@
 static sve_context *context;
 static const sve_reference_flow kovasznay = {SVE_FLOW_KOVASZNAY, 2, 1, 1.0 / 40, 1, 1, 0, {0}, {0}};
 static const sve_reference_flow beltrami = {SVE_FLOW_BELTRAMI, 3, 1, 1.0 / 40, 1, 1, 0, {0.5, 0.5, 0.5}, {0}};
-
-typedef struct {
-  const sve_reference_flow *flow;
-  double time;
-} instant;
-
-static void exact_velocity(const double x[3], const void *when, double *u)
-{
-  const instant *at = when;
-  const sve_reference_state state = sve_reference_flow_at(at->flow, x, at->time);
-  for (int i = 0; i < 3; ++i)
-    u[i] = state.velocity[i];
-}
-
-static void exact_pressure(const double x[3], const void *flow, double *p)
-{
-  *p = sve_reference_flow_at(flow, x, 0).pressure;
-}
 
 static sve_frame frame_at_step(test_bench *bench, const sve_reference_flow *flow, double step)
 {
