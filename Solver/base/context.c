@@ -26,6 +26,8 @@ void sve_context_destroy(sve_context *context)
 
 void sve_context_set_progress(sve_context *context, sve_progress_callback callback, void *user_data)
 {
+  if (!context)
+    return;
   context->progress = callback;
   context->user_data = user_data;
 }

@@ -17,6 +17,8 @@ static size_t round_up(size_t bytes, size_t page)
 /* Both are hints: where the kernel declines, pages come one by one as ever. */
 void sve_prepare_array(void *data, size_t bytes)
 {
+  if (!data)
+    return;
   if (bytes < LEAST_MAPPED)
     return;
   char *first = (char *)data + (round_up((uintptr_t)data, SMALL_PAGE) - (uintptr_t)data);

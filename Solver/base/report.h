@@ -48,4 +48,24 @@ sve_status sve_progress(sve_context *context, const char *stage, double fraction
       return tried_;                                                                                         \
   } while (0)
 
+/* Opens a public function: refuses arguments that only a fault in the calling program can give. */
+#define SVE_REQUIRE(condition)                                                                               \
+  SVE_TRY((condition)                                                                                        \
+              ? SVE_OK                                                                                       \
+              : (sve_fail(context, SVE_ERR_INPUT, "%s() needs: %s.", __func__, #condition), SVE_ERR_INPUT))
+/* Opens a constructor, whose result is NULL until it succeeds. */
+#define SVE_BEGIN(result)                                                                                    \
+  do {                                                                                                       \
+    SVE_REQUIRE(result);                                                                                     \
+    *(result) = NULL;                                                                                        \
+  } while (0)
+
+static inline bool sve_all_given(int count, const double *const *arrays)
+{
+  for (int k = 0; arrays && k < count; ++k)
+    if (!arrays[k])
+      return false;
+  return arrays != NULL;
+}
+
 #endif

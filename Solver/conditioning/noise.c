@@ -41,6 +41,8 @@ double sve_variance_by_median(int64_t n, int terms, double *squares)
 
 sve_noise_figure sve_noise_model_figure(const sve_noise_model *model, int index)
 {
+  if (!model)
+    return (sve_noise_figure){0};
   const sve_noise_figure figures[] = {
       {"VelocityNoise", model->deviation, 1, -1},
       {"RelativeNoise", model->rms_speed > 0 ? model->deviation / model->rms_speed : 0, 0, 0},

@@ -135,6 +135,11 @@ static const char *copy_text(sve_context *context, sve_data *data, const char *t
 
 void *sve_data_add_array(sve_context *context, sve_data *data, sve_array array)
 {
+  if (!array.name || (unsigned)array.location > SVE_AT_CELLS || array.components < 1 ||
+      !sve_number_size(array.type)) {
+    sve_fail(context, SVE_ERR_INPUT, "An array needs a name, a location, components and a type.");
+    return NULL;
+  }
   if (!(array.name = copy_text(context, data, array.name)))
     return NULL;
   if (!array.values) {

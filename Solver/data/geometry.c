@@ -5,7 +5,7 @@
 
 int64_t sve_geometry_count(const sve_geometry *geometry, sve_location location)
 {
-  if (!geometry)
+  if (!geometry || (unsigned)location > SVE_AT_CELLS)
     return 0;
   if (!sve_geometry_is_grid(geometry))
     return location == SVE_AT_POINTS ? geometry->n_points : geometry->n_cells;

@@ -93,6 +93,8 @@ static sve_status find_bodies(sve_context *context, sve_pool *scratch, const int
 sve_status sve_bodies_create(sve_context *context, const sve_mesh *mesh, const int *patches,
                              sve_bodies **bodies)
 {
+  SVE_BEGIN(bodies);
+  SVE_REQUIRE(mesh);
   *bodies = sve_object_create(context, sizeof **bodies);
   if (!*bodies)
     return SVE_ERR_MEMORY;
@@ -111,11 +113,13 @@ void sve_bodies_destroy(sve_bodies *bodies)
 
 int64_t sve_bodies_count(const sve_bodies *bodies)
 {
-  return bodies->count;
+  return bodies ? bodies->count : 0;
 }
 
 double sve_bodies_area(const sve_bodies *bodies, int64_t body, double *centroid)
 {
+  if (!bodies || body < 0 || body >= bodies->count || !centroid)
+    return NAN;
   memcpy(centroid, bodies->walls[body].centroid, (size_t)bodies->mesh->dimension * sizeof *centroid);
   return bodies->walls[body].area;
 }
@@ -182,6 +186,8 @@ sve_status sve_bodies_loads(sve_context *context, const sve_bodies *bodies, sve_
                             const double *stress, const double *center, sve_load *pressure_part,
                             sve_load *viscous_part)
 {
+  SVE_REQUIRE(bodies && (unsigned)location <= SVE_AT_CELLS && stress && center && pressure_part &&
+              viscous_part);
   const sve_mesh *mesh = bodies->mesh;
   if (sve_first_not_finite(mesh->dimension, center) >= 0)
     return sve_fail(context, SVE_ERR_INPUT, "The center of the moments is not finite. Give a point.");

@@ -108,6 +108,8 @@ static sve_status set_up(sve_context *context, poisson_estimator *self, const sv
 sve_status sve_estimator_create_poisson(sve_context *context, const sve_mesh *mesh,
                                         const sve_poisson_options *options, sve_estimator **estimator)
 {
+  SVE_BEGIN(estimator);
+  SVE_REQUIRE(mesh && (!options || (unsigned)options->solver.kind <= SVE_SOLVER_ITERATIVE));
   static const sve_estimator_methods methods = {.solve = solve, .release = release};
   static const sve_poisson_options defaults = {0};
   poisson_estimator *self = sve_object_create(context, sizeof *self);

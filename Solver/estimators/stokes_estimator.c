@@ -73,6 +73,8 @@ static void release(sve_estimator *estimator)
 sve_status sve_estimator_create_stokes(sve_context *context, const sve_mesh *mesh,
                                        const sve_solver_options *options, sve_estimator **estimator)
 {
+  SVE_BEGIN(estimator);
+  SVE_REQUIRE(mesh && (!options || (unsigned)options->kind <= SVE_SOLVER_ITERATIVE));
   static const sve_estimator_methods methods = {.solve = solve, .release = release};
   stokes_estimator *self = sve_object_create(context, sizeof *self);
   if (!self)

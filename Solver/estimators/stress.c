@@ -309,9 +309,10 @@ static sve_status set_up(sve_context *context, stress_estimator *self, const sve
 sve_status sve_estimator_create_stress(sve_context *context, const sve_mesh *mesh,
                                        const sve_stress_options *options, sve_estimator **estimator)
 {
+  SVE_BEGIN(estimator);
+  SVE_REQUIRE(!options || (unsigned)options->solver.kind <= SVE_SOLVER_ITERATIVE);
   static const sve_estimator_methods methods = {solve, release, true};
   const sve_stress_options chosen = options ? *options : (sve_stress_options){0};
-  *estimator = NULL;
   SVE_TRY(check_options(context, mesh, &chosen));
   stress_estimator *self = sve_object_create(context, sizeof *self);
   if (!self)

@@ -157,7 +157,8 @@ static sve_status check_patches(sve_context *context, const sve_mesh *mesh, cons
 sve_status sve_virtual_work_create(sve_context *context, const sve_mesh *mesh, const int *patches,
                                    int n_openings, const sve_solver_options *options, sve_virtual_work **work)
 {
-  *work = NULL;
+  SVE_BEGIN(work);
+  SVE_REQUIRE(mesh && patches && (!options || (unsigned)options->kind <= SVE_SOLVER_ITERATIVE));
   SVE_TRY(check_patches(context, mesh, patches, n_openings));
   sve_virtual_work *self = sve_object_create(context, sizeof *self);
   if (!self)
@@ -183,6 +184,7 @@ void sve_virtual_work_destroy(sve_virtual_work *work)
 sve_status sve_virtual_work_drops(sve_context *context, const sve_virtual_work *work, const sve_terms *terms,
                                   double *drops)
 {
+  SVE_REQUIRE(work && terms && drops);
   const sve_th_space *space = &work->stokes.space;
   if (!terms->evaluated || terms->flow->mesh != space->mesh)
     return sve_fail(context, SVE_ERR_INPUT, "The terms must be evaluated, on the mesh of the test fields.");

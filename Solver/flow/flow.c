@@ -21,7 +21,7 @@ static sve_status prepare(sve_context *context, sve_flow *flow, const sve_flow_o
 sve_status sve_flow_create(sve_context *context, const sve_mesh *mesh, const sve_flow_options *options,
                            sve_flow **flow)
 {
-  *flow = NULL;
+  SVE_BEGIN(flow);
   const sve_flow_options chosen = options ? *options : (sve_flow_options){0};
   if (!mesh || (unsigned)chosen.location > SVE_AT_CELLS)
     return sve_fail(context, SVE_ERR_INPUT, "A flow needs a mesh, and samples at its points or cells.");
@@ -50,7 +50,7 @@ void sve_flow_recover(const sve_flow *flow, int width, const double *cells, doub
 
 sve_status sve_terms_create(sve_context *context, const sve_flow *flow, sve_terms **terms)
 {
-  *terms = NULL;
+  SVE_BEGIN(terms);
   if (!flow)
     return sve_fail(context, SVE_ERR_INPUT, "Terms need a flow. Make one with sve_flow_create().");
   sve_terms *built = sve_object_create(context, sizeof *built);
@@ -112,6 +112,8 @@ static void copy_values(int64_t count, const double *from, double *to)
 
 void sve_terms_get(const sve_terms *terms, sve_term term, sve_location location, double *values)
 {
+  if (!terms || (unsigned)term > SVE_TERM_VISCOSITY || (unsigned)location > SVE_AT_CELLS || !values)
+    return;
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
   const struct {
@@ -136,10 +138,10 @@ void sve_terms_get(const sve_terms *terms, sve_term term, sve_location location,
 
 int64_t sve_terms_borrowed_rates(const sve_terms *terms)
 {
-  return terms->borrowed_rates;
+  return terms ? terms->borrowed_rates : 0;
 }
 
 sve_noise_model sve_terms_noise(const sve_terms *terms)
 {
-  return terms->noise.model;
+  return terms ? terms->noise.model : (sve_noise_model){0};
 }

@@ -19,6 +19,7 @@ static sve_status require_not_negative(sve_context *context, const char *name, d
 
 sve_status sve_fluid_check(sve_context *context, const sve_fluid *fluid)
 {
+  SVE_REQUIRE(fluid);
   SVE_TRY(require_not_negative(context, "density", fluid->density));
   switch (fluid->model) {
   case SVE_NEWTONIAN:
@@ -54,6 +55,8 @@ static double carreau_yasuda(const sve_fluid *fluid, double shear_rate)
 
 double sve_fluid_viscosity(const sve_fluid *fluid, double shear_rate)
 {
+  if (!fluid)
+    return NAN;
   const double bounded = shear_rate < fluid->minimum_shear_rate ? fluid->minimum_shear_rate : shear_rate;
   switch (fluid->model) {
   case SVE_NEWTONIAN:

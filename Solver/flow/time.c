@@ -26,6 +26,7 @@ static sve_status check_times(sve_context *context, sve_time_scheme scheme, int6
 sve_status sve_window_select(sve_context *context, sve_time_scheme scheme, int64_t n_frames,
                              const double *times, bool periodic, int64_t index, sve_window *window)
 {
+  SVE_REQUIRE(window);
   if (index < 0 || index >= n_frames || !times)
     return sve_fail(context, SVE_ERR_INPUT, "A series of %" PRId64 " frames has no frame %" PRId64 ".",
                     n_frames, index);

@@ -102,6 +102,8 @@ sve_status sve_compare_fields(sve_context *context, const sve_mesh *mesh, sve_lo
                               sve_level level, const double *values, const double *reference,
                               double *difference, sve_comparison *regions)
 {
+  SVE_REQUIRE(mesh && (unsigned)location <= SVE_AT_CELLS && (unsigned)level <= SVE_LEVEL_ISOTROPIC);
+  SVE_REQUIRE(values && reference && difference && regions);
   if (width < 1 || width > MOST_COMPONENTS || (level == SVE_LEVEL_ISOTROPIC && width != 6 && width != 9))
     return sve_fail(context, SVE_ERR_INPUT,
                     "A field of %d components cannot be compared: it needs 1 to 9, and a tensor 6 or 9.",

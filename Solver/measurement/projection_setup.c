@@ -167,7 +167,8 @@ static sve_status set_up(sve_context *context, sve_projection *projection, setup
 sve_status sve_projection_create(sve_context *context, const sve_voxels *voxels,
                                  const sve_projection_options *options, sve_projection **projection)
 {
-  *projection = NULL;
+  SVE_BEGIN(projection);
+  SVE_REQUIRE(voxels && (!options || (unsigned)options->kind <= SVE_MEAN_OF_VOXEL));
   setup work = {.options = options ? *options : (sve_projection_options){0}};
   if (!(work.options.length_scale >= 0) || !isfinite(work.options.length_scale))
     return sve_fail(context, SVE_ERR_INPUT, "The length scale must be finite, and 0 or more.");

@@ -88,6 +88,7 @@ static sve_status solve(sve_context *context, sve_pool *scratch, sve_projection 
 sve_status sve_projection_solve(sve_context *context, sve_projection *projection, int width,
                                 const double *means, double *values, double *misfit)
 {
+  SVE_REQUIRE(projection && means && values && misfit);
   if (width < 1)
     return sve_fail(context, SVE_ERR_INPUT, "A field needs at least one component.");
   sve_pool scratch = {0};

@@ -5,6 +5,8 @@
 /* Welford's update, which loses no digits when the fluctuations are small beside the mean. */
 void sve_snapshot_statistics_add(const sve_snapshot_statistics *statistics, const double *velocity)
 {
+  if (!statistics || !statistics->count || !statistics->mean || !statistics->covariance || !velocity)
+    return;
   static const int pairs[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {1, 2}, {0, 2}};
   for (int64_t site = 0; site < statistics->n; ++site) {
     if (sve_first_not_finite(3, &velocity[3 * site]) >= 0)

@@ -63,6 +63,7 @@ static double grid_coordinate(int d, const sve_voxel_grid *grid, const double *p
 sve_status sve_voxel_grid_fit(sve_context *context, int dimension, int64_t n_points, const double *points,
                               bool keep_origin, sve_voxel_grid *grid)
 {
+  SVE_REQUIRE(grid && (points || n_points < 1));
   if ((dimension != 2 && dimension != 3) || n_points < 1 ||
       sve_first_not_finite(n_points * dimension, points) >= 0)
     return sve_fail(context, SVE_ERR_INPUT, "A voxel grid is fitted to finite points in 2 or 3 dimensions.");
@@ -177,7 +178,8 @@ static sve_status cut_cells(sve_context *context, sve_voxels *voxels, sve_triple
 sve_status sve_voxels_create(sve_context *context, const sve_mesh *mesh, sve_location location,
                              const sve_voxel_grid *grid, sve_voxels **voxels)
 {
-  *voxels = NULL;
+  SVE_BEGIN(voxels);
+  SVE_REQUIRE(mesh && (unsigned)location <= SVE_AT_CELLS && grid);
   sve_voxel_grid checked;
   SVE_TRY(read_grid(context, mesh->dimension, grid, &checked));
   SVE_TRY(check_count(context,
@@ -202,17 +204,19 @@ void sve_voxels_destroy(sve_voxels *voxels)
 
 int64_t sve_voxels_count(const sve_voxels *voxels)
 {
-  return voxels->means.n_rows;
+  return voxels ? voxels->means.n_rows : 0;
 }
 
 const double *sve_voxels_fractions(const sve_voxels *voxels)
 {
-  return voxels->fractions;
+  return voxels ? voxels->fractions : NULL;
 }
 
 void sve_voxels_average(const sve_voxels *voxels, sve_mean_kind kind, int width, const double *values,
                         double *means)
 {
+  if (!voxels || (unsigned)kind > SVE_MEAN_OF_VOXEL || width < 1 || !values || !means)
+    return;
   sve_sparse_apply(&voxels->means, width, values, means);
   for (int64_t k = 0; k < voxels->means.n_rows * width; ++k) {
     const double fraction = voxels->fractions[k / width];

@@ -143,7 +143,7 @@ static sve_status build(sve_context *context, sve_mesh *mesh, const int64_t *cou
 sve_status sve_mesh_create_grid(sve_context *context, int dimension, const int64_t *counts,
                                 const double *const *edges, const uint8_t *fluid, sve_mesh **mesh)
 {
-  *mesh = NULL;
+  SVE_BEGIN(mesh);
   if ((dimension != 2 && dimension != 3) || !counts || !edges)
     return sve_fail(context, SVE_ERR_INPUT, "A grid needs counts and edges in dimension 2 or 3.");
   sve_mesh *built = sve_mesh_begin(context, dimension, SVE_BOX);

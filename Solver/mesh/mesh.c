@@ -10,36 +10,44 @@ void sve_mesh_destroy(sve_mesh *mesh)
 
 int sve_mesh_dimension(const sve_mesh *mesh)
 {
-  return mesh->dimension;
+  return mesh ? mesh->dimension : 0;
 }
 
 bool sve_mesh_is_grid(const sve_mesh *mesh)
 {
-  return mesh->grid.cell_at != NULL;
+  return mesh && mesh->grid.cell_at != NULL;
 }
 
 int64_t sve_mesh_count(const sve_mesh *mesh, sve_location location)
 {
+  if (!mesh || (unsigned)location > SVE_AT_CELLS)
+    return 0;
   return location == SVE_AT_CELLS ? mesh->n_cells : mesh->n_points;
 }
 
 const double *sve_mesh_positions(const sve_mesh *mesh, sve_location location)
 {
+  if (!mesh || (unsigned)location > SVE_AT_CELLS)
+    return NULL;
   return location == SVE_AT_CELLS ? mesh->centers : mesh->points;
 }
 
 const int64_t *sve_mesh_grid_indices(const sve_mesh *mesh, sve_location location)
 {
+  if (!mesh || (unsigned)location > SVE_AT_CELLS)
+    return NULL;
   return location == SVE_AT_CELLS ? mesh->grid.cell_index : mesh->grid.point_index;
 }
 
 const double *sve_mesh_volumes(const sve_mesh *mesh)
 {
-  return mesh->volumes;
+  return mesh ? mesh->volumes : NULL;
 }
 
 int sve_mesh_cell_points(const sve_mesh *mesh, int64_t cell, int64_t points[8])
 {
+  if (!mesh || cell < 0 || cell >= mesh->n_cells || !points)
+    return 0;
   for (int a = 0; a < mesh->points_per_cell; ++a)
     points[a] = mesh->cell_points[cell * mesh->points_per_cell + a];
   return mesh->points_per_cell;
@@ -47,17 +55,19 @@ int sve_mesh_cell_points(const sve_mesh *mesh, int64_t cell, int64_t points[8])
 
 int64_t sve_mesh_region_count(const sve_mesh *mesh)
 {
-  return mesh->n_regions;
+  return mesh ? mesh->n_regions : 0;
 }
 
 const int64_t *sve_mesh_regions(const sve_mesh *mesh, sve_location location)
 {
+  if (!mesh || (unsigned)location > SVE_AT_CELLS)
+    return NULL;
   return location == SVE_AT_CELLS ? mesh->cell_region : mesh->point_region;
 }
 
 int64_t sve_mesh_boundary_face_count(const sve_mesh *mesh)
 {
-  return mesh->n_boundary_faces;
+  return mesh ? mesh->n_boundary_faces : 0;
 }
 
 static void swap_points(sve_face *face, int a, int b)
@@ -84,6 +94,8 @@ static void orient_points(const sve_mesh *mesh, sve_face *face)
 
 sve_face sve_mesh_face(const sve_mesh *mesh, int64_t face)
 {
+  if (!mesh || face < 0 || face >= mesh->n_faces)
+    return (sve_face){.cell = -1};
   const int d = mesh->dimension;
   sve_face result = {.cell = mesh->face_cells[2 * face]};
   int local = 0;

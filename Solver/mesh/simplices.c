@@ -158,6 +158,7 @@ sve_status sve_mesh_create_simplices(sve_context *context, int dimension, int64_
                                      const double *points, int64_t n_cells, const int64_t *cells,
                                      sve_mesh **mesh)
 {
+  SVE_REQUIRE(mesh);
   return sve_mesh_create_named_simplices(context, dimension, n_points, points, n_cells, cells, NULL, mesh);
 }
 

@@ -66,8 +66,7 @@ static bool is_named(const sve_setting *row, const char *name)
 
 sve_status sve_settings_inherit(sve_context *context, sve_settings *settings, const sve_data *data)
 {
-  if (!settings)
-    return sve_settings_check(context, settings);
+  SVE_REQUIRE(settings && data);
   if (!sve_data_note(data, "SVE_Velocity"))
     return SVE_OK;
   /* The recorded threshold and polarity say nothing about another mask. And a user's viscosity is meant to be

@@ -24,9 +24,7 @@ static int count_rows(const char *tool)
 
 sve_status sve_settings_create(sve_context *context, const char *tool, sve_settings **settings)
 {
-  if (!settings)
-    return sve_fail(context, SVE_ERR_INPUT, "There is no place for the settings.");
-  *settings = NULL;
+  SVE_BEGIN(settings);
   int t = 0;
   while (sve_tool_name(t) && !(tool && strcmp(sve_tool_name(t), tool) == 0))
     ++t;
@@ -53,8 +51,8 @@ sve_status sve_settings_create(sve_context *context, const char *tool, sve_setti
 
 sve_status sve_settings_copy(sve_context *context, const sve_settings *settings, sve_settings **copy)
 {
-  if (!copy)
-    return sve_fail(context, SVE_ERR_INPUT, "There is no place for the copy.");
+  SVE_BEGIN(copy);
+  SVE_REQUIRE(settings);
   sve_settings *made = NULL;
   sve_status status = sve_settings_create(context, sve_settings_tool(settings), &made);
   for (int k = 0; status == SVE_OK && k < settings->n_entries; ++k) {

@@ -95,6 +95,8 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_checker *c
 sve_status sve_checker_create(sve_context *context, const sve_mesh *mesh, const sve_checker_options *options,
                               sve_checker **checker)
 {
+  SVE_BEGIN(checker);
+  SVE_REQUIRE(mesh && (!options || (unsigned)options->location <= SVE_AT_CELLS));
   sve_checker *made = *checker = sve_object_create(context, sizeof *made);
   if (!made)
     return SVE_ERR_MEMORY;
@@ -122,7 +124,7 @@ void sve_checker_destroy(sve_checker *checker)
 
 sve_geometry_report sve_checker_geometry(const sve_checker *checker)
 {
-  return checker->geometry;
+  return checker ? checker->geometry : (sve_geometry_report){0};
 }
 
 /* The greatest square of a speed, and then of each component its greatest value and that of its negative. */
@@ -151,6 +153,8 @@ SVE_KERNEL void find_extremes(int d, const sve_checker *checker, const double *v
 
 sve_velocity_report sve_checker_velocity(const sve_checker *checker, const double *velocity)
 {
+  if (!checker || !velocity)
+    return (sve_velocity_report){0};
   double greatest[7] = {0};
 #pragma omp parallel reduction(max : greatest[:7]) if (checker->n_samples > 16384)
   SVE_IN_DIMENSION(checker->mesh->dimension, find_extremes, checker, velocity,

@@ -5,6 +5,8 @@
 
 bool sve_times_only_count(int64_t n_frames, const double *times)
 {
+  if (!times)
+    return false;
   for (int64_t k = 1; k < n_frames; ++k)
     if (times[k] != round(times[0]) + (double)k || times[k] != times[k - 1] + 1)
       return false;
@@ -26,6 +28,8 @@ static double distance(const sve_checker *checker, const double *a, const double
 bool sve_checker_repeats_frame(const sve_checker *checker, const sve_window *window,
                                const double *const *velocity)
 {
+  if (!checker || !window || window->count > SVE_WINDOW_CAPACITY || !sve_all_given(window->count, velocity))
+    return false;
   for (int first = 1; first < window->count; ++first) {
     if (window->frame[first] >= window->frame[first - 1])
       continue;

@@ -57,7 +57,7 @@ static void mark_creases(sve_openings *openings)
 sve_status sve_openings_create(sve_context *context, const sve_mesh *mesh, sve_location location,
                                sve_openings **openings)
 {
-  *openings = NULL;
+  SVE_BEGIN(openings);
   if (!mesh || (location != SVE_AT_POINTS && location != SVE_AT_CELLS))
     return sve_fail(context, SVE_ERR_INPUT, "Openings need a mesh, with velocity at its points or cells.");
   sve_openings *self = sve_object_create(context, sizeof *self);
@@ -213,6 +213,7 @@ static void add_evidence(sve_openings *openings)
 
 sve_status sve_openings_add_frame(sve_context *context, sve_openings *openings, const double *velocity)
 {
+  SVE_REQUIRE(openings);
   if (!velocity)
     return sve_fail(context, SVE_ERR_INPUT, "The frame has no velocity.");
   const int64_t n = openings->boundary.n_faces;

@@ -130,6 +130,7 @@ static void number_sets(numbering *self, const double *inlet_point, int *patches
 sve_status sve_openings_label(sve_context *context, const sve_openings *openings,
                               const sve_patch_options *options, int *patches, int *n_openings)
 {
+  SVE_REQUIRE(openings && patches && n_openings);
   const sve_patch_options chosen = options ? *options : (sve_patch_options){0};
   *n_openings = 0;
   if (openings->n_frames == 0)

@@ -119,6 +119,8 @@ static sve_status build(sve_context *context, patch_builder *self)
 sve_status sve_section_create_patch(sve_context *context, const sve_mesh *mesh, const int *patches, int patch,
                                     sve_section **section)
 {
+  SVE_BEGIN(section);
+  SVE_REQUIRE(mesh && patches);
   patch_builder self = {.patches = patches, .patch = patch};
   sve_status status = sve_section_begin(context, mesh, &self.builder);
   if (status == SVE_OK)

@@ -154,7 +154,8 @@ static sve_status build(sve_context *context, const plane *cutter, sve_section_b
 sve_status sve_section_create_plane(sve_context *context, const sve_mesh *mesh, const double *origin,
                                     const double *normal, sve_section **section)
 {
-  *section = NULL;
+  SVE_BEGIN(section);
+  SVE_REQUIRE(mesh && origin && normal);
   const int d = mesh->dimension;
   const double length = sqrt(sve_dot(d, normal, normal));
   if (!(length > 0) || !isfinite(length) || sve_first_not_finite(d, origin) >= 0)

@@ -93,12 +93,14 @@ void sve_section_destroy(sve_section *section)
 
 int64_t sve_section_region(const sve_section *section)
 {
-  return section->region;
+  return section ? section->region : -1;
 }
 
 void sve_section_mean(const sve_section *section, sve_location location, int width, const double *values,
                       double *mean)
 {
+  if (!section || (unsigned)location > SVE_AT_CELLS || width < 1 || !values || !mean)
+    return;
   sve_sparse_apply(&section->mean[location], width, values, mean);
   for (int i = 0; i < width; ++i)
     mean[i] /= section->measure;
@@ -106,6 +108,8 @@ void sve_section_mean(const sve_section *section, sve_location location, int wid
 
 double sve_section_flow_rate(const sve_section *section, sve_location location, const double *velocity)
 {
+  if (!section || (unsigned)location > SVE_AT_CELLS || !velocity)
+    return NAN;
   double rate = NAN;
   if (section->has_flow)
     sve_sparse_apply(&section->flow[location], 1, velocity, &rate);

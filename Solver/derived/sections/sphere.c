@@ -85,7 +85,8 @@ static sve_status build(sve_context *context, const sphere *ball, sve_section_bu
 sve_status sve_section_create_sphere(sve_context *context, const sve_mesh *mesh, const double *center,
                                      double radius, sve_section **section)
 {
-  *section = NULL;
+  SVE_BEGIN(section);
+  SVE_REQUIRE(mesh && center);
   if (!(radius > 0) || !isfinite(radius) || sve_first_not_finite(mesh->dimension, center) >= 0)
     return sve_fail(context, SVE_ERR_INPUT, "The sphere needs a finite center and a radius above 0.");
   sve_section_builder builder;

@@ -6,6 +6,7 @@
 sve_status sve_time_shares(sve_context *context, int64_t n_frames, const double *times, bool periodic,
                            double *weights)
 {
+  SVE_REQUIRE(weights && (times || n_frames <= 1));
   if (n_frames < 1)
     return sve_fail(context, SVE_ERR_INPUT, "A time average needs at least one frame.");
   weights[0] = 1;
@@ -28,6 +29,8 @@ sve_status sve_time_shares(sve_context *context, int64_t n_frames, const double 
 
 void sve_shear_means_add(const sve_shear_means *means, double weight, const double *shear)
 {
+  if (!means || !means->mean || !means->magnitude || !shear)
+    return;
   const int d = means->dimension;
   for (int64_t p = 0; p < means->n_points; ++p) {
     for (int i = 0; i < d; ++i)
@@ -38,6 +41,8 @@ void sve_shear_means_add(const sve_shear_means *means, double weight, const doub
 
 void sve_shear_indices(const sve_shear_means *means, double *osi, double *rrt, double *ecap)
 {
+  if (!means || !means->mean || !means->magnitude || !osi || !rrt || !ecap)
+    return;
   const int d = means->dimension;
   /* A floor under the shear, or the indices would be infinite or NaN where it vanishes. */
   double least = 1e-30;

@@ -127,6 +127,10 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_layer *lay
 sve_status sve_wall_create(sve_context *context, const sve_mesh *mesh, const sve_wall_options *options,
                            int n_frames, const double *const *velocity, sve_wall **wall)
 {
+  SVE_BEGIN(wall);
+  SVE_REQUIRE(mesh && (n_frames < 1 || sve_all_given(n_frames, velocity)));
+  SVE_REQUIRE(!options || !options->surface || options->surface->n_points == 0 || options->surface->points);
+  SVE_REQUIRE(!options || !options->surface || options->surface->n_faces == 0 || options->surface->faces);
   const sve_wall_options given = options ? *options : (sve_wall_options){0};
   sve_layer layer = {.mesh = mesh,
                      .options = &given,
@@ -152,7 +156,7 @@ void sve_wall_destroy(sve_wall *wall)
 
 sve_wall_layout sve_wall_get_layout(const sve_wall *wall)
 {
-  return wall->layout;
+  return wall ? wall->layout : (sve_wall_layout){0};
 }
 
 static void apply_row(const sve_sparse *matrix, int64_t row, int width, const double *samples, double *result)
@@ -199,6 +203,7 @@ static double wall_viscosity(const sve_wall *wall, int64_t p, const double *visc
 sve_status sve_wall_shear(sve_context *context, const sve_wall *wall, const sve_fluid *fluid,
                           const double *velocity, const double *viscosity, double *shear)
 {
+  SVE_REQUIRE(wall && fluid && velocity && shear);
   const int d = wall->dimension;
   const bool field = fluid->model == SVE_VISCOSITY_FIELD;
   SVE_TRY(sve_fluid_check(context, fluid));
@@ -221,6 +226,8 @@ sve_status sve_wall_shear(sve_context *context, const sve_wall *wall, const sve_
 
 void sve_wall_traction(const sve_wall *wall, const double *stress, double *shear)
 {
+  if (!wall || !stress || !shear)
+    return;
   for (int64_t p = 0; p < wall->layout.surface.n_points; ++p) {
     double at_wall[9];
     apply_row(&wall->value, p, wall->dimension * wall->dimension, stress, at_wall);

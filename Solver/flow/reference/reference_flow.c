@@ -43,8 +43,17 @@ sve_status sve_reference_flow_check(sve_context *context, const sve_reference_fl
 }
 
 /* Rodrigues' formula for the turn about x cross axis; about z if the axis is along x. */
+static const sve_reference_state no_state = {.velocity = {NAN, NAN, NAN}, .pressure = NAN};
+
+static bool can_evaluate(const sve_reference_flow *flow)
+{
+  return flow && (unsigned)flow->kind <= SVE_FLOW_ROTATION && (flow->dimension == 2 || flow->dimension == 3);
+}
+
 void sve_reference_flow_axes(const sve_reference_flow *flow, double axes[9])
 {
+  if (!flow || !axes)
+    return;
   const double *axis = flow->axis, across = hypot(axis[1], axis[2]), norm = hypot(axis[0], across);
   const double c = norm > 0 ? axis[0] / norm : 1, s = norm > 0 ? across / norm : 0;
   const double y = across > 0 ? axis[1] / across : 1, z = across > 0 ? axis[2] / across : 0;
@@ -96,6 +105,8 @@ static sve_reference_state leave_frame(const sve_closed_form *form, double visco
 
 sve_reference_state sve_reference_flow_at(const sve_reference_flow *flow, const double *point, double time)
 {
+  if (!can_evaluate(flow) || !point)
+    return no_state;
   double axes[9], x[3];
   enter_frame(flow, point, axes, x);
   const sve_closed_form form = sve_closed_form_at(flow, x, time);
@@ -104,6 +115,8 @@ sve_reference_state sve_reference_flow_at(const sve_reference_flow *flow, const 
 
 double sve_reference_flow_wall_distance(const sve_reference_flow *flow, const double *point)
 {
+  if (!can_evaluate(flow) || !point)
+    return NAN;
   if (flow->kind != SVE_FLOW_POISEUILLE && flow->kind != SVE_FLOW_WOMERSLEY)
     return INFINITY;
   double axes[9], x[3];
@@ -152,6 +165,8 @@ static void lead_with_steepest(int dimension, const double x[3], double edges[3]
 sve_reference_state sve_reference_flow_mean(const sve_reference_flow *flow, const double *center,
                                             const double *size, double time, double *fluid_fraction)
 {
+  if (!can_evaluate(flow) || !center || !size || !fluid_fraction)
+    return no_state;
   double axes[9], middle[3], edges[3][3] = {{0}}, reach = 0, fraction = 0;
   enter_frame(flow, center, axes, middle);
   for (int i = 0; i < flow->dimension; ++i) {

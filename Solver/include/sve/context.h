@@ -2,7 +2,11 @@
  *
  * The library converts no units: any consistent system works. It never prints, exits or keeps global
  * state. A context, and an object that a call changes, belongs to one thread at a time. In every struct of
- * options zero is the default, and later releases only append members: start from {0}. */
+ * options zero is the default, and later releases only append members: start from {0}.
+ *
+ * A null pointer that is not allowed, or an index or enum out of range, gives SVE_ERR_INPUT. A function
+ * without a status then writes nothing, and returns NaN, NULL, 0 or -1. A null context only loses the
+ * messages. */
 #ifndef SVE_CONTEXT_H
 #define SVE_CONTEXT_H
 

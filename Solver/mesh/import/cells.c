@@ -36,6 +36,12 @@ static sve_status import_cells(sve_context *context, sve_pool *scratch, const sv
 sve_status sve_import_create_cells(sve_context *context, const sve_import_cells *cells,
                                    const sve_import_options *options, sve_import **import)
 {
+  SVE_BEGIN(import);
+  SVE_REQUIRE(cells);
+  SVE_REQUIRE(cells->n_parts < 1 || cells->n_points < 1 ||
+              (cells->points && cells->part_cell && cells->part_kind && cells->part_start &&
+               cells->loop_start && cells->loop_points));
+  SVE_REQUIRE(cells->n_blends < 1 || (cells->blend_start && cells->blend_points && cells->blend_weights));
   SVE_TRY(sve_import_begin(context, options, import));
   sve_pool scratch = {0};
   return sve_import_end(import_cells(context, &scratch, cells, options, *import), &scratch, import);

@@ -116,6 +116,8 @@ static sve_status import_grid(sve_context *context, sve_pool *scratch, const sve
 sve_status sve_import_create_grid(sve_context *context, const sve_import_grid *grid,
                                   const sve_import_options *options, sve_import **import)
 {
+  SVE_BEGIN(import);
+  SVE_REQUIRE(grid);
   SVE_TRY(sve_import_begin(context, options, import));
   sve_pool scratch = {0};
   return sve_import_end(import_grid(context, &scratch, grid, options, *import), &scratch, import);

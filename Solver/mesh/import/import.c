@@ -34,7 +34,7 @@ void sve_import_destroy(sve_import *import)
 
 const sve_import_info *sve_import_describe(const sve_import *import)
 {
-  return &import->info;
+  return import ? &import->info : NULL;
 }
 
 sve_status sve_import_no_fluid(sve_context *context)

@@ -297,6 +297,8 @@ static sve_status gather(sve_context *context, sve_pool *scratch, sve_import *im
 sve_status sve_import_gather(sve_context *context, sve_import *import, const sve_import_format *format,
                              sve_location from, const double *values, sve_location to, double *result)
 {
+  SVE_REQUIRE(import && format && (unsigned)format->quantity <= SVE_TENSOR && values && result);
+  SVE_REQUIRE((unsigned)from <= SVE_AT_CELLS && (unsigned)to <= SVE_AT_CELLS);
   SVE_TRY(check_format(context, import, format));
   const conversion c = convert(import, format, true);
   sve_pool scratch = {0};
@@ -308,6 +310,8 @@ sve_status sve_import_gather(sve_context *context, sve_import *import, const sve
 sve_status sve_import_scatter(sve_context *context, const sve_import *import, const sve_import_format *format,
                               const sve_import_source *source, sve_location to, double *result)
 {
+  SVE_REQUIRE(import && format && (unsigned)format->quantity <= SVE_TENSOR && source && result);
+  SVE_REQUIRE((unsigned)to <= SVE_AT_CELLS);
   SVE_TRY(check_format(context, import, format));
   const bool normal = format->quantity == SVE_TENSOR && import->mesh->dimension == 2 &&
                       (source->normal[SVE_AT_CELLS] || source->normal[SVE_AT_POINTS]);

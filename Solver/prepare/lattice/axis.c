@@ -94,6 +94,7 @@ static void find_spacing(int64_t n, const double *x, double *work, sve_axis *axi
 
 sve_status sve_axis_fit(sve_context *context, int64_t n, double *coordinates, sve_axis *axis)
 {
+  SVE_REQUIRE(axis && (coordinates || n < 1));
   if (n < 1)
     return sve_fail(context, SVE_ERR_INPUT, "An axis needs at least one coordinate.");
   for (int64_t i = 0; i < n; ++i)

@@ -76,6 +76,7 @@ static void reject_zeros(const sve_lattice *lattice, int64_t count, double *velo
 sve_status sve_lattice_mend_dropouts(sve_context *context, const sve_lattice *lattice, const double axes[9],
                                      double *velocity)
 {
+  SVE_REQUIRE(lattice && axes && velocity);
   int64_t count;
   SVE_TRY(sve_lattice_count(context, lattice, &count));
   sve_pool pool = {0};

@@ -46,6 +46,7 @@ static double mean_in_source(const sve_lattice *lattice, const sve_lattice *sour
 sve_status sve_lattice_resample(sve_context *context, const sve_lattice *lattice, const sve_lattice *source,
                                 const double to_source[12], const double *values, double *means)
 {
+  SVE_REQUIRE(lattice && source && to_source && values && means);
   int64_t count;
   SVE_TRY(sve_lattice_count(context, source, &count));
   SVE_TRY(sve_lattice_count(context, lattice, &count));
@@ -138,6 +139,7 @@ static sve_status cover_rays(sve_context *context, const sve_lattice *lattice, i
 sve_status sve_lattice_enclosed_fraction(sve_context *context, const sve_lattice *lattice,
                                          int64_t n_triangles, const double *corners, double *fraction)
 {
+  SVE_REQUIRE(lattice && n_triangles >= 0 && (corners || n_triangles == 0) && fraction);
   int64_t count;
   SVE_TRY(sve_lattice_count(context, lattice, &count));
   for (int64_t i = 0; i < 9 * n_triangles; ++i)

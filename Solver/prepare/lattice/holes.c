@@ -81,6 +81,7 @@ static int64_t collect_hole(const sve_lattice *lattice, const double *measured, 
 sve_status sve_lattice_fill_holes(sve_context *context, const sve_lattice *lattice, int largest_hole,
                                   double *velocity)
 {
+  SVE_REQUIRE(lattice && velocity);
   int64_t count;
   SVE_TRY(sve_lattice_count(context, lattice, &count));
   if (largest_hole < 0)

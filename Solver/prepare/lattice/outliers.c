@@ -37,6 +37,7 @@ static double normalised_residual(const sve_lattice *lattice, const double *velo
 sve_status sve_lattice_reject_outliers(sve_context *context, const sve_lattice *lattice, double threshold,
                                        double noise, double *velocity)
 {
+  SVE_REQUIRE(lattice && velocity);
   int64_t count;
   SVE_TRY(sve_lattice_count(context, lattice, &count));
   if (!(threshold > 0 && noise >= 0 && isfinite(threshold + noise)))

@@ -125,6 +125,7 @@ static void unwrap_component(const sve_lattice *lattice, int64_t count, double p
 sve_status sve_lattice_unwrap(sve_context *context, const sve_lattice *lattice, const double venc[3],
                               double *velocity)
 {
+  SVE_REQUIRE(lattice && venc && velocity);
   int64_t count;
   SVE_TRY(sve_lattice_count(context, lattice, &count));
   for (int c = 0; c < 3; ++c)
