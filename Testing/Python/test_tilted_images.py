@@ -46,8 +46,8 @@ class TiltedImages(TestCase):
                 half, ball, area, middle = measure(TILT * [1, 1, hand])
                 np.testing.assert_allclose(half, hand * 4 * HALF.prod(), rtol=self.SOLVED)
                 np.testing.assert_allclose(ball, hand * 4 / 3 * np.pi * radius**3, rtol=0.01)
-                np.testing.assert_allclose(area, 4 * np.pi * radius**2, rtol=0.01)
-                np.testing.assert_allclose(middle, 0, atol=1e-3)
+                np.testing.assert_allclose(area, 4 * np.pi * radius**2, rtol=0.0018)
+                np.testing.assert_allclose(middle, 0, atol=self.SOLVED)
 
 
 if __name__ == "__main__":
