@@ -2,15 +2,17 @@
 import contextlib
 import dataclasses
 import sys
+from pathlib import Path
 from typing import Any, Iterator, Sequence
 
 import numpy as np
 
-from .arrays import Layout, checked_times, from_arrays, with_arrays
+from .arrays import Layout, checked_times, from_arrays, set_properties, with_arrays
 from .library import (CELLS, POINTS, Context, Data, FilterWarning, Series, Settings, Source, find_fluid,
-                      prepare_mask, prepare_velocity, write_series)
+                      prepare_velocity, write_series)
 from .library.context import Progress
 from .library.data import flattened
+from .library.series import masker
 from .library.source import FileName
 from .recordings import Recording
 from .results import collect
@@ -23,20 +25,34 @@ def _is_vtk(given: Any) -> bool:
     return hasattr(given, "IsA") and given.IsA("vtkDataObject")
 
 
+def _is_labelled(given: Any, spacing: Any) -> bool:
+    """With `spacing`, a DataArray whose dimensions are not called x, y or z is a plain array."""
+    xarray = sys.modules.get("xarray")
+    if xarray and isinstance(given, xarray.DataArray):
+        return spacing is None or any(str(name).lower() in ("x", "y", "z") for name in given.dims)
+    return xarray is not None and isinstance(given, xarray.Dataset)
+
+
+def _settings(tool: str, properties: dict[str, Any]) -> Settings:
+    settings = Settings(tool, **properties)
+    settings.warn_of_idle()
+    return settings
+
+
 class _Input:
     """What the caller gave, as a source and settings. Only their own objects import xarray or VTK."""
 
     def __init__(self, tool: str, velocity: Any, spacing: Any, points: Any, cells: Any, times: Any,
                  properties: dict[str, Any]) -> None:
-        properties = {name: value for name, value in properties.items() if value is not None}
-        self.settings, xarray = Settings(tool), sys.modules.get("xarray")
+        self.settings = settings = Settings(tool)
+        arrays = set_properties(settings, properties)
         self.labelled: Any = None
         self.data_sets: Sequence[Any] = [velocity] if _is_vtk(velocity) else []
         if isinstance(velocity, (list, tuple)) and all(map(_is_vtk, velocity)):
             self.data_sets = list(velocity)
-        if xarray and isinstance(velocity, (xarray.Dataset, xarray.DataArray)) and points is None:
+        if _is_labelled(velocity, spacing) and points is None:
             from .labelled import Labelled
-            self.labelled = Labelled(velocity, spacing, times, self.settings, properties)
+            self.labelled = Labelled(velocity, spacing, times, settings, arrays)
             self.source, self.layout = self.labelled.source, self.labelled.layout
             return
         if isinstance(velocity, Recording) or self.data_sets:
@@ -45,30 +61,21 @@ class _Input:
             source, self.layout = ((velocity.source, velocity.layout) if isinstance(velocity, Recording) else
                                    self._from_vtk(not _is_vtk(velocity)))
             if times is not None:
-                source = dataclasses.replace(source, times=checked_times(times, source.n_frames))
+                source = dataclasses.replace(source, times=checked_times(times, settings, source.n_frames))
         else:
-            source, self.layout = from_arrays(velocity, spacing, points, cells, times)
-            properties["Velocity"] = velocity
-        if isinstance(properties.get("Mask"), Recording):
-            source, properties["Mask"] = self._masked(source, properties["Mask"]), "FluidFraction"
-        self.source = with_arrays(source, self.layout, self.settings, properties)
+            source, self.layout = from_arrays(velocity, spacing, points, cells, times, settings)
+            arrays["Velocity"] = velocity
+        if isinstance(arrays.get("Mask"), Recording):
+            fraction = masker(source, arrays.pop("Mask").source, Settings("FluidMask"))
+            source = source.map(lambda index, frame: frame.merged(fraction(index, frame)))
+            settings["Mask"] = "FluidFraction"
+        self.source = with_arrays(source, self.layout, settings, arrays)
 
     def _from_vtk(self, timed: bool) -> tuple[Source, Layout]:
         from .vtk_data import from_vtk
         data_sets = self.data_sets
         return (Source(len(data_sets), lambda frame: from_vtk(data_sets[frame])),
                 Layout({at: (data_sets[0].GetNumberOfElements(at),) for at in (POINTS, CELLS)}, timed))
-
-    @staticmethod
-    def _masked(source: Source, mask: Recording) -> Source:
-        if len(mask) not in (1, source.n_frames):
-            raise ValueError(f"The Mask has {len(mask)} frames, and needs 1 or {source.n_frames}.")
-
-        def fraction(index: int, frame: Data) -> Data:
-            return prepare_mask(Data(frame.geometry), mask.source.read(index), Settings("FluidMask"))
-
-        still = fraction(0, source.read(0)) if len(mask) == 1 else None
-        return source.map(lambda index, frame: frame.merged(still or fraction(index, frame)))
 
     def with_results(self, frames: Iterator[Data]) -> Any:
         from .vtk_data import with_results
@@ -132,7 +139,7 @@ class Analysis:
 
     def _table(self, derive: Any, tool: str, properties: dict[str, Any]) -> dict[str, np.ndarray]:
         with self._context():
-            columns = derive(Settings(tool, **properties)).arrays[POINTS]
+            columns = derive(_settings(tool, properties)).arrays[POINTS]
         return {name: values.copy() for name, values in columns.items()}
 
     def drops(self, **properties: Any) -> dict[str, np.ndarray]:
@@ -147,7 +154,7 @@ class Analysis:
         """The arrays of WallShearStress, with the wall's `points` and `cells`. For VTK, a data set."""
         with self._context():
             wall = self._series.wall_shear(range(self._series.source.n_frames)[frame],
-                                           Settings("WallShearStress", **properties))
+                                           _settings("WallShearStress", properties))
         if self._input.data_sets:
             from .vtk_data import like, to_vtk
             return like(self._input.data_sets[0], to_vtk(wall))
@@ -157,6 +164,10 @@ class Analysis:
 
     def write(self, path: FileName) -> None:
         """Writes the frames with all results as NAME.pvd and the folder NAME, one frame at a time."""
+        target = Path(path).resolve()
+        for file in (each.resolve() for each in self._series.source.files):
+            if target == file or target.with_suffix("") == file.parent:
+                raise ValueError(f"That would write over or beside the input {file}. Choose another name.")
         with self._context():
             write_series(path, self._series.output())
 

@@ -1,14 +1,17 @@
 """NumPy arrays as the frames of a source."""
 import dataclasses
+import os
 from typing import Any, Callable
 
 import numpy as np
 
-from .library import CELLS, POINTS, Data, Geometry, Kind, Settings, SettingType, Source
+from .library import CELLS, POINTS, Data, Geometry, Kind, Settings, SettingType, Source, unit_size
+from .library.context import doubt
 from .library.data import readable
 from .library.settings import LOCATIONS
 
 TRIANGLE, TETRAHEDRON = 5, 10  # sve_cell_type
+SECOND = np.timedelta64(1, "s")
 
 
 @dataclasses.dataclass
@@ -24,10 +27,15 @@ class Layout:
         return values if self.timed else values[0]
 
 
-def checked_times(times: Any, count: int | None = None) -> np.ndarray | None:
+def checked_times(times: Any, settings: Settings, count: int | None = None) -> np.ndarray | None:
+    """In the time unit. Dates count from the first."""
     if times is None:
         return None
-    instants = np.array(times, float)
+    instants = np.asarray(times)
+    if instants.dtype.kind in "mM" and instants.size:
+        seconds = (instants - instants.flat[0] if instants.dtype.kind == "M" else instants) / SECOND
+        instants = seconds / unit_size("time", settings["TimeUnit"] if "TimeUnit" in settings.rows else "s")
+    instants = instants.astype(float)
     if instants.ndim != 1 or not (instants.size and np.all(np.isfinite(instants))
                                   and np.all(np.diff(instants) > 0)):
         raise ValueError("`times` must be a list of rising numbers.")
@@ -67,12 +75,19 @@ def _shape_of(given: Any) -> tuple[int, ...]:
     return np.shape(given)
 
 
-def from_arrays(velocity: Any, spacing: Any, points: Any, cells: Any, times: Any) -> tuple[Source, Layout]:
+def from_arrays(velocity: Any, spacing: Any, points: Any, cells: Any, times: Any,
+                settings: Settings) -> tuple[Source, Layout]:
     """The frames have no arrays yet: see with_arrays()."""
+    if isinstance(velocity, (str, os.PathLike)):
+        raise ValueError("For a file, give read(path) as the velocity.")
     if (spacing is None) == (points is None) or (points is None) != (cells is None):
         raise ValueError("Give either `spacing` for a grid, or `points` and `cells` for a mesh.")
-    instants = checked_times(times)
-    shape = _shape_of(velocity)[0 if times is None else 1:-1]
+    instants, whole = checked_times(times, settings), _shape_of(velocity)
+    shape = whole[0 if times is None else 1:-1]
+    like_frames = whole[-1:] == (2,) or settings.is_set("TimeStep")
+    if times is None and len(shape) == 3 and min(shape) > 1 and like_frames:
+        doubt("volume or frames", f"The velocity of the shape {whole} is taken for one frame of a volume. If "
+                                  "its first axis counts frames, give `times`.")
     geometry = (_image(shape, spacing) if points is None else
                 _mesh(shape, np.asarray(points, float), np.asarray(cells)))
     return (Source(1 if instants is None else len(instants), lambda _: Data(geometry), instants),
@@ -102,21 +117,28 @@ def _as_frames(name: str, given: Any, components: tuple[int, ...], layout: Layou
     return location, lambda _: constant
 
 
-def is_name(value: Any) -> bool:
+def _is_name(value: Any) -> bool:
     """Whether the value of an array's setting is 'name' or ['POINTS', 'name'], not the array itself."""
     return isinstance(value, str) or (isinstance(value, (list, tuple)) and len(value) == 2
                                       and isinstance(value[0], str))
 
 
-def with_arrays(source: Source, layout: Layout, settings: Settings, properties: dict[str, Any]) -> Source:
-    """Sets the properties. One that is given as an array joins the frames, under the property's name."""
-    fields = {}
+def set_properties(settings: Settings, properties: dict[str, Any]) -> dict[str, Any]:
+    """Returns those that are given as arrays. Each of them is set to its own name."""
+    arrays = {name: value for name, value in properties.items()
+              if settings.row(name).type == SettingType.ARRAY and value is not None and not _is_name(value)}
     for name, value in properties.items():
-        row = settings.row(name)
-        if row.type == SettingType.ARRAY and not is_name(value):
-            fields[name] = _as_frames(name, value, row.components, layout, source.n_frames)
-            value = [LOCATIONS[fields[name][0]], name]
-        settings[name] = value
+        settings[name] = name if name in arrays else value
+    settings.warn_of_idle()
+    return arrays
+
+
+def with_arrays(source: Source, layout: Layout, settings: Settings, arrays: dict[str, Any]) -> Source:
+    """The arrays of set_properties() join the frames."""
+    fields = {name: _as_frames(name, values, settings.row(name).components, layout, source.n_frames)
+              for name, values in arrays.items()}
+    for name, (location, _) in fields.items():
+        settings[name] = LOCATIONS[location], name
 
     def add(index: int, frame: Data) -> Data:
         points, cells = ({name: read(index) for name, (at, read) in fields.items() if at == location}

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import xarray
 
-from .arrays import Layout, checked_times, is_name
+from .arrays import Layout, checked_times
 from .library import POINTS, Data, Geometry, Kind, Series, Settings, SettingType, Source, unit_size
 
 AXES = {"x": "x", "y": "y", "z": "z", "t": "t", "time": "t", "frame": "t"}
@@ -31,26 +31,26 @@ def _axes(data: Any) -> dict[str, Any]:
     return found
 
 
-def _component_order(labels: list[str]) -> list[int] | None:
+def _component_order(labels: list[str], plane: list[int]) -> list[int] | None:
     """Where x, y and z lie, or the entries of a symmetric tensor, if the labels tell."""
     if sorted("".join(sorted(label.lower())) for label in labels) == sorted(TENSOR):
         return [["".join(sorted(label.lower())) for label in labels].index(entry) for entry in TENSOR]
     matches = [match for label in labels if (match := COMPONENT.fullmatch(label))]
     places = ["xyzuvw".index((match[1] or match[2]).lower()) % 3 for match in matches]
+    if len(set(places)) == len(labels) == 2 and sorted(places) not in ([0, 1], plane):
+        raise ValueError(f"The components {labels} are not those of the grid's plane. Give all three.")
     return np.argsort(places).tolist() if len(set(places)) == len(labels) else None
 
 
 class Labelled:
-    """Sets the properties in `settings`, and the units that the attributes state unless those are set."""
+    """Takes the arrays of set_properties(), and sets from the attributes the units that are not set."""
 
     def __init__(self, given: Any, spacing: Any, times: Any, settings: Settings,
-                 properties: dict[str, Any]) -> None:
+                 arrays: dict[str, Any]) -> None:
         if isinstance(given, xarray.DataArray):
-            given, properties = given.to_dataset(name="Velocity"), {**properties, "Velocity": "Velocity"}
-        for name, value in properties.items():
-            if settings.row(name).type == SettingType.ARRAY and not is_name(value):
-                given, value = self._with_variable(given, name, value), name
-            settings[name] = value
+            given, settings["Velocity"] = given.to_dataset(name="Velocity"), "Velocity"
+        for name, values in arrays.items():
+            given = self._with_variable(given, name, values)
         self.settings, self.axes = settings, _axes(given)
         self.time, self.space = self.axes.get("t"), [self.axes[axis] for axis in "xyz" if axis in self.axes]
         self.data = given.sortby(self.time) if self._runs_backwards(given) and times is None else given
@@ -60,11 +60,11 @@ class Labelled:
         self.names = [name for name, values in self.data.data_vars.items()
                       if values.dtype.kind in "biuf" and set(values.dims) & set(self.space)]
         times = self._times() if times is None else times
-        self.source = Source(count, self._frame, checked_times(times, count))
+        self.source = Source(count, self._frame, checked_times(times, settings, count))
         self.velocity = self._find_velocity()
         self._unit("VelocityUnit", "speed", self.velocity)
         chosen = {settings[name] for name, row in settings.rows.items() if row.type == SettingType.ARRAY}
-        self.names = [name for name in self.names if str(name) in chosen or name in self.velocity]
+        self.names = [name for name in self.data.variables if str(name) in chosen or name in self.velocity]
         for name in self.names:
             if len(others := self._other_dimensions(name)) > 1:
                 raise ValueError(f"{name} has the dimensions {others} besides x, y, z and time. One may hold "
@@ -101,14 +101,16 @@ class Labelled:
         return [each / size for each in sizes]
 
     def _times(self) -> np.ndarray | None:
-        if self.time not in self.data.coords:
+        needed = "TimeStep" in self.settings.rows and not self.settings["TimeStep"]
+        if not needed or self.time not in self.data.coords or self.data.sizes[self.time] == 1:
             return None
-        values = self.data[self.time].values
-        if values.dtype.kind not in "mM":
-            return values * self._unit("TimeUnit", "time", [self.time])[0]
-        seconds = (values - values[0] if values.dtype.kind == "M" else values) / np.timedelta64(1, "s")
-        unit = self.settings["TimeUnit"] if "TimeUnit" in self.settings.rows else "s"
-        return seconds / unit_size("time", unit)
+        times = self.data[self.time]
+        unit = str(times.attrs.get("units", "")).partition(" since ")[0].strip()
+        if times.dtype.kind in "mM" or not unit or self.settings.is_set("TimeUnit"):
+            return times.values
+        if not unit_size("time", unit):
+            raise ValueError(f"The unit of {self.time} is {unit!r}. Give TimeStep or TimeUnit.")
+        return times.values * unit_size("time", unit)
 
     def _lines(self, spacing: Any) -> list[np.ndarray]:
         if spacing is not None:
@@ -139,7 +141,8 @@ class Labelled:
     def _values(self, name: Any, frame: int) -> np.ndarray:
         variable, others = self.data[name].variable, self._other_dimensions(name)
         variable = variable[{self.time: frame}] if self.time in variable.dims else variable
-        if others and (order := _component_order(list(map(str, self.data[others[0]].values)))):
+        plane = [a for a, axis in enumerate("xyz") if self.data.sizes.get(self.axes.get(axis), 1) > 1]
+        if others and (order := _component_order(list(map(str, self.data[others[0]].values)), plane)):
             variable = variable if order == sorted(order) else variable[{others[0]: order}]
         sizes = {each: self.data.sizes[each] for each in (*self.space, *others)}
         values = variable.set_dims(sizes).values

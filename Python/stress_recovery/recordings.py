@@ -13,8 +13,8 @@ from .library.source import FileName
 class Recording:
     """Frames that are read when they are needed. estimate() takes it in place of arrays.
 
-    recording[k] gives a frame's arrays by name, and recording[name] an array of all frames. They are laid out
-    as estimate() takes them: [x, y, z, component], with no z if there is one layer, or [point, component].
+    recording[k] gives a frame's arrays by name, recording[name] an array of all frames, and a slice another
+    recording. Arrays are [x, y, z, component], with no z if there is one layer, or [point, component].
 
     times  None if the files have none.
     names  Of the first frame's arrays. Of a name that points and cells both have, the points' is given.
@@ -44,7 +44,13 @@ class Recording:
     def __contains__(self, name: str) -> bool:
         return name in self.names
 
-    def __getitem__(self, key: int | str) -> Any:
+    def __getitem__(self, key: int | slice | str) -> Any:
+        if isinstance(key, slice):
+            source, chosen = self.source, range(len(self))[key]
+            if not chosen:
+                raise IndexError(f"That slice holds none of the {len(self)} frames.")
+            times = None if self.times is None else self.times[key]
+            return Recording(Source(len(chosen), lambda k: source.read(chosen[k]), times, self.files))
         if not isinstance(key, str):
             points, cells = self.source.read(range(len(self))[key]).arrays
             return {name: self._arranged(values) for name, values in (cells | points).items()}

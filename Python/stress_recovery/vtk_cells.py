@@ -41,7 +41,11 @@ def as_mesh(leaf: Any) -> Mesh:
                      for each in (cells.GetOffsetsArray(), cells.GetConnectivityArray()))
     if points.size and not 0 <= points.min() <= points.max() < leaf.GetNumberOfPoints():
         raise FilterError("A cell names a point that does not exist. Repair the mesh.")
-    return Mesh(leaf, vtk_to_numpy(leaf.GetCellTypesArray()), start, points)
+    try:
+        types = leaf.GetCellTypes()
+    except TypeError:  # Before VTK 9.6.
+        types = leaf.GetCellTypesArray()
+    return Mesh(leaf, vtk_to_numpy(types), start, points)
 
 
 def _prism(bottom: list[int], top: list[int]) -> Part:

@@ -9,6 +9,7 @@ from vtkmodules.vtkCommonCore import VTK_ID_TYPE, vtkDoubleArray, vtkPoints, vtk
 
 from .library import CELLS, POINTS, Data, FilterError, Geometry, Kind, Role
 from .library.data import flattened, laid_out
+from .library.series import outdates
 from .vtk_cells import as_mesh, cells_of, joined
 
 FLAGS = model.vtkDataSetAttributes
@@ -88,6 +89,11 @@ def _across_leaves(pieces: list[np.ndarray | None], counts: list[int]) -> np.nda
                    for piece, count in zip(pieces, counts)])
 
 
+def _notes(given: Any, leaves: list[Any]) -> dict[str, Any]:
+    return {name: values for holder in (*reversed(leaves), given)
+            for name, values in _named(holder.GetFieldData()).items()}
+
+
 def from_vtk(given: Any) -> Data:
     """The arrays of a single data set are not copied."""
     leaves = leaves_of(given)
@@ -110,8 +116,7 @@ def from_vtk(given: Any) -> Data:
     points, cells = (None if shown.all() else laid_out(shown, data.geometry.shape(at))
                      for at, shown in enumerate(flags))
     data.visible = points, cells
-    for holder in (*reversed(leaves), given):
-        data.notes.update(_named(holder.GetFieldData()))
+    data.notes = _notes(given, leaves)
     return data
 
 
@@ -145,6 +150,9 @@ def with_results(given: Any, data: Data) -> Any:
     leaves = leaves_of(copy)
     for at in (POINTS, CELLS):
         ends, shape = np.cumsum([leaf.GetNumberOfElements(at) for leaf in leaves]), data.geometry.shape(at)
+        for leaf in leaves if "RecoveredPressure" in data.arrays[at] else ():
+            for name in filter(outdates, _named(leaf.GetAttributes(at))):
+                leaf.GetAttributes(at).RemoveArray(name)
         for name, values in data.arrays[at].items():
             pieces = np.split(flattened(values, shape), ends[:-1]) if values.size else []
             for leaf, piece in zip(leaves, pieces):
@@ -155,9 +163,12 @@ def with_results(given: Any, data: Data) -> Any:
             array = leaf.GetAttributes(at).GetArray(name)
             if array is not None and (role == Role.ACTIVE_SCALARS or array.GetNumberOfComponents() == 3):
                 leaf.GetAttributes(at).SetActiveAttribute(name, ATTRIBUTES[role])
-    for holder in (copy, *leaves):
-        for name, values in data.notes.items():
-            holder.GetFieldData().AddArray(_array(name, values))
+    # The input's own notes keep their types and their places.
+    own = _notes(copy, leaves)
+    for name, values in data.notes.items():
+        if not np.array_equal(np.ravel(own.get(name, ())), np.ravel(values)):
+            for holder in (copy, *leaves):
+                holder.GetFieldData().AddArray(_array(name, values))
     return like(given, copy)
 
 

@@ -122,6 +122,22 @@ class Arrays(unittest.TestCase):
         self.assertEqual([each.frames for each in result.warnings if each.code == "divergence"], [[1]])
         self.assertEqual(result.notes["VelocityNoise"].shape, (3,))
 
+    def test_arguments_that_would_mislead(self):
+        with self.assertWarnsRegex(FilterWarning, "ViscosityArray has no effect unless ViscosityModel"):
+            pressure(ViscosityArray=0.002 + 0 * X)
+        with self.assertWarnsRegex(FilterWarning, "FirstOrigin has no effect"):
+            Analysis(CHANNEL, STEP).drops(FirstOrigin=(0.005, 0, 0))
+        with self.assertWarnsRegex(FilterWarning, "give `times`"):
+            pressure([CHANNEL] * 3)
+        result = estimate(CHANNEL, STEP, ViscosityModel="Array", ViscosityArray=0.002 + 0 * X)
+        self.assertEqual(result.warnings, [])
+        self.assertLess(error(result[PRESSURE], -2 * GRADIENT * X), ROUNDING)
+
+    def test_dates_as_times(self):
+        times, velocity = np.array([0, 100, 200], "m8[ms]"), [0 * CHANNEL + (0.1 * k, 0) for k in range(3)]
+        for arguments in ({"times": times}, {"times": np.datetime64("2020") + times, "TimeUnit": "ms"}):
+            self.assertLess(error(pressure(velocity, **arguments)[1], -1000 * X), ROUNDING)
+
 
 class Calls(unittest.TestCase):
     def test_what_a_callback_raises_ends_the_call_and_leaves_the_analysis_usable(self):
@@ -166,6 +182,18 @@ class Calls(unittest.TestCase):
             found = list(pool.map(lambda k: pressure(Viscosity=0.001 * k), range(1, 9)))
         for k, each in enumerate(found, 1):
             self.assertLess(error(each, -k * GRADIENT * X), ROUNDING)
+
+    def test_a_callback_cannot_enter_its_own_analysis(self):
+        analysis = Analysis(CHANNEL, STEP, progress=lambda *_: analysis.drops())
+        self.assertRaisesRegex(FilterError, "callback", analysis.fields)
+
+    def test_a_forked_child_solves_after_its_parent(self):
+        code = ("import os, signal, numpy, stress_recovery\n"
+                "for turn in range(2):\n"
+                "    stress_recovery.estimate(numpy.ones((150, 150, 2)), 1e-3)\n"
+                "    if turn == 0 and os.fork(): os._exit(os.wait()[1] != 0)\n"
+                "    signal.alarm(60)")
+        subprocess.run([sys.executable, "-c", code], env={**os.environ, "OMP_NUM_THREADS": "2"}, check=True)
 
     def test_nothing_is_kept(self):
         gc.collect()
@@ -229,7 +257,9 @@ class Recordings(unittest.TestCase):
     def test_written_results_are_read_again(self):
         path = Path(self.enterContext(tempfile.TemporaryDirectory()), "é.pvd")
         Analysis([CHANNEL] * 2, STEP, times=[0, 0.5]).write(path)
-        frame = read(path)[1]
+        self.assertRaisesRegex(ValueError, "input", Analysis(read(path)).write, path)
+        self.assertEqual(list(read(path)[1:].times), [0.5])
+        frame = read(path)[1:][0]
         gc.collect()  # The frame outlives its recording.
         self.assertLess(error(frame[PRESSURE], -GRADIENT * X), ROUNDING)
 

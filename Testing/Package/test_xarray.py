@@ -54,6 +54,10 @@ class Labelled(unittest.TestCase):
         data.i.attrs["axis"], exact = "X", exact.rename(x="i")
         self.check(data, exact)
         self.check(data.assign_coords(time=np.datetime64("2020") + np.array([0, 100, 300], "m8[ms]")), exact)
+        data.time.attrs["units"] = "frame"
+        self.assertRaisesRegex(ValueError, "'frame'.*TimeStep", estimate, data)
+        self.check(data.isel(time=[0, 1]), exact.isel(time=[0, 1]), TimeStep=0.1)
+        data.time.attrs["units"] = "ms since 2020-01-01"
         data.u.attrs["units"] = "pixel"
         self.assertRaisesRegex(ValueError, "'pixel'.*VelocityUnit", estimate, data)
         self.check(data, exact, VelocityUnit="cm/s")
@@ -61,7 +65,7 @@ class Labelled(unittest.TestCase):
     def test_a_mask_is_matched_by_its_coordinates(self):
         data, _ = flow()
         mask = (data.x + data.y < 0.255)[::-1].T
-        for result in (estimate(data, Mask=mask), estimate(data.assign(lumen=mask), Mask="lumen")):
+        for result in (estimate(data, Mask=mask), estimate(data.assign_coords(lumen=mask), Mask="lumen")):
             self.assertTrue((result.RecoveredPressure.notnull() == mask.reindex_like(data)).all())
         self.assertRaisesRegex(ValueError, "do not cover", estimate, data, Mask=mask[1:])
 
@@ -74,6 +78,7 @@ class Labelled(unittest.TestCase):
         for pattern, given in {"called x, y and z": data.rename(x="a", y="b"),
                                "no coordinates": data.drop_vars("x"),
                                "rise or fall": data.roll(x=1, roll_coords=True),
+                               "plane": data[["u", "w"]].isel(z=0).to_array(),
                                "besides": data.to_array().expand_dims(run=2)}.items():
             with self.subTest(pattern):
                 self.assertRaisesRegex(ValueError, pattern, estimate, given)

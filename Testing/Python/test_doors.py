@@ -7,8 +7,10 @@ from pathlib import Path
 
 import numpy as np
 from paraview import simple
+from stress_recovery import estimate
 from stress_recovery.pipeline.running import frame_times
-from support import TestCase, main, public_data, run
+from support import Result, TestCase, main, public_data, run
+from vtkmodules.util.numpy_support import numpy_to_vtk
 
 DATA = Path(__file__).resolve().parents[2] / "Data"
 BUILD = Path(os.environ["SVE_BUILD"])
@@ -50,6 +52,17 @@ class Doors(TestCase):
         for door, values in found.items():
             np.testing.assert_allclose(values, expected, rtol=0, atol=self.ROUNDING * np.nanstd(expected),
                                        err_msg=door)
+
+    def test_a_data_set_keeps_its_own_notes_and_loses_outdated_results(self):
+        given = run(simple.ReferenceFlow(Resolution=8)).data
+        note = numpy_to_vtk(np.int32([[1, 2], [3, 4]]), True)
+        note.SetName("Run")
+        given.GetFieldData().AddArray(note)
+        first = estimate(given, NoiseLevel=1e-6, NoiseSamples=2)
+        second = Result(estimate(first, estimator="PressurePoissonEstimator"), [], [])
+        self.assertTrue(first.GetPointData().HasArray("PressureUncertainty"))
+        self.assertFalse({"PressureUncertainty", "RecoveredStress"} & {*second.points, *second.cells})
+        self.assertEqual((second.fields["Run"].dtype, second.fields["Run"].shape), (np.int32, (2, 2)))
 
     def test_piv_sample(self):
         self.compare(simple.PIVReader, DATA.glob("piv_cylinder/*.vec"), TimeStep=0.01, Density=998)

@@ -54,6 +54,7 @@ class Context:
         self.handle, self._progress, self._quiet = Handle(), progress, quiet
         self._raised: BaseException | None = None
         self._calling = False
+        self._doubts: list[FilterWarning] = []
         if function("context_create")(byref(self.handle)) != OK:
             raise MemoryError
         self.handle.own(function("context_destroy"))
@@ -69,13 +70,14 @@ class Context:
             for warning in self.warnings:
                 _warn(warning)
             function("context_clear_warnings")(self.handle)
+            self._doubts.clear()
 
     @property
     def warnings(self) -> list[FilterWarning]:
         found = itertools.takewhile(bool, (function("context_warning")(self.handle, k)
                                            for k in itertools.count()))
-        return [FilterWarning(decoded(each.text), decoded(each.code), each.frames[:each.n_frames])
-                for each in (pointer.contents for pointer in found)]
+        return self._doubts + [FilterWarning(decoded(c.text), decoded(c.code), c.frames[:c.n_frames])
+                               for c in (pointer.contents for pointer in found)]
 
     def _guard(self, action: Callable[..., Any], *arguments: Any) -> None:
         try:
@@ -124,6 +126,12 @@ def call(name: str, *arguments: Any) -> None:
     """Calls sve_<name>(context, *arguments). Raises what a callback raised, or FilterError."""
     with current() as context:
         context.call(function(name), *arguments)
+
+
+def doubt(code: str, text: str) -> None:
+    """Adds a warning about a call's arguments to those of the library."""
+    with current() as context:
+        context._doubts.append(FilterWarning(text, code))
 
 
 def in_callback(action: Callable[..., Any], *arguments: Any) -> int:

@@ -7,6 +7,7 @@ from ctypes import CFUNCTYPE, POINTER, c_bool, c_char_p, c_double, c_int, c_int6
 from pathlib import Path
 from typing import Any
 
+OMP_PAUSE_SOFT = 1
 P = c_void_p
 PROGRESS = CFUNCTYPE(c_bool, P, c_char_p, c_double)
 RELEASE = CFUNCTYPE(None, P)
@@ -82,6 +83,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "series_geometry": (c_int, P, P, c_int64, P),
     "series_settings": (P, P),
     "series_describe_result": (c_bool, P, c_int, P),
+    "series_outdates": (c_bool, c_char_p),
     "series_result": (c_int, P, P, c_int64, c_char_p, c_int, P),
     "series_notes": (c_int, P, P, c_int64, P),
     "series_output": (sve_source, P),
@@ -99,10 +101,14 @@ def _library() -> ctypes.CDLL:
     """A wheel, a build and an install all have it in the package's folder. A bare checkout does not."""
     path = os.environ.get("SVE_LIBRARY") or str(Path(__file__).parents[1] / "libsve.so")
     try:
-        return ctypes.CDLL(path)
+        library = ctypes.CDLL(path)
     except OSError as error:
         raise ImportError(f"stress_recovery cannot load its library: {error}. Install the package with pip, "
                           "or name the file libsve.so in the variable SVE_LIBRARY.") from None
+    # A forked child, as multiprocessing makes them, would wait for ever for its parent's OpenMP threads.
+    if hasattr(library, "omp_pause_resource_all") and hasattr(os, "register_at_fork"):
+        os.register_at_fork(before=lambda: library.omp_pause_resource_all(OMP_PAUSE_SOFT))
+    return library
 
 
 @functools.cache

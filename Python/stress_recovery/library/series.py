@@ -7,7 +7,7 @@ from typing import Any, Callable
 import numpy as np
 
 from . import native
-from .context import call
+from .context import FilterError, call
 from .data import NUMBER_TYPES, Data, Geometry, geometry_from_c, laid_out, received, to_c
 from .native import Handle, decoded, encoded, function
 from .settings import Settings
@@ -58,6 +58,29 @@ def find_fluid(frame: Data, settings: Settings) -> Data:
     return _made_by("data_find_fluid", frame, settings)
 
 
+def outdates(name: str) -> bool:
+    """Whether an input's array belongs to an earlier pressure."""
+    return function("series_outdates")(encoded(name))
+
+
+class _Turns:
+    """A lock that refuses the thread that holds it, which would otherwise wait for itself."""
+
+    def __init__(self) -> None:
+        self._lock, self._busy = threading.RLock(), False
+
+    def __enter__(self) -> None:
+        self._lock.acquire()
+        if self._busy:
+            self._lock.release()
+            raise FilterError("A callback cannot use the analysis that called it. Wait for the call to end.")
+        self._busy = True
+
+    def __exit__(self, *_: Any) -> None:
+        self._busy = False
+        self._lock.release()
+
+
 class Series:
     """A source with the settings of one tool. Threads take turns with it.
 
@@ -67,7 +90,7 @@ class Series:
     """
 
     def __init__(self, source: Source, settings: Settings) -> None:
-        self.source, self.handle, self._lock, frames = source, Handle(), threading.RLock(), source.to_c()
+        self.source, self.handle, self._lock, frames = source, Handle(), _Turns(), source.to_c()
         call("series_create", byref(frames), settings.handle, byref(self.handle))
         self.handle.own(function("series_destroy"), frames)
         self.settings = Settings.copied(settings.tool, function("series_settings")(self.handle))

@@ -9,7 +9,7 @@ from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy as np
 
-from .context import FilterError, call
+from .context import FilterError, call, doubt
 from .native import Handle, decoded, encoded, function
 
 LOCATIONS = ("POINTS", "CELLS")
@@ -34,6 +34,7 @@ class Setting(NamedTuple):
     help: str
     advanced: bool
     components: tuple[int, ...]  # That an array may have; none for a scalar, or for any number.
+    when: tuple[str, str, bool]  # It is in use only while this setting has this value, or with True another.
 
 
 def listed(entry: Callable[[int], Any]) -> Iterator[Any]:
@@ -56,7 +57,8 @@ def _rows(tool: str) -> dict[str, Setting]:
     rows = [Setting(decoded(row.name), SettingType(row.type), row.count, decoded(row.unit), row.minimum,
                     row.maximum, tuple(map(decoded, listed(lambda k: row.choices and row.choices[k].text))),
                     decoded(row.group), decoded(row.help), row.advanced,
-                    COMPONENTS.get(row.array, ()))
+                    COMPONENTS.get(row.array, ()),
+                    (decoded(row.when.setting), decoded(row.when.value), row.when.unless))
             for row in (pointer[0] for pointer in pointers)]
     return {row.name: row for row in rows}
 
@@ -129,6 +131,16 @@ class Settings:
     def location(self, name: str) -> int:
         """Of an array: POINTS or CELLS."""
         return function("settings_location")(self.handle, encoded(name))
+
+    def warn_of_idle(self) -> None:
+        """Warns of each value that was given in vain. A panel hides such settings, but a script cannot."""
+        defaults = Settings(self.tool)
+        for name, row in self.rows.items():
+            gate, value, unless = row.when
+            if gate in self.rows and self[name] != defaults[name]:
+                if (self[gate] in (value, True)) == unless:
+                    doubt("idle setting", f"{name} has no effect {'while' if unless else 'unless'} {gate} is "
+                                          f"'{value}'. Set {gate}, or leave {name} out.")
 
     def check(self) -> None:
         """Raises FilterError for a value out of its range, as everything does that takes settings."""
