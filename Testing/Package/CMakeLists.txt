@@ -6,7 +6,7 @@ foreach(script IN LISTS tests)
   cmake_path(GET script STEM stem)
   string(REPLACE "test_" "package." name ${stem})
   add_test(NAME ${name} COMMAND "${SVE_PYTHON}" -B "${script}")
-  set_property(TEST ${name} PROPERTY ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/${SVE_PYTHON_DIR}"
+  set_property(TEST ${name} PROPERTY ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/lib/python3/dist-packages"
     "CC=${CMAKE_C_COMPILER}" OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1)
 endforeach()
 
