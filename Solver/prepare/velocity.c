@@ -1,4 +1,5 @@
 /* PrepareVelocity: from stored components to repaired velocity. */
+#include "prepare/phase.h"
 #include "prepare/repair.h"
 #include "prepare/tool.h"
 
@@ -101,18 +102,11 @@ static sve_status scale_phase(const preparation *self, double *vectors)
 {
   const double *range = sve_settings_numbers(self->settings, "PhaseRange");
   const double middle = (range[0] + range[1]) / 2, half = range[1] - middle;
-  double largest = 0;
+  SVE_TRY(sve_judge_phase_range(self->context, self->pool, &self->lattice, self->stored.components, vectors,
+                                range));
   for (int64_t i = 0; i < self->stored.count; ++i)
-    for (int c = 0; c < self->stored.components; ++c) {
-      largest = fmax(largest, fabs(vectors[3 * i + c] - middle) / half);
+    for (int c = 0; c < self->stored.components; ++c)
       vectors[3 * i + c] = self->venc[c] * (vectors[3 * i + c] - middle) / half;
-    }
-  if (largest > 1.01 || largest < 0.01)
-    return sve_warn(
-        self->context, "phase range", SVE_NO_FRAME,
-        "The stored phase reaches %g times the half width of PhaseRange. Set PhaseRange to the values "
-        "that mean -VENC and +VENC.",
-        largest);
   return SVE_OK;
 }
 
