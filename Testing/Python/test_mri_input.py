@@ -176,6 +176,24 @@ class Preparation(TestCase):
             result = run(simple.FluidMask(Input=grid, Source=source(labels), Label=label))
             np.testing.assert_allclose(result.points["FluidFraction"], 2 * expected, atol=0.09)
 
+    def test_a_moving_mask_follows_the_velocity(self):
+        grid = image((8, 2), points={"Velocity": np.ones((16, 3))})
+        masks = [image((8, 2), points={"mask": 1.0 * (np.arange(16) % 8 == k)}) for k in range(4)]
+
+        def column(mask, time):
+            result = run(mask, time)
+            return np.argmax(result.points["FluidFraction"]), " ".join(result.warnings)
+
+        frames = source([grid] * 4, [0, 0.1, 0.2, 0.1 * 3])
+        rounded = simple.FluidMask(Input=frames, Source=source(masks, [0, 0.1001, 0.2001, 0.3]))
+        self.assertEqual([column(rounded, t) for t in (0.1, 0.1 * 3)], [(1, ""), (3, "")])
+        counted = simple.FluidMask(Input=frames, Source=source(masks, [0, 1, 2, 3]))
+        self.assertIn("paired in order", column(counted, 0)[1])
+        self.assertEqual([column(counted, t)[0] for t in (0.2, 0.1)], [2, 1])
+        steady = simple.FluidMask(Input=source(grid), Source=source(masks, [0, 1, 2, 3]))
+        self.assertEqual([column(steady, t) for t in (1, 3)], [(1, ""), (3, "")])
+        self.assert_fails(simple.FluidMask(Input=frames, Source=source(masks[:3], [0, 1, 2])), "be paired")
+
 
 class ToPressure(TestCase):
     def assert_gradient(self, data, mask, axis):

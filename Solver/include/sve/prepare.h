@@ -21,6 +21,13 @@ sve_status sve_prepare_choose_velocity(sve_context *context, const sve_data *who
 sve_status sve_prepare_mask(sve_context *context, const sve_data *image, const sve_data *source,
                             const sve_settings *settings, sve_data *result);
 
+/** The frame of a moving mask that belongs to `frame` of the velocity: that of the same time; else, with a
+ * warning, that of the same index if both have as many, or the nearest if they run on one clock; else it
+ * fails. Times ascend, and NULL ones count 0, 1, 2. */
+sve_status sve_prepare_mask_frame(sve_context *context, int64_t n_frames, const double *times,
+                                  int64_t n_masks, const double *mask_times, int64_t frame,
+                                  int64_t *mask_frame);
+
 #ifdef __cplusplus
 }
 #endif
