@@ -1,6 +1,7 @@
 #include "data/domain.h"
 
 #include "data/geometry.h"
+#include "mesh/import/cell_fit.h"
 
 /* Files round an image's directions to four digits or more. Beyond this it is sheared, and goes as cells. */
 static const double ORTHONORMAL_WITHIN = 5e-4;
@@ -117,6 +118,21 @@ sve_status sve_domain_warn(sve_context *context, const sve_domain *domain, int64
       "solved in 3D, where its front and back act as walls and viscous pressure drops come out too "
       "low. For plane flow, apply Slice first.",
       prefix);
+}
+
+sve_status sve_domain_warn_of_cut(sve_context *context, const sve_domain *domain,
+                                  const sve_geometry *geometry, const sve_field *velocity, int64_t frame)
+{
+  bool cut = false;
+  if (geometry->kind == SVE_CELLS && velocity->location == SVE_AT_CELLS)
+    SVE_TRY(sve_import_is_cut(context, domain->import, velocity->components, velocity->values, &cut));
+  if (!cut)
+    return SVE_OK;
+  return sve_warn(
+      context, "cut cells", frame,
+      "The velocity is cell data that does not fit the centres of its cells. That is what Slice and Clip "
+      "leave: each piece keeps the value of its whole cell, so the pressure and the wall shear come out "
+      "wrong. Run this filter before the cut, or cut after Cell Data to Point Data, or use Crinkle clip.");
 }
 
 sve_status sve_domain_gather(sve_context *context, sve_pool *pool, const sve_domain *domain,

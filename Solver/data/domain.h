@@ -28,6 +28,10 @@ sve_status sve_domain_create(sve_context *context, const sve_data *data, sve_imp
 /* Warns of the doubts and repairs of the import, each after `prefix`. */
 sve_status sve_domain_warn(sve_context *context, const sve_domain *domain, int64_t frame, const char *prefix);
 
+/* Warns if the velocity lies on cells that Slice or Clip has cut. */
+sve_status sve_domain_warn_of_cut(sve_context *context, const sve_domain *domain,
+                                  const sve_geometry *geometry, const sve_field *velocity, int64_t frame);
+
 /* A field, times `factor`, on the mesh's cells or points. Only fluid entries are read. */
 sve_status sve_domain_gather(sve_context *context, sve_pool *pool, const sve_domain *domain,
                              const sve_field *field, sve_quantity quantity, sve_location to, double factor,

@@ -160,6 +160,8 @@ sve_status sve_check_window(sve_call *call, const sve_series_window *window, sve
   SVE_TRY(sve_warn_of_velocity(context, window->index, &velocity, domain->dimension));
   if (!velocity.drops_out) /* That warning has the same cause and cure. */
     SVE_TRY(check_still_voxels(call, window));
+  SVE_TRY(sve_domain_warn_of_cut(context, domain, &window->frame->data.geometry, &window->frame->velocity,
+                                 window->index));
   if (notes && regions > 1)
     SVE_TRY(sve_warn(
         context, "regions", window->index,

@@ -29,6 +29,8 @@ void sve_import_destroy(sve_import *import)
   if (!import)
     return;
   sve_mesh_destroy(import->mesh);
+  for (int k = 0; k < SVE_CELL_FITS; ++k)
+    sve_pool_release(&import->fits[k].pool);
   sve_pool_release(&import->pool);
 }
 

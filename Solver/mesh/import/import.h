@@ -3,10 +3,13 @@
 #define SVE_MESH_IMPORT_IMPORT_H
 
 #include "base/vector.h"
+#include "mesh/import/cell_fit.h"
 #include "mesh/import/map.h"
 #include "mesh/mesh.h"
 
 #include <sve/import.h>
+
+enum { SVE_CELL_FITS = 3 };
 
 struct sve_import {
   sve_pool pool;
@@ -15,9 +18,11 @@ struct sve_import {
   bool dual;             /* The user's points are the mesh's cells. */
   sve_sparse scatter[2]; /* To the user's points and cells. Columns: the mesh's cells, then its points. */
   sve_sparse gather[2];  /* From the user's points to the mesh's (its cells if dual), and cells to cells. */
-  uint8_t *scatter_runs[2], *gather_runs;      /* By sve_map_find_runs(); the latter of gather[points]. */
-  sve_sparse cells_to_points, points_to_cells; /* Within the mesh. Like gather[cells], made when needed. */
-  vec3 *sample_centers; /* For each user's cell, in the mesh; NULL if those of its mesh cells serve. */
+  uint8_t *scatter_runs[2], *gather_runs; /* By sve_map_find_runs(); the latter of gather[points]. */
+  sve_cell_fit
+      fits[SVE_CELL_FITS];    /* To the cells as they are, then to the latest two ways of joining them. */
+  sve_sparse points_to_cells; /* Within the mesh. Like gather[cells], made when needed. */
+  vec3 *sample_centers;       /* For each user's cell, in the mesh; NULL if those of its mesh cells serve. */
 };
 
 typedef struct {
@@ -42,8 +47,6 @@ sve_status sve_import_end(sve_status status, sve_pool *scratch, sve_import **imp
 /* Makes the maps, once the import has its mesh. */
 sve_status sve_import_link(sve_context *context, sve_pool *scratch, const sve_links *links,
                            sve_location location, sve_import *import);
-/* Makes cells_to_points, by fits over the user's cells. */
-sve_status sve_import_fit_cells(sve_context *context, sve_pool *scratch, sve_import *import);
 sve_status sve_import_no_fluid(sve_context *context);
 
 /* Sets the frame's axes; for a plane, axes[2] only gives the direction in which it lies `height` from 0. */

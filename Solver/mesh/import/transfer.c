@@ -282,15 +282,19 @@ static sve_status gather(sve_context *context, sve_pool *scratch, sve_import *im
     apply(c, &source, result);
     return SVE_OK;
   }
-  const sve_sparse *second = to == SVE_AT_POINTS ? &import->cells_to_points : &import->points_to_cells;
-  if (!second->start)
-    SVE_TRY(to == SVE_AT_POINTS ? sve_import_fit_cells(context, scratch, import)
-                                : average_corners(context, import));
   const conversion copy = {.n_in = c->n_out ? c->n_out : c->n_in, .factor = 1};
   double *halfway = SVE_TAKE(scratch, first->n_rows * copy.n_in, double);
   SVE_TRY(sve_pool_check(context, scratch));
   apply(c, &source, halfway);
-  apply(&copy, &(product){second, NULL, INT64_MAX, .values = {halfway}}, result);
+  sve_cell_fit *fit = NULL;
+  if (to == SVE_AT_POINTS) {
+    SVE_TRY(sve_choose_cell_fit(context, import, copy.n_in, c->n_out ? halfway : NULL, &fit, NULL));
+    SVE_TRY(sve_cell_fit_to_points(context, import, fit));
+  } else if (!import->points_to_cells.start)
+    SVE_TRY(average_corners(context, import));
+  apply(&copy,
+        &(product){fit ? &fit->to_points : &import->points_to_cells, NULL, INT64_MAX, .values = {halfway}},
+        result);
   return SVE_OK;
 }
 
