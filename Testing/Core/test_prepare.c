@@ -1,7 +1,9 @@
 /* The tools that work on one frame, through their public headers. */
+#include "data/domain.h"
 #include "support/check.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sve/compare.h>
 #include <sve/prepare.h>
@@ -135,6 +137,45 @@ static sve_status run_tools(sve_context *given, void *fluid_voxels)
   return status;
 }
 
+/* Both triangles of each square have the value of a quadratic at its centre, from which the points get
+ * theirs. */
+static sve_status gather_pieces(sve_context *given, void *unused)
+{
+  (void)unused;
+  enum { N = 5, CELLS = 2 * N * N };
+  double points[(N + 1) * (N + 1)][3] = {{0}}, values[CELLS][2] = {{0}}, *at_points = NULL;
+  int64_t start[CELLS + 1] = {0}, corners[CELLS][3];
+  uint8_t types[CELLS];
+  for (int cell = 0; cell < CELLS; ++cell) {
+    const int i = cell / 2 % N, j = cell / 2 / N, low = i + (N + 1) * j;
+    memcpy(corners[cell], (int64_t[]){low, low + N + 2, low + (cell % 2 ? N + 1 : 1)}, sizeof corners[cell]);
+    for (int a = 0; a < 3; ++a) {
+      const lldiv_t place = lldiv(corners[cell][a], N + 1);
+      memcpy(points[corners[cell][a]], (double[]){(double)place.rem, (double)place.quot}, sizeof(double[2]));
+    }
+    start[cell + 1] = start[cell] + 3;
+    types[cell] = SVE_CELL_TRIANGLE;
+    values[cell][0] = pow(j + 0.5, 2);
+  }
+  const sve_data data = {.geometry = {SVE_CELLS, .n_points = (N + 1) * (N + 1), .n_cells = CELLS,
+                                      .points = points[0], .cell_types = types, .cell_start = start,
+                                      .cell_points = corners[0]}};
+  const sve_field velocity = {SVE_AT_CELLS, 2, CELLS, values[0]};
+  sve_domain *domain;
+  SVE_TRY(sve_domain_create(given, &data, (sve_import_options){.location = SVE_AT_CELLS}, &domain));
+  sve_pool pool = {0};
+  sve_status status =
+      sve_domain_gather(given, &pool, domain, &velocity, SVE_VECTOR, SVE_AT_POINTS, 1, &at_points);
+  for (int p = 0; status == SVE_OK && p < (N + 1) * (N + 1); ++p)
+    CHECK_NEAR(at_points[2 * p], pow(points[p][1], 2), ROUNDING);
+  if (status == SVE_OK)
+    status = sve_domain_warn_of_cut(given, domain, &data.geometry, &velocity, 0);
+  CHECK(!sve_context_warning(given, 0));
+  sve_pool_release(&pool);
+  sve_drop(domain);
+  return status;
+}
+
 int main(void)
 {
   CHECK(sve_context_create(&context) == SVE_OK);
@@ -144,6 +185,8 @@ int main(void)
   CHECK_OK(run_tools(context, &fluid_voxels));
   CHECK_NEAR(fluid_voxels, 2 * 4 * 4, ROUNDING); /* The pipe starts at the cube's centre. */
   check_every_allocation(context, run_tools, NULL);
+  sve_context_clear_warnings(context);
+  check_every_allocation(context, gather_pieces, NULL);
   sve_context_destroy(context);
   return 0;
 }
