@@ -10,6 +10,8 @@ public:
   static vtkSVENIfTIReader* New();
   vtkTypeMacro(vtkSVENIfTIReader, vtkSVEReader);
 
+  static int CanReadFile(const char* fileName) { return IsFor("FlowNIfTIReader", fileName); }
+
   sveTextSettingMacro(SecondComponentFile);
   sveTextSettingMacro(ThirdComponentFile);
   sveSettingMacro(ComponentAxes, int);

@@ -39,7 +39,10 @@ struct vtkSVEReader::Recording
     sve::SetGeometry(geometry, this->Grid);
     this->Times.resize(source.n_frames);
     std::iota(this->Times.begin(), this->Times.end(), 0);
-    std::copy_n(source.times, source.times ? source.n_frames : 0, this->Times.begin());
+    // ParaView knows a frame by its time alone, and would show one of those that share it.
+    const double* end = source.times ? source.times + source.n_frames : nullptr;
+    this->TimesRepeat = std::adjacent_find(source.times, end, std::greater_equal<>()) != end;
+    std::copy(source.times, this->TimesRepeat ? source.times : end, this->Times.begin());
   }
 
   sve::Context Messages;
@@ -48,6 +51,7 @@ struct vtkSVEReader::Recording
   sve::Data First; ///< Until a frame is asked for.
   vtkSmartPointer<vtkDataObject> Grid = vtkSmartPointer<vtkImageData>::New();
   std::vector<double> Times;
+  bool TimesRepeat = false;
 };
 
 vtkSVEReader::vtkSVEReader(const char* tool)
@@ -153,12 +157,25 @@ int vtkSVEReader::RequestData(vtkInformation*, vtkInformationVector**, vtkInform
   {
     this->WarnOnce(sve::Text(warning->code, warning->by_text ? warning->text : ""), warning->text);
   }
+  if (recording.TimesRepeat)
+  {
+    this->WarnOnce(
+        "times", "The times in the files do not rise, so the frames count 0, 1, 2. Set FrameInterval, in s.");
+  }
   sve::Data frame = std::move(recording.First);
   if (index > 0 || !frame.release)
   {
     sve_data_release(&frame);
     const sve_source source = sve_recording_source(recording.Files.get());
     this->GetContext().Call(source.read, source.user_data, index, &frame);
+  }
+  const int* extent = info->Get(Pipeline::WHOLE_EXTENT());
+  for (int a = 0; extent && a < 3; ++a)
+  {
+    if (frame.geometry.counts[a] != extent[2 * a + 1] + 1)
+    {
+      throw sve::Error("Frame ", index, " has another grid than the first. Open it by itself.");
+    }
   }
   vtkDataObject* output = vtkDataObject::GetData(outputs);
   sve::Fill(frame, output);

@@ -40,6 +40,14 @@ if(HDF5_IS_PARALLEL)
 endif()
 use_library(HDF5 hdf5 "${HDF5_C_INCLUDE_DIRS}" "${HDF5_C_LIBRARIES}")
 
+find_path(MATIO_INCLUDE_DIR matio.h)
+find_library(MATIO_LIBRARY matio)
+use_library(MATIO matlab "${MATIO_INCLUDE_DIR}" "${MATIO_LIBRARY}")
+
+find_path(NETCDF_INCLUDE_DIR netcdf.h)
+find_library(NETCDF_LIBRARY netcdf)
+use_library(NETCDF netcdf "${NETCDF_INCLUDE_DIR}" "${NETCDF_LIBRARY}")
+
 target_sources(sve_readers PRIVATE ${sources})
 foreach(library sve sve_static)
   target_sources(${library} PRIVATE $<TARGET_OBJECTS:sve_readers>)

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-extern const sve_format sve_nifti_format, sve_hdf5_format, sve_vtk_xml_format, sve_vtk_legacy_format,
-    sve_text_format;
+extern const sve_format sve_nifti_format, sve_nrrd_format, sve_hdf5_format, sve_matlab_format,
+    sve_netcdf_format, sve_vtk_xml_format, sve_vtk_legacy_format, sve_text_format;
 
 static const struct row {
   const char *tool;
@@ -13,8 +13,12 @@ static const struct row {
   const sve_format *format; /* NULL in a build without the library. */
   const char *library;
 } rows[] = {
-    {"FlowNIfTIReader", ".nii .nii.gz", SVE_WITH_NIFTI ? &sve_nifti_format : NULL, "nifticlib"},
+    {"FlowNIfTIReader", ".nii .nii.gz .hdr .hdr.gz .img .img.gz", SVE_WITH_NIFTI ? &sve_nifti_format : NULL,
+     "nifticlib"},
     {"FlowHDF5Reader", ".h5 .hdf5", SVE_WITH_HDF5 ? &sve_hdf5_format : NULL, "HDF5"},
+    {"FlowNRRDReader", ".nrrd .nhdr", &sve_nrrd_format, ""},
+    {"FlowMATLABReader", ".mat", SVE_WITH_MATIO ? &sve_matlab_format : NULL, "matio"},
+    {"FlowNetCDFReader", ".nc .nc4 .cdf", SVE_WITH_NETCDF ? &sve_netcdf_format : NULL, "NetCDF"},
     {"VTKXMLReader", ".vti .vtr .vts .vtu .vtp .pvd", &sve_vtk_xml_format, ""},
     {"VTKLegacyReader", ".vtk", &sve_vtk_legacy_format, ""},
     {"PIVReader", ".vec .v3d .txt .dat .csv .tsv .raw .xy .tec .tp", &sve_text_format, NULL},
@@ -43,89 +47,13 @@ sve_status sve_check_grid_size(sve_context *context, const double counts[3])
                   counts[0], counts[1], counts[2], SVE_MOST_POINTS);
 }
 
-sve_status sve_space_evenly(sve_context *context, sve_recording *recording, double interval)
-{
-  recording->times = SVE_TAKE(&recording->pool, recording->n_frames, double);
-  for (int64_t k = 0; recording->times && k < recording->n_frames; ++k)
-    recording->times[k] = interval * (double)k;
-  return sve_pool_check(context, &recording->pool);
-}
-
-static sve_status name_file(sve_context *context, sve_status status, const sve_recording *recording,
-                            const char *path)
+sve_status sve_name_file(sve_context *context, sve_status status, const sve_recording *recording,
+                         const char *path)
 {
   for (int64_t k = 0; status != SVE_OK && k < recording->n_files; ++k)
     if (strstr(sve_context_message(context), recording->files[k]))
       return status;
   return sve_explain(context, status, "%s: ", path);
-}
-
-/* The state of a series whose files are each a recording. */
-typedef struct {
-  const sve_format *format;
-  int64_t count;
-  sve_recording parts[];
-} joined_files;
-
-static sve_status read_joined(sve_context *context, sve_recording *recording, int64_t index, sve_data *frame)
-{
-  sve_recording *part = ((joined_files *)recording->state)->parts;
-  for (; index >= part->n_frames; ++part)
-    index -= part->n_frames;
-  return part->format->read(context, part, index, frame);
-}
-
-static void close_joined(sve_recording *recording)
-{
-  joined_files *joined = recording->state;
-  for (int64_t k = 0; joined && k < joined->count; ++k) {
-    if (joined->format->close)
-      joined->format->close(&joined->parts[k]);
-    sve_pool_release(&joined->parts[k].pool);
-  }
-}
-
-static sve_status open_joined(sve_context *context, sve_recording *recording)
-{
-  static const sve_format joined_format = {.read = read_joined, .close = close_joined};
-  sve_pool *pool = &recording->pool;
-  joined_files *joined = sve_pool_take(pool, 1, sizeof *joined + recording->n_files * sizeof *joined->parts);
-  SVE_TRY(sve_pool_check(context, pool));
-  joined->format = recording->format;
-  recording->format = &joined_format;
-  recording->state = joined;
-  sve_sort_files(recording->n_files, recording->files);
-  int64_t n_files = 0;
-  bool timed = true;
-  for (int64_t k = 0; k < recording->n_files; ++k) {
-    SVE_TRY(sve_progress(context, "Opening the files", (double)k / (double)recording->n_files));
-    sve_recording *part = &joined->parts[joined->count++];
-    *part = (sve_recording){.format = joined->format,
-                            .settings = recording->settings,
-                            .n_files = 1,
-                            .files = &recording->files[k]};
-    SVE_TRY(name_file(context, part->format->open(context, part), part, recording->files[k]));
-    recording->n_frames += part->n_frames;
-    n_files += part->n_files;
-    timed &= part->times != NULL;
-  }
-  const char **files = SVE_TAKE(pool, n_files, const char *);
-  recording->frame_files = SVE_TAKE(pool, recording->n_frames, const char *);
-  recording->times = timed ? SVE_TAKE(pool, recording->n_frames, double) : NULL;
-  SVE_TRY(sve_pool_check(context, pool));
-  recording->files = files;
-  recording->n_files = 0;
-  for (int64_t k = 0, frame = 0; k < joined->count; ++k) {
-    const sve_recording *part = &joined->parts[k];
-    for (int64_t i = 0; i < part->n_files; ++i)
-      files[recording->n_files++] = part->files[i];
-    for (int64_t i = 0; i < part->n_frames; ++i, ++frame) {
-      recording->frame_files[frame] = part->frame_files ? part->frame_files[i] : part->files[0];
-      if (timed)
-        recording->times[frame] = part->times[i];
-    }
-  }
-  return SVE_OK;
 }
 
 static sve_status choose_format(sve_context *context, const sve_settings *settings, sve_recording *recording)
@@ -152,6 +80,20 @@ static sve_status choose_format(sve_context *context, const sve_settings *settin
                   : sve_settings_create(context, tool, &recording->settings);
 }
 
+static sve_status set_times(sve_context *context, sve_recording *recording, bool zero_is_no_time)
+{
+  const double interval = sve_settings_number(recording->settings, "FrameInterval"),
+               *stored = recording->times;
+  bool timed = stored && !zero_is_no_time;
+  for (int64_t k = 0; stored && k < recording->n_frames; ++k)
+    timed |= stored[k] != 0;
+  double *times = SVE_TAKE(&recording->pool, recording->n_frames, double);
+  SVE_TRY(sve_pool_check(context, &recording->pool));
+  recording->times = timed || interval > 0 ? times : NULL;
+  return sve_check_series(context, recording->n_frames, recording->frame_files, timed ? stored : NULL,
+                          interval, times);
+}
+
 static sve_status open_recording(sve_context *context, int n_paths, const char *const *paths,
                                  const sve_settings *settings, sve_recording *recording)
 {
@@ -159,13 +101,16 @@ static sve_status open_recording(sve_context *context, int n_paths, const char *
   for (int k = 0; recording->files && k < n_paths; ++k)
     recording->files[recording->n_files++] = sve_pool_print(&recording->pool, "%s", paths[k]);
   SVE_TRY(sve_pool_check(context, &recording->pool));
-  SVE_TRY(name_file(context, choose_format(context, settings, recording), recording, paths[0]));
+  SVE_TRY(sve_name_file(context, choose_format(context, settings, recording), recording, paths[0]));
   SVE_TRY(sve_settings_check(context, recording->settings));
-  const bool joined = recording->format->one_file && n_paths > 1;
-  SVE_TRY(name_file(context, (joined ? open_joined : recording->format->open)(context, recording), recording,
-                    paths[0]));
-  const double interval = sve_settings_number(recording->settings, "FrameInterval");
-  return interval > 0 ? sve_space_evenly(context, recording, interval) : SVE_OK;
+  const sve_format *format = recording->format;
+  int width = 1;
+  sve_status status = format->group ? format->group(context, recording, &width) : SVE_OK;
+  if (status == SVE_OK)
+    status = format->one_file && recording->n_files > width ? sve_open_joined(context, recording, width)
+                                                            : format->open(context, recording);
+  SVE_TRY(sve_name_file(context, status, recording, paths[0]));
+  return sve_name_file(context, set_times(context, recording, format->zero_is_no_time), recording, paths[0]);
 }
 
 sve_status sve_recording_open(sve_context *context, int n_paths, const char *const *paths,
@@ -194,6 +139,34 @@ void sve_recording_destroy(sve_recording *recording)
   sve_pool_release(&recording->pool);
 }
 
+static const char *file_of(const sve_recording *recording, int64_t index)
+{
+  return recording->frame_files ? recording->frame_files[index] : recording->files[0];
+}
+
+/* A mesh may move, and loose points may come and go. A grid that changes is more often a stray file. */
+static sve_status compare_grid(sve_context *context, sve_recording *recording, int64_t index,
+                               const sve_geometry *geometry)
+{
+  const sve_outline outline = sve_outline_of(geometry), *usual = &recording->outline;
+  if (usual->n_points == 0)
+    recording->outline = outline, recording->outline_frame = index;
+  const bool fixed = outline.kind < SVE_CURVED && usual->kind < SVE_CURVED;
+  const bool same_counts = memcmp(outline.counts, usual->counts, sizeof outline.counts) == 0;
+  if (same_counts && (!fixed || sve_same_outline(usual, &outline)))
+    return SVE_OK;
+  char fault[128] = "lies elsewhere";
+  if (!same_counts)
+    snprintf(fault, sizeof fault, "has %lld x %lld x %lld points in place of %lld x %lld x %lld",
+             (long long)outline.counts[0], (long long)outline.counts[1], (long long)outline.counts[2],
+             (long long)usual->counts[0], (long long)usual->counts[1], (long long)usual->counts[2]);
+  return sve_warn(
+      context, "changing grid", index,
+      "Frame %lld, %s, has another grid than frame %lld, %s: it %s. Check that both belong to the series.",
+      (long long)index, file_of(recording, index), (long long)recording->outline_frame,
+      file_of(recording, recording->outline_frame), fault);
+}
+
 static sve_status read_frame(sve_context *context, void *user_data, int64_t index, sve_data *frame)
 {
   sve_recording *recording = user_data;
@@ -201,12 +174,13 @@ static sve_status read_frame(sve_context *context, void *user_data, int64_t inde
     return sve_fail(context, SVE_ERR_INPUT, "Ask for one of the frames 0 to %lld, and give a place for it.",
                     (long long)recording->n_frames - 1);
   *frame = (sve_data){0};
-  const sve_status status = recording->format->read(context, recording, index, frame);
+  sve_status status = recording->format->read(context, recording, index, frame);
+  if (status == SVE_OK)
+    status = compare_grid(context, recording, index, &frame->geometry);
   if (status == SVE_OK)
     return SVE_OK;
   sve_data_release(frame);
-  name_file(context, status, recording,
-            recording->frame_files ? recording->frame_files[index] : recording->files[0]);
+  sve_name_file(context, status, recording, file_of(recording, index));
   return recording->n_frames > 1 ? sve_explain(context, status, "Frame %lld: ", (long long)index) : status;
 }
 

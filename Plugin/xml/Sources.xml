@@ -6,6 +6,13 @@
       <Documentation>The times of the frames.</Documentation>
     </DoubleVectorProperty>
   </Part>
+  <Part name="files">
+    <StringVectorProperty name="FileName" command="AddFileName" clean_command="RemoveAllFileNames"
+      repeat_command="1" number_of_elements="0" animateable="0" panel_visibility="never">
+      <FileListDomain name="files"/>
+      <Documentation>One file, or the files of a series.</Documentation>
+    </StringVectorProperty>
+  </Part>
 
   <ProxyGroup name="sources">
     <SourceProxy name="PIVReader" label="PIV Reader" class="vtkSVEPIVReader">
@@ -14,11 +21,7 @@
         m and m/s where the file states its units.
       </Documentation>
       <Include name="times"/>
-      <StringVectorProperty name="FileName" command="AddFileName" clean_command="RemoveAllFileNames"
-        repeat_command="1" number_of_elements="0" animateable="0" panel_visibility="never">
-        <FileListDomain name="files"/>
-        <Documentation>One file, or the frames of a series in order.</Documentation>
-      </StringVectorProperty>
+      <Include name="files"/>
       <Setting name="LargestHole"><IntRangeDomain name="range" min="0"/></Setting>
       <Hints>
         <ReaderFactory extensions="vec v3d txt dat csv tsv raw xy VEC V3D TXT DAT CSV" file_description="PIV Vector Files"/>
@@ -31,12 +34,8 @@
         axes. A scalar file alone, such as a mask, gives the array Values.
       </Documentation>
       <Include name="times"/>
-      <StringVectorProperty name="FileName" command="SetFileName"
-        number_of_elements="1" default_values="" animateable="0" panel_visibility="never">
-        <FileListDomain name="files"/>
-        <Documentation>A vector file, the first component, or a scalar image.</Documentation>
-      </StringVectorProperty>
-      <Hints><ReaderFactory extensions="nii nii.gz" file_description="NIfTI Flow Images"/></Hints>
+      <Include name="files"/>
+      <Hints><ReaderFactory extensions="nii nii.gz hdr hdr.gz img img.gz" file_description="NIfTI Flow Images"/></Hints>
     </SourceProxy>
 
     <SourceProxy name="FlowHDF5Reader" label="Flow HDF5 Reader" class="vtkSVEHDF5Reader">
@@ -45,12 +44,38 @@
         m and m/s.
       </Documentation>
       <Include name="times"/>
-      <StringVectorProperty name="FileName" command="SetFileName"
-        number_of_elements="1" default_values="" animateable="0" panel_visibility="never">
-        <FileListDomain name="files"/>
-        <Documentation>The HDF5 file.</Documentation>
-      </StringVectorProperty>
+      <Include name="files"/>
       <Hints><ReaderFactory extensions="h5 hdf5" file_description="HDF5 Flow Images"/></Hints>
+    </SourceProxy>
+
+    <SourceProxy name="FlowNRRDReader" label="Flow NRRD Reader" class="vtkSVENRRDReader">
+      <Documentation short_help="Reads 4D-flow MRI and segmentations from NRRD.">
+        Reads velocity, a sequence or a segmentation as 3D Slicer and ITK write them, in m, m/s and s and in
+        world axes.
+      </Documentation>
+      <Include name="times"/>
+      <Include name="files"/>
+      <Hints><ReaderFactory extensions="nrrd nhdr" file_description="NRRD Flow Images"/></Hints>
+    </SourceProxy>
+
+    <SourceProxy name="FlowMATLABReader" label="Flow MATLAB Reader" class="vtkSVEMATLABReader">
+      <Documentation short_help="Reads velocity on a grid from MATLAB's files.">
+        Reads the arrays x, y, u and v, and perhaps z, w and t, or the export of PIVlab, in m, m/s and s where
+        the file states its units.
+      </Documentation>
+      <Include name="times"/>
+      <Include name="files"/>
+      <Hints><ReaderFactory extensions="mat" file_description="MATLAB Flow Files"/></Hints>
+    </SourceProxy>
+
+    <SourceProxy name="FlowNetCDFReader" label="Flow NetCDF Reader" class="vtkSVENetCDFReader">
+      <Documentation short_help="Reads velocity on a grid from NetCDF.">
+        Reads the variables u, v and perhaps w on Cartesian coordinates, in m, m/s and s by the units of the CF
+        conventions.
+      </Documentation>
+      <Include name="times"/>
+      <Include name="files"/>
+      <Hints><ReaderFactory extensions="nc nc4 cdf" file_description="NetCDF Flow Files"/></Hints>
     </SourceProxy>
 
     <SourceProxy name="ReferenceFlow" label="Reference Flow" class="vtkSVEReferenceFlow">

@@ -28,6 +28,7 @@ char *sve_pool_print(sve_pool *pool, const char *format, ...) __attribute__((for
 
 /* Sorts names as people do: frame_9 before frame_10. */
 void sve_sort_files(int64_t count, const char **paths);
+bool sve_differ_in_numbers(const char *a, const char *b); /* And in nothing else. */
 /* The files in the folder of `path` whose names differ from its name in their numbers alone, sorted. */
 sve_status sve_find_series(sve_context *context, sve_pool *pool, const char *path, int64_t *count,
                            const char ***paths);

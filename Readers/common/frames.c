@@ -3,6 +3,8 @@
 #include "data/geometry.h"
 #include "format.h"
 
+#include <string.h>
+
 /* Of a step: far above the rounding of headers in single precision, and far below what moves a result. */
 static const double SAME_PLACE = 0.01;
 
@@ -14,23 +16,30 @@ double *sve_add_doubles(sve_context *context, sve_data *frame, const char *name,
       (sve_array){.name = name, .location = SVE_AT_POINTS, .components = components, .role = role});
 }
 
-static vec3 place_of(const sve_geometry *geometry, int64_t point)
+sve_outline sve_outline_of(const sve_geometry *geometry)
 {
-  vec3 place = {{0}};
-  sve_geometry_point(geometry, point, place.at);
-  return place;
+  sve_outline outline = {.kind = geometry->kind, .n_points = sve_geometry_count(geometry, SVE_AT_POINTS)};
+  for (int a = 0; a < 3 && sve_geometry_is_grid(geometry); ++a)
+    outline.counts[a] = geometry->counts[a];
+  const int64_t *n = outline.counts, corners[4] = {0, outline.n_points - 1, n[0] - 1, n[0] * n[1] - 1};
+  for (int k = 0; k < 4; ++k)
+    sve_geometry_point(geometry, corners[k], outline.corners[k]);
+  vec3 second = vec3_of(outline.corners[0]);
+  sve_geometry_point(geometry, 1, second.at);
+  outline.first_step = vec3_norm(vec3_sub(second, vec3_of(outline.corners[0])));
+  return outline;
+}
+
+bool sve_same_outline(const sve_outline *a, const sve_outline *b)
+{
+  bool same = a->n_points == b->n_points && memcmp(a->counts, b->counts, sizeof a->counts) == 0;
+  for (int k = 0; k < 4; ++k)
+    same &= vec3_norm(vec3_sub(vec3_of(a->corners[k]), vec3_of(b->corners[k]))) <= SAME_PLACE * a->first_step;
+  return same;
 }
 
 bool sve_same_grid(const sve_geometry *a, const sve_geometry *b)
 {
-  const int64_t count = sve_geometry_count(a, SVE_AT_POINTS), *n = a->counts;
-  bool same =
-      sve_geometry_is_grid(a) == sve_geometry_is_grid(b) && count == sve_geometry_count(b, SVE_AT_POINTS);
-  for (int k = 0; k < 3 && sve_geometry_is_grid(a); ++k)
-    same &= n[k] == b->counts[k];
-  const double tolerance = SAME_PLACE * vec3_norm(vec3_sub(place_of(a, count > 1), place_of(a, 0)));
-  const int64_t corners[] = {0, count - 1, n[0] - 1, n[0] * n[1] - 1};
-  for (int k = 0; k < (sve_geometry_is_grid(a) ? 4 : 2); ++k)
-    same &= vec3_norm(vec3_sub(place_of(a, corners[k]), place_of(b, corners[k]))) <= tolerance;
-  return same;
+  const sve_outline first = sve_outline_of(a), second = sve_outline_of(b);
+  return sve_same_outline(&first, &second);
 }

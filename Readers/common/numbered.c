@@ -32,6 +32,11 @@ static int compare_names(const char *a, const char *b, bool numbers_count)
   }
 }
 
+bool sve_differ_in_numbers(const char *a, const char *b)
+{
+  return compare_names(a, b, false) == 0;
+}
+
 static int compare_paths(const void *first, const void *second)
 {
   const char *a = *(const char *const *)first, *b = *(const char *const *)second;
@@ -53,7 +58,7 @@ sve_status sve_find_series(sve_context *context, sve_pool *pool, const char *pat
   SVE_TRY(sve_pool_check(context, pool));
   DIR *listing = opendir(folder);
   for (const struct dirent *entry; listing && found && (entry = readdir(listing));) {
-    if (compare_names(entry->d_name, name, false) != 0 || strcmp(entry->d_name, name) == 0)
+    if (!sve_differ_in_numbers(entry->d_name, name) || strcmp(entry->d_name, name) == 0)
       continue;
     if (n == room) {
       const char **grown = SVE_TAKE(pool, room *= 2, const char *);

@@ -117,11 +117,3 @@ sve_status sve_raster_read(sve_context *context, sve_pool *pool, sve_raster *ras
   sve_pool_release(&scratch);
   return status;
 }
-
-void sve_turn_vectors(const vec3 axes[3], int64_t count, double *vectors)
-{
-  for (int64_t i = 0; i < count; ++i) {
-    const double *v = &vectors[3 * i];
-    vec3_store(3, vec3_add(vec3_add(vec3_scale(v[0], axes[0]), v[1], axes[1]), v[2], axes[2]), vectors, i);
-  }
-}

@@ -31,7 +31,4 @@ vec3 sve_raster_axis(const sve_raster *raster, int axis);
 sve_status sve_raster_read(sve_context *context, sve_pool *pool, sve_raster *raster, int64_t frame,
                            int stride, double *values);
 
-/* Replaces each of `count` vectors by the sum of `axes` times its components. */
-void sve_turn_vectors(const vec3 axes[3], int64_t count, double *vectors);
-
 #endif

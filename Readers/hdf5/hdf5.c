@@ -1,4 +1,5 @@
-/* 4D flow from HDF5 in the layout of 4DFlowNet: u, v and w of the shape (t, x, y, z), and dx. */
+/* 4D flow from HDF5 in the layout of 4DFlowNet: u, v and w of the shape (t, x, y, z), and dx.
+ * Its scripts, and those of WSSNet, may add origin and triggerTimes. */
 #include "format.h"
 #include "hdf5/sets.h"
 
@@ -40,41 +41,98 @@ static sve_status check_shapes(sve_context *context, const sve_hdf5_file *file, 
   return SVE_OK;
 }
 
-/* dx is one size or three, once or for each frame. */
-static sve_status read_voxel_size(sve_context *context, sve_hdf5_file *file, double size[3])
+/* One number or three, once or for each frame. */
+static sve_status read_triple(sve_context *context, sve_hdf5_file *file, const char *name, const char *fault,
+                              double triple[3])
+{
+  int64_t count;
+  double *values;
+  SVE_TRY(sve_hdf5_read_list(context, file, name, &count, &values));
+  const int period = count % 3 == 0 ? 3 : 1;
+  for (int64_t k = 0; k < count; ++k)
+    if (!isfinite(values[k]) || values[k] != values[k % period])
+      return sve_fail(context, SVE_ERR_INPUT, "'%s' is not one %s.", name, fault);
+  for (int a = 0; a < 3; ++a)
+    triple[a] = values[a % period];
+  return SVE_OK;
+}
+
+/* Trigger times are in ms. Some scripts store the frames' numbers in their place, and some seconds. */
+static sve_status read_times(sve_context *context, sve_hdf5_file *file, sve_recording *recording,
+                             bool *numbered)
+{
+  int64_t count;
+  double *stored;
+  SVE_TRY(sve_hdf5_read_list(context, file, "triggerTimes", &count, &stored));
+  const double step = count > 1 ? (stored[count - 1] - stored[0]) / (double)(count - 1) : NAN;
+  *numbered = step == 1;
+  if (*numbered || sve_settings_number(recording->settings, "FrameInterval") > 0)
+    return SVE_OK;
+  if (count != recording->n_frames)
+    return sve_warn(
+        context, "assumed frame interval", SVE_NO_FRAME,
+        "%s has %lld triggerTimes for %lld frames, so those count 0, 1, 2. Set FrameInterval, in s.",
+        recording->files[0], (long long)count, (long long)recording->n_frames);
+  const bool seconds = step > 0 && step < 1;
+  recording->times = SVE_TAKE(&recording->pool, count, double);
+  SVE_TRY(sve_pool_check(context, &recording->pool));
+  for (int64_t k = 0; k < count; ++k)
+    recording->times[k] = stored[k] * sve_unit_size(SVE_TIME, seconds ? "s" : "ms");
+  return !seconds
+             ? SVE_OK
+             : sve_warn(
+                   context, "assumed frame interval", SVE_NO_FRAME,
+                   "%s has triggerTimes %g apart, which were taken for s and not for ms. Set FrameInterval.",
+                   recording->files[0], step);
+}
+
+/* 4DFlowNet's script for DICOM stacks the slices along the first axis, but puts their thickness last in dx.
+ * Its files have trigger times and the magnitude or VENC, and no origin. Pixels are nearly always square, so
+ * a dx that ends in two equal sizes is in order. */
+static sve_status read_voxel_size(sve_context *context, sve_hdf5_file *file, const sve_recording *recording,
+                                  bool triggered, double size[3])
 {
   if (!sve_hdf5_has(file, "dx"))
     return sve_fail(context, SVE_ERR_INPUT, "the file has no data set 'dx'. Set VoxelSize.");
-  int64_t count;
-  double *dx;
-  SVE_TRY(sve_hdf5_read_list(context, file, "dx", &count, &dx));
-  const int period = count % 3 == 0 ? 3 : 1;
-  for (int64_t k = period; k < count; ++k)
-    if (dx[k] != dx[k - period])
-      return sve_fail(context, SVE_ERR_INPUT, "'dx' is not one voxel size for all frames. Set VoxelSize.");
-  for (int a = 0; a < 3; ++a)
-    size[a] = dx[a % period];
-  return SVE_OK;
+  SVE_TRY(read_triple(context, file, "dx", "voxel size for all frames. Set VoxelSize", size));
+  if (!triggered || size[1] == size[2] || sve_hdf5_has(file, "origin") ||
+      !(sve_hdf5_has(file, "venc_u") || sve_hdf5_has(file, "mag_u")))
+    return SVE_OK;
+  memcpy(size, (double[]){size[2], size[0], size[1]}, 3 * sizeof *size);
+  return sve_warn(
+      context, "assumed voxel size", SVE_NO_FRAME,
+      "%s seems to be from 4DFlowNet's DICOM script, whose dx has the slices' thickness last while they are "
+      "the first axis. The voxel was taken as %g x %g x %g. Set VoxelSize to confirm or change that.",
+      recording->files[0], size[0], size[1], size[2]);
 }
 
 static sve_status describe(sve_context *context, sve_hdf5_file *file, sve_recording *recording)
 {
   hsize_t shape[SVE_HDF5_AXES];
   SVE_TRY(check_shapes(context, file, shape));
+  recording->n_frames = (int64_t)shape[0];
   sve_geometry *grid = recording->state = SVE_TAKE(&recording->pool, 1, sve_geometry);
   SVE_TRY(sve_pool_check(context, &recording->pool));
+  const bool timed = sve_hdf5_has(file, "triggerTimes");
+  bool numbered = false;
+  if (timed)
+    SVE_TRY(read_times(context, file, recording, &numbered));
+  if (sve_hdf5_has(file, "origin"))
+    SVE_TRY(
+        read_triple(context, file, "origin", "place for all frames. Correct it, or remove it", grid->origin));
   double *size =
       memcpy(grid->spacing, sve_settings_numbers(recording->settings, "VoxelSize"), sizeof grid->spacing);
   if (size[0] == 0 && size[1] == 0 && size[2] == 0)
-    SVE_TRY(read_voxel_size(context, file, size));
+    SVE_TRY(read_voxel_size(context, file, recording, timed && !numbered, size));
+  const double metres = sve_unit_size(SVE_LENGTH, sve_settings_text(recording->settings, "LengthUnit"));
   for (int a = 0; a < 3; ++a) {
-    if (!(size[a] > 0 && isfinite(size[a])))
+    if (!(size[a] > 0))
       return sve_fail(context, SVE_ERR_INPUT, "a voxel size is %g. Set VoxelSize to three sizes above 0.",
                       size[a]);
-    size[a] *= sve_unit_size(SVE_LENGTH, sve_settings_text(recording->settings, "LengthUnit"));
+    size[a] *= metres;
+    grid->origin[a] *= metres;
     grid->counts[a] = (int64_t)shape[a + 1];
   }
-  recording->n_frames = (int64_t)shape[0];
   return SVE_OK;
 }
 

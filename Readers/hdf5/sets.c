@@ -62,13 +62,29 @@ static sve_status read_block(sve_context *context, sve_hdf5_file *file, const ch
   *values = SVE_TAKE(&file->scratch, count[0] * count[1] * count[2] * count[3], double);
   SVE_TRY(sve_pool_check(context, &file->scratch));
   const hid_t set = H5Dopen2(file->id, name, H5P_DEFAULT), space = H5Dget_space(set);
-  const hid_t memory = H5Screate_simple(rank, count + lead, NULL);
-  const bool done = (rank == 0 || H5Sselect_hyperslab(space, H5S_SELECT_SET, start + lead, NULL, count + lead,
-                                                      NULL) >= 0) &&
-                    H5Dread(set, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, *values) >= 0;
+  const hid_t memory = H5Screate_simple(rank, count + lead, NULL), properties = H5Dget_create_plist(set);
+  H5Z_filter_t unknown = 0;
+  bool lzf = false, plain = true; /* The latter: besides LZF it has only what sve_hdf5_read_lzf() undoes. */
+  for (int k = 0; k < H5Pget_nfilters(properties); ++k) {
+    const H5Z_filter_t filter = sve_hdf5_filter(properties, k);
+    lzf |= filter == SVE_LZF_FILTER;
+    plain &= filter == SVE_LZF_FILTER || filter == H5Z_FILTER_SHUFFLE || filter == H5Z_FILTER_FLETCHER32;
+    unknown = filter >= H5Z_FILTER_RESERVED ? filter : unknown;
+  }
+  const bool done = lzf && plain
+                        ? sve_hdf5_read_lzf(&file->scratch, set, properties, rank, frame, count, *values)
+                        : (rank == 0 || H5Sselect_hyperslab(space, H5S_SELECT_SET, start + lead, NULL,
+                                                            count + lead, NULL) >= 0) &&
+                              H5Dread(set, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, *values) >= 0;
+  H5Pclose(properties);
   H5Sclose(memory);
   H5Sclose(space);
   H5Dclose(set);
+  SVE_TRY(sve_pool_check(context, &file->scratch));
+  if (!done && unknown && !(lzf && plain))
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "the data set '%s' needs HDF5's filter %d. Save it with gzip, with LZF or uncompressed.",
+                    name, unknown);
   return require(context, done, name);
 }
 

@@ -7,7 +7,7 @@
 #include <hdf5.h>
 
 /* While one is open, HDF5 prints no errors on this thread. */
-typedef struct {
+typedef struct sve_hdf5_file {
   hid_t id;
   H5E_auto2_t printer;
   void *printer_data;
@@ -32,5 +32,12 @@ sve_status sve_hdf5_read_list(sve_context *context, sve_hdf5_file *file, const c
  * running fastest. */
 sve_status sve_hdf5_read_volume(sve_context *context, sve_hdf5_file *file, const char *name, int64_t frame,
                                 int stride, double *values);
+
+enum { SVE_LZF_FILTER = 32000 };
+H5Z_filter_t sve_hdf5_filter(hid_t properties, int index);
+/* A block of the shape `count` from a data set that has LZF among its filters. It starts at `first` along the
+ * first of SVE_HDF5_AXES. False if the data is damaged, or if the pool fails. */
+bool sve_hdf5_read_lzf(sve_pool *scratch, hid_t set, hid_t properties, int rank, hsize_t first,
+                       const hsize_t count[SVE_HDF5_AXES], double *values);
 
 #endif

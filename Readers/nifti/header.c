@@ -4,9 +4,9 @@
 
 #include "common/files.h"
 
-#include <nifti2_io.h>
 #include <string.h>
-#include <sve/units.h>
+
+enum { FLAG_BYTES = 4 }; /* After a header, they tell whether extensions follow. */
 
 typedef union {
   nifti_1_header one;
@@ -17,6 +17,8 @@ typedef union {
 static nifti_2_header widen(const nifti_1_header *h)
 {
   nifti_2_header wide = {.datatype = h->datatype,
+                         .intent_code = h->intent_code,
+                         .toffset = h->toffset,
                          .vox_offset =
                              h->vox_offset >= 0 && h->vox_offset < 0x1p62 ? (int64_t)h->vox_offset : -1,
                          .scl_slope = h->scl_slope,
@@ -30,6 +32,11 @@ static nifti_2_header widen(const nifti_1_header *h)
                          .qoffset_x = h->qoffset_x,
                          .qoffset_y = h->qoffset_y,
                          .qoffset_z = h->qoffset_z};
+  if (NIFTI_VERSION(*h) == 0) /* Analyze has other things in the place of NIfTI's own fields. */
+    wide = (nifti_2_header){.datatype = wide.datatype, .vox_offset = wide.vox_offset};
+  wide.unused_str[0] = h->regular;
+  memcpy(wide.magic, h->magic, sizeof h->magic);
+  memcpy(wide.descrip, h->descrip, sizeof h->descrip);
   for (int k = 0; k < 8; ++k)
     wide.dim[k] = h->dim[k], wide.pixdim[k] = h->pixdim[k];
   for (int k = 0; k < 4; ++k)
@@ -51,7 +58,7 @@ static bool load_start(const char *path, size_t size, any_header *header, bool *
 }
 
 /* A header starts with its own size, which tells the version and the byte order. */
-static bool load_header(const char *path, nifti_2_header *header, sve_raster *raster)
+bool sve_nifti_load_header(const char *path, nifti_2_header *header, sve_raster *raster)
 {
   any_header stored;
   if (!load_start(path, sizeof stored.one, &stored, &raster->gzipped))
@@ -67,11 +74,13 @@ static bool load_header(const char *path, nifti_2_header *header, sve_raster *ra
   if (raster->swapped)
     swap_nifti_header(&stored, version);
   *header = version == 2 ? stored.two : widen(&stored.one);
-  return version == 2 ? NIFTI_VERSION(stored.two) == 2 : NIFTI_VERSION(stored.one) == 1;
+  if (header->magic[1] == '+' && header->vox_offset >= 0 && header->vox_offset < size + FLAG_BYTES)
+    header->vox_offset = size + FLAG_BYTES; /* As the standard says. */
+  return NIFTI_VERSION(*header) == version || (version == 1 && sve_has_suffix(path, ".hdr .hdr.gz"));
 }
 
-static sve_status set_layout(sve_context *context, const nifti_2_header *h, bool components_first,
-                             sve_raster *raster)
+sve_status sve_nifti_set_layout(sve_context *context, const nifti_2_header *h, bool components_first,
+                                sve_raster *raster)
 {
   static const int codes[] = {DT_FLOAT64, DT_FLOAT32, DT_INT8,  DT_UINT8, DT_INT16, DT_UINT16,
                               DT_INT32,   DT_UINT32,  DT_INT64, DT_UINT64}; /* By sve_number_type. */
@@ -103,8 +112,7 @@ static sve_status set_layout(sve_context *context, const nifti_2_header *h, bool
   return SVE_OK;
 }
 
-/* The sform, or else the qform, or else the voxel's size alone. */
-static nifti_dmat44 affine_of(const nifti_2_header *h)
+nifti_dmat44 sve_nifti_affine(const nifti_2_header *h)
 {
   nifti_dmat44 affine = {0};
   for (int a = 0; a < 3; ++a)
@@ -116,32 +124,4 @@ static nifti_dmat44 affine_of(const nifti_2_header *h)
   for (int k = 0; h->sform_code > 0 && k < 4; ++k)
     affine.m[0][k] = h->srow_x[k], affine.m[1][k] = h->srow_y[k], affine.m[2][k] = h->srow_z[k];
   return affine;
-}
-
-sve_status sve_nifti_open(sve_context *context, const char *path, const sve_settings *settings,
-                          sve_nifti_file *file)
-{
-  static const double unit_sizes[8] = {0, 1, 1e-3, 1e-6}; /* By NIfTI's codes, for lengths and times alike. */
-  nifti_2_header h;
-  *file = (sve_nifti_file){.path = path, .raster.path = path};
-  if (!load_header(path, &h, &file->raster)) {
-    SVE_TRY(file->raster.gzipped ? sve_need_zlib(context) : SVE_OK);
-    return sve_fail(context, sve_is_file(path) ? SVE_ERR_INPUT : SVE_ERR_FILE,
-                    "there is no such file, or it is not NIfTI. Give a .nii or .nii.gz file.");
-  }
-  const bool components_first = sve_settings_number(settings, "ComponentsOnFourthAxis") != 0;
-  SVE_TRY(set_layout(context, &h, components_first, &file->raster));
-  file->metres = unit_sizes[XYZT_TO_SPACE(h.xyzt_units)];
-  file->seconds = unit_sizes[XYZT_TO_TIME(h.xyzt_units) / NIFTI_UNITS_SEC];
-  file->interval = h.pixdim[components_first ? 5 : 4];
-  const double chosen = sve_unit_size(SVE_LENGTH, sve_settings_text(settings, "LengthUnit"));
-  const double metres = chosen > 0         ? chosen
-                        : file->metres > 0 ? file->metres
-                                           : sve_unit_size(SVE_LENGTH, "mm");
-  const nifti_dmat44 affine = affine_of(&h);
-  vec3 columns[4];
-  for (int k = 0; k < 12; ++k)
-    columns[k / 3].at[k % 3] = metres * affine.m[k % 3][k / 3];
-  file->raster.reversed = h.qform_code > 0 && h.pixdim[0] < 0; /* So that the grid is right-handed. */
-  return sve_raster_place(context, &file->raster, columns, columns[3]);
 }

@@ -1,20 +1,20 @@
-/* What one NIfTI file says of its voxels. */
+/* The header of a NIfTI or Analyze file. */
 #ifndef SVE_READERS_NIFTI_HEADER_H
 #define SVE_READERS_NIFTI_HEADER_H
 
 #include "common/raster.h"
 
-#include <sve/settings.h>
+#include <nifti2_io.h>
 
-typedef struct {
-  const char *path;
-  sve_raster raster;
-  double metres, seconds; /* The sizes of its units; 0 if it states none. */
-  double interval;        /* In its unit. */
-} sve_nifti_file;
+/* Any version in the fields of the second. Its first unused character is the first version's `regular`.
+ * Sets the raster's byte order and compression. False if the file is no such header. */
+bool sve_nifti_load_header(const char *path, nifti_2_header *header, sve_raster *raster);
 
-/* Follows LengthUnit and ComponentsOnFourthAxis. */
-sve_status sve_nifti_open(sve_context *context, const char *path, const sve_settings *settings,
-                          sve_nifti_file *file);
+/* Sets the raster's type, counts, steps, scaling and start. */
+sve_status sve_nifti_set_layout(sve_context *context, const nifti_2_header *header, bool components_first,
+                                sve_raster *raster);
+
+/* The sform, or else the qform, or else the voxel's size alone. */
+nifti_dmat44 sve_nifti_affine(const nifti_2_header *header);
 
 #endif

@@ -2,6 +2,7 @@
 #include "prepare/surface.h"
 #include "prepare/tool.h"
 
+#include <string.h>
 #include <sve/lattice.h>
 #include <sve/prepare.h>
 
@@ -57,11 +58,18 @@ static sve_status read_mask(sve_context *context, sve_pool *pool, const sve_data
   return SVE_OK;
 }
 
-static sve_status cover(sve_context *context, sve_pool *pool, const voxels *target, const sve_data *source,
-                        const sve_settings *settings, double *fraction)
+static const char *world_of(const sve_data *data)
 {
+  const sve_note *note = sve_data_note(data, SVE_WORLD_NOTE);
+  return note && note->texts && note->count == 1 ? note->texts[0] : NULL;
+}
+
+static sve_status cover(sve_context *context, sve_pool *pool, const voxels *target, const char *world,
+                        const sve_data *source, const sve_settings *settings, double *fraction)
+{
+  const bool other_world = world && world_of(source) && strcmp(world, world_of(source)) != 0;
   const double factor = sve_settings_number(settings, "SourceScale");
-  const double across = sve_tool_switch(settings, "SourceIsLPS") ? -factor : factor;
+  const double across = other_world || sve_tool_switch(settings, "SourceIsLPS") ? -factor : factor;
   const vec3 scale = {{across, across, factor}};
   if (source->geometry.kind == SVE_IMAGE) {
     sve_field mask = {0};
@@ -136,7 +144,7 @@ static sve_status mask(sve_context *context, sve_pool *pool, const sve_data *ima
   if (!fraction)
     return SVE_ERR_MEMORY;
   const voxels target = voxels_of(grid, location, (vec3){{1, 1, 1}});
-  SVE_TRY(cover(context, pool, &target, source, settings, fraction));
+  SVE_TRY(cover(context, pool, &target, world_of(image), source, settings, fraction));
   return judge_cover(context, grid, &source->geometry, sve_geometry_count(grid, location), fraction);
 }
 

@@ -72,41 +72,84 @@ const sve_setting sve_column_rows[] = {
     {0},
 };
 
-const sve_setting sve_nifti_rows[] = {
+#define FILE_LENGTH_UNITS                                                                                    \
+  {"From File", -1}, {"m", 0}, {"cm", 1}, {"mm", 2},                                                         \
+  {                                                                                                          \
+    "um", 3                                                                                                  \
+  }
+#define FILE_SPEED_UNITS                                                                                     \
+  {"From File", -1}, {"m/s", 0}, {"cm/s", 1},                                                                \
+  {                                                                                                          \
+    "mm/s", 2                                                                                                \
+  }
+
+const sve_setting sve_scan_rows[] = {
     PATH("Components", "SecondComponentFile",
-         "The file with the second component, if the opened file holds only the first."),
+         "The file with the second component, if the opened file holds only the first. Of a series, its "
+         "first file."),
     PATH("Components", "ThirdComponentFile", "The file with the third component."),
-    CHOICE("Components", "ComponentAxes", 0, LIST({"Voxel", 0}, {"World RAS", 1}, {"World LPS", 2}),
-           "What the stored components lie along; NIfTI does not say. Voxel: the file's rising indices i, j, "
-           "k. World RAS: the x, y, z of its affine. World LPS: DICOM's and ITK's patient axes."),
+    CHOICE("Components", "ComponentAxes", 3,
+           LIST({"Automatic", 3}, {"Voxel", 0}, {"World RAS", 1}, {"World LPS", 2}, {"Slab LPS", 4},
+                {"DICOM Image", 5}),
+           "What the stored components lie along. Automatic: what the file or its writer defines, or else "
+           "Voxel: the "
+           "rising indices i, j, k. World RAS and LPS: the patient's axes. Slab LPS: the voxel axes nearest "
+           "to left, "
+           "back and head. DICOM Image: the rows, columns and normal that dcm2niix started from."),
+    {0},
+};
+
+const sve_setting sve_nifti_rows[] = {
     SWITCH("Components", "ComponentsOnFourthAxis", false,
            "The fourth axis of the file counts components and the fifth frames, not the other way round.",
            ADVANCED),
     CHOICE("Units", "VelocityUnit", 0, SPEED_UNITS,
            "The unit of the values after the file's slope and intercept. For phase, keep m/s and apply "
            "Prepare Velocity."),
-    CHOICE("Units", "LengthUnit", -1, LIST({"From File", -1}, {"m", 0}, {"cm", 1}, {"mm", 2}, {"um", 3}),
+    CHOICE("Units", "LengthUnit", -1, LIST(FILE_LENGTH_UNITS),
            "The unit of the file's affine, if it states none or a wrong one."),
-    NUMBER("Units", "FrameInterval", 0, AT_LEAST(0), "The time between frames, in s. 0 uses the file's.",
-           .unit = "s", .cure = "the time between frames in s, or 0"),
+    {0},
+};
+
+const sve_setting sve_nrrd_rows[] = {
+    CHOICE("Units", "VelocityUnit", -1, LIST(FILE_SPEED_UNITS),
+           "The unit of the vectors. From File: its sample units, or else m/s."),
+    CHOICE("Units", "LengthUnit", -1, LIST(FILE_LENGTH_UNITS),
+           "The unit of the directions and the origin. From File: its space units, or else mm."),
     {0},
 };
 
 const sve_setting sve_hdf5_rows[] = {
-    CHOICE("Units", "LengthUnit", 2, LENGTH_UNITS, "The unit of dx and of Voxel Size."),
+    CHOICE("Units", "LengthUnit", 2, LENGTH_UNITS, "The unit of dx, of the origin and of Voxel Size."),
     CHOICE("Units", "VelocityUnit", 0, SPEED_UNITS, "The unit of u, v and w."),
-    NUMBER("Units", "FrameInterval", 0, AT_LEAST(0),
-           "The time between frames, in s, which the file does not store. 0 counts 0, 1, 2.", .unit = "s",
-           .cure = "the time between frames in s, or 0"),
     NUMBERS("Units", "VoxelSize", 3, (0, 0, 0), AT_LEAST(0),
             "The voxel's size, if the file has no dx or a wrong one. 0 0 0 uses dx.", .unit = LENGTH_UNIT,
             ADVANCED),
     {0},
 };
 
+const sve_setting sve_matlab_rows[] = {
+    CHOICE(
+        "Arrays", "Layout", 0, LIST({"Automatic", 0}, {"Meshgrid", 1}, {"Ndgrid", 2}),
+        "For lists x and y of one length: whether the arrays are u(y, x), as meshgrid has them, or u(x, y). "
+        "Automatic takes the first, with a warning."),
+    {0},
+};
+
+const sve_setting sve_variable_rows[] = {
+    TEXT("Arrays", "Variables",
+         "The arrays with the x, y and z components, with commas between them, or one array with all. Empty "
+         "finds them."),
+    CHOICE("Units and Axes", "LengthUnit", -1, LIST(FILE_LENGTH_UNITS, {"px", 4}),
+           "The unit of the coordinates. From File: the one that it states, or else m."),
+    CHOICE("Units and Axes", "VelocityUnit", -1, LIST(FILE_SPEED_UNITS, {"px/s", 3}, {"px/frame", 4}),
+           "The unit of the vectors. From File: the one that it states, or else m/s."),
+    {0},
+};
+
 const sve_setting sve_interval_rows[] = {
     NUMBER("Units", "FrameInterval", 0, AT_LEAST(0),
-           "The time between frames. 0 uses the times in the files, or else counts 0, 1, 2.", .unit = "s",
-           .cure = "the time between frames in s, or 0"),
+           "The time between frames, in s. 0 uses the times in the files, or else counts 0, 1, 2.",
+           .unit = "s", .cure = "the time between frames in s, or 0"),
     {0},
 };

@@ -28,8 +28,11 @@ static const struct {
     {"ReferenceFlow", {sve_reference_flow_rows}},
     {"PIVReader",
      {sve_piv_rows, sve_calibration_rows, sve_flip_rows, sve_hole_rows, sve_outlier_rows, sve_column_rows}},
-    {"FlowNIfTIReader", {sve_nifti_rows}},
-    {"FlowHDF5Reader", {sve_hdf5_rows}},
+    {"FlowNIfTIReader", {sve_scan_rows, sve_nifti_rows, sve_interval_rows}},
+    {"FlowNRRDReader", {sve_scan_rows, sve_nrrd_rows, sve_interval_rows}},
+    {"FlowHDF5Reader", {sve_hdf5_rows, sve_interval_rows}},
+    {"FlowMATLABReader", {sve_matlab_rows, sve_variable_rows, sve_calibration_rows, sve_interval_rows}},
+    {"FlowNetCDFReader", {sve_variable_rows, sve_calibration_rows, sve_interval_rows}},
     {"VTKXMLReader", {sve_interval_rows}},
     {"VTKLegacyReader", {sve_interval_rows, sve_calibration_rows}},
 };

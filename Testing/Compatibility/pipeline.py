@@ -1,4 +1,5 @@
-"""Builds the pipeline of the saved state, which has every filter and reader of release 0.1.
+"""Builds the pipeline of the saved state, which has every filter and reader of release 0.1,
+and that of readers.pvsm, which has the readers that came since.
 
 To save a state for a new release, in the project's root: pvpython Testing/Compatibility/pipeline.py NAME.pvsm
 """
@@ -51,6 +52,15 @@ def reference():
     add("VoxelMeasurement", "reference voxels", Input=flow, VoxelSize=[0.25] * 3, NoiseLevel=0.01, Seed=7)
 
 
+def later_readers():
+    data = "Testing/Reports/data/"
+    add("FlowNRRDReader", "NRRD", FileName=data + "slicer.nrrd", ComponentAxes="World LPS")
+    add("FlowMATLABReader", "MATLAB", FileName=data + "matlab.mat", Variables="u,v", Layout="Meshgrid")
+    add("FlowNetCDFReader", "NetCDF", FileName=data + "netcdf.nc", FrameInterval=0.01)
+    add("FlowNIfTIReader", "NIfTI frames", FileName=[f"{data}nifti_frame_0{k}.nii" for k in range(4)],
+        FrameInterval=0.01)
+
+
 def build():
     for branch in (venturi, piv, mri, reference):
         branch()
@@ -58,4 +68,5 @@ def build():
 
 if __name__ == "__main__":
     build()
+    later_readers()
     simple.SaveState(str(Path(sys.argv[1])))

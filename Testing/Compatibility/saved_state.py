@@ -26,10 +26,13 @@ class SavedState(TestCase):
     @classmethod
     def setUpClass(cls):
         pipeline.build()
+        pipeline.later_readers()
         cls.fresh = results()
-        simple.ResetSession()
-        simple.LoadState(str(HERE / "release-0.1.pvsm"))
-        cls.loaded = results()
+        cls.loaded = {}
+        for state in ("release-0.1.pvsm", "readers.pvsm"):
+            simple.ResetSession()
+            simple.LoadState(str(HERE / state))
+            cls.loaded |= results()
 
     def test_some_state_uses_each_filter_and_reader(self):
         offered = {proxy.get("name") for file in Path("Plugin/xml").glob("*.xml")

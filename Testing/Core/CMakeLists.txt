@@ -18,6 +18,7 @@ foreach(source IN LISTS tests)
   add_test(NAME ${name} COMMAND ${program})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "OMP_WAIT_POLICY=passive;OPENBLAS_NUM_THREADS=1")
 endforeach()
+target_compile_definitions(test_recordings PRIVATE "SVE_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 
 foreach(example rotation series)
   add_executable(example_${example} "${PROJECT_SOURCE_DIR}/Solver/examples/${example}.c")

@@ -115,8 +115,9 @@ class AgainstVTK(Files):
         for at, name in ((POINTS, "velocity"), (POINTS, "level"), (CELLS, "p")):
             expected = vtk_to_numpy(theirs.GetAttributes(at).GetArray(name))
             np.testing.assert_array_equal(flattened(ours.arrays[at][name], shape(at)), expected, strict=True)
-        self.assertEqual(ours.roles, {(POINTS, Role.ACTIVE_VECTORS): theirs.GetPointData().GetVectors().GetName(),
-                                      (CELLS, Role.ACTIVE_SCALARS): theirs.GetCellData().GetScalars().GetName()})
+        vectors, scalars = theirs.GetPointData().GetVectors(), theirs.GetCellData().GetScalars()
+        self.assertEqual(ours.roles, {(POINTS, Role.ACTIVE_VECTORS): vectors.GetName(),
+                                      (CELLS, Role.ACTIVE_SCALARS): scalars.GetName()})
         self.assertEqual(list(ours.notes["counts"]), [3, -70000])
         texts = theirs.GetFieldData().GetAbstractArray("texts")
         self.assertEqual(ours.notes["texts"], [texts.GetValue(0), texts.GetValue(1)])
@@ -129,10 +130,10 @@ class AgainstVTK(Files):
         for suffix in TYPES:
             data = sample(suffix)
             for (mode, encode), zlib, header, order in itertools.product(modes, (0, 1), (32, 64), (0, 1)):
-                with self.subTest(suffix=suffix, mode=mode, encode=encode, zlib=zlib, header=header, order=order):
-                    source = open_files([self.save(data, "a" + suffix, DataMode=mode, EncodeAppendedData=encode,
-                                                   CompressorType=zlib, HeaderType=header, ByteOrder=order,
-                                                   BlockSize=480)])
+                options = dict(DataMode=mode, EncodeAppendedData=encode, CompressorType=zlib,
+                               HeaderType=header, ByteOrder=order, BlockSize=480)
+                with self.subTest(suffix, **options):
+                    source = open_files([self.save(data, "a" + suffix, **options)])
                     self.assertEqual(list(source.times), [0.25])
                     self.assert_same(source.read(0), data)
 
@@ -148,7 +149,8 @@ class AgainstVTK(Files):
                 for name in NAMES:
                     np.testing.assert_array_equal(vtk_to_numpy(theirs.GetPointData().GetArray(name)),
                                                   backwards.ravel("F"))
-                self.assertLessEqual({*NAMES}, {*open_files([self.folder / f"b{written}"]).read(0).arrays[POINTS]})
+                self.assertLessEqual({*NAMES},
+                                     {*open_files([self.folder / f"b{written}"]).read(0).arrays[POINTS]})
 
     def test_a_series_of_large_masked_frames(self):
         values = RANDOM.normal(size=(64, 64, 40))
@@ -217,7 +219,8 @@ class Alone(Files):
     def test_headers_that_do_not_fit(self):
         with self.assertRaisesRegex(FilterError, "a.vti.*100000 x 100000 x 100000 points.*2000000000"):
             open_files([self.image("a.vti", "1 100000 " * 3)])
-        for extent, values in (("0 999 " * 3, "1 2 3 4"), ("0 1 0 1 0 0", "1 2 3 4 5"), ("0 1 0 1 0 0", "1 2,5 3 4")):
+        for extent, values in (("0 999 " * 3, "1 2 3 4"), ("0 1 0 1 0 0", "1 2 3 4 5"),
+                               ("0 1 0 1 0 0", "1 2,5 3 4")):
             with self.assertRaisesRegex(FilterError, "a.vti: The array 'a'"):
                 open_files([self.image("a.vti", extent, values)]).read(0)
 

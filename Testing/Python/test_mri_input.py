@@ -120,6 +120,30 @@ class HDF5(FileTest):
             np.testing.assert_array_equal(ours.points[name], theirs.points[name.lower()])
 
 
+class OtherFormats(FileTest):
+    REPORTS = Path(__file__).parents[1] / "Reports" / "data"
+
+    def test_file_open_gives_the_rotation(self):
+        for name, spin in (("slicer.nrrd", [3, -4, 10]), ("nifti_pair.hdr", [3, -4, 10]),
+                           ("matlab.mat", [0, 0, 10]), ("netcdf.nc", [0, 0, 10])):
+            result = run(simple.OpenDataFile(str(self.REPORTS / name)), 0)
+            np.testing.assert_allclose(result.points["Velocity"],
+                                       np.cross(spin, grid_points(result.data) - [0.003, 0.002, 0]), 0, 2e-8)
+            self.assertEqual(result.warnings, [])
+
+    def test_series_that_paraview_cannot_show_as_they_are(self):
+        u = np.ones((1, 3, 3, 3))
+        paths = [self.hdf5(f"{k}.h5", u=u * k, v=u, w=u, dx=1, triggerTimes=[5]) for k in range(2)]
+        reader = simple.FlowHDF5Reader(FileName=paths)
+        result = run(reader, 1)
+        self.assertEqual(result.points["Velocity"][0, 0], 1)
+        self.assertRegex(result.warnings[0], "do not rise.*FrameInterval")
+        self.hdf5("1.h5", **dict.fromkeys("uvw", u[:, 1:]), dx=1)
+        reader = simple.FlowHDF5Reader(FileName=paths)
+        with self.assertRaisesRegex(Exception, "Frame 1 has another grid"):
+            run(reader, 1)
+
+
 class Preparation(TestCase):
     def test_phase_in_an_oblique_image_becomes_velocity(self):
         x, y, z = grid_points(image((15, 15, 4), origin=(-7, -7, 0))).T

@@ -29,6 +29,15 @@ sve_status sve_recording_open(sve_context *context, int n_paths, const char *con
                               const sve_settings *settings, sve_recording **recording);
 void sve_recording_destroy(sve_recording *recording);
 
+/** The check that sve_recording_open() gives every series, for frames that the caller reads. Files whose
+ * numbers have a gap need stored times that rise, or an interval, with which they get a warning.
+ * @param[in]  frame_files The file of each frame, in order; may be NULL.
+ * @param[in]  stored      The files' own times; may be NULL. They are passed on also if they do not rise.
+ * @param[in]  interval    The time for the usual step of the numbers, which overrules them; 0 for none.
+ * @param[out] times       One for each frame; with neither of the two, 0, 1, 2. */
+sve_status sve_check_series(sve_context *context, int64_t n_frames, const char *const *frame_files,
+                            const double *stored, double interval, double *times);
+
 /** The frames, which may outlive the recording; the source may not. */
 sve_source sve_recording_source(sve_recording *recording);
 

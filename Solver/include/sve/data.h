@@ -86,6 +86,9 @@ typedef struct {
   const char *const *texts;
 } sve_note;
 
+/** The note that says how a scan's axes lie in the patient: "RAS" or "LPS". */
+#define SVE_WORLD_NOTE "PatientAxes"
+
 /** Start from {0}. A caller may point it at arrays of its own, which are only read, or else grow it with the
  * functions below; not both. */
 typedef struct {

@@ -1,0 +1,5 @@
+#include "vtkSVEMATLABReader.h"
+
+#include <vtkObjectFactory.h>
+
+vtkStandardNewMacro(vtkSVEMATLABReader);

@@ -1,0 +1,5 @@
+#include "vtkSVENRRDReader.h"
+
+#include <vtkObjectFactory.h>
+
+vtkStandardNewMacro(vtkSVENRRDReader);
