@@ -97,7 +97,8 @@ typedef struct {
   double factor;  /**< Multiplies every value. */
 } sve_import_format;
 
-/** From the user's points or cells to the mesh's. The first call of a kind may store its stencils. */
+/** From the user's points or cells to the mesh's. A call may store its stencils. Where a vector goes from
+ * cells to points, consecutive cells with the same values may count as the pieces of one. */
 sve_status sve_import_gather(sve_context *context, sve_import *import, const sve_import_format *format,
                              sve_location from, const double *values, sve_location to, double *result);
 
