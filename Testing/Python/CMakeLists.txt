@@ -1,6 +1,6 @@
 find_program(PVPYTHON pvpython REQUIRED)
 
-file(GLOB tests CONFIGURE_DEPENDS test_*.py)
+file(GLOB tests CONFIGURE_DEPENDS test_*.py ../Reports/test_*.py)
 foreach(script IN LISTS tests)
   cmake_path(GET script STEM stem)
   string(REPLACE "test_" "python." name ${stem})
