@@ -3,6 +3,7 @@ import contextlib
 import csv
 import io
 import re
+import resource
 import sys
 import tempfile
 import unittest
@@ -30,6 +31,17 @@ def write_frames(path, frames):
 def column(path, name):
     with open(path) as file:
         return np.array([float(row[name]) for row in csv.DictReader(file)])
+
+
+@contextlib.contextmanager
+def files_up_to(size):
+    """A write beyond that size fails, as on a full disk."""
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
 
 class Page(HTMLParser):

@@ -14,7 +14,7 @@ from unittest import mock
 
 import numpy as np
 from channel import CHANNEL, DATA, GRADIENT, X
-from running import InFolder, Page, column, image, write_frames
+from running import InFolder, Page, column, files_up_to, image, write_frames
 
 import stress_recovery
 from stress_recovery import read
@@ -111,6 +111,26 @@ class Command(InFolder):
                           self.succeeds("flow.vti", "-o", "a.vti", "--report", "--no-pictures"))
         self.assertAlmostEqual(column("a_drops.csv", "PressureDrop")[0] / DROP, 1, delta=SOLVED)
 
+    def test_a_missing_file_and_equal_times(self):
+        for k in (0, 1, 3, 4):
+            frame = image(U=0 * CHANNEL + [0.1 * k**2, 0])
+            frame.notes["TimeValue"] = 7.0
+            write_data(f"f{k}.vti", frame)
+        files = sorted(Path().glob("f*.vti"))
+        self.refuses("f1.vti to f3.vti", *files, "-o", "a.pvd")
+        self.assertIn("missing", self.succeeds(*files, "-o", "a.pvd", "--time-step", 1))
+        np.testing.assert_allclose(column("a_drops.csv", "PressureDrop"), [0, 4.8, 14.4, 19.2], atol=SOLVED)
+        self.succeeds(*files, "-o", "steady.pvd", "--time-scheme", "steady")
+        self.succeeds(*files[:2], "-o", "b.pvd", "--time-step", 0.5)
+        self.assertEqual([list(read("b.pvd").times), list(column("b_drops.csv", "Time"))], [[0, 1], [0, 0.5]])
+
+    def test_a_failed_write_names_the_file(self):
+        write_frames("flow.pvd", [image()] * 3)
+        self.refuses("flow.pvd/a.pvd could not be written", "flow.pvd", "-o", "flow.pvd/a.pvd")
+        for size, name in ((1000, "a.pvd"), (20000, "a/a_0000.vti")):
+            with files_up_to(size):
+                self.refuses(f"out/{name} could not be written: File", "flow.pvd", "-o", "out/a.pvd")
+
     def test_an_interrupt_leaves_nothing(self):
         write_frames("flow.pvd", [image()] * 3)
         before = self.files()
@@ -132,6 +152,13 @@ class Report(InFolder):
             if velocity is CHANNEL:
                 self.assertRegex(page.text, r"Drop\s+SVE\s+50.0%\s+50.0%\s+PPE\s+50.0%\s+50.0%")
         self.assertAlmostEqual(page.number(r"White noise.*\s+(\S+)") / 5e-4, 1, delta=0.2)
+
+    def test_lost_flow_is_a_warning_wherever_the_drop_is_taken(self):
+        leak = DATA.parent / "Testing/Reports/data/leak.vtu"
+        for more in ([], ["--set", "drop.Between=Planes", "--set", "drop.FirstOrigin=0.009,0,0",
+                          "--set", "drop.SecondOrigin=0.011,0,0"]):
+            self.succeeds(leak, "-o", "a.vtu", "--report", "--no-pictures", "--overwrite", *more)
+            self.assertRegex(Page("a.html").text, "(?s)^((?!no warning).)*Inflow and outflow differ")
 
     @unittest.skipUnless(HAS_MATPLOTLIB, "needs Matplotlib")
     def test_the_pictures_show_the_pressure_along_an_oblique_pipe(self):

@@ -39,14 +39,15 @@ class Console:
 
 def _write_fields(stages: Stages, series: Series, kept: Pressures, path: Path, suffix: str,
                   console: Console) -> None:
-    output = series.output()
+    output, added = series.output(), stages.made | {name for name, _ in series.results}
 
     def solve(index: int) -> Data:
         console.progress(f"Frame {index + 1} of {output.n_frames}")
         kept.add(frame := output.read(index))
+        added.update(series.notes(index))
         return frame
 
-    stages.input.write(path, suffix, solve, stages.made | {name for name, _ in series.results})
+    stages.input.write(path, suffix, solve, added)
 
 
 def _run(options: argparse.Namespace, console: Console) -> None:

@@ -1,7 +1,8 @@
 """Files that ParaView or VTK reads. VTK writes their results too, and so keeps their blocks and cells."""
-import dataclasses
+import contextlib
 import functools
 import importlib
+import mmap
 import re
 from pathlib import Path
 from typing import Any, Callable, Iterator
@@ -9,9 +10,10 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from ..library import Data, FilterError, Source
-from ..vtk_data import from_vtk, with_results
-from ..vtk_messages import checked
+from ..library import Context, Data, FilterError, Settings, Source, open_files
+from ..library.source import check_grid_size, check_series
+from ..vtk_data import from_vtk, leaves_of, with_results
+from ..vtk_guards import checked, in_a_child
 from ..vtk_writing import write_data, write_series
 
 COLLECTIONS = (".pvd", ".vtm", ".vtpd", ".vtpc", ".pvti", ".pvtr", ".pvts", ".pvtp", ".pvtu")
@@ -42,6 +44,28 @@ def files_behind(path: Path, depth: int = 3) -> Iterator[Path]:
                 yield from files_behind(path.parent / name, depth - 1)
 
 
+def _check_length(path: Path) -> None:
+    """Exodus is NetCDF, whose library gives zeros for what is cut off. Our reader of it checks the length."""
+    with path.open("rb") as file:
+        if file.read(3) != b"CDF":
+            return
+    try:
+        with Context(quiet=True):
+            open_files([path], Settings("FlowNetCDFReader"))
+    except FilterError as error:
+        if "is truncated" in str(error):
+            raise FilterError("It is truncated. Copy or save it again.") from None
+
+
+@contextlib.contextmanager
+def _naming(place: object) -> Iterator[None]:
+    try:
+        with checked():
+            yield
+    except RuntimeError as error:
+        raise FilterError(f"{place} cannot be read. {error}") from error
+
+
 def _vtk_reader(path: str, texts: dict[str, str]) -> Any:
     kinds = [kind for suffixes, *kind in VTK_READERS if Path(path).suffix.lower() in suffixes.split()]
     if texts or not kinds:
@@ -50,7 +74,8 @@ def _vtk_reader(path: str, texts: dict[str, str]) -> Any:
     module, name = kinds[0]
     reader = getattr(importlib.import_module(f"vtkmodules.vtkIO{module}"), f"vtk{name}Reader")()
     (reader.SetCaseFileName if module == "EnSight" else reader.SetFileName)(path)
-    for switch in ("ReadAllScalarsOn", "ReadAllVectorsOn", "ReadAllTensorsOn", "ReadAllFieldsOn"):
+    for switch in ("ReadAllScalarsOn", "ReadAllVectorsOn", "ReadAllTensorsOn", "ReadAllFieldsOn",
+                   "EnableAllPointArrays", "EnableAllCellArrays"):
         getattr(reader, switch, lambda: None)()
     return reader
 
@@ -58,45 +83,71 @@ def _vtk_reader(path: str, texts: dict[str, str]) -> Any:
 class ForeignFiles:
     """As opening.Files. Several files are a series, in the order of their numbers."""
 
-    def __init__(self, paths: list[Path], texts: dict[str, str]) -> None:
+    def __init__(self, paths: list[Path], texts: dict[str, str], step: float) -> None:
         try:
             from ..pipeline.opening import paraview_reader as make
         except ImportError:
             make = _vtk_reader
-        paths = sorted(paths, key=_by_number)
+        paths, theirs = sorted(paths, key=_by_number), dict(texts)
+        interval = Settings("VTKXMLReader", FrameInterval=theirs.pop("FrameInterval", None))["FrameInterval"]
         files = [file for path in paths for file in files_behind(path)]
         # XDMF's reader aborts on a relative path. One reader at a time keeps one frame in memory.
-        self._reader = functools.lru_cache(1)(lambda path: make(str(path.absolute()), texts))
+        self._reader = functools.lru_cache(1)(lambda path: make(str(path.absolute()), theirs))
+        self._rehearse(paths)
         self._frames = [(path, time) for path in paths for time in self._times(path)]
-        times = [time for _, time in self._frames]
+        names, times = zip(*self._frames)
+        stored = None if None in times else times
+        self.own_times = check_series([], len(times), stored, interval)
         self.source = Source(len(times), lambda index: from_vtk(self._read(index)),
-                             None if None in times else np.array(times), files)
+                             check_series(names, len(times), stored, step or interval), files)
         self.stage = self._reader(paths[-1]).GetClassName(), {"FileName": paths} | texts
 
+    def _rehearse(self, paths: list[Path]) -> None:
+        """Several readers end the process on a damaged file, so a copy of the process reads all first."""
+        reached = np.frombuffer(mmap.mmap(-1, 8), np.int64)
+
+        def read_all() -> None:
+            for reached[0], path in enumerate(paths):
+                for time in self._times(path):
+                    self._update(path, time, path)
+
+        if in_a_child(read_all) < 0:  # An ordinary error will come again.
+            raise FilterError(f"{paths[reached[0]]} cannot be read. Its reader has crashed: it or a file "
+                              "that it lists is damaged or missing, or announces more than the memory holds.")
+
     def _times(self, path: Path) -> list[float | None]:
-        try:
-            with checked():
-                reader = self._reader(path)
-                reader.UpdateInformation()
-        except RuntimeError as error:
-            raise ValueError(f"{path} cannot be read. {error}") from error
-        return list(reader.GetOutputInformation(0).Get(reader.GetExecutive().TIME_STEPS()) or [None])
+        with _naming(path):
+            _check_length(path)
+            reader = self._reader(path)
+            reader.UpdateInformation()
+            information, keys = reader.GetOutputInformation(0), reader.GetExecutive()
+            if extent := information.Get(keys.WHOLE_EXTENT()):
+                check_grid_size(np.maximum(np.diff(np.array(extent, float))[::2] + 1, 1))
+        return list(information.Get(keys.TIME_STEPS()) or [None])
+
+    def _update(self, path: Path, time: float | None, place: object) -> Any:
+        with _naming(place):
+            reader = self._reader(path)
+            reader.Update() if time is None else reader.UpdateTimeStep(time)
+            output = reader.GetOutputDataObject(0)
+            if output is None or not leaves_of(output):
+                raise FilterError("It gave no grid and no cells: it is damaged or empty, or holds a table.")
+        return output
 
     def _read(self, index: int) -> Any:
         path, time = self._frames[index]
-        with checked():
-            reader = self._reader(path)
-            reader.Update() if time is None else reader.UpdateTimeStep(time)
+        output = self._update(path, time, f"Frame {index}: {path}" if len(self._frames) > 1 else path)
         # The library holds several frames at once, and a reader may write the next into the same arrays.
-        copy = reader.GetOutputDataObject(0).NewInstance()
-        copy.DeepCopy(reader.GetOutputDataObject(0))
+        copy = output.NewInstance()
+        copy.DeepCopy(output)
         return copy
 
     def write(self, path: Path, suffix: str, solve: Callable[[int], Data], added: set[str]) -> None:
         def solved(index: int) -> Any:
             frame = solve(index)
-            points, cells = ({name: at[name] for name in at if name in added} for at in frame.arrays)
-            return with_results(self._read(index), dataclasses.replace(frame, arrays=(points, cells)))
+            points, cells, notes = ({name: at[name] for name in at if name in added}
+                                    for at in (*frame.arrays, frame.notes))
+            return with_results(self._read(index), Data(frame.geometry, (points, cells), notes, frame.roles))
 
         if path.suffix != ".pvd":
             return write_data(solved(0), path)

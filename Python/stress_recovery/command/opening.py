@@ -1,18 +1,24 @@
 """Opens files with the library's readers, or else with ParaView's or VTK's."""
+import contextlib
 import dataclasses
 from pathlib import Path
 from typing import Any, Callable
 
-from ..library import Data, Settings, open_files, reader_for, write_data, write_series
+import numpy as np
+
+from ..library import Context, Data, FilterError, Settings, open_files, reader_for, write_data, write_series
 from ..library.context import Unsupported
 
 OWN_FORMATS = ("PIVReader", "FlowNIfTIReader", "FlowHDF5Reader")  # ParaView has no other reader for these.
 
 
 class Files:
-    """Files that the library reads, and whose results it writes. `stage` describes them for the report."""
+    """Files that the library reads, and whose results it writes. `stage` describes them for the report.
 
-    def __init__(self, paths: list[Path], texts: dict[str, str]) -> None:
+    A `step` overrules the times of the source; `own_times` are those that it would have without.
+    """
+
+    def __init__(self, paths: list[Path], texts: dict[str, str], step: float) -> None:
         tool = reader_for(paths[0])
         try:
             settings = Settings(tool, **texts) if tool else None
@@ -20,18 +26,23 @@ class Files:
             if tool in OWN_FORMATS or texts.keys() <= Settings(str(tool)).rows.keys():
                 raise
             raise Unsupported(error) from error  # ParaView's reader may have the property.
+        self.own_times: np.ndarray | None = None
+        if settings and step:
+            with contextlib.suppress(FilterError), Context(quiet=True):
+                self.own_times = open_files(paths, settings).times
+            settings["FrameInterval"] = step
         self.source = open_files(paths, settings)
         self.stage = str(tool), {"FileName": paths} | texts
 
     def write(self, path: Path, suffix: str, solve: Callable[[int], Data], added: set[str]) -> None:
-        """Writes the frames that `solve` gives, in their order. `added` names the arrays that are new."""
+        """Writes the frames that `solve` gives, in their order. `added` names the new arrays and notes."""
         if path.suffix != ".pvd":
             return write_data(path, solve(0))
         suffix = suffix or ".vtp" * (self.source.files[-1].suffix.lower() == ".vtp")
         write_series(path, dataclasses.replace(self.source, read=solve), suffix)
 
 
-def open_input(paths: list[Path], texts: dict[str, str]) -> Any:
+def open_input(paths: list[Path], texts: dict[str, str], step: float = 0) -> Any:
     """Files, or its like for other formats. `texts` are the reader's properties."""
     for path in paths:
         if not path.is_file():
@@ -39,11 +50,11 @@ def open_input(paths: list[Path], texts: dict[str, str]) -> Any:
     if len({path.suffix.lower() for path in paths}) > 1 and reader_for(paths[0]) != "FlowNIfTIReader":
         raise ValueError("The files of a series must be of one kind.")
     try:
-        return Files(paths, texts)
+        return Files(paths, texts, step)
     except Unsupported as reason:
         try:
             from .foreign import ForeignFiles
-            return ForeignFiles(paths, texts)
+            return ForeignFiles(paths, texts, step)
         except ImportError:
             raise ValueError(f"{reason} For that, install ParaView's Python modules (Debian's "
                              "python3-paraview) or VTK's (the package vtk).") from None

@@ -45,18 +45,25 @@ class Outputs:
     def drafts(self) -> Iterator[Path]:
         """A folder to write into. If the block succeeds, its files replace all those of an earlier run."""
         nearest = next(place for place in (self.folder, *self.folder.absolute().parents) if place.exists())
-        scratch = Path(tempfile.mkdtemp(prefix=".stress-recovery-", dir=nearest))
+        try:
+            scratch = Path(tempfile.mkdtemp(prefix=".stress-recovery-", dir=nearest))
+        except OSError as error:
+            raise FilterError(f"{self.folder / self.fields} could not be written: "
+                              f"{error.strerror}.") from error
         new, old = scratch / "new", scratch / "old"
         try:
             new.mkdir()
             old.mkdir()
-            try:
-                yield new
-            except (FilterError, OSError) as error:
-                raise FilterError(str(error).replace(str(new), str(self.folder))) from error
+            yield new
             self.folder.mkdir(parents=True, exist_ok=True)
             _move_together([(self.folder / name, old / name) for name in reversed(self.names)] +
                            [(new / name, self.folder / name) for name in self.names])
+        except OSError as error:
+            name = error.filename or new / (self.report if (new / self.report).exists() else self.fields)
+            raise FilterError(f"{str(name).replace(str(new), str(self.folder))} could not be written: "
+                              f"{error.strerror}. Check the free space and the permissions.") from error
+        except FilterError as error:
+            raise FilterError(str(error).replace(str(new), str(self.folder))) from error
         finally:
             shutil.rmtree(scratch)
 

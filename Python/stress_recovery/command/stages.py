@@ -4,11 +4,13 @@ import dataclasses
 import functools
 import os
 from pathlib import Path
-from typing import Callable
+from typing import Any, Callable
+
+import numpy as np
 
 from ..judging.comparison import array_choice
 from ..judging.sections import ALWAYS_LISTED, Stage
-from ..library import Data, Settings, SettingType, Source, prepare_velocity
+from ..library import Data, FilterError, Settings, SettingType, Source, prepare_velocity
 from ..library.series import masker
 from .opening import open_input
 from .options import ESTIMATOR
@@ -22,7 +24,28 @@ def _settings(tool: str, texts: dict[str, str], frame: Data) -> Settings:
     for name, text in texts.items():
         settings[name] = array_choice(frame, text) if settings.row(name).type == SettingType.ARRAY else text
     settings.check()
+    settings.warn_of_idle()
     return settings
+
+
+def _timed_input(paths: list[Path], reader: dict[str, str], estimator: dict[str, str]) -> Any:
+    """The reader needs TimeStep to place the frames around a missing file, and then takes its place."""
+    timing = Settings(ESTIMATOR, **{name: estimator.get(name) for name in ("TimeStep", "TimeScheme")})
+    timing.check()
+    step = timing["TimeStep"]
+    try:
+        files = open_input(paths, reader, step)
+    except FilterError:
+        if step or timing["TimeScheme"] != "Steady":
+            raise
+        return open_input(paths, reader, 1)  # A missing file does steady frames no harm.
+    if step and np.allclose(np.diff(files.source.times) / step, 1):
+        # The output keeps the input's times, unless ParaView would take two of its frames for one.
+        own = files.own_times
+        files.source.times = own if own is not None and np.all(np.diff(own) > 0) else None
+    elif step:
+        del estimator["TimeStep"]
+    return files
 
 
 def _remembering(source: Source) -> Source:
@@ -40,11 +63,11 @@ class Stages:
 
     def __init__(self, options: argparse.Namespace) -> None:
         self._set, self.made = options.set, set[str]()
-        self.input = open_input(options.inputs, self.texts("reader"))
+        texts = self.texts("estimator")
+        self.input = _timed_input(options.inputs, self.texts("reader"), texts)
         self.source, self._listed = _remembering(self.input.source), [self.input.stage]
         self.files = [*options.inputs, *self.source.files,
                       *map(Path, filter(os.path.isfile, self.texts("reader").values()))]
-        texts = self.texts("estimator")
         if options.mask_file:
             if "Mask" in texts:
                 raise ValueError("Give --mask or --mask-file, not both.")

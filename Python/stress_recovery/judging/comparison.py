@@ -41,7 +41,8 @@ def find_reference(frame: Data, name: str | None, scale: float = 1) -> Reference
     names = [name for at in (POINTS, CELLS) for name, values in frame.arrays[at].items()
              if values.shape == frame.geometry.shape(at)]
     if name is None:
-        name = max((each for each in names if REFERENCE_NAME.fullmatch(each)), key=len, default="")
+        usual = sorted((each for each in names if REFERENCE_NAME.fullmatch(each)), key=len)
+        name = usual[-1] if usual else None
     elif name not in names:
         raise ValueError(f"The data has no scalar array '{name}'. It has: {', '.join(dict.fromkeys(names))}.")
     return Reference(array_choice(frame, name), scale) if name else None

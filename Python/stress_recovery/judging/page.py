@@ -3,11 +3,11 @@ import base64
 from typing import Callable
 
 from .. import __version__
-from ..library import FilterWarning, Settings
+from ..library import Context, FilterWarning, Settings
 from . import sections
 from .comparison import Reference, compare
 from .cut import Cut, find_cut
-from .drops import Drop, landmarks
+from .drops import Drop, landmarks, like
 from .markup import Markup, document, tag
 from .survey import Survey
 
@@ -24,14 +24,25 @@ def _pictures(survey: Survey, cut: Cut, drop: Drop) -> list[Markup]:
                           "Navier-Stokes equations; their colours end at the 99th percentile.")]
 
 
+def _balance(survey: Survey, drop: Drop) -> tuple[Drop, list[FilterWarning]]:
+    """The flow through the openings, and the doubt about it, also if the drop is taken elsewhere."""
+    if drop.obstacle or drop.settings["Between"] == "Openings":
+        return drop, []
+    with Context(quiet=True) as context:
+        openings = Drop(like("PressureDrop", drop.settings, Between=None), drop.labels).tried(survey.solved)
+    return openings if openings.columns else drop, [each for each in context.warnings
+                                                    if each.code == "flow balance"]
+
+
 def page(title: str, survey: Survey, estimator: Settings, drop: Drop, *, reference: Reference | None,
          doubts: Callable[[], list[FilterWarning]], stages: list[sections.Stage], pictures: bool) -> bytes:
     """`drop` has been tried. `doubts` is asked last, since taking a drop can add to them."""
     cut, count = find_cut(survey), len(survey.notes)
     drop = drop.or_across(cut, survey.solved)
+    balance, imbalances = _balance(survey, drop)
     fields = _pictures(survey, cut, drop) if pictures else []
     methods = compare(survey, estimator, drop, reference)
-    warnings = [*(sections.warning(str(doubt), doubt.frames, count) for doubt in doubts()),
+    warnings = [*(sections.warning(str(doubt), doubt.frames, count) for doubt in doubts() + imbalances),
                 *(sections.warning(f"{each.name} has failed: {each.failure}") for each in methods
                   if each.failure)]
     frames = f"{count} frames" if count > 1 else "One frame, taken as steady"
@@ -39,6 +50,6 @@ def page(title: str, survey: Survey, estimator: Settings, drop: Drop, *, referen
                     *(warnings or [tag("p", "The data checks gave no warning.")]), *fields,
                     *sections.drops(drop, methods),
                     *(sections.errors(methods, reference) if reference else []),
-                    *sections.flow_balance(drop, "m²/s" if cut.is_planar else "m³/s"),
+                    *sections.flow_balance(balance, "m²/s" if cut.is_planar else "m³/s"),
                     *sections.checks(survey), *sections.noise(survey, estimator["Denoise"]),
                     *sections.settings(stages)).encode(errors="replace")

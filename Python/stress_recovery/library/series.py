@@ -1,7 +1,7 @@
 """The library's series, and the tools that work on one frame. See series.h and prepare.h."""
 import math
 import threading
-from ctypes import byref
+from ctypes import byref, c_int64
 from typing import Any, Callable
 
 import numpy as np
@@ -32,14 +32,16 @@ def prepare_mask(image: Data, source: Data, settings: Settings) -> Data:
 def masker(source: Source, mask: Source, settings: Settings) -> Callable[[int, Data], Data]:
     """prepare_mask() for the source's frames. It works again only if the mask or the image has moved."""
     latest: list[Any] = [None, None]
-    times, mask_times = (np.arange(each.n_frames) if each.times is None else each.times
-                         for each in (source, mask))
+    times = [np.array(range(each.n_frames) if each.times is None else each.times, float)
+             for each in (source, mask)]
 
     def fraction(index: int, frame: Data) -> Data:
-        grid, chosen = frame.geometry, int(np.argmin(abs(mask_times - times[index])))
-        key = chosen, grid.kind, np.r_[grid.counts, grid.origin, grid.spacing, np.ravel(grid.axes)].tolist()
+        grid, chosen = frame.geometry, c_int64()
+        call("prepare_mask_frame", source.n_frames, times[0].ctypes.data, mask.n_frames, times[1].ctypes.data,
+             index, byref(chosen))
+        key = np.r_[chosen.value, grid.counts, grid.origin, grid.spacing, np.ravel(grid.axes)].tolist()
         if key != latest[0]:
-            latest[:] = key, prepare_mask(frame, mask.read(chosen), settings)
+            latest[:] = key, prepare_mask(frame, mask.read(chosen.value), settings)
         return latest[1]
 
     return fraction

@@ -2,7 +2,7 @@
 import dataclasses
 import os
 import threading
-from ctypes import byref, c_char_p
+from ctypes import byref, c_char_p, c_double
 from pathlib import Path
 from typing import Any, Callable, Sequence
 
@@ -77,6 +77,18 @@ def open_files(paths: Sequence[FileName], settings: Settings | None = None) -> S
     source = Source.from_c(function("recording_source")(handle), handle, _reading)
     source.files = [Path(decoded(name)) for name in listed(lambda k: function("recording_file")(handle, k))]
     return source
+
+
+def check_series(frame_files: Sequence[FileName], n_frames: int, stored: Any, interval: float) -> np.ndarray:
+    """The times of frames that the caller reads, after the check that open_files() makes of a series."""
+    times, own = np.empty(n_frames), None if stored is None else np.array(stored, float).reshape(n_frames)
+    call("check_series", n_frames, (c_char_p * n_frames)(*map(_path, frame_files)) if frame_files else None,
+         None if own is None else own.ctypes.data, interval, times.ctypes.data)
+    return times
+
+
+def check_grid_size(counts: Sequence[float]) -> None:
+    call("check_grid_size", (c_double * 3)(*counts))
 
 
 def write_data(path: FileName, data: Data) -> None:

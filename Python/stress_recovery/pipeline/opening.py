@@ -39,6 +39,10 @@ def paraview_reader(path: str, texts: dict[str, str]) -> Any:
     proxy = simple.OpenDataFile(path)
     try:
         settings = settings_of(proxy)
+        # The reader of CGNS starts with no array at all.
+        for name in settings.keys() & {"PointArrayStatus", "CellArrayStatus"}:
+            if not len(arrays := proxy.GetProperty(name)):
+                arrays.SelectAll()
         for name, text in texts.items():
             if name not in settings:
                 raise ValueError(f"{proxy.GetXMLLabel()} has no property {name}. "

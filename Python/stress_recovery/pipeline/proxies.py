@@ -4,7 +4,7 @@ from typing import Any
 from paraview import servermanager
 
 from ..library import FilterError
-from ..vtk_messages import checked
+from ..vtk_guards import checked
 from .running import Proxy
 
 # A proxy must be registered by the controller that initialized it.
