@@ -23,6 +23,12 @@ typedef struct {
  * shear, a grid that is too large, and a file that is too small. */
 sve_status sve_raster_place(sve_context *context, sve_raster *raster, const vec3 steps[3], vec3 origin);
 
+/* Such a grid is better reversed: its cells would be inside out for a viewer. */
+static inline bool sve_is_left_handed(const vec3 steps[3])
+{
+  return vec3_dot(vec3_cross(steps[0], steps[1]), steps[2]) < 0;
+}
+
 /* The unit vector in the world along which the file's index rises. */
 vec3 sve_raster_axis(const sve_raster *raster, int axis);
 

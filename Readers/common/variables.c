@@ -253,6 +253,7 @@ static sve_status read_fields(sve_context *context, sve_pool *pool, const sve_re
 {
   const int64_t *counts = frame->geometry.counts;
   const int along = layout->component_axis;
+  const int64_t n_along = along == SVE_NO_AXIS ? 0 : layout->velocity->shape[along];
   double *velocity = sve_add_doubles(context, frame, "Velocity", 3, SVE_ACTIVE_VECTORS), scale = 1;
   if (!velocity)
     return SVE_ERR_MEMORY;
@@ -264,7 +265,7 @@ static sve_status read_fields(sve_context *context, sve_pool *pool, const sve_re
     if (component) {
       SVE_TRY(sve_find_scale(context, recording, layout, component, true, &scale));
       SVE_TRY(load(context, pool, layout, component, SVE_NO_AXIS, index, &from));
-    } else if (along != SVE_NO_AXIS && c < layout->velocity->shape[along])
+    } else if (c < n_along)
       from.values += from.steps[along];
     else if (counts[c] > 1 && frame->geometry.kind != SVE_CURVED)
       return sve_fail(

@@ -11,7 +11,9 @@ enum { HEADER_SIZE = 128 };
 
 static double count_entries(const matvar_t *variable)
 {
-  double count = variable && variable->dims;
+  if (!variable || !variable->dims)
+    return 0;
+  double count = 1;
   for (int a = 0; count > 0 && a < variable->rank; ++a)
     count *= (double)variable->dims[a];
   return count;
@@ -136,7 +138,7 @@ static void add_variable(sve_matlab_file *file, int top, int field, const char *
   const matvar_t *first =
       holder && n_items >= 1 && n_items <= SVE_MOST_FRAMES ? item(file->tops[top], field, 0) : NULL;
   const bool framed = first != holder;
-  if (type_of(first) < 0 || first->rank + framed > SVE_MOST_AXES ||
+  if (!first || type_of(first) < 0 || first->rank + framed > SVE_MOST_AXES ||
       file->variables.count == SVE_MOST_VARIABLES)
     return;
   for (int64_t k = 1; k < (int64_t)n_items; ++k) {

@@ -135,7 +135,7 @@ static sve_status open_file(sve_context *context, sve_recording *recording, sve_
   vec3 columns[4];
   for (int k = 0; k < 12; ++k)
     columns[k / 3].at[k % 3] = metres * affine.m[k % 3][k / 3];
-  raster->reversed = h.qform_code > 0 && h.pixdim[0] < 0; /* So that the grid is right-handed. */
+  raster->reversed = h.qform_code > 0 ? h.pixdim[0] < 0 : h.sform_code > 0 && sve_is_left_handed(columns);
   SVE_TRY(sve_raster_place(context, raster, columns, columns[3]));
   file->world = h.qform_code > 0 || h.sform_code > 0 ? "RAS" : NULL;
   sve_bytes json = {.data = ""};

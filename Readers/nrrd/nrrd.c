@@ -165,6 +165,7 @@ static sve_status place(sve_context *context, const sve_recording *recording, co
       steps[c].at[0] *= -1, file->components[c].at[0] *= -1;
   }
   origin[0] *= las ? -1 : 1;
+  file->raster.reversed = sve_is_left_handed(steps);
   return sve_raster_place(context, &file->raster, steps, vec3_scale(metres, vec3_of(origin)));
 }
 

@@ -129,7 +129,7 @@ static sve_status read_cells(sve_context *context, sve_vtk_file *file, bool coun
   mesh->cell_types = types, mesh->cell_start = start, mesh->cell_points = points;
   for (int kind = 0; kind < N_LISTS && !counts_only; ++kind)
     for (int64_t cell = 0, k = 0, first = start[mesh->n_cells]; cell < lists[kind].count; ++cell) {
-      for (; k < to_index(lists[kind].ends[cell]); ++k)
+      for (; corners[kind] && k < to_index(lists[kind].ends[cell]); ++k)
         points[first + k] = to_index(corners[kind][k]);
       types[mesh->n_cells] = type_of(&lists[kind], kind, cell);
       start[++mesh->n_cells] = first + k;

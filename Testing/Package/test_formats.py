@@ -60,6 +60,7 @@ class Files(unittest.TestCase):
         self.assertEqual(len(frames), count if times is None else len(times))
         for k, frame in enumerate(frames):
             positions = frame.geometry.positions()
+            self.assertGreater(np.linalg.det(frame.geometry.axes), 0)
             for measure in (np.min, np.max, np.mean):
                 np.testing.assert_allclose(measure(positions, (0, 1, 2)), measure(places.reshape(-1, 3), 0),
                                            0,

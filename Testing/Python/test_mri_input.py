@@ -51,6 +51,7 @@ class NIfTI(FileTest):
         indices = np.linalg.solve(matrix[:, :3], (1000 * grid_points(result.data) - matrix[:, 3]).T)
         np.testing.assert_allclose(indices, np.round(indices), atol=self.SOLVED)
         self.assertEqual(np.round(indices).min(), 0)
+        self.assertGreater(result.data.GetDirectionMatrix().Determinant(), 0)
         np.testing.assert_allclose(result.points["Velocity"], expected[tuple(np.round(indices).astype(int))],
                                    atol=self.SOLVED * abs(expected).max())
         self.assertEqual(result.warnings, [])
