@@ -1,7 +1,7 @@
 """Files that ParaView or VTK reads. VTK writes their results too, and so keeps their blocks and cells."""
 import contextlib
 import functools
-import importlib
+import importlib.util
 import mmap
 import re
 from pathlib import Path
@@ -17,12 +17,13 @@ from ..vtk_guards import checked, in_a_child
 from ..vtk_writing import write_data, write_series
 
 COLLECTIONS = (".pvd", ".vtm", ".vtpd", ".vtpc", ".pvti", ".pvtr", ".pvts", ".pvtp", ".pvtu")
-# Without ParaView: the suffixes, VTK's module, and its reader.
+# Without ParaView: the suffixes, VTK's module, and its reader. The first that is installed serves.
 VTK_READERS = [(".vti .vtr .vts .vtp .vtu .pvti .pvtr .pvts .pvtp .pvtu", "XML", "XMLGenericDataObject"),
                (".vtm", "XML", "XMLMultiBlockData"), (".vtk", "Legacy", "DataSet"),
                (".vtkhdf .hdf", "HDF", "HDF"), (".case .encas", "EnSight", "GenericEnSight"),
                (".foam", "Geometry", "OpenFOAM"), (".cgns", "CGNSReader", "CGNS"),
-               (".e .ex2 .exo", "IOSS", "IOSS"), (".xdmf .xmf", "Xdmf2", "Xdmf"),
+               (".e .ex2 .exo", "IOSS", "IOSS"), (".xdmf .xmf", "Xdmf3", "Xdmf3"),
+               (".xdmf .xmf", "Xdmf2", "Xdmf"),
                (".dat .tec", "Geometry", "Tecplot"), (".mha .mhd", "Image", "MetaImage"),
                (".stl", "Geometry", "STL"), (".obj", "Geometry", "OBJ"), (".ply", "PLY", "PLY")]
 
@@ -67,7 +68,8 @@ def _naming(place: object) -> Iterator[None]:
 
 
 def _vtk_reader(path: str, texts: dict[str, str]) -> Any:
-    kinds = [kind for suffixes, *kind in VTK_READERS if Path(path).suffix.lower() in suffixes.split()]
+    kinds = [kind for suffixes, *kind in VTK_READERS if Path(path).suffix.lower() in suffixes.split()
+             and importlib.util.find_spec(f"vtkmodules.vtkIO{kind[0]}")]
     if texts or not kinds:
         what = "--set reader" if texts else path
         raise FilterError(f"{what} needs ParaView's Python modules (Debian's python3-paraview), not VTK's.")
