@@ -1,5 +1,7 @@
 #include "series/checks.h"
 
+#include "data/geometry.h"
+
 /* A law is read at a shear rate typical of walls [1/s]: one taken from the data would share its wrong unit.
  */
 static const double TYPICAL_SHEAR_RATE = 100;
@@ -8,11 +10,16 @@ static const double TYPICAL_SHEAR_RATE = 100;
  * more. */
 static const double MOST_STILL = 0.1;
 
+/* A component across the plane that is under this part of the speed everywhere is rounding. */
+static const double LEAST_ACROSS = 1e-3;
+
+enum { NOT_SEARCHED = 0, NOT_ALIASED, ALIASED };
+
 typedef struct {
   sve_shared shared;
   sve_domain *domain;
   sve_checker *checker;
-  bool *searched; /* For aliasing, by frame. */
+  uint8_t *aliasing; /* By frame. */
   /* A frame is first seen as a neighbour, and its report serves again when its own turn comes. */
   struct {
     int64_t frame; /* Plus 1. */
@@ -26,14 +33,15 @@ static void finish(void *object)
   sve_drop(((checks *)object)->domain);
 }
 
-static sve_status get_checks(sve_call *call, sve_domain *domain, checks **result)
+static sve_status get_checks(sve_call *call, const sve_series_window *window, checks **result)
 {
+  sve_domain *domain = window->layout->domain;
   sve_series *series = call->series;
   checks *c = sve_series_kept(series, SVE_KEPT_CHECKS, series->revision);
   if (!c) {
     if (!(c = sve_call_create(call, sizeof *c, finish)))
       return SVE_ERR_MEMORY;
-    c->searched = SVE_TAKE(&c->shared.pool, series->source.n_frames, bool);
+    c->aliasing = SVE_TAKE(&c->shared.pool, series->source.n_frames, uint8_t);
     SVE_TRY(sve_pool_check(call->context, &c->shared.pool));
     sve_series_keep(series, SVE_KEPT_CHECKS, series->revision, c);
   }
@@ -48,6 +56,8 @@ static sve_status get_checks(sve_call *call, sve_domain *domain, checks **result
   sve_checker_options options = {.location = domain->location};
   for (int axis = 0; axis < domain->dimension; ++axis)
     vec3_store(3, sve_domain_axis(domain, axis), options.axes[axis], 0);
+  if (window->frame->data.geometry.kind == SVE_IMAGE)
+    sve_image_axes(&window->frame->data.geometry, options.image_axes);
   return sve_checker_create(call->context, domain->mesh, &options, &c->checker);
 }
 
@@ -68,10 +78,10 @@ static sve_status find_aliasing(sve_context *context, checks *c, const sve_frame
   double limit = 0;
   for (int slot = 0; slot < values->window.count; ++slot) {
     const int64_t frame = values->window.frame[slot];
-    if (c->searched[frame])
+    if (c->aliasing[frame] != NOT_SEARCHED)
       continue;
-    c->searched[frame] = true;
     const sve_velocity_report report = report_of(c, values, slot);
+    c->aliasing[frame] = report.aliased ? ALIASED : NOT_ALIASED;
     if (!report.aliased)
       continue;
     int place = n++;
@@ -83,18 +93,24 @@ static sve_status find_aliasing(sve_context *context, checks *c, const sve_frame
   return sve_warn_of_aliasing(context, n, aliased, limit);
 }
 
-static sve_status check_times(sve_call *call, const checks *c, const sve_series_window *window)
+/* `sound` tells whether the frames around this one, and their times, passed. */
+static sve_status check_times(sve_call *call, const checks *c, const sve_series_window *window, bool *sound)
 {
   const sve_series *series = call->series;
   const sve_frame *values = &window->values;
-  if (sve_number(call, "TimeStep") == 0 && values->window.count > 1 &&
-      sve_times_only_count(series->source.n_frames, series->times))
+  const bool counted = sve_number(call, "TimeStep") == 0 && values->window.count > 1 &&
+                       sve_times_only_count(series->source.n_frames, series->times);
+  const bool repeated = sve_checker_repeats_frame(c->checker, &values->window, values->velocity);
+  *sound = !counted && !repeated;
+  for (int slot = 0; slot < values->window.count; ++slot)
+    *sound &= c->aliasing[values->window.frame[slot]] != ALIASED;
+  if (counted)
     SVE_TRY(sve_warn(
         call->context, "counted times", SVE_NO_FRAME,
         "The frame times are %g, %g, ..., which look like file numbers, so the acceleration is likely "
         "wrong. Set TimeStep to the time between frames (to 1 if it is 1).",
         series->times[0], series->times[1]));
-  if (sve_checker_repeats_frame(c->checker, &values->window, values->velocity))
+  if (repeated)
     SVE_TRY(
         sve_warn(call->context, "repeated frame", window->index,
                  "The last frame repeats the first, so the periodic series holds that instant twice and the "
@@ -142,22 +158,62 @@ static double typical_viscosity(const sve_domain *domain, const sve_frame *value
   return greatest;
 }
 
+/* The samples of the component that crosses a plane. NULL in 3D, or if there is none. */
+static sve_status get_across(sve_call *call, const sve_series_window *window, double **across)
+{
+  const sve_domain *domain = window->layout->domain;
+  const sve_field *velocity = &window->frame->velocity;
+  const vec3 normal = sve_domain_axis(domain, 2);
+  *across = NULL;
+  if (domain->dimension != 2 || velocity->components != 3)
+    return SVE_OK;
+  double crosses = 0;
+  for (int64_t i = 0; i < velocity->count && !crosses; ++i) {
+    const vec3 u = vec3_load(3, velocity->values, i);
+    crosses = pow(vec3_dot(u, normal), 2) > LEAST_ACROSS * LEAST_ACROSS * vec3_dot(u, u);
+  }
+  SVE_TRY(sve_greatest(call, &crosses));
+  if (!crosses)
+    return SVE_OK;
+  const sve_field w = {velocity->location, 1, velocity->count,
+                       SVE_TAKE(&call->pool, velocity->count, double)};
+  SVE_TRY(sve_call_check(call));
+  for (int64_t i = 0; i < w.count; ++i)
+    w.values[i] = vec3_dot(vec3_load(3, velocity->values, i), normal);
+  return sve_domain_gather(call->context, &call->pool, domain, &w, SVE_SCALARS, domain->location,
+                           call->series->unit.speed, across);
+}
+
 sve_status sve_check_window(sve_call *call, const sve_series_window *window, sve_data *notes)
 {
   sve_context *context = call->context;
   sve_domain *domain = window->layout->domain;
   const sve_frame *values = &window->values;
   checks *c;
-  SVE_TRY(get_checks(call, domain, &c));
+  SVE_TRY(get_checks(call, window, &c));
   const sve_geometry_report geometry = sve_checker_geometry(c->checker);
-  const sve_velocity_report velocity = report_of(c, values, values->window.current);
+  double *across;
+  SVE_TRY(get_across(call, window, &across));
+  const int now = values->window.current;
+  const sve_velocity_report velocity =
+      across ? sve_checker_stereo(c->checker, values->velocity[now], across) : report_of(c, values, now);
   const int64_t regions = sve_mesh_region_count(domain->mesh);
   const double density = values->fluid.density, viscosity = typical_viscosity(domain, values);
 
   SVE_TRY(sve_warn_of_scales(context, window->index, geometry.size, velocity.peak_speed, density, viscosity));
-  SVE_TRY(check_times(call, c, window));
+  bool sound;
   SVE_TRY(find_aliasing(context, c, values));
-  SVE_TRY(sve_warn_of_velocity(context, window->index, &velocity, domain->dimension));
+  SVE_TRY(check_times(call, c, window, &sound));
+  SVE_TRY(sve_warn_of_velocity(context, window, &velocity));
+  /* Data with one of the faults above would get further, misleading findings. */
+  sound &= !velocity.curable &&
+           sve_scales_judge(geometry.size, velocity.peak_speed, density, viscosity) == SVE_SCALES_PLAUSIBLE;
+  const sve_force_report force =
+      notes ? sve_checker_force(c->checker, values, viscosity, across) : (sve_force_report){0};
+  if (notes && !velocity.curable)
+    SVE_TRY(sve_warn_of_symmetry(context, window, &geometry, &velocity));
+  if (sound)
+    SVE_TRY(sve_warn_of_force(context, window->index, &force, velocity.axis == SVE_AXIS_FOUND));
   if (!velocity.drops_out) /* That warning has the same cause and cure. */
     SVE_TRY(check_still_voxels(call, window));
   SVE_TRY(sve_domain_warn_of_cut(context, domain, &window->frame->data.geometry, &window->frame->velocity,
@@ -184,7 +240,9 @@ sve_status sve_check_window(sve_call *call, const sve_series_window *window, sve
                  {"CheckReynoldsNumber", density * velocity.peak_speed * geometry.size / viscosity},
                  {"CheckRegions", (double)regions},
                  {"CheckThinFraction", geometry.thin_fraction},
-                 {"CheckNecks", (double)geometry.necks}};
+                 {"CheckNecks", (double)geometry.necks},
+                 {"CheckThroughPlane", force.through_plane},
+                 {"CheckTimeError", force.time_error}};
   for (size_t k = 0; notes && k < sizeof figures / sizeof *figures; ++k)
     SVE_TRY(sve_note_number(context, notes, figures[k].name, figures[k].value));
   return SVE_OK;

@@ -13,8 +13,12 @@ sve_status sve_check_window(sve_call *call, const sve_series_window *window, sve
 /* messages.c: the cause and the cure. Each is silent if all is well. */
 sve_status sve_warn_of_scales(sve_context *context, int64_t frame, double size, double speed, double density,
                               double viscosity);
-sve_status sve_warn_of_velocity(sve_context *context, int64_t frame, const sve_velocity_report *report,
-                                int dimension);
+sve_status sve_warn_of_velocity(sve_context *context, const sve_series_window *window,
+                                const sve_velocity_report *report);
+sve_status sve_warn_of_symmetry(sve_context *context, const sve_series_window *window,
+                                const sve_geometry_report *geometry, const sve_velocity_report *report);
+/* With `swirl`, the component across the plane goes round an axis, of which there is a warning already. */
+sve_status sve_warn_of_force(sve_context *context, int64_t frame, const sve_force_report *report, bool swirl);
 sve_status sve_warn_of_aliasing(sve_context *context, int n_frames, const int64_t *frames, double limit);
 sve_status sve_warn_of_thickness(sve_context *context, int64_t frame, const sve_geometry_report *report);
 

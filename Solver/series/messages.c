@@ -1,6 +1,8 @@
 /* What the data checks tell the user. */
 #include "series/checks.h"
 
+#include "data/geometry.h"
+
 #include <stdio.h>
 
 enum { PHRASE_SIZE = 160 };
@@ -27,9 +29,22 @@ static void word_cure(const sve_velocity_report *report, char *cure)
                "uvw"[report->source[i]]);
 }
 
-sve_status sve_warn_of_velocity(sve_context *context, int64_t frame, const sve_velocity_report *report,
-                                int dimension)
+/* Prepare Velocity takes the components along an image's own axes unless it is told otherwise. */
+static const char *word_axes(const sve_geometry *geometry, const sve_velocity_report *report)
 {
+  double axes[3][3];
+  sve_image_axes(geometry->kind == SVE_IMAGE ? geometry : &(sve_geometry){0}, axes);
+  if (report->cure_in_world)
+    return ", with ComponentAxes 'World': these are the world's axes, not the image's";
+  return axes[0][0] == 1 && axes[1][1] == 1 && axes[2][2] == 1
+             ? ""
+             : ", with its default ComponentAxes, 'Voxel': these are the image's own axes";
+}
+
+sve_status sve_warn_of_velocity(sve_context *context, const sve_series_window *window,
+                                const sve_velocity_report *report)
+{
+  const int64_t frame = window->index;
   /* Swapped components run into walls too, and would get a second, misleading cure. */
   if (report->drops_out && !(report->divergent && report->curable))
     SVE_TRY(sve_warn(
@@ -50,13 +65,80 @@ sve_status sve_warn_of_velocity(sve_context *context, int64_t frame, const sve_v
         context, "divergence", frame,
         "%s No exchange or change of sign among the components cures it. Check the spacing along each "
         "axis, the scale of each component and the mask%s.",
-        cause, dimension == 2 ? ", and whether the flow crosses the plane" : "");
+        cause, window->layout->domain->dimension == 2 ? ", and whether the flow crosses the plane" : "");
   word_cure(report, cure);
   return sve_warn(
       context, "divergence", frame,
-      "%s %s) in place of (u, v, w) leaves %ld%%. Set that as NewU, NewV and NewW of Prepare Velocity. "
+      "%s %s) in place of (u, v, w) leaves %ld%%. Set that as NewU, NewV and NewW of Prepare Velocity%s. "
       "Then check the direction of the flow, since the reverse of that field does as well.",
-      cause, cure, lround(100 * report->cured_divergence));
+      cause, cure, lround(100 * report->cured_divergence), word_axes(&window->frame->data.geometry, report));
+}
+
+/* To three digits of `scale`, so that rounding errors read as 0. */
+static void word_vector(char *text, const char *before, vec3 vector, double scale)
+{
+  const double step = pow(10, floor(log10(scale)) - 2);
+  for (int i = 0; i < 3; ++i)
+    sve_append(text, PHRASE_SIZE, "%s%g%s", i ? ", " : before, round(vector.at[i] / step) * step + 0.0,
+               i < 2 ? "" : ")");
+}
+
+sve_status sve_warn_of_symmetry(sve_context *context, const sve_series_window *window,
+                                const sve_geometry_report *geometry, const sve_velocity_report *report)
+{
+  if (geometry->wedge_angle > 0)
+    return sve_warn(
+        context, "wedge", window->index,
+        "The mesh is a wedge of %.2g degrees, as for an axisymmetric flow, and under three cells thick. "
+        "It is solved in 3D, and so few cells miss the curvature about the axis: viscous pressure drops are "
+        "wrong by half or more, and a plane slice gives half of them. Give the whole volume, or a sector "
+        "that is at least four cells thick.",
+        geometry->wedge_angle * 45 / atan(1));
+  if (report->axis == SVE_NO_AXIS)
+    return SVE_OK;
+  const sve_domain *domain = window->layout->domain;
+  char axis[PHRASE_SIZE] = "";
+  word_vector(axis, "through (", sve_position_to_world(domain, vec3_load(2, report->axis_point, 0)),
+              geometry->size / domain->info->frame.scale);
+  word_vector(axis, " along (",
+              vec3_snap(sve_vector_to_world(domain, vec3_load(2, report->axis_direction, 0))), 1);
+  const char *harm =
+      "Planar data is solved as plane flow, which lacks the viscous force of the third dimension: a "
+      "pipe's viscous pressure drop comes out as half of the true one. Give the whole volume, or a "
+      "sector that is at least four cells thick.";
+  if (report->axis == SVE_AXIS_FOUND)
+    return sve_warn(
+        context, "axisymmetric", window->index,
+        "The data is a plane through the axis of an axisymmetric flow: its divergence is -v / r about the "
+        "line %s. %s",
+        axis, harm);
+  return sve_warn(
+      context, "axisymmetric", window->index,
+      "The data may be a half plane of an axisymmetric flow: opposite a wall it has an edge with no shear "
+      "and no flow across it, %s. The data cannot decide this. If it is half of a plane channel, or a film "
+      "with a free surface, the result is right; if that edge is a pipe's axis, it is not. %s",
+      axis, harm);
+}
+
+sve_status sve_warn_of_force(sve_context *context, int64_t frame, const sve_force_report *report, bool swirl)
+{
+  if (report->crosses_plane && !swirl)
+    SVE_TRY(sve_warn(
+        context, "through plane", frame,
+        "There is strong flow through the plane, and signs that the flow is three-dimensional. Planar data "
+        "is solved as 2D flow, without the out-of-plane term w du/dz, which may be %ld%% of the force or "
+        "more. "
+        "The pressure is as uncertain. Measure a volume, or lay the plane along the flow.",
+        lround(100 * report->through_plane)));
+  if (!report->too_sparse)
+    return SVE_OK;
+  return sve_warn(
+      context, "sparse frames", frame,
+      "The frames are too far apart in time for a time derivative: its error is about %ld%% of the force or "
+      "more, beyond what noise explains. Use a shorter time step, with ten frames or more a period. For "
+      "snapshots that are unrelated, apply Snapshot Statistics and solve for the mean pressure; for a "
+      "steady flow, set TimeScheme to 'Steady'.",
+      lround(100 * report->time_error));
 }
 
 sve_status sve_warn_of_aliasing(sve_context *context, int n_frames, const int64_t *frames, double limit)

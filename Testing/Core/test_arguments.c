@@ -202,6 +202,10 @@ static void test_estimators(sve_context *context, const sve_mesh *mesh)
   REFUSES(sve_checker_create, P(mesh), &(sve_checker_options){.location = E(SVE_AT_CELLS)}, P(&checker));
   ON_FAULT(sve_checker_geometry(P(checker)).size == 0);
   ON_FAULT(sve_checker_velocity(P(checker), P(velocity)).peak_speed == 0);
+  ON_FAULT(sve_checker_stereo(P(checker), P(velocity), NULL).peak_speed == 0);
+  SURVIVES(sve_checker_force(
+      P(checker), P(&(sve_frame){.window.current = E(0), .velocity = {P(velocity)}, .fluid.density = 1}), 1,
+      velocity));
   SURVIVES(sve_checker_repeats_frame(P(checker), P(&(sve_window){.count = E(3)}), P(frames)));
   sve_checker_destroy(checker);
 }

@@ -65,8 +65,8 @@ static void velocity_faults(int d, sve_shape shape, sve_location location, doubl
 {
   sve_mesh *mesh = cube(d, shape, d == 2 ? 40 : 14, NULL);
   const int64_t n = sve_mesh_count(mesh, location);
-  const sve_checker_options options = {location,
-                                       {{cos(angle), sin(angle)}, {-sin(angle), cos(angle)}, {0, 0, 1}}};
+  const sve_checker_options options = {
+      .location = location, .axes = {{cos(angle), sin(angle)}, {-sin(angle), cos(angle)}, {0, 0, 1}}};
   sve_checker *checker;
   CHECK_OK(sve_checker_create(context, mesh, &options, &checker));
   double *u = sample_field(&pool, mesh, location, d, eddies, &d);
@@ -96,6 +96,50 @@ static void velocity_faults(int d, sve_shape shape, sve_location location, doubl
     report = sve_checker_velocity(checker, spoilt);
     CHECK(!report.divergent && !report.aliased);
   }
+  sve_checker_destroy(checker);
+  sve_mesh_destroy(mesh);
+}
+
+static void half_pipe(const double x[3], const void *unused, double *u)
+{
+  (void)unused;
+  u[0] = 4 - x[1] * x[1];
+}
+
+static void jet_on_a_plate(const double x[3], const void *unused, double *u)
+{
+  (void)unused;
+  u[0] = x[0] - 0.5;
+  u[1] = -2 * x[1];
+}
+
+/* Each flow in turn, as frames that have nothing in common. */
+static void planes_and_frames(sve_shape shape, sve_location location)
+{
+  const int d = 2;
+  sve_mesh *mesh = cube(d, shape, 16, NULL);
+  sve_checker *checker;
+  CHECK_OK(sve_checker_create(context, mesh, &(sve_checker_options){.location = location}, &checker));
+  const double *pipe = sample_field(&pool, mesh, location, d, half_pipe, NULL);
+  const double *jet = sample_field(&pool, mesh, location, d, jet_on_a_plate, NULL);
+  const double *planar = sample_field(&pool, mesh, location, d, eddies, &d);
+  CHECK(sve_checker_velocity(checker, pipe).axis == SVE_AXIS_POSSIBLE);
+  CHECK(sve_checker_velocity(checker, planar).axis == SVE_NO_AXIS);
+  const sve_velocity_report report = sve_checker_velocity(checker, jet);
+  CHECK(report.axis == SVE_AXIS_FOUND && !report.divergent);
+  CHECK_NEAR(report.axis_point[0], 0.5, ROUNDING);
+  CHECK_BELOW(report.axis_direction[0], ROUNDING);
+
+  sve_frame frame = {.velocity = {pipe, jet, planar, pipe, jet}, .fluid = {.density = 1}};
+  const double *across = sample_field(&pool, mesh, location, 1, half_pipe, NULL);
+  CHECK(!sve_checker_force(checker, &frame, 1e-3, across).crosses_plane); /* The same in every plane. */
+  CHECK_OK(sve_window_select(context, SVE_TIME_CENTRAL, 5, (double[]){0, 0.1, 0.2, 0.3, 0.4}, false, 1,
+                             &frame.window));
+  CHECK(sve_checker_force(checker, &frame, 1e-3, NULL).too_sparse);
+  for (int slot = 0; slot < 5; ++slot)
+    frame.velocity[slot] = jet;
+  const sve_force_report steady = sve_checker_force(checker, &frame, 1e-3, across);
+  CHECK(steady.crosses_plane && steady.time_error == 0);
   sve_checker_destroy(checker);
   sve_mesh_destroy(mesh);
 }
@@ -165,6 +209,8 @@ int main(void)
     velocity_faults(d, SVE_SIMPLEX, SVE_AT_POINTS, 0);
   }
   velocity_faults(2, SVE_SIMPLEX, SVE_AT_CELLS, 0);
+  planes_and_frames(SVE_BOX, SVE_AT_CELLS);
+  planes_and_frames(SVE_SIMPLEX, SVE_AT_POINTS);
   thin_vessels();
   times_and_scales();
   sve_mesh *mesh = cube(2, SVE_BOX, 2, NULL);

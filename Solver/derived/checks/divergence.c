@@ -1,160 +1,193 @@
 /* Is the velocity divergent, and would swapping or negating its components cure that?
  * With G the gradient at a probe, the field M u has the divergence M : G. So the second moments of G give
  * the mean square divergence of every candidate M at once. Noise adds the same amount to each. */
-#include "base/dense.h"
-#include "base/kernel.h"
-#include "conditioning/noise.h"
 #include "derived/checks/checker.h"
 
-#include <math.h>
 #include <string.h>
 
 /* Limits on rms div u / rms |grad u|. A plane through isotropic turbulence has 0.41 by right. */
 static const double CURABLE_LIMIT = 0.06, LIMIT_3D = 0.3, LIMIT_2D = 0.5;
-/* Overlapping PIV windows and zero-filled MRI make noise about 3 times more divergent than it looks. */
-static const double NOISE_FACTOR = 4;
+/* The part of the divergence's energy that a model may leave. A plane has less to go by. */
+static const double LEFT_3D = 0.4, LEFT_2D = 0.25;
+static const double AS_WELL = 0.1; /* Cures whose energies differ by less than this part are equally good. */
+static const double UNTURNED =
+    0.995; /* The cosine of 6 degrees, by which a slice may lie off an image's axes. */
+enum { PERMUTATIONS = 48 };
 
 typedef struct {
-  int count;
-  double moment[9][9];   /* The mean of G_ij G_kl, at [3 i + j][3 k + l]. */
-  double noise_variance; /* The mean square misfit. */
-} probe_statistics;
+  double moment[9][9];   /* The sum of G_ij G_kl, at [3 i + j][3 k + l]. */
+  double noise_variance; /* The sum of the squared misfits. */
+  double weight;
+} moments;
 
 typedef struct {
   int source[3], sign[3], changes;
-  double energy; /* The mean square divergence. */
+  bool in_world;
+  double matrix[3][3]; /* M, in the mesh's axes. */
+  double energy;       /* The sum of the squared divergences. */
 } candidate;
 
-/* Row i is the gradient of component i, and its misfit. */
-SVE_KERNEL void fit_velocity(int d, const sve_probe *probe, const double *velocity, double fit[3][4])
+static moments sum_moments(const sve_checker *checker, const sve_readings *readings, bool by_trust)
 {
-  sve_four sums[3] = {{0}};
-  for (int s = 0; s < probe->count; ++s)
-    SVE_EACH (i, d)
-      sums[i] += *(const sve_four *)probe->weight[s] * velocity[probe->sample[s] * d + i];
-  memcpy(fit, sums, sizeof sums);
-}
-
-/* Returns the noise's deviation by the median, which jumps and shear layers do not inflate. Over several
- * ranks it is the mean of their medians. */
-static double read_probes(const sve_checker *checker, const double *velocity, probe_statistics *statistics)
-{
-  const int d = checker->mesh->dimension;
-  double misfits[SVE_MAX_PROBES];
-  double fits[SVE_MAX_PROBES][3][4];
-#pragma omp parallel for if (checker->n_samples > 16384)
-  for (int p = 0; p < checker->n_probes; ++p)
-    SVE_IN_DIMENSION(d, fit_velocity, &checker->probes[p], velocity, fits[p]);
-  for (int p = 0; p < checker->n_probes; ++p) {
-    double(*fit)[4] = fits[p], misfit = 0;
-    for (int i = 0; i < d; ++i)
-      misfit += fit[i][3] * fit[i][3] / d;
-    if (!isfinite(misfit))
-      continue;
-    misfits[statistics->count++] = misfit;
-    statistics->noise_variance += misfit;
+  moments sums = {0};
+  for (const sve_reading *r = readings->at; r < readings->end; ++r) {
+    const double weight = by_trust ? r->trust : 1;
+    double gradient[9];
     for (int a = 0; a < 9; ++a)
-      for (int b = 0; b < 9; ++b)
-        statistics->moment[a][b] += fit[a / 3][a % 3] * fit[b / 3][b % 3];
+      gradient[a] = r->fit[a / 3][a % 3];
+    for (int a = 0; a < 9; ++a)
+      for (int b = 0; b < 9 && gradient[a] != 0; ++b)
+        sums.moment[a][b] += weight * gradient[a] * gradient[b];
+    sums.noise_variance += weight * r->misfit;
+    sums.weight += weight;
   }
-  const double variance = statistics->count ? d * sve_variance_by_median(statistics->count, d, misfits) : 0;
-  double sums[3] = {statistics->count, statistics->noise_variance, statistics->count * variance};
-  sve_sum_ranks(checker->mesh, 3, sums);
-  sve_sum_ranks(checker->mesh, 81, (double *)statistics->moment);
-  statistics->count = (int)sums[0];
-  if (statistics->count == 0)
-    return 0;
-  statistics->noise_variance = sums[1] / sums[0];
-  for (int a = 0; a < 81; ++a)
-    statistics->moment[a / 9][a % 9] /= statistics->count;
-  return sqrt(sums[2] / sums[0]);
+  sve_sum_ranks(checker->mesh, sizeof sums / sizeof(double), (double *)&sums);
+  return sums;
 }
 
-/* Candidate 0 to 47, as M = A P A^T in the mesh's axes A. False if it turns a plane's flow out of it. */
-static bool try_candidate(const sve_checker *checker, const probe_statistics *statistics, int index,
-                          candidate *trial)
+/* Of the gradient of one component, which is `row` . u. */
+static double gradient_energy(const moments *sums, const double row[3])
+{
+  double energy = 0;
+  for (int a = 0; a < 9; ++a)
+    for (int k = 0; k < 3; ++k)
+      energy += row[a / 3] * row[k] * sums->moment[a][3 * k + a % 3];
+  return energy;
+}
+
+/* The energy of the gradient of the mesh's d components. */
+static double whole_gradient(const sve_checker *checker, const moments *sums)
+{
+  double energy = 0;
+  for (int a = 0; a < 3 * checker->mesh->dimension; ++a)
+    energy += sums->moment[a][a];
+  return energy;
+}
+
+static double divergence_energy(const moments *sums, const candidate *trial)
+{
+  double energy = 0;
+  for (int a = 0; a < 9; ++a) /* div(M u) = M_ji G_ij. */
+    for (int b = 0; b < 9; ++b)
+      energy += trial->matrix[a % 3][a / 3] * sums->moment[a][b] * trial->matrix[b % 3][b / 3];
+  return fmax(energy, 0);
+}
+
+/* The signed permutations P of the image's axes come first, and then those of the world's. With these axes as
+ * the columns of B, in the mesh's axes, M = B P B^-1. Index 0 changes nothing. */
+static candidate make_candidate(const sve_checker *checker, const moments *sums, int index)
 {
   static const int ORDERS[6][3] = {{0, 1, 2}, {1, 0, 2}, {2, 1, 0}, {0, 2, 1}, {1, 2, 0}, {2, 0, 1}};
-  const int d = checker->mesh->dimension;
-  double m[9] = {0}, norm = 0;
-  *trial = (candidate){0};
+  static const int SIGN_BITS[3] = {2, 1, 4}; /* Of equal cures y is named: images often run down that axis. */
+  candidate trial = {.in_world = index >= PERMUTATIONS};
+  vec3 basis[3];
+  for (int w = 0; w < 3; ++w)
+    for (int j = 0; j < 3; ++j)
+      basis[w].at[j] =
+          trial.in_world ? checker->axes[j][w] : sve_dot(3, checker->axes[j], checker->image_axes[w]);
   for (int w = 0; w < 3; ++w) {
-    trial->source[w] = ORDERS[index / 8][w];
-    trial->sign[w] = (index >> w) & 1 ? -1 : 1;
-    trial->changes += (trial->source[w] != w) + (trial->sign[w] < 0);
-    for (int i = 0; i < d; ++i)
-      for (int j = 0; j < d; ++j)
-        m[3 * j + i] += checker->axes[j][w] * trial->sign[w] * checker->axes[i][trial->source[w]];
+    const int from = trial.source[w] = ORDERS[index % PERMUTATIONS / 8][w];
+    trial.sign[w] = index & SIGN_BITS[w] ? -1 : 1;
+    trial.changes += (from != w) + (trial.sign[w] < 0);
+    const vec3 dual = vec3_cross(basis[(from + 1) % 3], basis[(from + 2) % 3]);
+    for (int a = 0; a < 9; ++a)
+      trial.matrix[a / 3][a % 3] +=
+          trial.sign[w] * basis[w].at[a / 3] * dual.at[a % 3] / vec3_dot(dual, basis[from]);
   }
-  for (int a = 0; a < 9; ++a) { /* div(M u) = M_ji G_ij. */
-    norm += m[a] * m[a];
-    for (int b = 0; b < 9; ++b)
-      trial->energy += m[3 * (a % 3) + a / 3] * statistics->moment[a][b] * m[3 * (b % 3) + b / 3];
-  }
-  trial->energy = fmax(trial->energy, 0);
-  return norm > d - 0.01;
+  trial.energy = divergence_energy(sums, &trial);
+  return trial;
 }
 
-/* The candidate with the fewest changes among those that do about as well as the best. */
-static candidate best_cure(const sve_checker *checker, const probe_statistics *statistics, candidate present)
+/* Any divergence in a plane vanishes when the flow is turned out of it. So a candidate must leave the
+ * component across the plane alone, or take most of it into the plane. */
+static bool respects_plane(const moments *sums, const candidate *trial)
 {
-  candidate trials[48], best = present;
+  const double *across = trial->matrix[2];
+  return fabs(across[2]) > UNTURNED ||
+         gradient_energy(sums, across) < LEFT_2D * gradient_energy(sums, (const double[3]){0, 0, 1});
+}
+
+/* A quarter turn makes the vorticity the divergence. In potential flow both are only errors of the fits. */
+static bool is_quarter_turn(const candidate *trial)
+{
+  for (int w = 0; w < 3; ++w)
+    if (trial->source[trial->source[w]] == w && trial->sign[trial->source[w]] != trial->sign[w])
+      return true;
+  return false;
+}
+
+/* The first candidate with the fewest changes among those that do about as well as the best. */
+static candidate best_cure(const sve_checker *checker, const moments *sums, candidate present)
+{
+  const double gradient = whole_gradient(checker, sums);
+  const double of_fits = pow(SVE_NOISE_FACTOR, 2) * sums->noise_variance;
+  const bool may_turn = present.energy > fmin(of_fits, sums->noise_variance + pow(LIMIT_3D, 2) * gradient);
+  candidate trials[2 * PERMUTATIONS], best = present;
   int count = 0;
-  for (int index = 1; index < 48; ++index)
-    if (try_candidate(checker, statistics, index, &trials[count])) {
-      if (trials[count].energy < best.energy)
-        best = trials[count];
-      ++count;
-    }
-  const double good_enough =
-      best.energy + fmin(0.1 * best.energy, 0.1 * (present.energy - best.energy)) + 1e-6 * present.energy;
-  for (int k = count - 1; k >= 0; --k)
-    if (trials[k].energy <= good_enough && trials[k].changes <= best.changes)
+  for (int index = 1; index < 2 * PERMUTATIONS; ++index) {
+    const candidate trial = make_candidate(checker, sums, index);
+    if ((checker->mesh->dimension == 2 && !respects_plane(sums, &trial)) ||
+        (is_quarter_turn(&trial) && !may_turn))
+      continue;
+    trials[count++] = trial;
+    if (trial.energy < best.energy)
+      best = trial;
+  }
+  const double gain = AS_WELL * (present.energy - best.energy);
+  const double as_well =
+      best.energy + fmin(AS_WELL * best.energy, gain) + SVE_SINGLE_PRECISION * present.energy;
+  /* Each cure of plane potential flow has a twin, a quarter turn away, which the errors of the fits may
+   * favour. */
+  const double as_twin = best.energy + fmin(fmax(of_fits, pow(CURABLE_LIMIT, 2) * gradient), gain);
+  const vec3 across = vec3_of(best.matrix[2]);
+  for (int k = count - 1; k >= 0; --k) {
+    const bool twin =
+        checker->mesh->dimension == 2 && fabs(vec3_dot(across, vec3_of(trials[k].matrix[2]))) > UNTURNED;
+    if ((trials[k].energy <= as_well || (twin && trials[k].energy <= as_twin)) &&
+        (trials[k].in_world == best.in_world ? trials[k].changes <= best.changes : best.in_world))
       best = trials[k];
+  }
   return best;
 }
 
-/* A cure must take away most of what noise does not explain, and more than chance could: the logarithm of
- * a ratio of two mean squares of n independent values has the deviation 2 / sqrt(n). */
-static bool convinces(const sve_checker *checker, const probe_statistics *statistics, double before,
-                      double after)
+bool sve_explains_divergence(const sve_checker *checker, double before, double after, double noise)
 {
-  const double independent = fmin(statistics->count, checker->n_all_samples / 6);
-  const double noise = fmin(statistics->noise_variance, after);
-  return after - noise < (checker->mesh->dimension == 3 ? 0.4 : 0.25) * (before - noise) &&
-         before > after * exp(4 * 2 / sqrt(independent));
+  noise = fmin(noise, after);
+  return after - noise < (checker->mesh->dimension == 3 ? LEFT_3D : LEFT_2D) * (before - noise);
 }
 
-void sve_check_velocity(const sve_checker *checker, const double *velocity, const double *extremes,
-                        sve_velocity_report *report)
+/* The figures are those of all probes alike, and the verdicts must also hold where the flow is resolved. At
+ * the nose of an airfoil the fits' errors are divergent, and a quarter turn of the flow would remove them. */
+void sve_check_divergence(const sve_checker *checker, const sve_readings *readings,
+                          sve_velocity_report *report)
 {
-  probe_statistics statistics = {0};
-  report->noise = read_probes(checker, velocity, &statistics);
-  sve_check_aliasing(checker, velocity, extremes, report);
-  sve_check_dropouts(checker, velocity, report);
-  double gradient = 0;
-  for (int a = 0; a < 9; ++a)
-    gradient += statistics.moment[a][a];
-  if (!(sqrt(gradient) > 1e-6 * report->peak_speed)) /* Uniform, to single precision. */
+  const moments all = sum_moments(checker, readings, false);
+  const double gradient = whole_gradient(checker, &all);
+  if (!(sqrt(gradient / all.weight) > SVE_SINGLE_PRECISION * report->peak_speed)) /* Uniform. */
     return;
-  candidate present;
-  try_candidate(checker, &statistics, 0, &present);
-  report->divergence = report->cured_divergence = sqrt(present.energy / gradient);
-  report->noise_divergence = sqrt(statistics.noise_variance / gradient);
-  if (report->divergence < CURABLE_LIMIT)
+  report->divergence = report->cured_divergence = sqrt(make_candidate(checker, &all, 0).energy / gradient);
+  report->noise_divergence = sqrt(all.noise_variance / gradient);
+  /* Aliasing is divergent too, and in a pipe it looks like a negated component. */
+  if (report->divergence < CURABLE_LIMIT || report->aliased || report->axis == SVE_AXIS_FOUND)
+    return;
+  const moments trusted = sum_moments(checker, readings, true);
+  const candidate present = make_candidate(checker, &trusted, 0);
+  const double resolved = sqrt(present.energy / whole_gradient(checker, &trusted));
+  if (!(resolved >= CURABLE_LIMIT))
     return;
 
-  const candidate cure = best_cure(checker, &statistics, present);
-  /* The jumps of aliasing are divergent too, so beside them only a clear cure is named. */
-  report->curable = convinces(checker, &statistics, present.energy, cure.energy) &&
-                    (!report->aliased || cure.energy < 0.25 * present.energy);
+  const candidate cure = best_cure(checker, &trusted, present);
+  /* The logarithm of a ratio of two mean squares of n independent values has the deviation 2 / sqrt(n). */
+  const double chance = exp(SVE_DEVIATIONS_OF_CHANCE * 2 / sqrt(readings->independent));
+  report->curable = sve_explains_divergence(checker, present.energy, cure.energy, trusted.noise_variance) &&
+                    present.energy > chance * cure.energy;
   if (report->curable) {
     memcpy(report->source, cure.source, sizeof cure.source);
     memcpy(report->sign, cure.sign, sizeof cure.sign);
-    report->cured_divergence = sqrt(cure.energy / gradient);
+    report->cure_in_world = cure.in_world;
+    report->cured_divergence = sqrt(divergence_energy(&all, &cure) / gradient);
   }
   const double limit = checker->mesh->dimension == 2 ? LIMIT_2D : LIMIT_3D;
-  report->divergent =
-      report->curable ||
-      (!report->aliased && report->divergence > fmax(limit, NOISE_FACTOR * report->noise_divergence));
+  report->divergent = report->curable || (fmin(report->divergence, resolved) > limit &&
+                                          report->divergence > SVE_NOISE_FACTOR * report->noise_divergence);
 }

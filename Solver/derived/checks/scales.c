@@ -6,10 +6,13 @@ static const double LIGHTEST_LIQUID = 500;                   /* [kg/m^3] */
 static const double LARGEST = 12, SMALLEST = 5e-4;           /* [m]; a box of side 2 pi measures 10.9. */
 static const double FASTEST_LIQUID = 25, FASTEST_GAS = 1500; /* [m/s] */
 static const double FASTEST_IN_MICROCHANNEL = 0.2;
+/* The peak of a velocity that was divided by that of the stream or the inlet. */
+static const double SLOWEST_SCALED = 0.5, FASTEST_SCALED = 5;
 
 sve_scales_verdict sve_scales_judge(double size, double speed, double density, double viscosity)
 {
-  if (!(viscosity < THICKEST_FLUID * density))
+  const bool dimensionless = density == 1 && speed > SLOWEST_SCALED && speed < FASTEST_SCALED;
+  if (dimensionless || !(viscosity < THICKEST_FLUID * density))
     return SVE_SCALES_PLAUSIBLE;
   if (size > LARGEST)
     return SVE_SCALES_TOO_LARGE;

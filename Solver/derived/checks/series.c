@@ -33,6 +33,9 @@ bool sve_checker_repeats_frame(const sve_checker *checker, const sve_window *win
   for (int first = 1; first < window->count; ++first) {
     if (window->frame[first] >= window->frame[first - 1])
       continue;
+    /* A flow at rest before the seam has a step on one side only, so a wide window must see both. */
+    if (window->count > 3 && (first < 2 || first + 1 == window->count))
+      return false;
     double beside = INFINITY;
     if (first >= 2)
       beside = distance(checker, velocity[first - 2], velocity[first - 1]);
