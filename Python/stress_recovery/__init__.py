@@ -6,9 +6,10 @@ from .analysis import Analysis, estimate, prepare
 from .library import FilterError, FilterWarning
 from .recordings import Recording, read
 from .results import Results
+from .segmentation import segment
 
 __version__ = "0.1.0"
-_ANYWHERE = (Analysis, FilterError, FilterWarning, Recording, Results, estimate, prepare, read)
+_ANYWHERE = (Analysis, FilterError, FilterWarning, Recording, Results, estimate, prepare, read, segment)
 
 # These need ParaView, and load at their first use.
 _IN_PARAVIEW = {"qa_view": "views", "report": "results", "update": "running"}

@@ -25,6 +25,7 @@ static const struct {
     {"CompareFields", {sve_comparison_rows}},
     {"PrepareVelocity", {sve_preparation_rows, sve_hole_rows, sve_dropout_rows, sve_outlier_rows}},
     {"FluidMask", {sve_mask_rows}},
+    {"SegmentVessel", {sve_segment_rows}},
     {"ReferenceFlow", {sve_reference_flow_rows}},
     {"PIVReader",
      {sve_piv_rows, sve_calibration_rows, sve_flip_rows, sve_hole_rows, sve_outlier_rows, sve_column_rows}},

@@ -79,6 +79,8 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "prepare_velocity": (c_int, P, P, P, P),
     "prepare_mask": (c_int, P, P, P, P, P),
     "prepare_mask_frame": (c_int, P, c_int64, P, c_int64, P, c_int64, P),
+    "segment_vessel": (c_int, P, P, P, P),
+    "segment_velocity": (c_int, P, P, P, P, P),
     "compare_data": (c_int, P, P, P, P, P, P, P),
     "series_create": (c_int, P, P, P, P),
     "series_destroy": (None, P),

@@ -47,6 +47,21 @@ def masker(source: Source, mask: Source, settings: Settings) -> Callable[[int, D
     return fraction
 
 
+def segment_vessel(source: Source, settings: Settings) -> Data:
+    """What holds for all frames: FluidFraction, Angiogram, VelocityWeight and the notes."""
+    return _made_by("segment_vessel", byref(source.to_c()), settings)
+
+
+def segment_velocity(frame: Data, vessel: Data, settings: Settings) -> Data:
+    return _made_by("segment_velocity", frame, vessel, settings)
+
+
+def segmented(source: Source, settings: Settings) -> Source:
+    """The frames with all that SegmentVessel adds. The vessel is found now, and once."""
+    vessel = segment_vessel(source, settings)
+    return source.map(lambda _, frame: frame.merged(vessel).merged(segment_velocity(frame, vessel, settings)))
+
+
 def compare_data(data: Data, reference: Data, settings: Settings) -> Data:
     """The table of norms, for two arrays that lie at the same places."""
     def fill(norms: Any) -> None:
