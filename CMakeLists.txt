@@ -5,7 +5,9 @@ option(SVE_BUILD_PLUGIN "Build the ParaView plugin as well as libsve" ON)
 option(SVE_BUILD_TESTS "Build the tests" ON)
 option(SVE_WARNINGS_AS_ERRORS "Stop at compiler warnings" OFF)
 
-if(SVE_BUILD_PLUGIN OR SVE_BUILD_TESTS)
+include(CheckLanguage)
+check_language(CXX) # Without the plugin and the tests, only the DICOM reader needs it.
+if(SVE_BUILD_PLUGIN OR SVE_BUILD_TESTS OR CMAKE_CXX_COMPILER)
   enable_language(CXX)
 endif()
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

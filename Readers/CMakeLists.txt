@@ -1,5 +1,5 @@
 # The readers join libsve. Their objects are a target of their own, so that Solver/ sees none of their libraries.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cxx)
 add_library(sve_readers OBJECT)
 set_target_properties(sve_readers PROPERTIES
   C_STANDARD 11 C_STANDARD_REQUIRED ON C_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
@@ -47,6 +47,17 @@ use_library(MATIO matlab "${MATIO_INCLUDE_DIR}" "${MATIO_LIBRARY}")
 find_path(NETCDF_INCLUDE_DIR netcdf.h)
 find_library(NETCDF_LIBRARY netcdf)
 use_library(NETCDF netcdf "${NETCDF_INCLUDE_DIR}" "${NETCDF_LIBRARY}")
+
+# GDCM's own CMake package fails unless all its language bindings are installed.
+find_path(GDCM_INCLUDE_DIR gdcmReader.h PATH_SUFFIXES gdcm-3.2 gdcm-3.1 gdcm-3.0 gdcm-2.8)
+foreach(part MSFF DSED Common)
+  find_library(GDCM_${part}_LIBRARY gdcm${part})
+  list(APPEND gdcm_libraries "${GDCM_${part}_LIBRARY}")
+endforeach()
+if(NOT CMAKE_CXX_COMPILER_LOADED)
+  set(gdcm_libraries "")
+endif()
+use_library(GDCM dicom "${GDCM_INCLUDE_DIR}" "${gdcm_libraries}")
 
 target_sources(sve_readers PRIVATE ${sources})
 foreach(library sve sve_static)

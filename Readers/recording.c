@@ -1,18 +1,20 @@
 /* Chooses a format, and does what is the same for all: series of files, times, and the place of an error. */
 #include "common/files.h"
+#include "common/tree.h"
 #include "format.h"
 
 #include <string.h>
 
 extern const sve_format sve_nifti_format, sve_nrrd_format, sve_hdf5_format, sve_matlab_format,
-    sve_netcdf_format, sve_vtk_xml_format, sve_vtk_legacy_format, sve_text_format;
+    sve_netcdf_format, sve_vtk_xml_format, sve_vtk_legacy_format, sve_text_format, sve_dicom_format;
 
 static const struct row {
   const char *tool;
-  const char *suffixes;     /* NULL for any. */
+  const char *suffixes;     /* NULL for DICOM, which is known by its content. */
   const sve_format *format; /* NULL in a build without the library. */
   const char *library;
 } rows[] = {
+    {"FlowDICOMReader", NULL, SVE_WITH_GDCM ? &sve_dicom_format : NULL, "GDCM"},
     {"FlowNIfTIReader", ".nii .nii.gz .hdr .hdr.gz .img .img.gz", SVE_WITH_NIFTI ? &sve_nifti_format : NULL,
      "nifticlib"},
     {"FlowHDF5Reader", ".h5 .hdf5", SVE_WITH_HDF5 ? &sve_hdf5_format : NULL, "HDF5"},
@@ -28,7 +30,7 @@ static const struct row *const rows_end = rows + sizeof rows / sizeof *rows;
 const char *sve_reader_for(const char *path)
 {
   for (const struct row *row = rows; path && row < rows_end; ++row)
-    if ((!row->suffixes || sve_has_suffix(path, row->suffixes)) &&
+    if ((row->suffixes ? sve_has_suffix(path, row->suffixes) : sve_holds_dicom(path)) &&
         (!row->format || !row->format->recognises || row->format->recognises(path)))
       return row->tool;
   return NULL;
@@ -60,6 +62,9 @@ static sve_status choose_format(sve_context *context, const sve_settings *settin
 {
   const char *path = recording->files[0],
              *tool = settings ? sve_settings_tool(settings) : sve_reader_for(path);
+  if (!tool && sve_is_folder(path))
+    return sve_fail(context, SVE_ERR_FILE,
+                    "The folder holds no DICOM file. For other formats, name the files.");
   if (!tool) {
     FILE *file;
     SVE_TRY(sve_open_file(context, path, &file, NULL));

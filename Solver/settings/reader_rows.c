@@ -119,6 +119,23 @@ const sve_setting sve_nrrd_rows[] = {
     {0},
 };
 
+const sve_setting sve_dicom_rows[] = {
+    INTEGER("Scan", "SeriesNumber", 0, AT_LEAST(0),
+            "The number of any series of the scan to read, if there are several. 0 takes the scan of the "
+            "opened file, or else the largest."),
+    SWITCH("Scan", "CheckDirections", true,
+           "Settles the axes and signs that the headers do not state by the divergence, and checks those "
+           "that they do.",
+           ADVANCED),
+    NUMBER("Scan", "VENC", 0, AT_LEAST(0),
+           "The velocity of a phase of pi, in m/s, if the files state none or a wrong one. 0 uses theirs.",
+           .unit = "m/s", ADVANCED),
+    NUMBER("Scan", "FrameInterval", 0, AT_LEAST(0),
+           "The time between phases, in s. 0 uses their trigger times.", .unit = "s",
+           .cure = "the time between frames in s, or 0", ADVANCED),
+    {0},
+};
+
 const sve_setting sve_hdf5_rows[] = {
     CHOICE("Units", "LengthUnit", 2, LENGTH_UNITS, "The unit of dx, of the origin and of Voxel Size."),
     CHOICE("Units", "VelocityUnit", 0, SPEED_UNITS, "The unit of u, v and w."),

@@ -31,6 +31,7 @@ static const struct {
      {sve_piv_rows, sve_calibration_rows, sve_flip_rows, sve_hole_rows, sve_outlier_rows, sve_column_rows}},
     {"FlowNIfTIReader", {sve_scan_rows, sve_nifti_rows, sve_interval_rows}},
     {"FlowNRRDReader", {sve_scan_rows, sve_nrrd_rows, sve_interval_rows}},
+    {"FlowDICOMReader", {sve_dicom_rows}},
     {"FlowHDF5Reader", {sve_hdf5_rows, sve_interval_rows}},
     {"FlowMATLABReader", {sve_matlab_rows, sve_variable_rows, sve_calibration_rows, sve_interval_rows}},
     {"FlowNetCDFReader", {sve_variable_rows, sve_calibration_rows, sve_interval_rows}},

@@ -16,14 +16,15 @@ enum { SVE_MOST_POINTS = 2000000000 };
 /** Refuses a header that announces more than SVE_MOST_POINTS, or none, along three axes. */
 sve_status sve_check_grid_size(sve_context *context, const double counts[3]);
 
-/** The tool that reads a file, such as "PIVReader"; NULL if none does. */
+/** The tool that reads a file or a folder of DICOM files, such as "PIVReader"; NULL if none does. */
 const char *sve_reader_for(const char *path);
 
 /** Whether the start of a text file is plainly PIV on a grid, rather than a table that a viewer's own readers
  * may be meant for. */
 bool sve_is_piv_file(const char *path);
 
-/** Opens one file, the files of a series in any order, or the files of a velocity's components.
+/** Opens one file, a folder of DICOM files, the files of a series in any order, or the files of a velocity's
+ * components.
  * @param[in] settings Of a reader; copied. NULL: the defaults of sve_reader_for() the first file. */
 sve_status sve_recording_open(sve_context *context, int n_paths, const char *const *paths,
                               const sve_settings *settings, sve_recording **recording);
