@@ -260,6 +260,13 @@ void AddResults(const sve_data& data, vtkDataObject* output)
   {
     const auto field = FieldFor(data.notes[k]);
     output->GetFieldData()->AddArray(field);
+    // Texts take the place of a table's column of their name.
+    auto* table = vtkTable::SafeDownCast(output);
+    if (table && data.notes[k].texts && table->GetColumnByName(field->GetName()) &&
+        field->GetNumberOfTuples() == table->GetNumberOfRows())
+    {
+      table->GetRowData()->AddArray(field);
+    }
     for (vtkDataObject* leaf : leaves)
     {
       leaf->GetFieldData()->AddArray(field);

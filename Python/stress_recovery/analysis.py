@@ -3,7 +3,7 @@ import contextlib
 import dataclasses
 import sys
 from pathlib import Path
-from typing import Any, Iterator, Sequence
+from typing import Any, Iterator, Mapping, NamedTuple, Sequence
 
 import numpy as np
 
@@ -83,6 +83,14 @@ class _Input:
         return results if self.layout.timed else results[0]
 
 
+class Sections(NamedTuple):
+    """Tables by column, with a row for each frame, for each section, and in `profile` [frame, point]."""
+    curves: dict[str, np.ndarray]
+    summary: dict[str, np.ndarray]
+    planes: Any
+    profile: dict[str, np.ndarray]
+
+
 class Analysis:
     """Takes the arguments of estimate(), and keeps the factor and recent frames for several kinds of result.
 
@@ -155,11 +163,37 @@ class Analysis:
         with self._context():
             wall = self._series.wall_shear(range(self._series.source.n_frames)[frame],
                                            _settings("WallShearStress", properties))
+        return self._shape(wall)
+
+    def center_line(self, **properties: Any) -> Any:
+        """The arrays of CenterLine, with its `points` and `cells`. For VTK, a data set."""
+        with self._context():
+            return self._shape(self._series.center_line(_settings("CenterLine", properties)))
+
+    def sections(self, points: Mapping[str, Sequence[float]] | None = None, **properties: Any) -> Sections:
+        """The results of VesselSections, at points by name, in the length unit, or else evenly spaced."""
+        if points:
+            if unfit := [name for name in points if ";" in str(name)]:
+                raise ValueError(f"The section's name {unfit[0]!r} holds a semicolon. Remove it.")
+            properties["Sections"] = ";".join(f"{name}={','.join(repr(float(x)) for x in point)}"
+                                              for name, point in points.items())
+        with self._context():
+            results = self._series.vessel_sections(_settings("VesselSections", properties))
+        curves, summary, profile = ({name: np.array(table.notes.get(name, values))
+                                     for name, values in table.arrays[POINTS].items()}
+                                    for table in map(results.__getitem__, ("curves", "summary", "profile")))
+        profile = {name: values.reshape(self._series.source.n_frames, -1) for name, values in profile.items()}
+        return Sections(curves, summary, self._shape(results["planes"]), profile)
+
+    def _shape(self, data: Data) -> Any:
+        """A cell with fewer corners than the others repeats its last."""
         if self._input.data_sets:
             from .vtk_data import like, to_vtk
-            return like(self._input.data_sets[0], to_vtk(wall))
-        cells = wall.geometry.cell_points.reshape(-1, np.diff(wall.geometry.cell_start).max(initial=1))
-        arrays = {"points": wall.geometry.points, "cells": cells, **wall.arrays[POINTS], **wall.notes}
+            return like(self._input.data_sets[0], to_vtk(data))
+        start = data.geometry.cell_start[:, None]
+        corners = np.minimum(start[:-1] + np.arange(np.diff(start, axis=0).max(initial=1)), start[1:] - 1)
+        arrays = {"points": data.geometry.points, "cells": data.geometry.cell_points[corners],
+                  **data.arrays[POINTS], **data.arrays[CELLS], **data.notes}
         return {name: np.array(values) for name, values in arrays.items()}
 
     def write(self, path: FileName) -> None:

@@ -28,14 +28,14 @@ static sve_status finish(sve_context *context, sve_status status, const char *pa
   return status;
 }
 
-/* A spreadsheet would run a title that starts like a formula. */
-static void put_title(FILE *file, const sve_array *array, int component)
+/* A spreadsheet would run a text that starts like a formula. A `component` of -1 is none. */
+static void put_text(FILE *file, const char *text, int component)
 {
-  const char *quote = strpbrk(array->name, ",\"\r\n") ? "\"" : "";
-  fprintf(file, "%s%s", quote, strspn(array->name, "=+-@\t\r") ? "'" : "");
-  for (const char *at = array->name; *at; ++at)
+  const char *quote = strpbrk(text, ",\"\r\n") ? "\"" : "";
+  fprintf(file, "%s%s", quote, strspn(text, "=+-@\t\r") ? "'" : "");
+  for (const char *at = text; *at; ++at)
     fprintf(file, "%s%c", *at == '"' ? "\"" : "", *at);
-  if (array->components > 1)
+  if (component >= 0)
     fprintf(file, ":%d", component);
   fputs(quote, file);
 }
@@ -54,11 +54,14 @@ static sve_status put_table(sve_context *context, sve_pool *scratch, FILE *file,
     const char *separator = "";
     for (int k = 0; k < table->n_arrays; ++k) {
       const sve_array *array = &table->arrays[k];
+      const sve_note *note = sve_data_note(table, array->name);
       for (int c = 0; columns[k] && c < array->components; ++c, separator = ",") {
         char text[SVE_NUMBER_TEXT_SIZE];
         fputs(separator, file);
         if (row < 0)
-          put_title(file, array, c);
+          put_text(file, array->name, array->components > 1 ? c : -1);
+        else if (note && note->texts && note->count == n_rows)
+          put_text(file, note->texts[row], -1);
         else if (array->type > SVE_FLOAT32)
           fprintf(file, "%.0f", columns[k][row * array->components + c]);
         else

@@ -94,6 +94,28 @@ const sve_setting sve_drop_rows[] = {
     {0},
 };
 
+const sve_setting sve_section_rows[] = {
+    TEXT("Sections", "Sections",
+         "Named points in the data's length unit, as 'inlet=0,0,10; outlet=0,0,90'. Each section passes "
+         "through "
+         "the nearest point of the centre line, and drops count from the first. Empty spaces them evenly."),
+    NUMBER("Sections", "SectionSpacing", 0, AT_LEAST(0),
+           "The distance between evenly spaced sections, in the length unit. 0 takes two diameters of each "
+           "branch.",
+           .unit = LENGTH_UNIT, .cure = "a length, or 0 for two diameters"),
+    ARRAY(
+        "Sections", "Pressure", SVE_SCALAR_ARRAY,
+        "None takes RecoveredPressure, if there is one. Any other array is taken to be in the Pressure Unit.",
+        .unit = PRESSURE_UNIT),
+    INTEGER("Sections", "Sectors", 8, BETWEEN(0, 36),
+            "The wall shear is given for so many sectors around each section. 0 leaves it out."),
+    NUMBER("Sections", "FlowAveraging", 2, AT_LEAST(0),
+           "Against noise, a section's flow is the mean over this many diameters of its branch. 0 takes its "
+           "own plane alone.",
+           ADVANCED),
+    {0},
+};
+
 const sve_setting sve_load_rows[] = {
     ARRAY("Loads", "Stress", SVE_TENSOR_ARRAY,
           "The whole stress, pressure included, in the Pressure Unit. None takes RecoveredStress.",

@@ -31,6 +31,9 @@ const char *sve_entry_text(const sve_entry *entry);
 /* In value alone: a default equals the same value that was set. */
 bool sve_entries_equal(const sve_entry *a, const sve_entry *b);
 
+/* One word of `length` bytes, whatever the locale. */
+bool sve_parse_setting_number(const char *text, size_t length, double *number);
+
 static inline bool sve_setting_is_text(const sve_setting *row)
 {
   return row->type >= SVE_SETTING_TEXT;

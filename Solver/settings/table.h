@@ -62,5 +62,6 @@ extern const sve_setting sve_data_rows[], sve_inheriting_rows[], sve_standalone_
     sve_nrrd_rows[], sve_matlab_rows[], sve_variable_rows[], sve_hdf5_rows[], sve_interval_rows[];
 extern const sve_setting sve_segment_rows[];
 extern const sve_setting sve_dicom_rows[];
+extern const sve_setting sve_section_rows[];
 
 #endif

@@ -20,6 +20,8 @@ static const struct {
     {"PressureDrop", {DERIVED, sve_opening_rows, sve_drop_rows}},
     {"SurfaceLoads", {DERIVED, sve_opening_rows, sve_load_rows}},
     {"WallShearStress", {DERIVED, sve_fluid_rows, sve_wall_rows}},
+    {"CenterLine", {DERIVED}},
+    {"VesselSections", {DERIVED, sve_fluid_rows, sve_section_rows, sve_wall_rows}},
     {"SnapshotStatistics", {DERIVED, sve_snapshot_rows}},
     {"VoxelMeasurement", {DERIVED, sve_measurement_rows}},
     {"CompareFields", {sve_comparison_rows}},

@@ -79,7 +79,7 @@ static sve_status choose(sve_context *context, sve_entry *entry, const char *tex
 }
 
 /* strtod() takes its decimal point from the locale, so it is given none: 1.25e3 becomes 125e1. */
-static bool parse_number(const char *text, size_t length, double *number)
+bool sve_parse_setting_number(const char *text, size_t length, double *number)
 {
   char plain[LONGEST_NUMBER + 32], *end;
   const size_t mantissa = strspn(text, "+-.0123456789"), whole = strspn(text, "+-0123456789");
@@ -111,7 +111,7 @@ static sve_status parse_numbers(sve_context *context, sve_settings *settings, co
   bool valid = true;
   for (const char *word = text + strspn(text, between); valid && *word; word += strspn(word, between)) {
     const size_t length = strcspn(word, between);
-    valid = parse_number(word, length, &numbers[count++]);
+    valid = sve_parse_setting_number(word, length, &numbers[count++]);
     word += length;
   }
   const sve_status status = valid

@@ -16,7 +16,7 @@ set(estimators ${flow} estimators sve/estimator sve/baselines)
 set(derived ${estimators} derived sve/checks sve/loads sve/openings sve/section sve/spread sve/wall)
 set(prepare ${settings} ${measurement} prepare sve/lattice sve/prepare sve/segment)
 set(validation ${flow} ${prepare} validation sve/compare sve/reference)
-set(series ${derived} ${prepare} series sve/series)
+set(series ${derived} ${prepare} series sve/series sve/vessel)
 set(parallel ${series} parallel sve/parallel)
 # Readers/ is one stage, which also has its own files.
 set(Readers ${prepare} sve/readers)

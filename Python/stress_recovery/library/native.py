@@ -97,6 +97,8 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "series_virtual_work": (c_int, P, P, P, P, P),
     "series_loads": (c_int, P, P, P, P, P),
     "series_wall_shear": (c_int, P, P, P, P, c_int64, P),
+    "series_center_line": (c_int, P, P, P, P),
+    "series_vessel_sections": (c_int, P, P, P, P, P, P, P),
     "series_statistics": (c_int, P, P, P),
 }
 

@@ -166,5 +166,22 @@ class Series:
         # An sve_data begins with its geometry.
         return self._derive("wall_shear", settings, wall and Data(wall), frame)
 
+    def center_line(self, settings: Settings | None = None) -> Data:
+        return self._derive("center_line", settings)
+
+    def vessel_sections(self, settings: Settings | None = None) -> dict[str, Data]:
+        """The tables "curves", "summary" and "profile", and the "planes"."""
+        results: dict[str, Data] = {}
+
+        def fill(names: list[str], *places: Any) -> None:
+            if names:
+                results[names[0]] = received(lambda place: fill(names[1:], place, *places))
+            else:
+                call("series_vessel_sections", self.handle, settings and settings.handle, *places)
+
+        with self._lock:
+            fill(["profile", "planes", "summary", "curves"])
+        return results
+
     def statistics(self) -> Data:
         return self._derive("statistics")

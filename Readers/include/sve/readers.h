@@ -46,7 +46,7 @@ sve_source sve_recording_source(sve_recording *recording);
 const char *sve_recording_file(const sve_recording *recording, int64_t index);
 
 /** Writes a grid or linear cells as VTK XML of the type that the name ends in (.vti, .vtr, .vts, .vtp or
- * .vtu), or a table as .csv. */
+ * .vtu), or a table as .csv. A note with a text for each row takes the place of the column of its name. */
 sve_status sve_write_data(sve_context *context, const char *path, const sve_data *data);
 
 /** Writes NAME.pvd, and a file for each frame in the folder NAME beside it.

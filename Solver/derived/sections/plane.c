@@ -77,10 +77,10 @@ static double turn(const double *normal, const double *a, const double *b, const
   return sve_dot(3, product, normal);
 }
 
-static piece cut_cell(const plane *cutter, int64_t cell)
+static piece cut_polygon(const plane *cutter, int64_t cell, sve_polygon *polygon)
 {
-  double x[20][3];
-  const int n = cut_corners(cutter, cell, x);
+  double(*x)[3] = polygon->corners;
+  const int n = polygon->count = cut_corners(cutter, cell, x);
   piece cut = {0};
   if (cutter->mesh->dimension == 2 && n == 2)
     return (piece){sve_distance(2, x[0], x[1]), {(x[0][0] + x[1][0]) / 2, (x[0][1] + x[1][1]) / 2, 0}};
@@ -102,6 +102,21 @@ static piece cut_cell(const plane *cutter, int64_t cell)
       cut.center[i] += area / cut.area * ((x[0][i] + x[a][i] + x[a + 1][i]) / 3 - cut.center[i]);
   }
   return cut;
+}
+
+static piece cut_cell(const plane *cutter, int64_t cell)
+{
+  sve_polygon polygon;
+  return cut_polygon(cutter, cell, &polygon);
+}
+
+double sve_cut_cell(const sve_mesh *mesh, const double *origin, const double *normal, int64_t cell,
+                    sve_polygon *polygon, double center[3])
+{
+  const plane cutter = {mesh, {origin[0], origin[1], origin[2]}, {normal[0], normal[1], normal[2]}};
+  const piece cut = cut_polygon(&cutter, cell, polygon);
+  memcpy(center, cut.center, sizeof cut.center);
+  return cut.area;
 }
 
 static void join_touching(const sve_mesh *mesh, const bool *is_cut, int64_t cell, int64_t *parent)

@@ -30,6 +30,15 @@ void sve_section_add_flow(sve_section_builder *builder, sve_location location, i
 sve_status sve_section_finish(sve_context *context, sve_status status, sve_section_builder *builder,
                               sve_section **section);
 
+typedef struct {
+  int count;
+  double corners[20][3]; /* Counter-clockwise about the normal. */
+} sve_polygon;
+
+/* The area of a plane's cut through one cell. The origin and the unit normal have three components. */
+double sve_cut_cell(const sve_mesh *mesh, const double *origin, const double *normal, int64_t cell,
+                    sve_polygon *polygon, double center[3]);
+
 int64_t sve_index_of_greatest(int64_t n, const double *values);
 
 #endif

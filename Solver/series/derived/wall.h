@@ -35,4 +35,7 @@ sve_status sve_build_wall(sve_call *call, int64_t index, const sve_geometry *giv
 /* Three world components for each point, in the pressure unit. */
 sve_status sve_shear_on_wall(sve_call *call, const sve_series_wall *wall, int64_t index, double *shear);
 
+/* wall_series.c */
+sve_status sve_warn_of_thin_layer(sve_call *call, int64_t index, const sve_wall_shape *shape);
+
 #endif

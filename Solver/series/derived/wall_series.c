@@ -113,6 +113,16 @@ static sve_status add_averages(sve_call *call, walls *w, const sve_geometry *giv
   return SVE_OK;
 }
 
+sve_status sve_warn_of_thin_layer(sve_call *call, int64_t index, const sve_wall_shape *shape)
+{
+  if (shape->unresolved > MOST_UNRESOLVED && !sve_shear_from_traction(call))
+    SVE_TRY(sve_warn(
+        call->context, "thin layer", index,
+        "The boundary layer is too thin for the spacing of the data, so the wall shear is likely too low, "
+        "by a fifth or far more. Use finer data, or compare only data of one spacing."));
+  return SVE_OK;
+}
+
 static sve_status warn(sve_call *call, const walls *w, const sve_geometry *given, int64_t index,
                        const sve_wall_shape *shape)
 {
@@ -140,11 +150,7 @@ static sve_status warn(sve_call *call, const walls *w, const sve_geometry *given
         context, "projection", index,
         "The velocity is a projection of voxel means, which flattens towards the wall, so its shear is far "
         "too low. Take the shear from the voxel means themselves, or project with NoSlip."));
-  if (shape->unresolved > MOST_UNRESOLVED && fitted)
-    SVE_TRY(sve_warn(
-        context, "thin layer", index,
-        "The boundary layer is too thin for the spacing of the data, so the wall shear is likely too low, "
-        "by a fifth or far more. Use finer data, or compare only data of one spacing."));
+  SVE_TRY(sve_warn_of_thin_layer(call, index, shape));
   if (w->on_other_walls.count > 0)
     SVE_TRY(sve_warn(
         context, "changing wall", SVE_NO_FRAME,
