@@ -9,7 +9,7 @@ import numpy as np
 
 from .arrays import Layout, checked_times, from_arrays, set_properties, with_arrays
 from .library import (CELLS, POINTS, Context, Data, FilterWarning, Series, Settings, Source, find_fluid,
-                      prepare_velocity, write_series)
+                      prepared, preparer, write_series)
 from .library.context import Progress
 from .library.data import flattened
 from .library.series import masker
@@ -229,8 +229,9 @@ def prepare(velocity: Any, spacing: Any = None, *, points: Any = None, cells: An
         given = _Input("PrepareVelocity", velocity, spacing, points, cells, times, properties)
         source, settings, layout = given.source, given.settings, given.layout
         if isinstance(velocity, Recording):
-            return Recording(source.map(lambda _, frame: frame.merged(prepare_velocity(frame, settings))))
-        frames = (prepare_velocity(source.read(k), settings) for k in range(source.n_frames))
+            return Recording(prepared(source, settings))
+        added = preparer(source, settings)
+        frames = (added(k, source.read(k)) for k in range(source.n_frames))
         if given.data_sets:
             return given.with_results(frames)
         flat = [{name: flattened(values, frame.geometry.shape())

@@ -39,6 +39,20 @@ static inline bool sve_tool_switch(const sve_settings *settings, const char *nam
   return sve_settings_number(settings, name) != 0;
 }
 
+/* The setting Magnitude, or else a scalar array with a usual name, or none. */
+static inline sve_array_choice sve_find_magnitude(const sve_data *frame, const sve_settings *settings,
+                                                  sve_location at)
+{
+  static const char *const usual[] = {"Magnitude", "magnitude", "mag", "Mag"};
+  sve_array_choice choice = sve_tool_array(settings, "Magnitude");
+  for (size_t k = 0; !*choice.name && k < sizeof usual / sizeof *usual; ++k) {
+    const sve_array *array = sve_data_array(frame, usual[k], at);
+    if (array && array->components == 1)
+      choice = (sve_array_choice){usual[k], at};
+  }
+  return choice;
+}
+
 /* A linear map, by the images of the three unit vectors. */
 typedef struct {
   vec3 columns[3];

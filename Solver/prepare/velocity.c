@@ -1,7 +1,7 @@
 /* PrepareVelocity: from stored components to repaired velocity. */
+#include "prepare/velocity.h"
 #include "prepare/phase.h"
 #include "prepare/repair.h"
-#include "prepare/tool.h"
 
 #include <stdlib.h>
 #include <sve/prepare.h>
@@ -13,6 +13,8 @@ typedef struct {
   const sve_settings *settings;
   double venc[3];
   mat3 arrange; /* From the stored components to the true ones. */
+  mat3 from_world;
+  sve_phase_fix fix;
   sve_field stored;
   sve_lattice lattice;
 } preparation;
@@ -21,6 +23,9 @@ static sve_status read_settings(preparation *self)
 {
   static const char *const names[] = {"NewU", "NewV", "NewW"};
   const double *venc = sve_settings_numbers(self->settings, "VENC");
+  const sve_note *noted = sve_data_note(self->frame, "VENC");
+  if (venc[0] == 0 && venc[1] == 0 && venc[2] == 0 && noted && noted->numbers && noted->count == 3)
+    venc = noted->numbers;
   const double *range = sve_settings_numbers(self->settings, "PhaseRange");
   const bool phase = sve_tool_switch(self->settings, "PhaseToVelocity");
   for (int c = 0; c < 3; ++c) {
@@ -32,7 +37,9 @@ static sve_status read_settings(preparation *self)
   }
   for (int c = 0; c < 3; ++c) {
     self->venc[c] = venc[c] == 0 ? venc[0] : venc[c];
-    if ((phase || sve_tool_switch(self->settings, "UndoAliasing")) && !(self->venc[c] > 0))
+    if ((phase || sve_tool_switch(self->settings, "UndoAliasing") ||
+         sve_tool_switch(self->settings, "BackgroundPhase")) &&
+        !(self->venc[c] > 0))
       return sve_fail(self->context, SVE_ERR_INPUT,
                       "VENC is %g. Give the scan's VENC, in the unit of the velocity.", self->venc[c]);
   }
@@ -110,22 +117,22 @@ static sve_status scale_phase(const preparation *self, double *vectors)
   return SVE_OK;
 }
 
-static sve_status repair(const preparation *self, const mat3 *from_world, double *vectors, uint8_t *marks)
+static sve_status repair(const preparation *self, double *vectors, uint8_t *marks)
 {
   const sve_geometry *geometry = &self->frame->geometry;
   const sve_settings *settings = self->settings;
   const mat3 directions = sve_grid_directions(geometry), restore = mat3_inverse(&self->arrange);
   double axes[9]; /* The grid's, in the stored components. */
   for (int a = 0; a < 3; ++a)
-    vec3_store(3, mat3_apply(&restore, mat3_apply(from_world, directions.columns[a])), axes, a);
+    vec3_store(3, mat3_apply(&restore, mat3_apply(&self->from_world, directions.columns[a])), axes, a);
   const bool is_grid = sve_geometry_is_grid(geometry);
-  const sve_repairs repairs = {.aliasing_venc = sve_tool_switch(settings, "UndoAliasing") ? self->venc : NULL,
-                               .dropout_axes = sve_tool_switch(settings, "MendDropouts") ? axes : NULL,
-                               .median_test = sve_tool_switch(settings, "MedianTest"),
-                               .median_threshold = sve_settings_number(settings, "MedianThreshold"),
-                               .median_noise = sve_settings_number(settings, "MedianNoise"),
-                               .largest_hole =
-                                   is_grid ? (int)sve_settings_number(settings, "LargestHole") : 0};
+  const sve_repairs repairs = {
+      .aliasing_venc = sve_tool_switch(settings, "UndoAliasing") && !self->fix.turns ? self->venc : NULL,
+      .dropout_axes = sve_tool_switch(settings, "MendDropouts") ? axes : NULL,
+      .median_test = sve_tool_switch(settings, "MedianTest"),
+      .median_threshold = sve_settings_number(settings, "MedianThreshold"),
+      .median_noise = sve_settings_number(settings, "MedianNoise"),
+      .largest_hole = is_grid ? (int)sve_settings_number(settings, "LargestHole") : 0};
   if (!is_grid && (repairs.aliasing_venc || repairs.median_test))
     return sve_fail(
         self->context, SVE_ERR_INPUT,
@@ -147,43 +154,120 @@ static sve_status keep_earlier_marks(const preparation *self, uint8_t *marks)
   return sve_pool_check(self->context, self->pool);
 }
 
-static sve_status prepare(preparation *self, sve_data *result)
+/* From the world's components to the encoded ones. A reader may note axes that are not the image's. */
+static mat3 find_encoding(const preparation *self)
 {
-  sve_context *context = self->context;
+  const sve_geometry *geometry = &self->frame->geometry;
+  const bool world_axes = sve_tool_switch(self->settings, "ComponentAxes");
+  const sve_note *noted = sve_data_note(self->frame, "EncodingAxes");
+  mat3 map = sve_grid_directions(world_axes ? &(sve_geometry){0} : geometry);
+  if (world_axes || geometry->kind != SVE_IMAGE || !noted || !noted->numbers || noted->count != 9)
+    return mat3_inverse(&map);
+  for (int k = 0; k < 9; ++k)
+    map.columns[k % 3].at[k / 3] = noted->numbers[k];
+  return map;
+}
+
+/* The components go to `keeper`. */
+static sve_status encode(preparation *self, sve_pool *keeper, double **vectors)
+{
   SVE_TRY(read_settings(self));
   sve_array_choice choice;
   SVE_TRY(read_stored(self, &choice));
   SVE_TRY(lay_lattice(self));
-  const sve_location at = self->stored.location;
-  uint8_t *marks =
-      sve_data_add_array(context, result, (sve_array){SVE_VECTOR_STATUS, at, 1, .type = SVE_UINT8});
-  double *vectors = marks ? sve_three_components(result->owner, &self->stored) : NULL;
-  if (!vectors || !sve_data_add_array(
-                      context, result,
-                      (sve_array){"PreparedVelocity", at, 3, .values = vectors, .role = SVE_ACTIVE_VECTORS}))
-    return sve_out_of_memory(context, (double)self->stored.count * sizeof(vec3));
-  SVE_TRY(keep_earlier_marks(self, marks));
+  if (!(*vectors = sve_three_components(keeper, &self->stored)))
+    return sve_out_of_memory(self->context, (double)self->stored.count * sizeof(vec3));
+  self->from_world = find_encoding(self);
+  transform(&self->from_world, self->stored.count, *vectors);
+  return sve_tool_switch(self->settings, "PhaseToVelocity") ? scale_phase(self, *vectors) : SVE_OK;
+}
 
-  /* A scanner encodes along the image's axes, so that is where phases wrap and signs go wrong. */
-  const bool world_axes = sve_tool_switch(self->settings, "ComponentAxes");
-  const mat3 to_world = sve_grid_directions(world_axes ? &(sve_geometry){0} : &self->frame->geometry);
-  const mat3 from_world = mat3_inverse(&to_world);
-  transform(&from_world, self->stored.count, vectors);
-  if (sve_tool_switch(self->settings, "PhaseToVelocity"))
-    SVE_TRY(scale_phase(self, vectors));
-  SVE_TRY(repair(self, &from_world, vectors, marks));
+sve_status sve_read_encoded(sve_context *context, sve_pool *pool, const sve_data *frame,
+                            const sve_settings *settings, sve_encoded *encoded)
+{
+  preparation self = {.context = context, .pool = pool, .frame = frame, .settings = settings};
+  double *vectors;
+  SVE_TRY(encode(&self, pool, &vectors));
+  *encoded = (sve_encoded){self.stored.location,
+                           self.stored.count,
+                           self.lattice,
+                           {self.venc[0], self.venc[1], self.venc[2]},
+                           vectors};
+  return SVE_OK;
+}
+
+static sve_status apply_fix(const preparation *self, double *vectors, uint8_t *marks)
+{
+  const sve_phase_fix *fix = &self->fix;
+  if (!fix->offset && !fix->turns)
+    return SVE_OK;
+  if (fix->count != self->stored.count || fix->location != self->stored.location)
+    return sve_fail(self->context, SVE_ERR_INPUT, "The frame is not one of the series that was prepared.");
+  for (int64_t k = 0; k < 3 * fix->count; ++k) {
+    vectors[k] -= fix->offset ? fix->offset[k] : 0;
+    if (fix->turns && fix->turns[k]) {
+      vectors[k] += 2 * self->venc[k % 3] * fix->turns[k];
+      marks[k / 3] = SVE_UNWRAPPED;
+    }
+  }
+  return SVE_OK;
+}
+
+/* Adds encoded components as vectors in the world. */
+static sve_status add_vectors(const preparation *self, const char *name, sve_role role, double *vectors,
+                              sve_data *result)
+{
+  const mat3 to_world = mat3_inverse(&self->from_world);
+  if (!vectors)
+    return sve_out_of_memory(self->context, (double)self->stored.count * sizeof(vec3));
   transform(&self->arrange, self->stored.count, vectors);
   transform(&to_world, self->stored.count, vectors);
-  return SVE_OK;
+  const sve_array array = {name, self->stored.location, 3, .values = vectors, .role = role};
+  return sve_data_add_array(self->context, result, array) ? SVE_OK : SVE_ERR_MEMORY;
+}
+
+static sve_status prepare(preparation *self, sve_data *result)
+{
+  sve_context *context = self->context;
+  double *vectors;
+  SVE_TRY(sve_data_take(context, result, 0, 1) ? encode(self, result->owner, &vectors) : SVE_ERR_MEMORY);
+  const int64_t count = self->stored.count;
+  uint8_t *marks = sve_data_add_array(
+      context, result, (sve_array){SVE_VECTOR_STATUS, self->stored.location, 1, .type = SVE_UINT8});
+  SVE_TRY(marks ? keep_earlier_marks(self, marks) : SVE_ERR_MEMORY);
+  SVE_TRY(apply_fix(self, vectors, marks));
+  SVE_TRY(repair(self, vectors, marks));
+  SVE_TRY(add_vectors(self, "PreparedVelocity", SVE_ACTIVE_VECTORS, vectors, result));
+  if (self->fix.offset)
+    SVE_TRY(add_vectors(self, "BackgroundOffset", SVE_NO_ROLE,
+                        SVE_COPY(result->owner, self->fix.offset, 3 * count, double), result));
+  double unwrapped = 0;
+  for (int64_t i = 0; i < count; ++i)
+    unwrapped += marks[i] == SVE_UNWRAPPED;
+  return sve_tool_switch(self->settings, "UndoAliasing")
+             ? sve_data_add_note(context, result, (sve_note){"UnwrappedVectors", 1, .numbers = &unwrapped})
+             : SVE_OK;
+}
+
+sve_status sve_prepare_frame(sve_context *context, const sve_data *frame, const sve_settings *settings,
+                             sve_phase_fix fix, sve_data *result)
+{
+  sve_pool scratch = {0};
+  preparation self = {.context = context, .pool = &scratch, .frame = frame, .settings = settings, .fix = fix};
+  const sve_status status = prepare(&self, result);
+  sve_pool_release(&scratch);
+  return status;
 }
 
 sve_status sve_prepare_velocity(sve_context *context, const sve_data *frame, const sve_settings *settings,
                                 sve_data *result)
 {
   SVE_TRY(sve_tool_begin(context, frame, settings, result));
-  sve_pool scratch = {0};
-  preparation self = {.context = context, .pool = &scratch, .frame = frame, .settings = settings};
-  return sve_tool_end(prepare(&self, result), &scratch, result);
+  if (sve_settings_number(settings, "BackgroundPhase") > 0)
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "BackgroundPhase needs all frames. Use sve_preparation_create().");
+  return sve_tool_end(sve_prepare_frame(context, frame, settings, (sve_phase_fix){0}, result), &(sve_pool){0},
+                      result);
 }
 
 sve_status sve_prepare_choose_velocity(sve_context *context, const sve_data *whole, sve_settings *settings)

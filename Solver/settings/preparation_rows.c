@@ -22,7 +22,7 @@ const sve_setting sve_preparation_rows[] = {
            "Input and result are in world axes either way."),
     NUMBERS("Phase Contrast", "VENC", 3, (0, 0, 0), ANY,
             "The velocity of a phase of pi, for each stored component, in the unit of the result. A 0 "
-            "repeats the first.",
+            "repeats the first. 0 0 0 uses what the reader has noted.",
             .unit = VELOCITY_UNIT),
     SWITCH("Phase Contrast", "PhaseToVelocity", false, "The stored values are phase: scales them by VENC."),
     NUMBERS("Phase Contrast", "PhaseRange", 2, (-4096, 4096), ANY,
@@ -30,6 +30,17 @@ const sve_setting sve_preparation_rows[] = {
             WHEN("PhaseToVelocity", "on")),
     SWITCH("Phase Contrast", "UndoAliasing", false,
            "Adds the multiples of 2 VENC that make each component continuous. Works best with a mask."),
+    SWITCH("Phase Contrast", "UnwrapInTime", true,
+           "Unwraps all frames together, so that each voxel is also continuous in time. Off unwraps each "
+           "frame by itself.",
+           WHEN("UndoAliasing", "on")),
+    CHOICE("Phase Contrast", "BackgroundPhase", 0,
+           LIST({"Off", 0}, {"Automatic", 1}, {"Constant", 2}, {"Linear", 3}, {"Quadratic", 4}, {"Cubic", 5}),
+           "Subtracts a polynomial that is fitted to the still tissue, and adds BackgroundOffset and "
+           "StillTissue. Automatic takes the lowest order that fits."),
+    ARRAY("Phase Contrast", "Magnitude", SVE_SCALAR_ARRAY,
+          "The scan's magnitude, which helps to find the still tissue. None finds it by its name.",
+          UNLESS("BackgroundPhase", "Off")),
     {0},
 };
 

@@ -406,6 +406,12 @@ static void test_frames(sve_context *context)
   double *fluid = sve_data_add_array(context, &frame, (sve_array){.name = "Fluid", .components = 1});
   fluid[0] = 1;
   GIVES(sve_prepare_velocity, P(&frame), tools[1]);
+  sve_preparation *preparation;
+  const sve_source still = {.n_frames = 1, .user_data = &frame, .read = read_frame};
+  REFUSES(sve_preparation_create, P(&still), P(tools[1]), P(&preparation));
+  SURVIVES(sve_preparation_source(P(preparation)));
+  GIVES(sve_preparation_apply, P(preparation), 0, P(&frame));
+  sve_preparation_destroy(preparation);
   REFUSES(sve_prepare_choose_velocity, P(&frame), P(tools[1]));
   GIVES(sve_prepare_mask, P(&frame), P(&frame), tools[2]);
   GIVES(sve_compare_data, P(&frame), P(&frame), tools[3], NULL, P(&norms));

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..judging.comparison import array_choice
 from ..judging.sections import ALWAYS_LISTED, Stage
-from ..library import Data, FilterError, Settings, SettingType, Source, prepare_velocity
+from ..library import Data, FilterError, Settings, SettingType, Source, preparer
 from ..library.series import masker
 from .opening import open_input
 from .options import ESTIMATOR
@@ -82,7 +82,7 @@ class Stages:
         if given := self.texts("prepare"):
             shared = {name: texts[name] for name in SHARED if name in texts}
             preparation = _settings("PrepareVelocity", shared | given, self.source.read(0))
-            self._add(lambda _, frame: prepare_velocity(frame, preparation))
+            self._add(preparer(self.source, preparation))
             self._listed.append(_listed(preparation))
             texts["Velocity"] = "PreparedVelocity"
         self.estimator = _settings(ESTIMATOR, texts, self.source.read(0))

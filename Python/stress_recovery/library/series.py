@@ -25,6 +25,19 @@ def prepare_velocity(frame: Data, settings: Settings) -> Data:
     return _made_by("prepare_velocity", frame, settings)
 
 
+def preparer(source: Source, settings: Settings) -> Callable[[int, Data], Data]:
+    """What PrepareVelocity adds to each of the source's frames. Steps that need all frames read them now."""
+    handle, frames = Handle(), source.to_c()
+    call("preparation_create", byref(frames), settings.handle, byref(handle))
+    handle.own(function("preparation_destroy"), frames)
+    return lambda index, frame: _made_by("preparation_apply", handle, index, frame)
+
+
+def prepared(source: Source, settings: Settings) -> Source:
+    added = preparer(source, settings)
+    return source.map(lambda index, frame: frame.merged(added(index, frame)))
+
+
 def prepare_mask(image: Data, source: Data, settings: Settings) -> Data:
     return _made_by("prepare_mask", image, source, settings)
 

@@ -13,6 +13,22 @@ extern "C" {
 sve_status sve_prepare_velocity(sve_context *context, const sve_data *frame, const sve_settings *settings,
                                 sve_data *result);
 
+/** "PrepareVelocity" on a series, which BackgroundPhase and UnwrapInTime need. */
+typedef struct sve_preparation sve_preparation;
+
+/** Reads every frame once, if the settings need that. They and `source` are copied. */
+sve_status sve_preparation_create(sve_context *context, const sve_source *source,
+                                  const sve_settings *settings, sve_preparation **preparation);
+void sve_preparation_destroy(sve_preparation *preparation);
+
+/** As sve_prepare_velocity(), for the source's frame of that index. With a background phase, it also adds
+ * BackgroundOffset, StillTissue and notes on the fit. */
+sve_status sve_preparation_apply(sve_context *context, const sve_preparation *preparation, int64_t index,
+                                 const sve_data *frame, sve_data *result);
+
+/** The source's frames with all that added. They may outlive the preparation; this source may not. */
+sve_source sve_preparation_source(sve_preparation *preparation);
+
 /** For data that is prepared block by block: sets Velocity to the array that all blocks together offer. */
 sve_status sve_prepare_choose_velocity(sve_context *context, const sve_data *whole, sve_settings *settings);
 

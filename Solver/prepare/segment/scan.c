@@ -19,18 +19,6 @@ sve_status sve_scan_start(sve_context *context, sve_pool *pool, const sve_geomet
   return SVE_OK;
 }
 
-static sve_array_choice find_magnitude(const sve_data *frame, const sve_settings *settings, sve_location at)
-{
-  static const char *const usual[] = {"Magnitude", "magnitude", "mag", "Mag"};
-  sve_array_choice choice = sve_tool_array(settings, "Magnitude");
-  for (size_t k = 0; !*choice.name && k < sizeof usual / sizeof *usual; ++k) {
-    const sve_array *array = sve_data_array(frame, usual[k], at);
-    if (array && array->components == 1)
-      choice = (sve_array_choice){usual[k], at};
-  }
-  return sve_tool_switch(settings, "UseMagnitude") ? choice : (sve_array_choice){"", at};
-}
-
 typedef struct {
   const sve_source *source;
   const sve_data *first;
@@ -96,7 +84,10 @@ sve_status sve_scan_read(sve_context *context, sve_pool *pool, const sve_source 
   const int64_t n = source->n_frames;
   SVE_TRY(sve_scan_start(context, pool, &first->geometry, velocity.location,
                          n < SVE_MOST_MODES ? (int)n : SVE_MOST_MODES, scan));
-  const reading r = {source, first, velocity, find_magnitude(first, settings, velocity.location),
+  const reading r = {source, first, velocity,
+                     sve_tool_switch(settings, "UseMagnitude")
+                         ? sve_find_magnitude(first, settings, velocity.location)
+                         : (sve_array_choice){"", velocity.location},
                      SVE_TAKE(pool, scan->count, int64_t)};
   scan->energy = SVE_TAKE(pool, scan->count, double);
   scan->products = SVE_TAKE(pool, 3 * scan->count, double);
