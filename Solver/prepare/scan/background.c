@@ -64,6 +64,7 @@ static void sum_up_time(const sve_phases *phases, voxel *voxels)
       }
     }
     v->variance = fmax(squares - n * vec3_dot(v->mean, v->mean), 0) / (3 * (n - 1));
+    v->variance = v->variance < LEAST_NOISE * LEAST_NOISE ? 0 : v->variance;
     /* A voxel that is exactly 0 was blanked. */
     const bool signal = squares > 0 && v->variance < AIR_DEVIATION * AIR_DEVIATION;
     v->weight = !signal ? 0 : phases->magnitude ? phases->magnitude[i] * phases->magnitude[i] : 1;
@@ -81,6 +82,17 @@ static double quiet_quantile(const fitting *self, bool variation, double share)
   return quantile(n, self->scratch, share);
 }
 
+/* High beside a vessel, where a voxel may hold a little of its flow. */
+static double variation_around(const fitting *self, int64_t i)
+{
+  double sum = 0;
+  for (int face = 0; face < 6; ++face) {
+    const int64_t j = sve_phases_beyond(self->phases, i, face);
+    sum += j >= 0 && self->voxels[j].weight > 0 ? self->voxels[j].weight * self->voxels[j].variance : 0;
+  }
+  return sum / 6;
+}
+
 /* The noise of a phase goes as 1 / magnitude, so variance x magnitude^2 is the same in all still tissue. */
 static void choose_quiet(fitting *self)
 {
@@ -88,10 +100,12 @@ static void choose_quiet(fitting *self)
   const double scatter = 1 / sqrt(6 * (double)(self->phases->n_frames - 1));
   const double most = quiet_quantile(self, true, 0.25) * pow(STILL_VARIATION + 2 * scatter, 2);
   int64_t n = 0;
-  for (voxel *v = self->voxels; v < self->voxels + count; ++v)
-    n += v->quiet &= v->weight * v->variance <= most || v->variance < LEAST_NOISE * LEAST_NOISE;
+  for (int64_t i = 0; i < count; ++i) {
+    voxel *v = &self->voxels[i];
+    n += v->quiet &= fmax(v->weight * v->variance, variation_around(self, i)) <= most;
+  }
   /* Blood is bright, and a vein with a steady flow must not outweigh the tissue. */
-  const double heaviest = quiet_quantile(self, false, 0.5);
+  const double heaviest = quiet_quantile(self, false, 0.75);
   for (int64_t i = 0, k = 0; i < count; ++i) {
     self->voxels[i].weight = heaviest > 0 ? fmin(self->voxels[i].weight / heaviest, 1) : 0;
     if (self->voxels[i].quiet && k++ % (n / MOST_VOXELS + 1) == 0)
@@ -134,8 +148,9 @@ static double residual(const voxel *v, vec3 fitted)
   return vec3_norm(vec3_sub(v->local, fitted)) * sqrt(v->weight);
 }
 
-/* Sums the normal equations up to `order`, with Tukey's weights by the fit so far. */
-static void reweigh(fitting *self, int order)
+/* Sums the normal equations up to `order`, with Tukey's weights by the fit so far. The last pass
+ * keeps his limit alone, since the taper costs a quarter of the precision. */
+static void reweigh(fitting *self, int order, bool last)
 {
   double terms[TERMS];
   for (int64_t k = 0; k < self->n_chosen; ++k)
@@ -150,7 +165,8 @@ static void reweigh(fitting *self, int order)
   const int m = sve_fit_term_count(3, order);
   for (int64_t k = 0; k < self->n_chosen; ++k) {
     const voxel *v = &self->voxels[self->chosen[k]];
-    const double share = self->scratch[k] / self->limit, w = v->weight * pow(1 - share * share, 2);
+    const double share = self->scratch[k] / self->limit,
+                 w = v->weight * (last ? 1 : pow(1 - share * share, 2));
     if (share >= 1)
       continue;
     evaluate(self, self->chosen[k], terms);
@@ -182,7 +198,7 @@ static double solve(fitting *self, int order)
  * Returns the variance of a component of unit weight. */
 static double fit(fitting *self, int order)
 {
-  static const int orders[] = {1, 1, 2, 2, 2, 3, 3};
+  static const int orders[] = {1, 1, 2, 2, 2, 3, 3, 3};
   const int highest = order == SVE_AUTOMATIC_ORDER ? HIGHEST_ORDER : order;
   for (int c = 0; c < 3; ++c) {
     for (int64_t k = 0; k < self->n_chosen; ++k)
@@ -191,7 +207,7 @@ static double fit(fitting *self, int order)
   }
   double left = 0;
   for (size_t k = 0; k < sizeof orders / sizeof *orders; ++k) {
-    reweigh(self, orders[k] < highest ? orders[k] : highest);
+    reweigh(self, orders[k] < highest ? orders[k] : highest, k + 1 == sizeof orders / sizeof *orders);
     left = solve(self, orders[k] < highest ? orders[k] : highest);
   }
   const double variance = left / (3 * self->n_fitted);
