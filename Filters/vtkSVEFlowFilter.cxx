@@ -34,10 +34,10 @@ int vtkSVEFlowFilter::FillInputPortInformation(int port, vtkInformation* info)
 int vtkSVEFlowFilter::RequestInformation(vtkInformation*, vtkInformationVector**,
                                          vtkInformationVector* outputs)
 {
-  if (this->Timeless)
+  for (int port = 0; this->Timeless && port < this->GetNumberOfOutputPorts(); ++port)
   {
-    outputs->GetInformationObject(0)->Remove(vtkStreamingDemandDrivenPipeline::TIME_STEPS());
-    outputs->GetInformationObject(0)->Remove(vtkStreamingDemandDrivenPipeline::TIME_RANGE());
+    outputs->GetInformationObject(port)->Remove(vtkStreamingDemandDrivenPipeline::TIME_STEPS());
+    outputs->GetInformationObject(port)->Remove(vtkStreamingDemandDrivenPipeline::TIME_RANGE());
   }
   return 1;
 }

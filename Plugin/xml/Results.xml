@@ -124,6 +124,33 @@
       <Hints><ShowInMenu category="Stress Recovery"/></Hints>
     </SourceProxy>
 
+    <SourceProxy name="CenterLine" label="Center Line" class="vtkSVECenterLine">
+      <Documentation short_help="The centre line of a vessel, with its branches.">
+        Smooth lines along the net flow, with the Radius, the Distance from the inlet and the Branch.
+      </Documentation>
+      <Include name="flow"/>
+      <Hints><ShowInMenu category="Stress Recovery"/></Hints>
+    </SourceProxy>
+
+    <SourceProxy name="VesselSections" label="Vessel Sections" class="vtkSVEVesselSections">
+      <Documentation short_help="Flow, pressure and wall shear in sections across a vessel.">
+        Planes at right angles to the centre line, at named points or evenly spaced. Curves has their flows
+        and pressures over time, Summary their areas, volumes and peaks, and Profile the pressure along the
+        whole line.
+      </Documentation>
+      <Include name="flow"/>
+      <OutputPort name="Planes" index="0"/>
+      <OutputPort name="Curves" index="1"/>
+      <OutputPort name="Summary" index="2"/>
+      <OutputPort name="Profile" index="3"/>
+      <Hints>
+        <ShowInMenu category="Stress Recovery"/>
+        <View type="None" port="1"/>
+        <View type="SpreadSheetView" port="2"/>
+        <View type="None" port="3"/>
+      </Hints>
+    </SourceProxy>
+
     <SourceProxy name="CompareFields" label="Compare Fields" class="vtkSVECompareFields">
       <Documentation short_help="Gives the difference of two fields, and its norms.">
         Interpolates the reference to the input, and gives their Difference and a table of its volume-weighted

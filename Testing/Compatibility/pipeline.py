@@ -47,6 +47,14 @@ def mri():
     add("VirtualWorkEnergyEstimator", "HDF5 drop", Input=scan, Mask=["POINTS", "Mask"], **blood)
 
 
+def vessel():
+    """That of vessel.pvsm."""
+    scan = add("FlowHDF5Reader", "vessel scan", FileName="Data/mri_pipe/pipe.h5", FrameInterval=0.8 / 12)
+    masked = dict(Input=scan, Mask=["POINTS", "Mask"], Periodic=1)
+    add("CenterLine", "vessel line", **masked)
+    add("VesselSections", "vessel sections", SectionSpacing=0.008, Sectors=0, **masked)
+
+
 def reference():
     flow = add("ReferenceFlow", "reference", Flow="Kovasznay", Grid="Mesh", Resolution=16, Length=1)
     add("VoxelMeasurement", "reference voxels", Input=flow, VoxelSize=[0.25] * 3, NoiseLevel=0.01, Seed=7)

@@ -26,10 +26,11 @@ class SavedState(TestCase):
     @classmethod
     def setUpClass(cls):
         pipeline.build()
+        pipeline.vessel()
         pipeline.later_readers()
         cls.fresh = results()
         cls.loaded = {}
-        for state in ("release-0.1.pvsm", "readers.pvsm"):
+        for state in ("release-0.1.pvsm", "vessel.pvsm", "readers.pvsm"):
             simple.ResetSession()
             simple.LoadState(str(HERE / state))
             cls.loaded |= results()

@@ -77,6 +77,22 @@ sve_status sve_cut_lumen(sve_context *context, sve_pool *pool, sve_lumen *lumen,
   return SVE_OK;
 }
 
+double sve_steady_area(const sve_lumen *lumen, const sve_line *line, const sve_cut *cuts,
+                       const sve_station *at, const sve_cut *cut)
+{
+  const sve_branch *branch = &line->branches[at->branch];
+  if (!sve_mesh_is_grid(lumen->mesh) || !cut->clear)
+    return cut->area;
+  const double reach = 1.5 * sve_size_near(lumen, at->x);
+  double sum = cut->area, total = 1;
+  for (int k = branch->first; k < branch->first + branch->count; ++k)
+    if (cuts[k].clear && fabs(line->stations[k].along - at->along) < reach) {
+      sum += cuts[k].area;
+      ++total;
+    }
+  return sum / total;
+}
+
 double sve_cut_radius(const sve_cut *cut, int dimension)
 {
   return dimension == 2 ? cut->area / 2 : sqrt(cut->area / acos(-1));

@@ -2,12 +2,16 @@
 #include "base/fit.h"
 #include "derived/vessel/vessel.h"
 
-enum { CENTERING_PASSES = 2 };
+/* Each pass moves the stations to their cuts' centroids. All but the first and the last extend the ends. */
+enum { CENTERING_PASSES = 4 };
 static const double STEP = 0.25;     /* In radii, unless the cells are larger. */
 static const double SMOOTHING = 0.8; /* The deviation of the Gaussian, in radii; at least two steps. */
-static const double EXTENSION = 2;   /* In radii. The last ball lies one radius short of a square end. */
-static const double WHOLE_AREA =
-    0.95; /* A section below this share of the last whole one has left the data. */
+/* In radii, for each pass. The last ball lies one radius short of a square end, and the line starts out one
+ * more short, since a corner may have drawn that ball off the axis. */
+static const double EXTENSION = 1.5;
+/* A section has left the data if it has less than this share of the area before it, or if its centroid lies
+ * so many radii to the side. */
+static const double WHOLE_AREA = 0.95, MOST_SHIFT = 0.35;
 
 typedef struct {
   sve_context *context;
@@ -84,13 +88,15 @@ static void smooth_branch(int n, const sve_station *from, sve_station *to)
   enum { REACH = 32 };
   const double step = from[1].along - from[0].along;
   for (int k = 0; k < n; ++k) {
-    const double deviation = fmin(fmax(SMOOTHING * from[k].radius / step, 2), REACH / 3.0);
+    /* Near an end the fit has only one side, so it takes that much more of it. */
+    const double usual = fmax(SMOOTHING * from[k].radius / step, 2);
+    const double deviation = fmin(fmax(usual, 2 * usual - fmin(k, n - 1 - k) / 2), REACH / 3.0);
     const int first = k > REACH ? k - REACH : 0, count = (k + REACH < n ? k + REACH + 1 : n) - first;
     double gram[SVE_FIT_MAX_TERMS][SVE_FIT_MAX_TERMS] = {{0}}, inverse[SVE_FIT_MAX_TERMS][SVE_FIT_MAX_TERMS];
     vec3 moments[3] = {{{0}}}, fit[2] = {{{0}}};
     /* The fit's terms are 1, x, y: these stand for 1, s and s^2. A short branch is straight. */
     for (int j = first; j < first + count; ++j) {
-      const double s = (j - k) / deviation, terms[3] = {1, s, n > 2 * deviation ? s * s : 0};
+      const double s = (j - k) / deviation, terms[3] = {1, s, n > 3 * usual ? s * s : 0};
       for (int a = 0; a < 3; ++a) {
         moments[a] = vec3_add(moments[a], exp(-s * s / 2) * terms[a], vec3_sub(from[j].x, from[k].x));
         for (int b = 0; b < 3; ++b)
@@ -154,40 +160,67 @@ static sve_status cut_all(tracing *t, sve_pool *pool, sve_cut **cuts)
 
 static bool reaches_edge_of_grid(const sve_mesh *mesh, const sve_cut *cut)
 {
-  for (int64_t k = 0; sve_mesh_is_grid(mesh) && k < cut->n_pieces; ++k) {
-    int64_t place[3];
-    sve_grid_place(mesh, cut->pieces[k].cell, place);
-    for (int j = 0; j < mesh->dimension; ++j)
-      if (place[j] == 0 || place[j] == mesh->grid.counts[j] - 1)
-        return true;
-  }
+  for (int64_t k = 0; k < cut->n_pieces; ++k)
+    if (sve_is_near_edge(mesh, cut->pieces[k].cell, 1))
+      return true;
   return false;
+}
+
+/* The mean area of the clear cuts within a diameter from station k, of the next `count` in a direction. */
+static double area_from(const sve_line *line, const sve_cut *cuts, int k, int direction, int count)
+{
+  enum { LEAST = 4 };
+  double mean = 0, n = 0;
+  for (int j = 0; j < count; ++j) {
+    const int next = k + direction * j;
+    if (j >= LEAST &&
+        fabs(line->stations[next].along - line->stations[k].along) > 2 * line->stations[k].radius)
+      break;
+    mean += cuts[next].clear ? (cuts[next].area - mean) / ++n : 0;
+  }
+  return mean;
 }
 
 /* Moves a free end to the last section that is whole. It goes out into the `added` stations, or back if the
  * vessel leaves the image at so flat an angle that the skeleton has run on into the wedge. */
 static void settle_end(const tracing *t, const sve_cut *cuts, sve_branch *branch, int side, int added)
 {
-  const sve_station *stations = t->line.stations;
   const int out = side ? 1 : -1, last = branch->first + side * (branch->count - 1);
   int gain = 0;
   for (; branch->count + gain > 2; --gain) {
     const int k = last + out * gain;
     double widest = 0;
-    for (int j = 0; j < branch->count + gain &&
-                    fabs(stations[k - out * j].along - stations[k].along) < 4 * stations[k].radius;
-         ++j)
-      widest = cuts[k - out * j].clear ? fmax(widest, cuts[k - out * j].area) : widest;
-    if (cuts[k].area >= WHOLE_AREA * widest || !reaches_edge_of_grid(t->lumen->mesh, &cuts[k]))
+    for (int j = 0; j < branch->count + gain && j <= 2 / STEP; ++j)
+      widest = fmax(widest, area_from(&t->line, cuts, k - out * j, -out, branch->count + gain - j));
+    if (cuts[k].area >= WHOLE_AREA * widest ||
+        (cuts[k].area > widest / 2 && !reaches_edge_of_grid(t->lumen->mesh, &cuts[k])))
       break;
   }
+  const double whole =
+      WHOLE_AREA * fmin(area_from(&t->line, cuts, last, -out, branch->count), cuts[last].area / WHOLE_AREA);
   for (; gain >= 0 && gain < added; ++gain) {
-    const sve_cut *next = &cuts[last + out * (gain + 1)];
-    if (!next->clear || next->area < WHOLE_AREA * cuts[last].area)
+    const int k = last + out * (gain + 1);
+    const sve_station *next = &t->line.stations[k];
+    if (!cuts[k].clear || cuts[k].area < whole ||
+        vec3_distance(cuts[k].center, next->x) > MOST_SHIFT * next->radius)
       break;
   }
   branch->first -= side ? 0 : gain;
   branch->count += gain;
+}
+
+/* By a radius, but by no more than a quarter of the branch. */
+static void shorten_ends(const sve_line *line)
+{
+  for (sve_branch *branch = line->branches; branch < line->branches + line->n_branches; ++branch)
+    for (int side = 0; side < 2; ++side) {
+      const double step = line->stations[branch->first + 1].along - line->stations[branch->first].along;
+      const int loss = (int)fmin(round(end_of(line, branch, side)->radius / step), branch->count / 4.0);
+      if (line->degrees[branch->nodes[side]] == 1) {
+        branch->first += side ? 0 : loss;
+        branch->count -= loss;
+      }
+    }
 }
 
 static sve_status center(tracing *t, sve_pool *scratch, bool extend)
@@ -198,15 +231,16 @@ static sve_status center(tracing *t, sve_pool *scratch, bool extend)
   SVE_TRY(resample(t, extend ? added : NULL));
   sve_cut *cuts;
   SVE_TRY(cut_all(t, scratch, &cuts));
-  for (int k = 0; k < line->n_stations; ++k)
-    if (cuts[k].clear) {
-      line->stations[k].x = cuts[k].center;
-      line->stations[k].radius = sve_cut_radius(&cuts[k], t->lumen->mesh->dimension);
-    }
   for (int b = 0; b < line->n_branches; ++b)
     for (int side = 0; side < 2; ++side)
-      if (added[b][side] > 0)
+      if (line->degrees[line->branches[b].nodes[side]] == 1)
         settle_end(t, cuts, &line->branches[b], side, added[b][side]);
+  for (int k = 0; k < line->n_stations; ++k)
+    if (cuts[k].clear) {
+      const sve_cut mean = {.area = sve_steady_area(t->lumen, line, cuts, &line->stations[k], &cuts[k])};
+      line->stations[k].x = cuts[k].center;
+      line->stations[k].radius = sve_cut_radius(&mean, t->lumen->mesh->dimension);
+    }
   return smooth(t);
 }
 
@@ -215,10 +249,11 @@ sve_status sve_find_line(sve_context *context, sve_pool *pool, sve_lumen *lumen,
   tracing t = {.context = context, .pool = pool, .lumen = lumen};
   SVE_TRY(sve_find_skeleton(context, pool, lumen, &t.line));
   SVE_TRY(resample(&t, NULL));
+  shorten_ends(&t.line);
   SVE_TRY(smooth(&t));
-  for (int pass = 0; pass <= CENTERING_PASSES; ++pass) {
+  for (int pass = 0; pass < CENTERING_PASSES; ++pass) {
     sve_pool scratch = {0};
-    const sve_status status = center(&t, &scratch, pass == CENTERING_PASSES - 1);
+    const sve_status status = center(&t, &scratch, pass > 0 && pass < CENTERING_PASSES - 1);
     sve_pool_release(&scratch);
     SVE_TRY(status);
   }

@@ -19,6 +19,18 @@ sve_status sve_lumen_create(sve_context *context, sve_pool *pool, const sve_mesh
   return sve_box_tree_create(context, pool, centers, 1, n, NULL, &lumen->centers);
 }
 
+bool sve_is_near_edge(const sve_mesh *mesh, int64_t cell, int layers)
+{
+  if (!sve_mesh_is_grid(mesh))
+    return false;
+  int64_t place[3];
+  sve_grid_place(mesh, cell, place);
+  for (int j = 0; j < mesh->dimension; ++j)
+    if (place[j] < layers || place[j] >= mesh->grid.counts[j] - layers)
+      return true;
+  return false;
+}
+
 /* The queue is a binary heap from place 1. Place 0 stands for a cell that is not in it. */
 static void put(sve_lumen *lumen, int64_t place, int64_t cell)
 {

@@ -12,6 +12,8 @@ static const double LEAST_WALL_SHARE = 0.05;
 static const double LEAST_END_SLOPE = 0.2;
 /* In voxels. A thread of one or two voxels has 0.5. */
 static const double LEAST_RADIUS = 0.7;
+/* In voxels. A thread that stands out so far is a small vessel, and no noise of the mask. */
+static const double LONG_THREAD = 7;
 
 /* The way from each node to its parent has two halves: 2 k leaves node k, and 2 k + 1 comes back. */
 typedef struct {
@@ -106,11 +108,18 @@ static int64_t find_paths(search *s, int64_t root)
   return n;
 }
 
+static bool is_thread(const search *s, int64_t cell)
+{
+  return sve_mesh_is_grid(s->mesh) && s->depths[cell] < LEAST_RADIUS * sve_cell_size(s->mesh, cell);
+}
+
 /* A tip lies on the wall. The line starts where the balls along its path, of n cells, stop growing. */
 static int64_t find_start(const search *s, int64_t n)
 {
   int64_t start = 0;
-  for (int64_t k = 1; k < n; ++k) {
+  while (start + 1 < n && is_thread(s, s->path[start]))
+    ++start;
+  for (int64_t k = start + 1; k < n; ++k) {
     const int64_t from = s->path[start], to = s->path[k];
     const double apart = vec3_distance(sve_cell_center(s->mesh, from), sve_cell_center(s->mesh, to));
     if (apart > 2 * s->depths[from] + 4 * sve_cell_size(s->mesh, to))
@@ -156,11 +165,20 @@ static void try_tip(search *s, int64_t cell, bool is_first)
   }
   if (n_outside == 0)
     return;
-  const int64_t start = find_start(s, n_outside), end = s->path[start];
-  const double size = sve_cell_size(s->mesh, end), depth = s->depths[end];
-  if (lumen->protrusions[end] < (is_first ? 0 : fmax(depth, 2 * size)) ||
-      (sve_mesh_is_grid(s->mesh) && depth < LEAST_RADIUS * size))
-    return;
+  int64_t start = find_start(s, n_outside), n_thin = 0;
+  for (int64_t k = start; k < n_outside; ++k)
+    n_thin += is_thread(s, s->path[k]);
+  const int64_t end = s->path[start];
+  const double size = sve_cell_size(s->mesh, end);
+  if (2 * n_thin > n_outside - start ||
+      lumen->protrusions[end] < (is_first ? 0 : fmax(s->depths[end], 2 * size))) {
+    /* The wedge of a vessel that leaves the image is as thin, but lies along its edge. */
+    const int64_t middle = s->path[n_outside / 2];
+    if (is_first || !is_thread(s, middle) || sve_is_near_edge(s->mesh, middle, 2) ||
+        lumen->protrusions[s->path[0]] < LONG_THREAD * size)
+      return;
+    start = 1;
+  }
   const int first = s->n_nodes, junction = find_junction(s, lumen->owners[cell]);
   for (int64_t k = n - 1; k >= start; --k)
     add_node(s, s->path[k], k == n - 1 ? junction : s->n_nodes - 1);

@@ -51,6 +51,9 @@ int64_t sve_lumen_pop(sve_lumen *lumen, const double *keys);
  * first = 0 it starts afresh. */
 void sve_lumen_claim(sve_lumen *lumen, const sve_station *stations, int first, int count);
 
+/* Whether the mesh is a grid, and the cell in its outer layers. */
+bool sve_is_near_edge(const sve_mesh *mesh, int64_t cell, int layers);
+
 static inline vec3 sve_cell_center(const sve_mesh *mesh, int64_t cell)
 {
   return vec3_load(mesh->dimension, mesh->centers, cell);
@@ -106,6 +109,11 @@ sve_status sve_cut_lumen(sve_context *context, sve_pool *pool, sve_lumen *lumen,
                          const sve_station *station, sve_cut *cut);
 sve_status sve_weigh_cut(sve_context *context, sve_pool *pool, sve_lumen *lumen, sve_location location,
                          sve_cut *cut);
+
+/* A cut's area, evened out on voxels with those of the line's `cuts` next to it, since one plane through a
+ * staircase is rough. */
+double sve_steady_area(const sve_lumen *lumen, const sve_line *line, const sve_cut *cuts,
+                       const sve_station *at, const sve_cut *cut);
 
 /* That of the circle of the cut's area. */
 double sve_cut_radius(const sve_cut *cut, int dimension);

@@ -58,7 +58,7 @@ static sve_status measure_flow(turn t)
     const sve_cut *cut = cut_of(vessel, s);
     const double mean = diameters > 0 ? sve_average_flow(vessel, flows, place, diameters) : NAN;
     curves->flow[t.index] = isnan(mean) ? flows[vessel->line.n_stations + s] : mean;
-    curves->area[t.index] = cut->area;
+    curves->area[t.index] = sve_steady_area(&at->lumen, &at->line, at->cuts, place, cut);
     curves->speed[t.index] = peak_speed(at->domain, cut, velocity, place->tangent);
     if (cut->area == 0 || vec3_distance(cut->center, place->x) > place->radius)
       SVE_TRY(sve_warn(t.call->context, "moving vessel", t.index,

@@ -66,7 +66,8 @@ static sve_status add_named(sve_call *call, sve_vessel *vessel, const char *name
                     "%s Give a point in the vessel: check its unit and signs, and that the Mask holds that "
                     "vessel.",
                     text);
-  if (distance > OUTSIDE * radius)
+  const vec3 tangent = sve_vector_to_world(vessel->domain, at.tangent);
+  if (distance > OUTSIDE * radius || fabs(vec3_dot(vec3_sub(point, foot), tangent)) > radius)
     SVE_TRY(sve_warn_by_text(call->context, "far section", SVE_NO_FRAME,
                              "%s It is taken there. Check that this is the vessel you mean.", text));
   if (!is_clear(vessel, &at))
