@@ -28,6 +28,10 @@ endfunction()
 find_package(ZLIB QUIET)
 use_library(ZLIB "" "${ZLIB_INCLUDE_DIRS}" "${ZLIB_LIBRARIES}")
 
+find_path(LZ4_INCLUDE_DIR lz4.h)
+find_library(LZ4_LIBRARY lz4)
+use_library(LZ4 "" "${LZ4_INCLUDE_DIR}" "${LZ4_LIBRARY}")
+
 find_path(NIFTI_INCLUDE_DIR nifti2_io.h PATH_SUFFIXES nifti)
 find_library(NIFTI_LIBRARY nifti2)
 use_library(NIFTI nifti "${NIFTI_INCLUDE_DIR}" "${NIFTI_LIBRARY}")

@@ -6,7 +6,8 @@ build=$root/build
 
 build_packages=(build-essential cmake ccache pkg-config paraview paraview-dev python3-paraview python3-numpy
   libopenmpi-dev libdouble-conversion-dev libhdf5-openmpi-dev libsuitesparse-dev liblapacke-dev libopenblas-dev
-  libpetsc-real-dev libnifti2-dev libmatio-dev libnetcdf-dev libgdcm-dev zlib1g-dev qtbase5-dev qttools5-dev)
+  libpetsc-real-dev libnifti2-dev libmatio-dev libnetcdf-dev libgdcm-dev zlib1g-dev liblz4-dev
+  qtbase5-dev qttools5-dev)
 display_packages=(xvfb xauth libgl1-mesa-dri libqt5svg5 python3-matplotlib)
 
 export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1

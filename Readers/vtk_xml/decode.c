@@ -6,6 +6,9 @@
 #include <math.h>
 #include <string.h>
 #include <sve/readers.h>
+#if SVE_WITH_LZ4
+#include <lz4.h>
+#endif
 
 const char *const sve_vtk_number_names[] = {"Float64", "Float32", "Int8",   "UInt8", "Int16",
                                             "UInt16",  "Int32",   "UInt32", "Int64", "UInt64"};
@@ -80,6 +83,19 @@ static sve_status fail_damaged(sve_context *context)
   return sve_fail(context, SVE_ERR_INPUT, "Its data is truncated or damaged. Copy or save the file again.");
 }
 
+static sve_status unpack_block(sve_context *context, const sve_vtk_file *file, const char *packed,
+                               int64_t packed_size, char *bytes, int64_t size)
+{
+  if (!file->by_lz4)
+    return sve_inflate(context, packed, packed_size, bytes, size);
+#if SVE_WITH_LZ4
+  if (packed_size <= LZ4_MAX_INPUT_SIZE && size <= LZ4_MAX_INPUT_SIZE &&
+      LZ4_decompress_safe(packed, bytes, (int)packed_size, (int)size) == size)
+    return SVE_OK;
+#endif
+  return fail_damaged(context);
+}
+
 /* The header gives the number of blocks, the size of each and of a shorter last one, and each packed size. */
 static sve_status unpack(sve_context *context, sve_vtk_file *file, stream *in, sve_data *owner, int64_t *size,
                          char **bytes)
@@ -106,8 +122,8 @@ static sve_status unpack(sve_context *context, sve_vtk_file *file, stream *in, s
     return SVE_ERR_MEMORY;
   for (int64_t k = 0; k < n_blocks; ++k)
     SVE_TRY(take(in, packed, packed_sizes[k])
-                ? sve_inflate(context, packed, packed_sizes[k], *bytes + k * block,
-                              k + 1 < n_blocks ? block : last)
+                ? unpack_block(context, file, packed, packed_sizes[k], *bytes + k * block,
+                               k + 1 < n_blocks ? block : last)
                 : fail_damaged(context));
   return SVE_OK;
 }

@@ -46,8 +46,10 @@ sve_status sve_vtk_load(sve_context *context, const char *path, sve_vtk_file *fi
       return sve_vtk_refuse(context, "several pieces");
   if (sve_xml_value(file->set, "TimeValues", NULL))
     return sve_vtk_refuse(context, "several times");
+  if ((file->by_lz4 = strcmp(compressor, "vtkLZ4DataCompressor") == 0))
+    return SVE_WITH_LZ4 ? SVE_OK : sve_vtk_refuse(context, "LZ4 compression, and this build has no liblz4");
   if (file->compressed && strcmp(compressor, "vtkZLibDataCompressor") != 0)
-    return sve_vtk_refuse(context, "LZ4 or LZMA compression in place of zlib's");
+    return sve_vtk_refuse(context, "LZMA compression in place of zlib's or LZ4");
   return file->compressed ? sve_need_zlib(context) : SVE_OK;
 }
 

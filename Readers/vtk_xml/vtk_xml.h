@@ -19,7 +19,7 @@ typedef struct {
   sve_pool scratch;
   const sve_xml_element *root, *set, *piece, *appended;
   int type;
-  bool swapped, compressed;
+  bool swapped, compressed, by_lz4;
   size_t header_size; /* Of the numbers that give the length of binary data. */
 } sve_vtk_file;
 

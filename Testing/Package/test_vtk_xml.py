@@ -129,8 +129,8 @@ class AgainstVTK(Files):
         modes = ((0, 0), (1, 0), (2, 0), (2, 1))  # Text, base64, and appended raw and base64.
         for suffix in TYPES:
             data = sample(suffix)
-            for (mode, encode), zlib, header, order in itertools.product(modes, (0, 1), (32, 64), (0, 1)):
-                options = dict(DataMode=mode, EncodeAppendedData=encode, CompressorType=zlib,
+            for (mode, encode), codec, header, order in itertools.product(modes, range(3), (32, 64), (0, 1)):
+                options = dict(DataMode=mode, EncodeAppendedData=encode, CompressorType=codec,
                                HeaderType=header, ByteOrder=order, BlockSize=480)
                 with self.subTest(suffix, **options):
                     source = open_files([self.save(data, "a" + suffix, **options)])
@@ -182,7 +182,7 @@ class AgainstVTK(Files):
         sphere = vtkFiltersSources.vtkSphereSource()
         strips.SetInputConnection(sphere.GetOutputPort())
         strips.Update()
-        for path in (self.save(sample(".vti"), "lz4.vti", CompressorType=2), self.save(quadratic, "a.vtu"),
+        for path in (self.save(sample(".vti"), "lzma.vti", CompressorType=3), self.save(quadratic, "a.vtu"),
                      self.save(sample(".vtu"), "pieces.vtu", NumberOfPieces=2),
                      self.save(strips.GetOutput(), "a.vtp"),
                      self.collection((0, self.image("a.vti")), (0, self.image("b.vti", "1 2 0 1 0 0")))):
