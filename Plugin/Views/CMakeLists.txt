@@ -1,5 +1,5 @@
 vtk_module_add_module(StressRecovery::Views
-  CLASSES vtkSMSVEDropTableProxy vtkSMSVEEstimatorProxy vtkSMSVEInnerPointDomain
+  CLASSES vtkSMSVEDropTableProxy vtkSMSVEEstimatorProxy vtkSMSVEFileNameProperty vtkSMSVEInnerPointDomain
     vtkSVEFluidSurfaceRepresentation
   HEADERS vtkSMSVEDoubleVectorProperty.h vtkSMSVEIntVectorProperty.h
   SOURCES InheritingProperty.cxx)

@@ -14,6 +14,14 @@
     </StringVectorProperty>
   </Part>
 
+  <Part name="file or files">
+    <SVEFileNameProperty name="FileName" command="AddFileName" clean_command="RemoveAllFileNames"
+      repeat_command="1" number_of_elements="0" animateable="0" panel_visibility="never" si_class="vtkSIStringVectorProperty">
+      <FileListDomain name="files"/>
+      <Documentation>One file, or the files of a series.</Documentation>
+    </SVEFileNameProperty>
+  </Part>
+
   <ProxyGroup name="sources">
     <SourceProxy name="PIVReader" label="PIV Reader" class="vtkSVEPIVReader">
       <Documentation short_help="Reads the text exports of PIV programs.">
@@ -34,7 +42,7 @@
         axes. A scalar file alone, such as a mask, gives the array Values.
       </Documentation>
       <Include name="times"/>
-      <Include name="files"/>
+      <Include name="file or files"/>
       <Hints><ReaderFactory extensions="nii nii.gz hdr hdr.gz img img.gz" file_description="NIfTI Flow Images"/></Hints>
     </SourceProxy>
 
@@ -44,7 +52,7 @@
         m and m/s.
       </Documentation>
       <Include name="times"/>
-      <Include name="files"/>
+      <Include name="file or files"/>
       <Hints><ReaderFactory extensions="h5 hdf5" file_description="HDF5 Flow Images"/></Hints>
     </SourceProxy>
 

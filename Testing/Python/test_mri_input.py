@@ -85,6 +85,7 @@ class NIfTI(FileTest):
         self.assert_field(reader, affine(), STORED[..., 1, :])
 
     def test_doubtful_and_bad_files(self):
+        self.assertIsInstance(simple.FlowNIfTIReader(FileName=self.nifti("one.nii")).FileName, str)
         warnings = run(simple.FlowNIfTIReader(FileName=self.nifti("bare.nii", units=0))).warnings
         self.assertRegex(" ".join(warnings), "LengthUnit.*FrameInterval")
         self.assert_fails(simple.FlowNIfTIReader(FileName=self.nifti("s.nii", matrix=affine() + 0.3)),

@@ -1,0 +1,5 @@
+#include "vtkSMSVEFileNameProperty.h"
+
+#include <vtkObjectFactory.h>
+
+vtkStandardNewMacro(vtkSMSVEFileNameProperty);
