@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from vtkmodules import vtkCommonDataModel as model
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonCore import vtkIdList
+from vtkmodules.vtkCommonCore import vtkIdList, vtkVersion
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
 from .library import FilterError, Geometry, Kind, Parts
@@ -41,10 +41,8 @@ def as_mesh(leaf: Any) -> Mesh:
                      for each in (cells.GetOffsetsArray(), cells.GetConnectivityArray()))
     if points.size and not 0 <= points.min() <= points.max() < leaf.GetNumberOfPoints():
         raise FilterError("A cell names a point that does not exist. Repair the mesh.")
-    try:
-        types = leaf.GetCellTypes()
-    except TypeError:  # Before VTK 9.6.
-        types = leaf.GetCellTypesArray()
+    renamed = (vtkVersion.GetVTKMajorVersion(), vtkVersion.GetVTKMinorVersion()) >= (9, 6)
+    types = leaf.GetCellTypes() if renamed else leaf.GetCellTypesArray()
     return Mesh(leaf, vtk_to_numpy(types), start, points)
 
 

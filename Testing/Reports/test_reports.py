@@ -28,7 +28,8 @@ SHEAR_WITHIN = 10  # With five cells to the pipe's radius, a line through the la
 CAUSES = {"missing_frame": "gap_00|missing", "truncated_frame": r"cut_001\.vtk", "momentum": "momentum",
           "pivlab_vtk": "per frame|shift", "pivlab_text": "per frame|shift",
           "dcm2niix_interval": "repetition time",
-          "moving_mask": "mask's times", "half_plane": "axisymmetric", "stereo_plane": "strong flow through",
+          "moving_mask": "mask's times", "half_plane": "axisymmetric",
+          "wedge": "axisymmetric", "stereo_plane": "strong flow through",
           "sparse_frames": "far apart", "laser_shadow": "shadow", "phase_range": "PhaseRange",
           "lost_flow": "outflow", "slice_cells": "Slice"}
 # What is true of a twin: its mask moves, or its file has mm and does not say so.
