@@ -30,7 +30,7 @@ namespace
 vtkSmartPointer<vtkDataArray> CopyOf(const sve_array& array, int64_t tuples,
                                      const sve_geometry& geometry = {})
 {
-  const auto copy = NewArray(array, tuples);
+  auto copy = NewArray(array, tuples);
   auto* to = static_cast<char*>(copy->GetVoidPointer(0));
   const auto* from = static_cast<const char*>(array.values);
   const size_t size = sve_number_size(array.type);

@@ -112,12 +112,11 @@ sve_status sve_domain_warn(sve_context *context, const sve_domain *domain, int64
                        domain->joined ? ", counting through all blocks" : "", doubts[k].cure));
   if (!info->thin)
     return SVE_OK;
-  return sve_warn(
-      context, "one cell thick", frame,
-      "%sThe mesh is one cell thick, but is no straight extrusion between parallel planes. It is "
-      "solved in 3D, where its front and back act as walls and viscous pressure drops come out "
-      "wrong. For plane flow, apply Slice first.",
-      prefix);
+  return sve_warn(context, "one cell thick", frame,
+                  "%sThe mesh is one cell thick, but is no straight extrusion between parallel planes. It is "
+                  "solved in 3D, where its front and back act as walls and viscous pressure drops come out "
+                  "wrong. For plane flow, apply Slice first.",
+                  prefix);
 }
 
 sve_status sve_domain_warn_of_cut(sve_context *context, const sve_domain *domain,
