@@ -42,8 +42,8 @@ def saved(writer, name, data, *switches):
 
 
 def for_vtk_only(name, data):
-    """The library does not read LZ4."""
-    return saved(vtkIOXML.vtkXMLDataSetWriter(), name, data, "SetDataModeToBinary", "SetCompressorTypeToLZ4")
+    """The library does not read LZMA."""
+    return saved(vtkIOXML.vtkXMLDataSetWriter(), name, data, "SetDataModeToBinary", "SetCompressorTypeToLZMA")
 
 
 class Update(InFolder):
