@@ -132,6 +132,7 @@ vtkDoubleArray* vtkSVEFilter::GetSettingsInUse()
   {
     const sve::Context context;
     const auto settings = context.Create<SettingsCopy>(sve_settings_copy, this->ToolSettings);
+    context.Call(sve_settings_apply_preset, settings.get());
     if (!leaves.empty() && this->GetSettingNumber("UseRecordedSettings") != 0)
     {
       vtkNew<vtkPolyData> notes; // Spares the conversion of the cells.

@@ -35,6 +35,7 @@ public:
   sveSettingMacro(TimeUnit, int);     ///< s, ms.
   sveSettingMacro(PressureUnit, int); ///< Pa, kPa, mmHg.
 
+  sveSettingMacro(Preset, int); ///< None, Blood.
   sveSettingMacro(Density, double);
   sveSettingMacro(ViscosityModel, int); ///< Newtonian, Array, Carreau-Yasuda, Power Law, Casson.
   sveSettingMacro(Viscosity, double);

@@ -13,7 +13,8 @@ from .library import (CELLS, POINTS, Context, Data, FilterWarning, Series, Setti
 from .library.context import Progress
 from .library.data import flattened
 from .library.series import masker
-from .library.source import FileName
+from .library.source import FileName, write_image
+from .library.workup import is_raw_scan, worked_up
 from .recordings import Recording
 from .results import collect
 
@@ -71,6 +72,14 @@ class _Input:
             settings["Mask"] = "FluidFraction"
         self.source = with_arrays(source, self.layout, settings, arrays)
 
+    def work_up(self) -> None:
+        """Of a raw scan. The caller's mask is taken as it is. Arrays carry no unit, so Pa stays."""
+        settings = self.settings
+        if not settings.is_set("Preset"):
+            settings["PressureUnit"] = settings["PressureUnit"]
+        segmentation = None if settings["Mask"] else Settings("SegmentVessel")
+        self.source = worked_up(self.source, Settings("PrepareVelocity"), segmentation, settings)
+
     def _from_vtk(self, timed: bool) -> tuple[Source, Layout]:
         from .vtk_data import from_vtk
         data_sets = self.data_sets
@@ -107,6 +116,8 @@ class Analysis:
             raise ValueError(f"{estimator} is no estimator of fields. Choose from: {', '.join(ESTIMATORS)}.")
         with self._context():
             self._input = _Input(estimator, velocity, spacing, points, cells, times, properties)
+            if isinstance(velocity, Recording) and is_raw_scan(self._input.source.read(0)):
+                self._input.work_up()
             self._series = Series(self._input.source, self._input.settings)
 
     @contextlib.contextmanager
@@ -205,6 +216,13 @@ class Analysis:
         with self._context():
             write_series(path, self._series.output())
 
+    def write_image(self, path: FileName, name: str = "RecoveredPressure") -> None:
+        """Writes one array of all frames, a result or an input, as .nii.gz, .nii or .nrrd."""
+        if Path(path).resolve() in (each.resolve() for each in self._series.source.files):
+            raise ValueError(f"That would write over the input {path}. Choose another name.")
+        with self._context():
+            write_image(path, self._series.output(), name)
+
 
 def estimate(velocity: Any, spacing: Any = None, *, points: Any = None, cells: Any = None, times: Any = None,
              estimator: str = ESTIMATOR, progress: Progress | None = None, **properties: Any) -> Any:
@@ -214,6 +232,7 @@ def estimate(velocity: Any, spacing: Any = None, *, points: Any = None, cells: A
                 of `points` and `cells`. With `times`, a first axis counts the frames.
                 Or a recording from read(); xarray's Dataset or DataArray, which gives a Dataset; or a data
                 set of VTK or PyVista, or a list of them, which gives the same with the results added.
+                A DICOM scan is corrected and segmented first, and its fluid is blood.
     progress    Is told each stage and the part of it that is done. What it raises ends the call.
     properties  The estimator's. Mask, ViscosityArray, BodyForce and ReynoldsStress take arrays or names.
     """

@@ -9,7 +9,7 @@
 #include <sve/readers.h>
 #include <sys/stat.h>
 
-static sve_status fail_write(sve_context *context, const char *path)
+sve_status sve_fail_write(sve_context *context, const char *path)
 {
   char cause[128] = "";
   strerror_r(errno, cause, sizeof cause);
@@ -17,12 +17,11 @@ static sve_status fail_write(sve_context *context, const char *path)
                   "%s could not be written: %s. Check the free space and the permissions.", path, cause);
 }
 
-/* Closes the file, and leaves none that is not whole. */
-static sve_status finish(sve_context *context, sve_status status, const char *path, FILE *file)
+sve_status sve_finish_file(sve_context *context, sve_status status, const char *path, FILE *file)
 {
   const bool failed = ferror(file);
   if (fclose(file) != 0 || failed)
-    status = fail_write(context, path);
+    status = sve_fail_write(context, path);
   if (status != SVE_OK && sve_is_file(path))
     remove(path);
   return status;
@@ -98,12 +97,12 @@ static sve_status write_frame(sve_context *context, const char *path, const sve_
                     path);
   FILE *file = fopen(path, "wb");
   if (!file)
-    return fail_write(context, path);
+    return sve_fail_write(context, path);
   sve_pool scratch = sve_frame_scratch(context);
   const sve_status status = kind == SVE_TABLE ? put_table(context, &scratch, file, data)
                                               : sve_put_vtk_xml(context, &scratch, file, type, data, time);
   sve_pool_release(&scratch);
-  return finish(context, status, path, file);
+  return sve_finish_file(context, status, path, file);
 }
 
 sve_status sve_write_data(sve_context *context, const char *path, const sve_data *data)
@@ -120,7 +119,7 @@ static sve_status write_series(sve_context *context, sve_pool *pool, const char 
   double *times = SVE_TAKE(pool, source->n_frames, double);
   SVE_TRY(sve_pool_check(context, pool));
   if (mkdir(folder, 0777) != 0 && errno != EEXIST)
-    return fail_write(context, folder);
+    return sve_fail_write(context, folder);
   if (sve_is_file(path)) /* If a frame fails, it would list old and new frames together. */
     remove(path);
   for (int64_t k = 0; k < source->n_frames; ++k) {
@@ -138,7 +137,7 @@ static sve_status write_series(sve_context *context, sve_pool *pool, const char 
   }
   FILE *file = fopen(path, "wb");
   if (!file)
-    return fail_write(context, path);
+    return sve_fail_write(context, path);
   fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n", file);
   for (int64_t k = 0; k < source->n_frames; ++k) {
     char text[SVE_NUMBER_TEXT_SIZE];
@@ -147,7 +146,7 @@ static sve_status write_series(sve_context *context, sve_pool *pool, const char 
     fputs("\"/>\n", file);
   }
   fputs("  </Collection>\n</VTKFile>\n", file);
-  return finish(context, SVE_OK, path, file);
+  return sve_finish_file(context, SVE_OK, path, file);
 }
 
 sve_status sve_write_series(sve_context *context, const char *path, const sve_source *source,

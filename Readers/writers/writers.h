@@ -4,6 +4,11 @@
 
 #include "vtk_xml/vtk_xml.h"
 
+/* With the cause in errno. */
+sve_status sve_fail_write(sve_context *context, const char *path);
+/* Closes the file, and leaves none that is not whole. */
+sve_status sve_finish_file(sve_context *context, sve_status status, const char *path, FILE *file);
+
 /* Text as the value of an attribute. */
 void sve_put_escaped(FILE *file, const char *text);
 

@@ -44,6 +44,14 @@ bool sve_is_momentum(const sve_array *array)
   return holds_any(array, (const char *const[]){"momentum", "rhou", "rhov", "massflux", NULL});
 }
 
+bool sve_is_named_as_mask(const sve_array *array)
+{
+  static const char *const usual[] = {"mask",         "fluidmask", "vesselmask", "solidmask", "fluidfraction",
+                                      "fraction",     "fluid",     "lumen",      "vessel",    "roi",
+                                      "segmentation", "seg",       NULL};
+  return array->components == 1 && is_among(array, usual);
+}
+
 /* Without these, a file that lacks the velocity would have its only other vector taken for it. */
 static bool is_vector(const sve_array *array)
 {

@@ -42,6 +42,7 @@ sve_status sve_find_velocity(sve_context *context, sve_pool *pool, const sve_dat
 
 /* By its name. */
 bool sve_is_momentum(const sve_array *array);
+bool sve_is_named_as_mask(const sve_array *array);
 
 /* Reads 2 or 3 components, from one array or from a set of scalars. */
 sve_status sve_read_velocity(sve_context *context, sve_pool *pool, const sve_data *data,

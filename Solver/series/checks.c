@@ -200,6 +200,7 @@ sve_status sve_check_window(sve_call *call, const sve_series_window *window, sve
   const int64_t regions = sve_mesh_region_count(domain->mesh);
   const double density = values->fluid.density, viscosity = typical_viscosity(domain, values);
 
+  SVE_TRY(sve_check_omissions(call, window));
   SVE_TRY(sve_warn_of_scales(context, window->index, geometry.size, velocity.peak_speed, density, viscosity));
   bool sound;
   SVE_TRY(find_aliasing(context, c, values));

@@ -22,4 +22,7 @@ sve_status sve_warn_of_force(sve_context *context, int64_t frame, const sve_forc
 sve_status sve_warn_of_aliasing(sve_context *context, int n_frames, const int64_t *frames, double limit);
 sve_status sve_warn_of_thickness(sve_context *context, int64_t frame, const sve_geometry_report *report);
 
+/* omissions.c: a mask that is there or is needed and is not set, and a cycle that is not whole. */
+sve_status sve_check_omissions(sve_call *call, const sve_series_window *window);
+
 #endif

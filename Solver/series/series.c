@@ -23,6 +23,7 @@ void sve_series_destroy(sve_series *series)
 /* Completes settings from a frame's record, and finds the velocity. */
 static sve_status resolve(sve_call *call, const sve_data *data, sve_settings *settings)
 {
+  SVE_TRY(sve_settings_apply_preset(call->context, settings));
   if (sve_settings_number(settings, "UseRecordedSettings") != 0)
     SVE_TRY(sve_settings_inherit(call->context, settings, data));
   SVE_TRY(sve_settings_check(call->context, settings));

@@ -54,6 +54,10 @@ const sve_setting sve_cache_rows[] = {
 };
 
 const sve_setting sve_fluid_rows[] = {
+    CHOICE("Fluid", "Preset", 0, LIST({"None", 0}, {"Blood", 1}),
+           "Values for the properties that are not set. Blood is a density of 1060, a viscosity of 0.0035, "
+           "mmHg, and frames that are periodic.",
+           .record = SVE_RECORDED),
     NUMBER("Fluid", "Density", 1000, AT_LEAST(0),
            "In kg/m^3, whatever the units of the data. 0 is Stokes flow.", .unit = "kg/m^3", INHERITED),
     CHOICE("Fluid", "ViscosityModel", 0,

@@ -21,6 +21,7 @@
 #include <sve/statistics.h>
 #include <sve/units.h>
 #include <sve/wall.h>
+#include <sve/workup.h>
 
 #include <math.h>
 #include <stdio.h>
@@ -304,6 +305,7 @@ static void test_settings(sve_context *context, const sve_data *frame)
   SURVIVES(sve_settings_count(P(settings), P("Gravity")));
   SURVIVES(sve_settings_unset(P(settings), P("Seed")));
   REFUSES(sve_settings_check, P(settings));
+  REFUSES(sve_settings_apply_preset, P(settings));
   REFUSES(sve_settings_inherit, P(settings), P(frame));
   REFUSES(sve_settings_warn_of_record, P(settings), P(frame));
   GIVES(sve_settings_record, P(settings));
@@ -381,6 +383,15 @@ static void test_series(sve_context *context, sve_data *frame)
   const char *path = "arguments.vti";
   CHECK_FAILS(sve_write_series(context, NULL, &source, NULL), SVE_ERR_INPUT, "");
   CHECK_FAILS(sve_write_series(context, "arguments.pvd", NULL, NULL), SVE_ERR_INPUT, "");
+  CHECK_FAILS(sve_write_image(context, "arguments.nrrd", &source, NULL), SVE_ERR_INPUT, "");
+  CHECK_FAILS(sve_write_image(context, "arguments.nrrd", NULL, "u"), SVE_ERR_INPUT, "");
+  CHECK_FAILS(sve_write_image(context, NULL, &source, "u"), SVE_ERR_INPUT, "");
+  sve_workup *workup;
+  settings = settings_of(context, "StokesEstimator");
+  REFUSES(sve_workup_create, P(&source), NULL, NULL, P(settings), P(&workup));
+  ON_FAULT(!sve_workup_source(P(workup)).n_frames);
+  sve_workup_destroy(workup);
+  sve_settings_destroy(settings);
   REFUSES(sve_check_grid_size, P(lines + 1));
   REFUSES(sve_write_data, P(path), P(frame));
   ON_FAULT(!sve_reader_for(P(path)));

@@ -96,6 +96,11 @@ def write_data(path: FileName, data: Data) -> None:
     call("write_data", _path(path), byref(to_c(data)))
 
 
+def write_image(path: FileName, source: Source, array: str) -> None:
+    """One array of an image's frames, as NIfTI or NRRD."""
+    call("write_image", _path(path), byref(source.to_c()), encoded(array))
+
+
 def write_series(path: FileName, source: Source, suffix: str | None = None) -> None:
     """NAME.pvd, and a file for each frame in the folder NAME."""
     call("write_series", _path(path), byref(source.to_c()), encoded(suffix) if suffix else None)

@@ -54,6 +54,11 @@ sve_status sve_write_data(sve_context *context, const char *path, const sve_data
 sve_status sve_write_series(sve_context *context, const char *path, const sve_source *source,
                             const char *suffix);
 
+/** Writes one array of an image's frames as NIfTI (.nii, .nii.gz) or NRRD (.nrrd): float32, in mm and s. The
+ * units are those of the frames' record, or else m and s. */
+sve_status sve_write_image(sve_context *context, const char *path, const sve_source *source,
+                           const char *array);
+
 #ifdef __cplusplus
 }
 #endif

@@ -98,6 +98,9 @@ sve_location sve_settings_location(const sve_settings *settings, const char *nam
 /** Whether they are of one tool, and have the same settings set to the same values. */
 bool sve_settings_equal(const sve_settings *a, const sve_settings *b);
 
+/** Gives the settings that are not set the values of the Preset. A series does this itself. */
+sve_status sve_settings_apply_preset(sve_context *context, sve_settings *settings);
+
 /** The record: adds a note "SVE_<name>" for each setting that describes the data and the fluid, also for
  * those that the tool lacks and has only inherited. */
 sve_status sve_settings_record(sve_context *context, const sve_settings *settings, sve_data *data);
