@@ -9,7 +9,9 @@ import numpy as np
 from ..library import Context, Data, FilterError, Settings, open_files, reader_for, write_data, write_series
 from ..library.context import Unsupported
 
-OWN_FORMATS = ("PIVReader", "FlowNIfTIReader", "FlowHDF5Reader")  # ParaView has no other reader for these.
+DICOM = "FlowDICOMReader"
+# ParaView has no other reader for these.
+OWN_FORMATS = ("PIVReader", "FlowNIfTIReader", "FlowHDF5Reader", DICOM)
 
 
 class Files:
@@ -45,13 +47,18 @@ class Files:
 def open_input(paths: list[Path], texts: dict[str, str], step: float = 0) -> Any:
     """Files, or its like for other formats. `texts` are the reader's properties."""
     for path in paths:
-        if not path.is_file():
+        if path.is_dir() and reader_for(path) != DICOM:
+            raise ValueError(f"The folder {path} holds no DICOM file. For other formats, name the files.")
+        if not path.is_file() and not path.is_dir():
             raise ValueError(f"There is no file {path}.")
-    if len({path.suffix.lower() for path in paths}) > 1 and reader_for(paths[0]) != "FlowNIfTIReader":
+    is_mixed = len({path.suffix.lower() for path in paths}) > 1
+    if is_mixed and reader_for(paths[0]) not in ("FlowNIfTIReader", DICOM):
         raise ValueError("The files of a series must be of one kind.")
     try:
         return Files(paths, texts, step)
     except Unsupported as reason:
+        if reader_for(paths[0]) == DICOM:
+            raise
         try:
             from .foreign import ForeignFiles
             return ForeignFiles(paths, texts, step)

@@ -7,25 +7,22 @@ from pathlib import Path
 from typing import Iterable, Iterator
 
 from ..library import FilterError
+from .exports import FORMATS, IMAGES
 
 SUFFIXES = (".vti", ".vtr", ".vts", ".vtp", ".vtu", ".vtm")
+VESSEL_FILES = {"curves": "sections.csv", "summary": "summary.csv", "profile": "profile.csv",
+                "planes": "planes.vtp", "line": "center_line.vtp"}
+IMAGE_FILES = {name + ending for name in IMAGES for endings in FORMATS.values() for ending in endings}
 
 
-class Outputs:
-    """NAME.pvd or a single VTK file, the folder NAME of its parts, NAME_drops.csv and NAME.html."""
+class Placed:
+    """Files and folders of these names in one folder. The last is the one that stands for all."""
 
-    def __init__(self, given: Path, is_series: bool) -> None:
-        if given.is_dir() or not given.suffix:
-            given = given / "result.pvd"
-        if given.suffix not in (".pvd", *SUFFIXES):
-            raise ValueError(f"The output must be a folder, or end in .pvd, {', '.join(SUFFIXES)}.")
-        self.folder, self.stem = given.parent, given.stem
-        self.frame_suffix = "" if given.suffix == ".pvd" else given.suffix
-        self.fields = f"{self.stem}.pvd" if is_series else given.name
-        self.drops, self.report = f"{self.stem}_drops.csv", f"{self.stem}.html"
-        has_parts = self.fields.endswith((".pvd", ".vtm"))
-        # The file that lists the others comes last.
-        self.names = [self.stem] * has_parts + [self.drops, self.report, self.fields]
+    def __init__(self, folder: Path, names: list[str]) -> None:
+        self.folder, self.names = folder, names
+
+    def _is_part(self, name: str) -> bool:
+        return False
 
     def check(self, inputs: Iterable[Path], overwrite: bool) -> None:
         existing = [self.folder / name for name in self.names if (self.folder / name).exists()]
@@ -34,11 +31,10 @@ class Outputs:
                 places = (source, *source.resolve().parents, *source.absolute().parents)
                 if any(place.exists() and place.samefile(path) for place in places):
                     raise ValueError(f"Writing {path} would overwrite the input {source}. Change -o.")
-        part = re.compile(re.escape(self.stem) + r"_\d+(\.vt.)?")
         for path in existing:
             if not overwrite:
                 raise ValueError(f"{path} exists. Choose another name, or give --overwrite.")
-            if path.is_dir() and not all(part.fullmatch(entry.name) for entry in path.iterdir()):
+            if path.is_dir() and not all(self._is_part(entry.name) for entry in path.iterdir()):
                 raise ValueError(f"The folder {path} holds files that are not results. Choose another name.")
 
     @contextlib.contextmanager
@@ -48,7 +44,7 @@ class Outputs:
         try:
             scratch = Path(tempfile.mkdtemp(prefix=".stress-recovery-", dir=nearest))
         except OSError as error:
-            raise FilterError(f"{self.folder / self.fields} could not be written: "
+            raise FilterError(f"{self.folder / self.names[-1]} could not be written: "
                               f"{error.strerror}.") from error
         new, old = scratch / "new", scratch / "old"
         try:
@@ -59,13 +55,41 @@ class Outputs:
             _move_together([(self.folder / name, old / name) for name in reversed(self.names)] +
                            [(new / name, self.folder / name) for name in self.names])
         except OSError as error:
-            name = error.filename or new / (self.report if (new / self.report).exists() else self.fields)
+            name = error.filename or next(new.glob("*.html"), new / self.names[-1])
             raise FilterError(f"{str(name).replace(str(new), str(self.folder))} could not be written: "
                               f"{error.strerror}. Check the free space and the permissions.") from error
         except FilterError as error:
             raise FilterError(str(error).replace(str(new), str(self.folder))) from error
         finally:
             shutil.rmtree(scratch)
+
+
+class Outputs(Placed):
+    """NAME.pvd or a single VTK file, the folder NAME of its parts, NAME_drops.csv and NAME.html.
+
+    A vessel's files and the folder of images are among them if this run writes them, or an earlier one has.
+    """
+
+    def __init__(self, given: Path, is_series: bool, has_vessel: bool, has_images: bool) -> None:
+        if given.is_dir() or not given.suffix:
+            given = given / "result.pvd"
+        if given.suffix not in (".pvd", *SUFFIXES):
+            raise ValueError(f"The output must be a folder, or end in .pvd, {', '.join(SUFFIXES)}.")
+        folder, self.stem = given.parent, given.stem
+        self.frame_suffix = "" if given.suffix == ".pvd" else given.suffix
+        self.fields = f"{self.stem}.pvd" if is_series else given.name
+        self.drops, self.report = f"{self.stem}_drops.csv", f"{self.stem}.html"
+        self.vessel = {part: f"{self.stem}_{ending}" for part, ending in VESSEL_FILES.items()}
+        self.images = f"{self.stem}_images"
+        has_parts = self.fields.endswith((".pvd", ".vtm"))
+        has_vessel |= (folder / self.vessel["planes"]).exists()
+        has_images |= any((folder / self.images / name).exists() for name in IMAGE_FILES)
+        # The file that lists the others comes last.
+        super().__init__(folder, [self.stem] * has_parts + [*self.vessel.values()] * has_vessel +
+                         [self.images] * has_images + [self.drops, self.report, self.fields])
+
+    def _is_part(self, name: str) -> bool:
+        return name in IMAGE_FILES or bool(re.fullmatch(re.escape(self.stem) + r"_\d+(\.vt.)?", name))
 
 
 def _move_together(moves: list[tuple[Path, Path]]) -> None:

@@ -1,8 +1,11 @@
-"""From the options to the estimator's input: the reader, then FluidMask and PrepareVelocity if asked for."""
+"""From the options to the estimator's input: the reader, FluidMask, PrepareVelocity, SegmentVessel."""
 import argparse
 import dataclasses
 import functools
 import os
+import pickle
+import tempfile
+import weakref
 from pathlib import Path
 from typing import Any, Callable
 
@@ -10,21 +13,23 @@ import numpy as np
 
 from ..judging.comparison import array_choice
 from ..judging.sections import ALWAYS_LISTED, Stage
-from ..library import Data, FilterError, Settings, SettingType, Source, preparer
+from ..library import Data, FilterError, Settings, SettingType, Source, preparer, reader_for, unit_size
 from ..library.series import masker
-from .opening import open_input
+from ..library.workup import worked_up
+from .opening import DICOM, open_input
 from .options import ESTIMATOR
 
 SHARED = ("Velocity", "Mask", "MaskThreshold", "InvertMask")  # By the estimator with PrepareVelocity.
 
 
-def _settings(tool: str, texts: dict[str, str], frame: Data) -> Settings:
+def _settings(tool: str, texts: dict[str, str], frame: Data, is_complete: bool = True) -> Settings:
     """The frame tells where the arrays lie."""
     settings = Settings(tool)
     for name, text in texts.items():
         settings[name] = array_choice(frame, text) if settings.row(name).type == SettingType.ARRAY else text
     settings.check()
-    settings.warn_of_idle()
+    if is_complete:
+        settings.warn_of_idle()
     return settings
 
 
@@ -58,27 +63,74 @@ def _listed(settings: Settings, always: tuple[str, ...] = ()) -> Stage:
                            if name in always or settings.is_set(name)}
 
 
+def _spooled(source: Source) -> Source:
+    """Keeps each frame in a temporary file, since a scan's are costly to make and are needed many times."""
+    file, starts = tempfile.TemporaryFile(), dict[int, int]()
+
+    def read(index: int) -> Data:
+        if index in starts:
+            file.seek(starts[index])
+            return pickle.load(file)
+        frame, start = source.read(index), file.seek(0, 2)
+        pickle.dump(frame, file, pickle.HIGHEST_PROTOCOL)
+        starts[index] = start
+        return frame
+
+    weakref.finalize(read, file.close)
+    return _remembering(dataclasses.replace(source, read=read))
+
+
 class Stages:
-    """`source` gives frames with the arrays that the stages have `made`; `files` is all that it reads."""
+    """`source` gives frames with the arrays that the stages have `made`; `files` is all that it reads.
+
+    `steps` has the settings of a scan's stages by tool; `sections` those of VesselSections, if it runs.
+    """
 
     def __init__(self, options: argparse.Namespace) -> None:
-        self._set, self.made = options.set, set[str]()
+        self._set, self.made, self.steps = options.set, set[str](), dict[str, Settings]()
+        self.is_scan = reader_for(options.inputs[0]) == DICOM
+        self._point_scale = unit_size("length", "mm") if self.is_scan else 1
         texts = self.texts("estimator")
-        self.input = _timed_input(options.inputs, self.texts("reader"), texts)
+        self.input = _timed_input(self._paths(options.inputs), self.texts("reader"), texts)
         self.source, self._listed = _remembering(self.input.source), [self.input.stage]
         self.files = [*options.inputs, *self.source.files,
                       *map(Path, filter(os.path.isfile, self.texts("reader").values()))]
-        if options.mask_file:
-            if "Mask" in texts:
-                raise ValueError("Give --mask or --mask-file, not both.")
-            mask = open_input([options.mask_file], {})
-            settings = _settings("FluidMask", self.texts("mask"), mask.source.read(0))
-            self._add(masker(self.source, mask.source, settings))
-            self._listed += [mask.stage, _listed(settings)]
-            self.files += mask.source.files
-            texts["Mask"] = "FluidFraction"
-        elif self.texts("mask"):
-            raise ValueError("The stage 'mask' needs --mask-file.")
+        has_moving_mask = self._add_mask(options.mask_file, texts) > 1
+        wants_segment = bool(options.seed_point or self.texts("segment"))
+        if wants_segment and options.segment is False:
+            raise ValueError("--no-segment leaves out the stage that --seed-point and --set segment are for.")
+        if options.no_corrections and self.texts("prepare"):
+            raise ValueError("--no-corrections leaves out the stage that --set prepare is for.")
+        segments = options.segment or wants_segment or (options.segment is None and self.is_scan and
+                                                        not has_moving_mask)
+        if self.is_scan or segments:
+            self._work_up(options, texts, segments)
+        else:
+            self._prepare(texts)
+        self.drop = _settings("PressureDrop", self.texts("drop"), self.source.read(0))
+        self._place_sections(options)
+
+    def _paths(self, paths: list[Path]) -> list[Path]:
+        """A scan's are absolute, so that they can be found in a message and taken out."""
+        return [path.absolute() for path in paths] if self.is_scan else paths
+
+    def _add_mask(self, path: Path | None, texts: dict[str, str]) -> int:
+        """Returns the number of its frames."""
+        if not path:
+            if self.texts("mask"):
+                raise ValueError("The stage 'mask' needs --mask-file.")
+            return 0
+        if "Mask" in texts:
+            raise ValueError("Give --mask or --mask-file, not both.")
+        mask = open_input(self._paths([path]), {})
+        settings = _settings("FluidMask", self.texts("mask"), mask.source.read(0))
+        self._add(masker(self.source, mask.source, settings))
+        self._listed += [mask.stage, _listed(settings)]
+        self.files += mask.source.files
+        texts["Mask"] = "FluidFraction"
+        return mask.source.n_frames
+
+    def _prepare(self, texts: dict[str, str]) -> None:
         if given := self.texts("prepare"):
             shared = {name: texts[name] for name in SHARED if name in texts}
             preparation = _settings("PrepareVelocity", shared | given, self.source.read(0))
@@ -86,7 +138,38 @@ class Stages:
             self._listed.append(_listed(preparation))
             texts["Velocity"] = "PreparedVelocity"
         self.estimator = _settings(ESTIMATOR, texts, self.source.read(0))
-        self.drop = _settings("PressureDrop", self.texts("drop"), self.source.read(0))
+
+    def _work_up(self, options: argparse.Namespace, texts: dict[str, str], segments: bool) -> None:
+        first, preparation, segmentation = self.source.read(0), None, None
+        self.estimator = _settings(ESTIMATOR, texts, first)
+        # The library completes these two, so it is too early to tell which of their values are idle.
+        if self.texts("prepare") or (self.is_scan and not options.no_corrections):
+            preparation = _settings("PrepareVelocity", self.texts("prepare"), first, False)
+        if segments:
+            segmentation = _settings("SegmentVessel", self.texts("segment"), first, False)
+            if options.seed_point:
+                segmentation["SeedPoint"] = np.multiply(options.seed_point, self._point_scale)
+        self.source = _spooled(worked_up(_spooled(self.source), preparation, segmentation, self.estimator))
+        for settings in filter(None, (preparation, segmentation)):
+            settings.warn_of_idle()
+            self.steps[settings.tool] = settings
+            self._listed.append(_listed(settings))
+        after = self.source.read(0)
+        self.made |= {"Velocity", "FluidFraction", *after.notes.keys() - first.notes.keys()}
+        self.made.update(*(new.keys() - old.keys() for new, old in zip(after.arrays, first.arrays)))
+
+    def _place_sections(self, options: argparse.Namespace) -> None:
+        texts = self.texts("sections")
+        if options.section and "Sections" in texts:
+            raise ValueError("Give --section or --set sections.Sections, not both.")
+        if len(dict(options.section)) < len(options.section):
+            raise ValueError("Two sections have one name. Give each its own.")
+        if options.section:
+            texts["Sections"] = ";".join(f"{name}={','.join(f'{x * self._point_scale:.15g}' for x in point)}"
+                                         for name, point in options.section)
+        self.needs_sections = bool(texts) or options.needs_sections
+        wanted = self.needs_sections or self.is_scan
+        self.sections = _settings("VesselSections", texts, self.source.read(0)) if wanted else None
 
     def texts(self, stage: str) -> dict[str, str]:
         return {name: text for given, name, text in self._set if given == stage}
@@ -101,4 +184,7 @@ class Stages:
 
     def listed(self, estimator: Settings) -> list[Stage]:
         """For the report, with the estimator's settings in use."""
-        return [*self._listed, _listed(estimator, ALWAYS_LISTED), _listed(self.drop)]
+        stages = [*self._listed, _listed(estimator, ALWAYS_LISTED),
+                  *map(_listed, filter(None, (self.drop, self.sections)))]
+        return [(tool, values | {"FileName": "withheld"} if self.is_scan and "FileName" in values else values)
+                for tool, values in stages]

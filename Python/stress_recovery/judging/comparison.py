@@ -82,11 +82,13 @@ def _measure(method: Method, survey: Survey, estimator: Settings, drop: Drop,
             method.field_error = _field_error(series.output(), reference, survey.unit("Pressure"))
 
 
-def compare(survey: Survey, estimator: Settings, drop: Drop, reference: Reference | None) -> list[Method]:
+def compare(survey: Survey, estimator: Settings, drop: Drop, reference: Reference | None,
+            baselines: bool = True) -> list[Method]:
     """SVE, the baselines that apply, and the reference."""
-    names = ["SVE", *BASELINES]
+    names = ["SVE"] + [*BASELINES] * baselines
     if drop.columns:
-        names += ["vWERP"] * (drop.settings["Between"] == "Openings") + ["Reference"] * bool(reference)
+        names += ["vWERP"] * (baselines and drop.settings["Between"] == "Openings")
+        names += ["Reference"] * bool(reference)
     methods = list(map(Method, names))
     for method in methods:
         try:

@@ -1,4 +1,5 @@
 """HTML and SVG. All text is escaped unless it is Markup, which only this module makes."""
+import base64
 import html
 from typing import Any, Iterable, Sequence
 
@@ -14,6 +15,8 @@ th, td { padding: .2rem 1.2rem .2rem 0; text-align: left; vertical-align: top;
 .pictures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(24rem, 100%), 1fr)) }
 img, svg { width: 100% } svg text { font-size: 13px } .scroll { overflow-x: auto }
 .warning { background: #fff4dc; border-left: 4px solid #d98e00; padding: .4rem .7rem }
+.figures td, .figures th { text-align: right; padding: .2rem 0 .2rem 1rem; overflow-wrap: normal }
+.figures td:first-child, .figures th:first-child { text-align: left; padding-left: 0 }
 .note { color: #555 } summary { cursor: pointer }
 """
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -34,9 +37,14 @@ def tag(name: str, /, *children: Any, **attributes: Any) -> Markup:
     return Markup(f"<{name}{opening}>" + ("" if name in ("img", "meta") else f"{content}</{name}>\n"))
 
 
-def table(head: Sequence[str], rows: Iterable[Sequence[Any]]) -> Markup:
+def table(head: Sequence[str], rows: Iterable[Sequence[Any]], style: str = "") -> Markup:
     body = (tag("tr", *(tag("td", cell) for cell in row)) for row in rows)
-    return tag("div", tag("table", tag("tr", *(tag("th", cell) for cell in head)), *body), class_="scroll")
+    return tag("div", tag("table", tag("tr", *(tag("th", cell) for cell in head)), *body),
+               class_=f"scroll {style}".strip())
+
+
+def image(png: bytes, description: str) -> Markup:
+    return tag("img", src=f"data:image/png;base64,{base64.b64encode(png).decode()}", alt=description)
 
 
 def document(title: str, *body: Markup) -> str:
@@ -56,8 +64,8 @@ def _ticks(values: np.ndarray) -> np.ndarray:
 
 
 def line_chart(times: np.ndarray, lines: dict[str, np.ndarray], spread: np.ndarray | None,
-               labels: tuple[str, str]) -> Markup:
-    """`spread` is the half width of a band about the line of SVE."""
+               labels: tuple[str, str], colours: dict[str, str] | None = None) -> Markup:
+    """`spread` is the half width of a band about the line of SVE. Without `colours`, lines are methods."""
     band = [] if spread is None else [lines["SVE"] - spread, lines["SVE"] + spread]
     across, up = _ticks(times), _ticks(np.concatenate([*lines.values(), *band, [0]]))
 
@@ -81,10 +89,11 @@ def line_chart(times: np.ndarray, lines: dict[str, np.ndarray], spread: np.ndarr
         outline = f"{path(times, band[0])} {path(times[::-1], band[1][::-1])}"
         parts.append(tag("polygon", points=outline, fill=COLOURS["SVE"], opacity=0.25))
     for row, (name, values) in enumerate(lines.items()):
-        pen = {"stroke": COLOURS[name], "stroke_width": 3.5 if name == "SVE" else 1.5,
-               "stroke_dasharray": DASHES.get(name, "none")}
+        pen = {"stroke": colours[name], "stroke_width": 2.5} if colours else {
+            "stroke": COLOURS[name], "stroke_width": 3.5 if name == "SVE" else 1.5,
+            "stroke_dasharray": DASHES.get(name, "none")}
         level = TOP + 12 + 22 * row
         parts += [tag("polyline", points=path(times, values), fill="none", **pen),
                   tag("line", x1=RIGHT + 15, x2=RIGHT + 45, y1=level, y2=level, **pen),
-                  tag("text", name, x=RIGHT + 52, y=level + 4)]
-    return tag("svg", *parts, viewBox=f"0 0 {RIGHT + 130} {BOTTOM + 50}", role="img", aria_label=labels[1])
+                  tag("text", name if len(name) < 17 else name[:15] + "…", x=RIGHT + 52, y=level + 4)]
+    return tag("svg", *parts, viewBox=f"0 0 {RIGHT + 170} {BOTTOM + 50}", role="img", aria_label=labels[1])

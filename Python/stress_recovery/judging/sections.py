@@ -24,8 +24,8 @@ NOISE = {"VelocityNoise": "White noise in a velocity component (m/s)",
 STRENGTHS = {"DenoiseStrength": "Smoothing in space, from 0 to 1",
              "DivergenceFilterStrength": "Filtering of the divergence, from 0 to 1",
              "TimeFilterStrength": "Smoothing in time, from 0 to 1"}
-ALWAYS_LISTED = ("Velocity", "Mask", "LengthUnit", "VelocityUnit", "TimeUnit", "PressureUnit", "Density",
-                 "ViscosityModel", "Viscosity", "TimeScheme", "Periodic", "Denoise", "Reference",
+ALWAYS_LISTED = ("Velocity", "Mask", "LengthUnit", "VelocityUnit", "TimeUnit", "PressureUnit", "Preset",
+                 "Density", "ViscosityModel", "Viscosity", "TimeScheme", "Periodic", "Denoise", "Reference",
                  "NoiseLevel")
 
 
@@ -120,9 +120,10 @@ def drops(drop: Drop, methods: list[Method]) -> list[Markup]:
                         for name, values in lines.items()]))
     parts.append(note(("Set NoiseLevel for an uncertainty. " if spread is None else
                        "The uncertainty is one standard deviation, from noise alone. ") +
-                      "SVE is the stress estimator, PPE the pressure Poisson equation, STE the Stokes "
-                      "estimator and vWERP virtual work. They share the data and its derivatives, so they "
-                      "can agree and all be wrong."))
+                      ("SVE is the stress estimator, PPE the pressure Poisson equation, STE the Stokes "
+                       "estimator and vWERP virtual work. They share the data and its derivatives, so they "
+                       "can agree and all be wrong." if "PPE" in (method.name for method in methods) else
+                       "SVE is the stress estimator. The command's --baselines adds three other methods.")))
     if len(times) > 1:
         rows = [[_number(value) for value in row] for row in zip(times, *lines.values())]
         parts.append(tag("details", tag("summary", "Each frame"), table([labels[0], *lines], rows)))
