@@ -22,10 +22,10 @@ static const double SIGNIFICANT = 8;
 static const double LEAST_NOISE = 1e-5;
 
 typedef struct {
-  vec3 mean, local;       /* Over time, and then also over the neighbours. */
-  double variance, steps; /* The second is half the mean square of the steps from frame to frame. */
-  double weight;          /* 0 in air. */
-  bool quiet;
+  vec3 mean, local; /* Over time, and then also over the neighbours. */
+  double variance;
+  double weight; /* 0 in air. */
+  bool quiet, blank;
 } voxel;
 
 typedef struct {
@@ -55,18 +55,17 @@ static void sum_up_time(const sve_phases *phases, voxel *voxels)
     double squares = 0;
     bool fluid = false;
     for (int64_t t = 0; t < phases->n_frames; ++t) {
-      const float *x = &phases->values[3 * (t * phases->count + i)], *before = t ? x - 3 * phases->count : x;
+      const float *x = &phases->values[3 * (t * phases->count + i)];
       fluid |= phases->fluid && phases->fluid[t * phases->count + i];
       for (int c = 0; c < 3; ++c) {
         v->mean.at[c] += x[c] / n;
         squares += (double)x[c] * x[c];
-        v->steps += (x[c] - before[c]) * (x[c] - before[c]) / (6 * (n - 1));
       }
     }
     v->variance = fmax(squares - n * vec3_dot(v->mean, v->mean), 0) / (3 * (n - 1));
     v->variance = v->variance < LEAST_NOISE * LEAST_NOISE ? 0 : v->variance;
-    /* A voxel that is exactly 0 was blanked. */
-    const bool signal = squares > 0 && v->variance < AIR_DEVIATION * AIR_DEVIATION;
+    v->blank = !(squares > 0);
+    const bool signal = !v->blank && v->variance < AIR_DEVIATION * AIR_DEVIATION;
     v->weight = !signal ? 0 : phases->magnitude ? phases->magnitude[i] * phases->magnitude[i] : 1;
     v->quiet = v->weight > 0 && !fluid;
   }
@@ -217,9 +216,35 @@ static double fit(fitting *self, int order)
   return variance;
 }
 
+/* In a scan that was masked, what varies least is the slow flow at the wall. Unlike tissue, most of that lies
+ * beside blanked voxels, or varies in step with the voxels two further on, which noise does not. */
+static bool is_like_flow(const fitting *self, const uint8_t *still)
+{
+  const sve_phases *phases = self->phases;
+  double products = 0, squares = 0, at_wall = 0;
+  for (int64_t k = 0; k < self->n_chosen; ++k) {
+    const int64_t i = self->chosen[k], next = sve_phases_beyond(phases, i, (int)(k % 6));
+    const int64_t j = next < 0 ? next : sve_phases_beyond(phases, next, (int)(k % 6));
+    bool beside = false;
+    for (int face = 0; face < 6; ++face) {
+      const int64_t other = sve_phases_beyond(phases, i, face);
+      beside |= other >= 0 && self->voxels[other].blank;
+    }
+    at_wall += beside;
+    for (int64_t n = 0; j >= 0 && still[i] && still[j] && n < 3 * phases->n_frames; ++n) {
+      const float *frame = &phases->values[n / 3 * 3 * phases->count + n % 3];
+      const double a = frame[3 * i] - self->voxels[i].mean.at[n % 3],
+                   b = frame[3 * j] - self->voxels[j].mean.at[n % 3];
+      products += a * b;
+      squares += (a * a + b * b) / 2 + LEAST_NOISE * LEAST_NOISE;
+    }
+  }
+  return at_wall > (double)self->n_chosen / 2 || products > squares / 2;
+}
+
 static void describe(const fitting *self, double variance, sve_background *background)
 {
-  double terms[TERMS], spread = 0, n_moving = 0, variances = 0, steps = 0;
+  double terms[TERMS], spread = 0, n_moving = 0, variances = 0;
   const int m = sve_fit_term_count(3, self->order);
   for (int64_t i = 0; i < self->phases->count; ++i) {
     const voxel *v = &self->voxels[i];
@@ -229,7 +254,6 @@ static void describe(const fitting *self, double variance, sve_background *backg
     background->n_still += background->still[i] = v->quiet && residual(v, offset) < self->limit;
     if (background->still[i]) {
       variances += v->weight * v->variance;
-      steps += v->weight * v->steps;
     } else if (v->weight > 0) {
       ++n_moving;
       for (int a = 0; a < m; ++a)
@@ -240,7 +264,7 @@ static void describe(const fitting *self, double variance, sve_background *backg
   background->order = self->order;
   background->misfit = sqrt(fmax(pow(self->limit / OUTLIER, 2) - noise, 0));
   background->uncertainty = sqrt(3 * variance * spread / fmax(n_moving, 1));
-  background->smoothness = variances / (steps + (double)background->n_still * LEAST_NOISE * LEAST_NOISE);
+  background->like_flow = is_like_flow(self, background->still);
 }
 
 sve_status sve_fit_background(sve_context *context, const sve_phases *phases, int order,

@@ -29,7 +29,7 @@ typedef struct {
   int64_t n_still, n_signal; /* The second counts all voxels but those of air. */
   double misfit;             /* Its median distance from the still tissue's local mean, beyond the noise. */
   double uncertainty;        /* Its standard error, as the rms over the voxels that move. */
-  double smoothness;         /* Of the still tissue in time: 1 for white noise, and more for a flow. */
+  bool like_flow;            /* Whether the still voxels look like the wall of a masked vessel. */
 } sve_background;
 
 /* Fills the two arrays, which the caller gives as zeros. They stay so if `n_still` is 0. */

@@ -13,8 +13,6 @@ static const double MOST_MISFIT = 0.01;
 static const double MOST_UNCERTAINTY = 0.003;
 /* In turns. No vector is faster by 16 VENC, and the unwrapping's whole numbers hold no more. */
 static const double LARGEST_PHASE = 8;
-/* Noise that the reconstruction has smoothed in time stays below this; a beat of 20 frames is above it. */
-static const double MOST_SMOOTHNESS = 4;
 
 struct sve_preparation {
   sve_pool pool;
@@ -112,10 +110,10 @@ static sve_status read_phases(sve_context *context, sve_preparation *self, readi
 
 static sve_status judge_background(sve_context *context, const sve_background *found, double period)
 {
-  if (found->smoothness > MOST_SMOOTHNESS)
+  if (found->like_flow || found->misfit > MOST_MISFIT)
     return sve_warn(context, "background phase", SVE_NO_FRAME,
-                    "What was taken for still tissue varies in time like a flow, not like noise. Look at "
-                    "StillTissue, and if it lies in the vessel, set BackgroundPhase to Off.");
+                    "What was taken for still tissue looks like a flow, or the polynomial does not fit it. "
+                    "Look at StillTissue, and if it lies in the vessel, set BackgroundPhase to Off.");
   if (found->uncertainty > MOST_UNCERTAINTY)
     return sve_warn(
         context, "background phase", SVE_NO_FRAME,
@@ -133,12 +131,13 @@ static sve_status remove_background(sve_context *context, sve_preparation *self,
   SVE_TRY(sve_pool_check(context, &self->pool));
   const int choice = (int)sve_settings_number(self->settings, "BackgroundPhase");
   SVE_TRY(sve_fit_background(context, phases, choice == 1 ? SVE_AUTOMATIC_ORDER : choice - 2, &found));
-  if (found.n_still == 0 || (found.misfit > MOST_MISFIT && choice == 1))
+  if (found.n_still == 0 || ((found.like_flow || found.misfit > MOST_MISFIT) && choice == 1))
     return sve_warn(
         context, "background phase", SVE_NO_FRAME,
         "No background phase was removed: %s. It needs the tissue around the vessel, so use the scan "
         "before it was masked or cropped, or set BackgroundPhase to Off.",
-        found.n_still ? "no polynomial fits the voxels that vary least" : "there is no still tissue");
+        found.n_still ? "the voxels that vary least do not look like still tissue"
+                      : "there is no still tissue");
   for (int64_t t = 0; t < phases->n_frames; ++t)
     for (int64_t k = 0; k < 3 * self->count; ++k)
       phases->values[3 * t * self->count + k] -= (float)found.offset[k];
