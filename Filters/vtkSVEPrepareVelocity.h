@@ -32,13 +32,17 @@ public:
   sveSettingMacro(MedianNoise, double);
 
 protected:
-  vtkSVEPrepareVelocity() { this->SetTool("PrepareVelocity"); }
+  vtkSVEPrepareVelocity();
+  ~vtkSVEPrepareVelocity() override;
 
   int RequestData(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
 
 private:
   vtkSVEPrepareVelocity(const vtkSVEPrepareVelocity&) = delete;
   void operator=(const vtkSVEPrepareVelocity&) = delete;
+
+  struct Survey;
+  std::unique_ptr<Survey> Surveyed;
 };
 
 #endif

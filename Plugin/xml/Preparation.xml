@@ -3,7 +3,7 @@
   <ProxyGroup name="filters">
     <SourceProxy name="PrepareVelocity" label="Prepare Velocity" class="vtkSVEPrepareVelocity">
       <Documentation short_help="Scales, unwraps, repairs and rearranges measured velocity.">
-        Scales phase to velocity, undoes aliasing, rejects outliers, fills holes, and swaps or negates
+        Scales phase to velocity, removes its background, undoes aliasing, rejects outliers, fills holes, and swaps or negates
         components, in that order. The result, PreparedVelocity, becomes the active vector array.
       </Documentation>
       <InputProperty name="Input" type="vtkDataSet">

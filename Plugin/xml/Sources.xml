@@ -36,6 +36,20 @@
       </Hints>
     </SourceProxy>
 
+    <SourceProxy name="FlowDICOMReader" label="Flow DICOM Reader" class="vtkSVEDICOMReader">
+      <Documentation short_help="Reads a 4D-flow scan from DICOM.">
+        Reads Velocity and Magnitude from a scanner's folder, given that or any file in it, in m, m/s and s and
+        in the patient's axes (LPS).
+      </Documentation>
+      <Include name="times"/>
+      <Include name="files"/>
+      <Hints>
+        <!-- DICOM files have any names. In choosing a reader ^ matches all, but in the dialog it lists none. -->
+        <ReaderFactory extensions="dcm DCM ima IMA" filename_patterns="DICOMDIR IM_* ^" file_description="DICOM Flow Scans"/>
+        <ReaderFactory filename_patterns="DICOM" is_directory="1" file_description="DICOM Flow Folders"/>
+      </Hints>
+    </SourceProxy>
+
     <SourceProxy name="FlowNIfTIReader" label="Flow NIfTI Reader" class="vtkSVENIfTIReader">
       <Documentation short_help="Reads 4D-flow MRI from NIfTI.">
         Reads velocity from a vector file or from one file for each component, in m, m/s and s and in world

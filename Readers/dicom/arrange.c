@@ -104,7 +104,8 @@ static sve_status find_slices(arranging *self)
   return SVE_OK;
 }
 
-/* Sorts a row, and drops the copies of a file. */
+/* Sorts a row, and drops the copies of a file, and all but one of the magnitudes that some give for each
+ * component. */
 static sve_status sort_row(arranging *self, int c, int64_t slice)
 {
   struct row *row = &self->rows[c * self->scan->n_slices + slice];
@@ -112,7 +113,8 @@ static sve_status sort_row(arranging *self, int c, int64_t slice)
   int64_t n = row->count > 0;
   for (int64_t k = 1; k < row->count; ++k) {
     const sve_dicom_image *a = row->images[n - 1], *b = row->images[k];
-    if (a->instance == b->instance && by_time(&a, &b) == 0)
+    if ((a->instance == b->instance && by_time(&a, &b) == 0) ||
+        (c == SVE_MAGNITUDE_STACK && self->timed && a->time == b->time))
       continue;
     if (self->timed && a->time == b->time)
       return sve_fail(

@@ -93,8 +93,10 @@ static void add_images(sve_dicom_catalog *catalog, sve_dicom_file *parsed, const
 {
   struct sve_dicom_stored *file = SVE_TAKE(catalog->pool, 1, struct sve_dicom_stored);
   sve_dicom_header header = {parsed, 0};
+  if (opened && sve_dicom_get(header, DICOM_STUDY).bytes)
+    catalog->study = hash_of(header, DICOM_STUDY);
   if (!file || !read_layout(header, &file->layout) ||
-      (catalog->study && *catalog->study != hash_of(header, DICOM_STUDY)))
+      (catalog->study && catalog->study != hash_of(header, DICOM_STUDY)))
     return;
   file->path = sve_pool_print(catalog->pool, "%s", path);
   sve_dicom_image *image = SVE_TAKE(catalog->pool, file->layout.frames, sve_dicom_image);
@@ -134,6 +136,7 @@ static sve_status parse(sve_context *context, const char *path, sve_dicom_file *
   sve_bytes bytes;
   *parsed = NULL;
   sve_status status = sve_load_file(context, &scratch, path, INT64_MAX, &bytes);
+  status = status == SVE_OK ? sve_dicom_check(context, &scratch, &bytes) : status;
   if (status == SVE_OK && (status = sve_dicom_parse(bytes.data, bytes.size, parsed)) == SVE_ERR_MEMORY)
     sve_out_of_memory(context, (double)bytes.size);
   sve_pool_release(&scratch);
@@ -149,7 +152,7 @@ sve_status sve_dicom_add_file(sve_context *context, sve_dicom_catalog *catalog, 
   if (parsed)
     add_images(catalog, parsed, path, opened);
   sve_dicom_close(parsed);
-  return status == SVE_ERR_MEMORY ? status : sve_pool_check(context, catalog->pool);
+  return status == SVE_ERR_FILE || status == SVE_OK ? sve_pool_check(context, catalog->pool) : status;
 }
 
 sve_status sve_dicom_load_pixels(sve_context *context, sve_pool *pool, struct sve_dicom_stored *file)

@@ -48,15 +48,13 @@ static sve_status search_around(search *self, const char *path)
     self->opened = true;
     sve_visit_dicom(path, 0, add_file, self);
     SVE_TRY(self->status);
-    const sve_dicom_stack *opened = catalog->stacks;
     self->opened = false;
     catalog->n_files = catalog->n_damaged = 0;
-    catalog->study = opened ? &opened->study : NULL;
     sve_visit_dicom(folder, up ? up + 1 : SVE_DEEPEST_FOLDER, add_file, self);
     SVE_TRY(self->status);
     own = up ? own : count_stacks(catalog);
-    if (sve_dicom_has_all(catalog) || !opened || up == MOST_FOLDERS_UP || count_stacks(catalog) > own ||
-        (up == 0 && own > 2))
+    if (sve_dicom_has_all(catalog) || !catalog->study || up == MOST_FOLDERS_UP ||
+        count_stacks(catalog) > own || (up == 0 && own > 2))
       break;
   }
   return sve_pool_check(self->context, catalog->pool);
@@ -151,7 +149,7 @@ static sve_status open_dicom(sve_context *context, sve_recording *recording)
   for (int64_t t = 0; scan->times && t < scan->n_phases; ++t)
     scan->times[t] /= 1000;
   if (!scan->times && scan->n_phases > 1 && sve_settings_number(recording->settings, "FrameInterval") == 0)
-    return sve_warn(context, "frame interval", SVE_NO_FRAME,
+    return sve_warn(context, "assumed frame interval", SVE_NO_FRAME,
                     "The scan has no trigger times, so its phases count 0, 1, 2. Set FrameInterval, in s.");
   return SVE_OK;
 }

@@ -6,6 +6,7 @@
 
 #include "base/pool.h"
 #include "base/vector.h"
+#include "common/files.h"
 #include "dicom/header.h"
 
 #include <sve/settings.h>
@@ -65,7 +66,7 @@ typedef struct sve_dicom_stack {
 typedef struct {
   sve_pool *pool;
   sve_dicom_stack *stacks;
-  const uint64_t *study; /* The only one to list, or NULL. */
+  uint64_t study; /* That of the opened file, and the only one to list; or 0. */
   int64_t n_files, n_damaged;
 } sve_dicom_catalog;
 
@@ -80,6 +81,10 @@ typedef struct {
   vec3 directions[3];
   char account[SVE_MESSAGE_SIZE]; /* Of how the directions were found. */
 } sve_dicom_scan;
+
+/* Inflates a deflated file, and fails with SVE_ERR_FILE, and no message, unless every element ends within
+ * what holds it. GDCM ends the process over some files that fail this. */
+sve_status sve_dicom_check(sve_context *context, sve_pool *pool, sve_bytes *bytes);
 
 sve_dicom_meaning sve_dicom_interpret(sve_dicom_header header, const sve_dicom_layout *layout);
 

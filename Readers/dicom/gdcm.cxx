@@ -99,6 +99,18 @@ const gdcm::DataElement *follow(sve_dicom_file &file, const gdcm::DataSet *set, 
   return element;
 }
 
+/* GDCM would write a JPEG 2000 image that is larger than the header says beyond its buffer. */
+bool fits(const gdcm::Fragment &fragment, const sve_dicom_layout &layout)
+{
+  const gdcm::ByteValue *raw = fragment.GetByteValue();
+  if (!raw || raw->GetLength() < 16 || memcmp(raw->GetPointer(), "\xff\x4f\xff\x51", 4) != 0)
+    return true;
+  uint32_t size[2] = {0, 0};
+  for (int k = 0; k < 8; ++k)
+    size[k / 4] = size[k / 4] << 8 | static_cast<unsigned char>(raw->GetPointer()[8 + k]);
+  return size[0] == static_cast<uint32_t>(layout.columns) && size[1] == static_cast<uint32_t>(layout.rows);
+}
+
 } // namespace
 
 sve_status sve_dicom_parse(const char *bytes, int64_t size, sve_dicom_file **file)
@@ -108,7 +120,7 @@ sve_status sve_dicom_parse(const char *bytes, int64_t size, sve_dicom_file **fil
     auto parsed = std::make_unique<sve_dicom_file>();
     std::istringstream stream(std::string(bytes, size));
     parsed->reader.SetStream(stream);
-    if (!sve_dicom_is_whole(bytes, size) || !parsed->reader.Read())
+    if (!parsed->reader.Read())
       return false;
     const gdcm::DataSet &set = parsed->reader.GetFile().GetDataSet();
     parsed->shared = items_of(*parsed, element_in(set, 0x52009229));
@@ -161,6 +173,9 @@ sve_status sve_dicom_decode(const sve_dicom_file *file, const sve_dicom_layout *
     const gdcm::SequenceOfFragments *fragments = element ? element->GetSequenceOfFragments() : nullptr;
     if (!fragments || fragments->GetNumberOfFragments() < static_cast<size_t>(layout->frames))
       return false;
+    for (auto fragment = fragments->Begin(); fragment != fragments->End(); ++fragment)
+      if (!fits(*fragment, *layout))
+        return false;
     gdcm::Image image;
     image.SetNumberOfDimensions(layout->frames > 1 ? 3 : 2);
     image.SetDimension(0, layout->columns);

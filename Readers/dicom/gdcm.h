@@ -42,9 +42,6 @@ int64_t sve_dicom_described_frames(const sve_dicom_file *file);
 /* Looks in the frame's functional groups, then in the shared ones, then in the file's own elements. */
 sve_dicom_value sve_dicom_find(sve_dicom_file *file, int64_t frame, const sve_dicom_path *path);
 
-/* Whether every element ends within what holds it. GDCM ends the process over some files that fail this. */
-bool sve_dicom_is_whole(const char *bytes, int64_t size);
-
 #ifdef __cplusplus
 }
 #endif

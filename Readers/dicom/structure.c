@@ -1,9 +1,14 @@
 /* Walks the lengths of a file's elements, as parts 5 and 10 of the standard lay them out. */
-#include "dicom/gdcm.h"
+#include "common/binary.h"
+#include "dicom/dicom.h"
 
 #include <string.h>
+#if SVE_WITH_ZLIB
+#include <zlib.h>
+#endif
 
-enum { PREAMBLE = 128, DEEPEST = 32 };
+/* Every object has elements of group 8, so none begins with a later group. */
+enum { PREAMBLE = 128, DEEPEST = 32, LAST_FIRST_GROUP = 8 };
 static const uint32_t ITEM = 0xfffee000, ITEM_END = 0xfffee00d, SEQUENCE_END = 0xfffee0dd,
                       PIXELS = 0x7fe00010, SYNTAX = 0x00020010, UNDEFINED = 0xffffffff;
 
@@ -84,22 +89,60 @@ static bool walk(cursor *c, bool items, bool fragments, uint32_t stop,
   return true;
 }
 
-bool sve_dicom_is_whole(const char *bytes, int64_t size)
+/* Replaces what follows the first `head` bytes by what it inflates to. */
+static sve_status inflate_rest(sve_context *context, sve_pool *pool, int64_t head, sve_bytes *bytes)
 {
-  cursor c = {(const unsigned char *)bytes, (const unsigned char *)bytes + size, false, false};
-  c.at += size > PREAMBLE + 4 && memcmp(bytes + PREAMBLE, "DICM", 4) == 0 ? PREAMBLE + 4 : 0;
+#if SVE_WITH_ZLIB
+  z_stream stream = {.next_in = (Bytef *)bytes->data + head, .avail_in = (uInt)(bytes->size - head)};
+  int code = inflateInit2(&stream, -MAX_WBITS);
+  for (int64_t room = 4 * bytes->size; code == Z_OK; room *= 2) {
+    char *grown = SVE_TAKE(pool, room + 1, char);
+    if (!grown) {
+      code = Z_MEM_ERROR;
+      break;
+    }
+    bytes->data = memcpy(grown, bytes->data, head);
+    stream.next_out = (Bytef *)grown + head;
+    stream.avail_out = (uInt)(room - head < INT32_MAX ? room - head : INT32_MAX);
+    code = inflate(&stream, Z_NO_FLUSH);
+    bytes->size = head = (char *)stream.next_out - grown;
+    code = code == Z_OK && stream.avail_out > 0 ? Z_DATA_ERROR : code;
+  }
+  inflateEnd(&stream);
+  return code == Z_MEM_ERROR    ? sve_out_of_memory(context, (double)head)
+         : code == Z_STREAM_END ? SVE_OK
+                                : SVE_ERR_FILE;
+#else
+  (void)pool, (void)head, (void)bytes;
+  return sve_need_zlib(context);
+#endif
+}
+
+sve_status sve_dicom_check(sve_context *context, sve_pool *pool, sve_bytes *bytes)
+{
+  static const char deflated[] = "1.2.840.10008.1.2.1.99", plain[sizeof deflated] = "1.2.840.10008.1.2.1";
+  const unsigned char *start = (const unsigned char *)bytes->data;
+  cursor c = {start, start + bytes->size, false, false};
+  c.at += bytes->size > PREAMBLE + 4 && memcmp(start + PREAMBLE, "DICM", 4) == 0 ? PREAMBLE + 4 : 0;
   char syntax[65] = "";
   for (element e; c.end - c.at >= 2 && c.at[0] == 2 && c.at[1] == 0; c.at += e.length) {
     if (!next(&c, &e) || e.length == UNDEFINED)
-      return false;
-    if (e.tag == SYNTAX && e.length < sizeof syntax)
-      memcpy(syntax, c.at, e.length);
+      return SVE_ERR_FILE;
+    if (e.tag == SYNTAX && e.length < sizeof syntax && !strcmp(memcpy(syntax, c.at, e.length), deflated))
+      memcpy(bytes->data + (c.at - start), plain, sizeof plain - 1);
+  }
+  if (strcmp(syntax, deflated) == 0) {
+    const int64_t head = c.at - start;
+    SVE_TRY(inflate_rest(context, pool, head, bytes));
+    c = (cursor){.at = (unsigned char *)bytes->data + head,
+                 .end = (unsigned char *)bytes->data + bytes->size};
   }
   if (c.end - c.at < 8)
-    return false;
-  if (strcmp(syntax, "1.2.840.10008.1.2.1.99") == 0) /* Deflated. */
-    return true;
+    return SVE_ERR_FILE;
   c.big_endian = strcmp(syntax, "1.2.840.10008.1.2.2") == 0;
+  cursor first = c;
+  if (take(&first, 2) > LAST_FIRST_GROUP)
+    return SVE_ERR_FILE;
   c.implicit = !is_among(c.at + 4, SHORT_VRS) && !is_among(c.at + 4, LONG_VRS);
-  return walk(&c, false, false, 0, 0);
+  return walk(&c, false, false, 0, 0) ? SVE_OK : SVE_ERR_FILE;
 }

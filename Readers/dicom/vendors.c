@@ -34,14 +34,14 @@ static void name_axis(sve_dicom_meaning *meaning, sve_dicom_naming naming, int a
 /* The one axis of the patient that a text names; -1 if there is none, or several. */
 static int axis_in(const char *text)
 {
-  static const char *const words[] = {"RL", "LR", "AP", "PA", "FH", "HF", "SI", "IS"};
+  static const char *const words[] = {"RL", "AP", "FH", "LR", "HF", "SI"}; /* PA is an artery. */
+  static const int axes[] = {0, 1, 2, 0, 2, 2};
   int axis = -1;
-  for (int k = 0; k < 8; ++k)
+  for (int k = 0; k < 6; ++k)
     if (has_word(text, words[k], " _-.()")) {
-      const int named = k < 6 ? k / 2 : 2;
-      if (axis >= 0 && axis != named)
+      if (axis >= 0 && axis != axes[k])
         return -1;
-      axis = named;
+      axis = axes[k];
     }
   return axis;
 }

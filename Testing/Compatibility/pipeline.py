@@ -69,6 +69,11 @@ def later_readers():
         FrameInterval=0.01)
 
 
+def dicom():
+    scan = add("FlowDICOMReader", "DICOM", FileName="Data/mri_arch", SeriesNumber=2)
+    add("PrepareVelocity", "DICOM prepared", Input=scan, BackgroundPhase="Automatic", UndoAliasing=1)
+
+
 def build():
     for branch in (venturi, piv, mri, reference):
         branch()
@@ -77,4 +82,5 @@ def build():
 if __name__ == "__main__":
     build()
     later_readers()
+    dicom()
     simple.SaveState(str(Path(sys.argv[1])))

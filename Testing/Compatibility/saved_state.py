@@ -28,9 +28,10 @@ class SavedState(TestCase):
         pipeline.build()
         pipeline.vessel()
         pipeline.later_readers()
+        pipeline.dicom()
         cls.fresh = results()
         cls.loaded = {}
-        for state in ("release-0.1.pvsm", "vessel.pvsm", "readers.pvsm"):
+        for state in ("release-0.1.pvsm", "vessel.pvsm", "readers.pvsm", "dicom.pvsm"):
             simple.ResetSession()
             simple.LoadState(str(HERE / state))
             cls.loaded |= results()

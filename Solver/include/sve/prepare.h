@@ -21,8 +21,8 @@ sve_status sve_preparation_create(sve_context *context, const sve_source *source
                                   const sve_settings *settings, sve_preparation **preparation);
 void sve_preparation_destroy(sve_preparation *preparation);
 
-/** As sve_prepare_velocity(), for the source's frame of that index. With a background phase, it also adds
- * BackgroundOffset, StillTissue and notes on the fit. */
+/** As sve_prepare_velocity(), for the source's frame of that index. It does not read the source. With a
+ * background phase, it also adds BackgroundOffset, StillTissue and notes on the fit. */
 sve_status sve_preparation_apply(sve_context *context, const sve_preparation *preparation, int64_t index,
                                  const sve_data *frame, sve_data *result);
 

@@ -1,0 +1,5 @@
+#include "vtkSVEDICOMReader.h"
+
+#include <vtkObjectFactory.h>
+
+vtkStandardNewMacro(vtkSVEDICOMReader);
