@@ -6,8 +6,6 @@
 
 namespace sve
 {
-namespace
-{
 sve_status ReadFrame(sve_context* context, void* upstream, int64_t index, sve_data* frame)
 {
   try
@@ -24,7 +22,12 @@ sve_status ReadFrame(sve_context* context, void* upstream, int64_t index, sve_da
     return sve_context_fail(context, SVE_ERR_INPUT, DescribeException().c_str());
   }
 }
-} // namespace
+
+sve_source SourceOf(Upstream& upstream)
+{
+  return {static_cast<int64_t>(upstream.Times().size()), upstream.Times().data(), &upstream, ReadFrame,
+          std::hash<std::string>()(upstream.Stamp())};
+}
 
 Job::Job(const Context& context, sve_series* series, const sve_settings* settings, Upstream& upstream,
          vtkInformationVector** inputs, int ports)
@@ -33,8 +36,7 @@ Job::Job(const Context& context, sve_series* series, const sve_settings* setting
       Piece(this->Distributed ? ShallowCopyOf(vtkDataObject::GetData(inputs[0])) : this->Current),
       SecondInput(ports > 1 ? vtkDataObject::GetData(inputs[1]) : nullptr)
 {
-  const sve_source source{static_cast<int64_t>(upstream.Times().size()), upstream.Times().data(), &upstream,
-                          ReadFrame, std::hash<std::string>()(upstream.Stamp())};
+  const sve_source source = SourceOf(upstream);
   context.Call(sve_series_distribute, series, upstream.GetPartition());
   context.Call(sve_series_update, series, &source, settings, this->Frame);
 }

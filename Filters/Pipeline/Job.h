@@ -14,6 +14,10 @@ class vtkInformationVector;
 namespace sve
 {
 
+/** The input's frames as the library takes them, and the callback of that source. */
+sve_source SourceOf(Upstream& upstream);
+sve_status ReadFrame(sve_context* context, void* upstream, int64_t index, sve_data* frame);
+
 class Job
 {
 public:

@@ -1,6 +1,6 @@
 vtk_module_add_module(StressRecovery::Views
   CLASSES vtkSMSVEDropTableProxy vtkSMSVEEstimatorProxy vtkSMSVEFileNameProperty vtkSMSVEInnerPointDomain
-    vtkSVEFluidSurfaceRepresentation
+    vtkSMSVEBoxTableProxy vtkSVEFluidSurfaceRepresentation
   HEADERS vtkSMSVEDoubleVectorProperty.h vtkSMSVEIntVectorProperty.h
   SOURCES InheritingProperty.cxx)
 vtk_module_compile_options(StressRecovery::Views PRIVATE ${SVE_WARNINGS})

@@ -14,7 +14,7 @@ int vtkSMSVEInnerPointDomain::ReadXMLAttributes(vtkSMProperty *property, vtkPVXM
 
 int vtkSMSVEInnerPointDomain::SetDefaultValues(vtkSMProperty *property, bool unchecked)
 {
-  double point[3];
+  double point[3], box[6];
   for (unsigned int axis = 0; axis < 3; ++axis) {
     if (!this->GetMinimumExists(axis) || !this->GetMaximumExists(axis) ||
         this->GetMinimum(axis) > this->GetMaximum(axis)) {
@@ -22,9 +22,13 @@ int vtkSMSVEInnerPointDomain::SetDefaultValues(vtkSMProperty *property, bool unc
     }
     const double part = axis == 0 ? this->Along : 0.5;
     point[axis] = (1 - part) * this->GetMinimum(axis) + part * this->GetMaximum(axis);
+    const double margin = this->Along * (this->GetMaximum(axis) - this->GetMinimum(axis));
+    box[2 * size_t{axis}] = this->GetMinimum(axis) + margin;
+    box[2 * size_t{axis} + 1] = this->GetMaximum(axis) - margin;
   }
   vtkSMPropertyHelper helper(property);
   helper.SetUseUnchecked(unchecked);
-  helper.Set(point, 3);
+  const unsigned int count = helper.GetNumberOfElements();
+  helper.Set(count == 6 ? box : point, count);
   return 1;
 }

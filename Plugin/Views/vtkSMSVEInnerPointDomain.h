@@ -6,7 +6,7 @@
 #include <vtkSMBoundsDomain.h>
 
 /** The domain of a point that starts in the middle of the input's bounds in y and z, and in x at the part of
- * them that the XML attribute `along` gives. */
+ * them that the XML attribute `along` gives. For six numbers: those bounds, less that part on each side. */
 class VTKSVEVIEWS_EXPORT vtkSMSVEInnerPointDomain : public vtkSMBoundsDomain
 {
 public:

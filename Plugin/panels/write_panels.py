@@ -3,7 +3,8 @@
 Beside ParaView's own elements, a proxy may hold:
   <Include name="N"/>, for the contents of <Part name="N">;
   <InputProperty name="N" type="vtkDataSet">, which gets its port, command and domains;
-  <Setting name="N" input="I">, whose contents go into that setting's property; an array is one of input I;
+  <Setting name="N" input="I">, whose contents and other attributes go into that setting's property;
+    an array is one of input I;
   <PropertyGroup label="L" panel_widget="W">, in place of the plain group of that heading.
 """
 import json
@@ -108,6 +109,7 @@ def complete_proxy(proxy: Element, rows: dict[str, Row]) -> None:
     for name, row in rows.items():
         item, extra, heading = add_property(proxy, row), extras.pop(name, Element("Setting")), row["group"]
         item.extend(extra)
+        item.attrib.update({key: value for key, value in extra.items() if key not in ("name", "input")})
         if name in arrays:
             offer_arrays(item, row["array"], inputs[extra.get("input", "Input")], arrays.index(name))
         if heading not in widgets:

@@ -107,6 +107,35 @@
       </Hints>
     </SourceProxy>
 
+    <SVEBoxTableProxy name="ControlVolumeLoads" label="Control Volume Loads" class="vtkSVEControlVolumeLoads">
+      <Documentation short_help="Force and moment on what a box holds.">
+        A table with a row for each frame: the force in N and the moment in N m (per metre of depth in 2D), from
+        the balance of momentum on a box round the body. It bridges a shadow that crosses the box.
+      </Documentation>
+      <Include name="flow"/>
+      <DoubleVectorProperty name="BoxCorner" number_of_elements="3" default_values="0 0 0">
+        <Documentation>The lower corner of Bounds, for the widget.</Documentation>
+      </DoubleVectorProperty>
+      <DoubleVectorProperty name="BoxLength" number_of_elements="3" default_values="0 0 0">
+        <Documentation>The edges of Bounds, for the widget.</Documentation>
+      </DoubleVectorProperty>
+      <Setting name="Bounds" panel_visibility="never">
+        <SVEInnerPointDomain name="range" along="0.1">
+          <RequiredProperties><Property name="Input" function="Input"/></RequiredProperties>
+        </SVEInnerPointDomain>
+      </Setting>
+      <!-- With an Input here, the widget would take the two as a transform of the data's bounds. -->
+      <PropertyGroup label="Box" panel_widget="InteractiveBox">
+        <Property function="Position" name="BoxCorner"/>
+        <Property function="Scale" name="BoxLength"/>
+      </PropertyGroup>
+      <Hints>
+        <ShowInMenu category="Stress Recovery"/>
+        <View type="XYChartView"/>
+        <Visibility replace_input="0"/>
+      </Hints>
+    </SVEBoxTableProxy>
+
     <SourceProxy name="WallShearStress" label="Wall Shear Stress" class="vtkSVEWallShearStress">
       <Documentation short_help="Wall shear stress and its time averages."
         long_help="Finds the wall of the fluid, the shear stress on it, and TAWSS, OSI, RRT and ECAP.">

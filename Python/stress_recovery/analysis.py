@@ -13,10 +13,11 @@ from .library import (CELLS, POINTS, Context, Data, FilterWarning, Series, Setti
 from .library.context import Progress
 from .library.data import flattened
 from .library.series import masker
-from .library.source import FileName, write_image
+from .library.source import FileName, export, write_image
 from .library.workup import is_raw_scan, worked_up
+from .pivpy_data import in_plain_units, is_pivpy
 from .recordings import Recording
-from .results import collect
+from .results import Table, collect
 
 ESTIMATOR = "StressVelocityEstimator"
 ESTIMATORS = (ESTIMATOR, "PressurePoissonEstimator", "StokesEstimator")
@@ -46,7 +47,10 @@ class _Input:
     def __init__(self, tool: str, velocity: Any, spacing: Any, points: Any, cells: Any, times: Any,
                  properties: dict[str, Any]) -> None:
         self.settings = settings = Settings(tool)
+        calibration = [properties.pop(name, 0) for name in ("PixelSize", "PulseGap") if is_pivpy(velocity)]
         arrays = set_properties(settings, properties)
+        if calibration:
+            velocity = in_plain_units(velocity, settings, times is not None, *calibration)
         self.labelled: Any = None
         self.data_sets: Sequence[Any] = [velocity] if _is_vtk(velocity) else []
         if isinstance(velocity, (list, tuple)) and all(map(_is_vtk, velocity)):
@@ -156,18 +160,21 @@ class Analysis:
         results.warnings = list(self.warnings)
         return given.labelled.results(results) if given.labelled else results
 
-    def _table(self, derive: Any, tool: str, properties: dict[str, Any]) -> dict[str, np.ndarray]:
+    def _table(self, derive: Any, tool: str, properties: dict[str, Any]) -> Table:
         with self._context():
-            columns = derive(_settings(tool, properties)).arrays[POINTS]
-        return {name: values.copy() for name, values in columns.items()}
+            return Table(derive(_settings(tool, properties)))
 
-    def drops(self, **properties: Any) -> dict[str, np.ndarray]:
+    def drops(self, **properties: Any) -> Table:
         """The columns of PressureDrop, with a row for each frame."""
         return self._table(self._series.drops, "PressureDrop", properties)
 
-    def loads(self, **properties: Any) -> dict[str, np.ndarray]:
+    def loads(self, **properties: Any) -> Table:
         """The columns of SurfaceLoads, with a row for each frame and body."""
         return self._table(self._series.loads, "SurfaceLoads", properties)
+
+    def control_volume_loads(self, **properties: Any) -> Table:
+        """The columns of ControlVolumeLoads, with a row for each frame."""
+        return self._table(self._series.control_volume_loads, "ControlVolumeLoads", properties)
 
     def wall_shear(self, frame: int = 0, **properties: Any) -> Any:
         """The arrays of WallShearStress, with the wall's `points` and `cells`. For VTK, a data set."""
@@ -208,13 +215,15 @@ class Analysis:
         return {name: np.array(values) for name, values in arrays.items()}
 
     def write(self, path: FileName) -> None:
-        """Writes the frames with all results as NAME.pvd and the folder NAME, one frame at a time."""
+        """Writes the frames with all results, one at a time: as NAME.pvd and the folder NAME, or with their
+        units as NAME.csv, .dat (Tecplot), .mat or .nc."""
         target = Path(path).resolve()
+        is_pvd = target.suffix.lower() == ".pvd"
         for file in (each.resolve() for each in self._series.source.files):
-            if target == file or target.with_suffix("") == file.parent:
+            if target == file or (is_pvd and target.with_suffix("") == file.parent):
                 raise ValueError(f"That would write over or beside the input {file}. Choose another name.")
         with self._context():
-            write_series(path, self._series.output())
+            (write_series if is_pvd else export)(path, self._series.output())
 
     def write_image(self, path: FileName, name: str = "RecoveredPressure") -> None:
         """Writes one array of all frames, a result or an input, as .nii.gz, .nii or .nrrd."""

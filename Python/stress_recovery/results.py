@@ -1,4 +1,5 @@
 """An estimator's results over all frames, as NumPy arrays."""
+import copy
 import math
 from collections.abc import MutableMapping
 from typing import Any, Callable, Iterator
@@ -6,11 +7,26 @@ from typing import Any, Callable, Iterator
 import numpy as np
 
 from .arrays import Layout
-from .library import FilterError, FilterWarning, Series
+from .library import POINTS, Data, FilterError, FilterWarning, Geometry, Kind, Series
+from .library.source import FileName, array_units, export
 
 PRESSURE = "RecoveredPressure"
 # With more fluid than this, the packed values and their indices would save too little to pay for the copy.
 MOST_FLUID_TO_PACK = 0.5
+
+
+class Table(dict):
+    """Columns by name. `units` has the unit of each."""
+
+    def __init__(self, table: Data) -> None:
+        super().__init__({name: values.copy() for name, values in table.arrays[POINTS].items()})
+        self.units, self._notes = array_units(table), copy.deepcopy(table.notes)
+
+    def write(self, path: FileName) -> None:
+        """With the units, as NAME.csv, .dat (Tecplot), .mat or .nc."""
+        columns = {name: np.asarray(values) for name, values in self.items()}
+        rows = Geometry(Kind.TABLE, (min(map(len, columns.values()), default=0), 1, 1))
+        export(path, Data(rows, (columns, {}), self._notes))
 
 
 class _Packed:

@@ -27,8 +27,7 @@ sve_status sve_finish_file(sve_context *context, sve_status status, const char *
   return status;
 }
 
-/* A spreadsheet would run a text that starts like a formula. A `component` of -1 is none. */
-static void put_text(FILE *file, const char *text, int component)
+void sve_put_csv_text(FILE *file, const char *text, int component)
 {
   const char *quote = strpbrk(text, ",\"\r\n") ? "\"" : "";
   fprintf(file, "%s%s", quote, strspn(text, "=+-@\t\r") ? "'" : "");
@@ -58,9 +57,9 @@ static sve_status put_table(sve_context *context, sve_pool *scratch, FILE *file,
         char text[SVE_NUMBER_TEXT_SIZE];
         fputs(separator, file);
         if (row < 0)
-          put_text(file, array->name, array->components > 1 ? c : -1);
+          sve_put_csv_text(file, array->name, array->components > 1 ? c : -1);
         else if (note && note->texts && note->count == n_rows)
-          put_text(file, note->texts[row], -1);
+          sve_put_csv_text(file, note->texts[row], -1);
         else if (array->type > SVE_FLOAT32)
           fprintf(file, "%.0f", columns[k][row * array->components + c]);
         else

@@ -9,6 +9,9 @@ sve_status sve_fail_write(sve_context *context, const char *path);
 /* Closes the file, and leaves none that is not whole. */
 sve_status sve_finish_file(sve_context *context, sve_status status, const char *path, FILE *file);
 
+/* Quoted where need be, and kept from running as a spreadsheet's formula. A `component` of -1 is none. */
+void sve_put_csv_text(FILE *file, const char *text, int component);
+
 /* Text as the value of an attribute. */
 void sve_put_escaped(FILE *file, const char *text);
 

@@ -111,8 +111,25 @@ sve_status sve_begin_derived(sve_context *context, sve_series *series, const cha
   return status;
 }
 
+/* What sve_array_unit() needs to know of a table. */
+static sve_status record_units(sve_call *call, sve_data *table)
+{
+  static const char *const notes[] = {"SVE_LengthUnit", "SVE_TimeUnit", "SVE_PressureUnit"};
+  for (size_t k = 0; k < sizeof notes / sizeof *notes; ++k) {
+    const char *unit = sve_settings_text(call->series->settings, notes[k] + strlen("SVE_"));
+    SVE_TRY(
+        sve_data_add_note(call->context, table, (sve_note){.name = notes[k], .count = 1, .texts = &unit}));
+  }
+  sve_series_frame *frame;
+  sve_layout *layout;
+  SVE_TRY(sve_get_layout(call, call->series->source.n_frames - 1, &frame, &layout));
+  return sve_note_number(call->context, table, "SVE_Dimension", layout->domain->dimension);
+}
+
 sve_status sve_end_derived(sve_call *call, sve_status status, sve_data *result)
 {
+  if (status == SVE_OK && result->geometry.kind == SVE_TABLE)
+    status = record_units(call, result);
   if (status != SVE_OK)
     sve_data_release(result);
   return sve_call_end(call, status);

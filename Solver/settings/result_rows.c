@@ -116,6 +116,22 @@ const sve_setting sve_section_rows[] = {
     {0},
 };
 
+const sve_setting sve_control_volume_rows[] = {
+    NUMBERS(
+        "Box", "Bounds", 6, (0, 0, 0, 0, 0, 0), ANY,
+        "The box round the body: xmin, xmax, ymin, ymax, zmin, zmax, in the data's length unit. Planar data "
+        "ignores the pair across its plane. All zero is the data's extent, less a tenth on each side.",
+        .unit = LENGTH_UNIT),
+    NUMBER("Loads", "ShellDepth", 0.8, BETWEEN(0, 1),
+           "The load is a mean over nested boxes, which span this part of the way from Bounds to the body. 0 "
+           "takes Bounds alone."),
+    ARRAY("Loads", "Pressure", SVE_SCALAR_ARRAY, "In the Pressure Unit. None takes RecoveredPressure.",
+          .unit = PRESSURE_UNIT),
+    NUMBERS("Loads", "MomentCenter", 3, (0, 0, 0), ANY,
+            "The point that moments are taken about, in the data's length unit.", .unit = LENGTH_UNIT),
+    {0},
+};
+
 const sve_setting sve_load_rows[] = {
     ARRAY("Loads", "Stress", SVE_TENSOR_ARRAY,
           "The whole stress, pressure included, in the Pressure Unit. None takes RecoveredStress.",

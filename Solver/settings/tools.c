@@ -19,6 +19,7 @@ static const struct {
     {"BoundaryPatches", {DERIVED, sve_opening_rows}},
     {"PressureDrop", {DERIVED, sve_opening_rows, sve_drop_rows}},
     {"SurfaceLoads", {DERIVED, sve_opening_rows, sve_load_rows}},
+    {"ControlVolumeLoads", {DERIVED, sve_fluid_rows, sve_dynamics_rows, sve_control_volume_rows}},
     {"WallShearStress", {DERIVED, sve_fluid_rows, sve_wall_rows}},
     {"CenterLine", {DERIVED}},
     {"VesselSections", {DERIVED, sve_fluid_rows, sve_section_rows, sve_wall_rows}},

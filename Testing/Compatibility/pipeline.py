@@ -55,6 +55,14 @@ def vessel():
     add("VesselSections", "vessel sections", SectionSpacing=0.008, Sectors=0, **masked)
 
 
+def box():
+    """That of box.pvsm."""
+    frames = add("PIVReader", "box frames", FileName="Data/piv_cylinder/cylinder_0.vec", WholeSeries=1)
+    pressure = add("StressVelocityEstimator", "box stress", Input=frames, TimeStep=0.01)
+    add("ControlVolumeLoads", "box loads", Input=pressure, Bounds=[-0.01, 0.012, -0.011, 0.011, 0, 0],
+        ShellDepth=0.5)
+
+
 def reference():
     flow = add("ReferenceFlow", "reference", Flow="Kovasznay", Grid="Mesh", Resolution=16, Length=1)
     add("VoxelMeasurement", "reference voxels", Input=flow, VoxelSize=[0.25] * 3, NoiseLevel=0.01, Seed=7)

@@ -26,12 +26,13 @@ class SavedState(TestCase):
     @classmethod
     def setUpClass(cls):
         pipeline.build()
+        pipeline.box()
         pipeline.vessel()
         pipeline.later_readers()
         pipeline.dicom()
         cls.fresh = results()
         cls.loaded = {}
-        for state in ("release-0.1.pvsm", "vessel.pvsm", "readers.pvsm", "dicom.pvsm"):
+        for state in ("release-0.1.pvsm", "box.pvsm", "vessel.pvsm", "readers.pvsm", "dicom.pvsm"):
             simple.ResetSession()
             simple.LoadState(str(HERE / state))
             cls.loaded |= results()

@@ -362,6 +362,7 @@ static void test_series(sve_context *context, sve_data *frame)
   GIVES(sve_series_drops, P(series), NULL, NULL);
   GIVES(sve_series_virtual_work, P(series), NULL, NULL);
   GIVES(sve_series_loads, P(series), NULL, NULL);
+  GIVES(sve_series_control_volume_loads, P(series), NULL);
   GIVES(sve_series_wall_shear, P(series), NULL, NULL, E(0));
   sve_series_destroy(series);
 
@@ -381,6 +382,9 @@ static void test_series(sve_context *context, sve_data *frame)
 
   sve_recording *recording;
   const char *path = "arguments.vti";
+  CHECK_FAILS(sve_export(context, NULL, &source), SVE_ERR_INPUT, "");
+  CHECK_FAILS(sve_export(context, "arguments.mat", NULL), SVE_ERR_INPUT, "");
+  CHECK(!sve_export_suffix(-1) && !*sve_array_unit(NULL, NULL));
   CHECK_FAILS(sve_write_series(context, NULL, &source, NULL), SVE_ERR_INPUT, "");
   CHECK_FAILS(sve_write_series(context, "arguments.pvd", NULL, NULL), SVE_ERR_INPUT, "");
   CHECK_FAILS(sve_write_image(context, "arguments.nrrd", &source, NULL), SVE_ERR_INPUT, "");

@@ -165,6 +165,21 @@ static sve_status run_all(sve_context *caller, void *unused)
   return status;
 }
 
+static sve_status run_control_volume(sve_context *caller, void *unused)
+{
+  (void)unused;
+  channel flow = {.scale = 1};
+  sve_source source = source_of(&flow);
+  source.n_frames = 1;
+  sve_series *series = NULL;
+  sve_data table = {0};
+  sve_status status = sve_series_create(caller, &source, NULL, &series);
+  status = status ? status : sve_series_control_volume_loads(caller, series, NULL, &table);
+  sve_data_release(&table);
+  sve_series_destroy(series);
+  return status;
+}
+
 int main(void)
 {
   CHECK(sve_context_create(&context) == SVE_OK);
@@ -172,6 +187,7 @@ int main(void)
   test_updates_and_failures();
   test_warnings_are_data();
   check_every_allocation(context, run_all, NULL);
+  check_every_allocation(context, run_control_volume, NULL);
   sve_context_destroy(context);
   return 0;
 }

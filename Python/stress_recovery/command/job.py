@@ -15,6 +15,7 @@ from ..judging.vessel import Vessel, vessel_parts
 from ..library import (POINTS, Data, FilterError, FilterWarning, Geometry, Kind, Series, Settings, Source,
                        write_data)
 from ..library.context import Unsupported
+from ..library.source import export, export_suffixes
 from .console import Console
 from .exports import FORMATS, write_images
 from .outputs import Outputs
@@ -41,7 +42,10 @@ def _write_fields(stages: Stages, series: Series, kept: Pressures, path: Path, s
         added.update(series.notes(index))
         return _lean(frame) if stages.is_scan else frame
 
-    stages.input.write(path, suffix, solve, added)
+    if path.suffix in export_suffixes():
+        export(path, dataclasses.replace(output, read=solve))
+    else:
+        stages.input.write(path, suffix, solve, added)
 
 
 def _write_drops(stages: Stages, solved: Source, path: Path, console: Console) -> Drop:
@@ -118,6 +122,9 @@ def run(options: argparse.Namespace, console: Console) -> None:
         _write_fields(stages, series, kept, folder / outputs.fields, outputs.frame_suffix, console)
         del series  # The factor is the greatest part of the memory, and the baselines have their own.
         drop = _write_drops(stages, kept.solved, folder / outputs.drops, console)
+        if stages.loads:
+            console.progress("Loads")
+            export(folder / outputs.loads, Series(kept.solved, stages.loads).control_volume_loads())
         paths = {part: folder / name for part, name in outputs.vessel.items()}
         vessel = _write_vessel(stages, kept.solved, paths, console)
         _export(kinds, bool(options.export), kept.solved, estimator, folder / outputs.images, console)

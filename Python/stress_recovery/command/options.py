@@ -11,7 +11,8 @@ from .exports import FORMATS
 
 ESTIMATOR = "StressVelocityEstimator"
 STAGES = {"reader": "the input's reader", "mask": "FluidMask", "prepare": "PrepareVelocity",
-          "segment": "SegmentVessel", "drop": "PressureDrop", "sections": "VesselSections"}
+          "segment": "SegmentVessel", "drop": "PressureDrop", "sections": "VesselSections",
+          "loads": "ControlVolumeLoads"}
 EXAMPLE = """examples:
   stress-recovery DICOM_FOLDER -o out --section ascending=6,-31,-7 --report
   stress-recovery scan_*.vti -o out/scan.pvd --mask mask --length-unit mm \\
@@ -103,7 +104,13 @@ def parser() -> argparse.ArgumentParser:
     add("inputs", metavar="INPUT", nargs="+", type=Path,
         help="A file, the files of a series, three NIfTI components, or a DICOM folder for each scan.")
     add("-o", "--output", required=True, type=Path,
-        help="NAME.pvd, a VTK file such as NAME.vtu, or a folder. The drops go to NAME_drops.csv.")
+        help="NAME.pvd, a VTK file such as NAME.vtu, a folder, or for other programs NAME.csv, .dat "
+             "(Tecplot), "
+        ".mat or .nc. The drops go to NAME_drops.csv.")
+    add("--loads", metavar="LIMIT", nargs="+", type=float,
+        help="XMIN XMAX YMIN YMAX [ZMIN ZMAX] of a box round a body, in the length unit (m for PIV files). "
+             "The "
+        "force and moment on it go to NAME_loads.csv.")
     add("--overwrite", action="store_true", help="Replace the results of an earlier run; never an input.")
     add("--mask-file", metavar="FILE", type=Path, help="A mask image or closed surface that marks the fluid.")
     add("--set", metavar="STAGE.Property=VALUE", type=_assignment, action="append", default=[],

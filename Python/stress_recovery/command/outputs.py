@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Iterable, Iterator
 
 from ..library import FilterError
+from ..library.source import export_suffixes
 from .exports import FORMATS, IMAGES
 
 SUFFIXES = (".vti", ".vtr", ".vts", ".vtp", ".vtu", ".vtm")
@@ -65,7 +66,7 @@ class Placed:
 
 
 class Outputs(Placed):
-    """NAME.pvd or a single VTK file, the folder NAME of its parts, NAME_drops.csv and NAME.html.
+    """NAME.pvd or a single file, the folder NAME of its parts, NAME_drops.csv, NAME_loads.csv, NAME.html.
 
     A vessel's files and the folder of images are among them if this run writes them, or an earlier one has.
     """
@@ -73,11 +74,12 @@ class Outputs(Placed):
     def __init__(self, given: Path, is_series: bool, has_vessel: bool, has_images: bool) -> None:
         if given.is_dir() or not given.suffix:
             given = given / "result.pvd"
-        if given.suffix not in (".pvd", *SUFFIXES):
-            raise ValueError(f"The output must be a folder, or end in .pvd, {', '.join(SUFFIXES)}.")
+        if given.suffix not in (known := (".pvd", *SUFFIXES, *export_suffixes())):
+            raise ValueError(f"The output must be a folder, or end in {', '.join(known)}.")
         folder, self.stem = given.parent, given.stem
         self.frame_suffix = "" if given.suffix == ".pvd" else given.suffix
-        self.fields = f"{self.stem}.pvd" if is_series else given.name
+        self.fields = f"{self.stem}.pvd" if is_series and given.suffix in SUFFIXES else given.name
+        self.loads = f"{self.stem}_loads.csv"
         self.drops, self.report = f"{self.stem}_drops.csv", f"{self.stem}.html"
         self.vessel = {part: f"{self.stem}_{ending}" for part, ending in VESSEL_FILES.items()}
         self.images = f"{self.stem}_images"
@@ -86,7 +88,7 @@ class Outputs(Placed):
         has_images |= any((folder / self.images / name).exists() for name in IMAGE_FILES)
         # The file that lists the others comes last.
         super().__init__(folder, [self.stem] * has_parts + [*self.vessel.values()] * has_vessel +
-                         [self.images] * has_images + [self.drops, self.report, self.fields])
+                         [self.images] * has_images + [self.drops, self.loads, self.report, self.fields])
 
     def _is_part(self, name: str) -> bool:
         return name in IMAGE_FILES or bool(re.fullmatch(re.escape(self.stem) + r"_\d+(\.vt.)?", name))

@@ -109,6 +109,7 @@ class Stages:
             self._prepare(texts)
         self.drop = _settings("PressureDrop", self.texts("drop"), self.source.read(0))
         self._place_sections(options)
+        self._place_box(options.loads)
 
     def _paths(self, paths: list[Path]) -> list[Path]:
         """A scan's are absolute, so that they can be found in a message and taken out."""
@@ -171,6 +172,15 @@ class Stages:
         wanted = self.needs_sections or self.is_scan
         self.sections = _settings("VesselSections", texts, self.source.read(0)) if wanted else None
 
+    def _place_box(self, limits: list[float] | None) -> None:
+        texts = self.texts("loads")
+        if limits and (len(limits) not in (4, 6) or "Bounds" in texts):
+            raise ValueError("--loads takes XMIN XMAX YMIN YMAX, in 3D also ZMIN ZMAX, in place of "
+                             "loads.Bounds.")
+        if limits:
+            texts["Bounds"] = ",".join(map(repr, [*limits, 0, 0][:6]))
+        self.loads = _settings("ControlVolumeLoads", texts, self.source.read(0)) if texts else None
+
     def texts(self, stage: str) -> dict[str, str]:
         return {name: text for given, name, text in self._set if given == stage}
 
@@ -185,6 +195,6 @@ class Stages:
     def listed(self, estimator: Settings) -> list[Stage]:
         """For the report, with the estimator's settings in use."""
         stages = [*self._listed, _listed(estimator, ALWAYS_LISTED),
-                  *map(_listed, filter(None, (self.drop, self.sections)))]
+                  *map(_listed, filter(None, (self.drop, self.sections, self.loads)))]
         return [(tool, values | {"FileName": "withheld"} if self.is_scan and "FileName" in values else values)
                 for tool, values in stages]

@@ -35,7 +35,7 @@ sve_data = _struct("sve_data", geometry=sve_geometry, n_arrays=c_int, n_notes=c_
                    release=RELEASE)
 sve_source = _struct("sve_source", n_frames=c_int64, times=P, user_data=P, read=READ, stamp=c_uint64)
 sve_choice = _struct("sve_choice", text=c_char_p, value=c_int)
-sve_setting = _struct("sve_setting", name=c_char_p, type=c_int, count=c_int, defaults=c_double * 3,
+sve_setting = _struct("sve_setting", name=c_char_p, type=c_int, count=c_int, defaults=c_double * 6,
                       default_text=c_char_p, unit=c_char_p, minimum=c_double, maximum=c_double,
                       choices=POINTER(sve_choice), group=c_char_p, help=c_char_p, cure=c_char_p,
                       when=_struct("", setting=c_char_p, value=c_char_p, unless=c_bool), advanced=c_bool,
@@ -75,6 +75,9 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "check_series": (c_int, P, c_int64, P, P, c_double, P),
     "check_grid_size": (c_int, P, P),
     "write_data": (c_int, P, c_char_p, P),
+    "export": (c_int, P, c_char_p, P),
+    "export_suffix": (c_char_p, c_int),
+    "array_unit": (c_char_p, P, c_char_p),
     "write_series": (c_int, P, c_char_p, P, c_char_p),
     "write_image": (c_int, P, c_char_p, P, c_char_p),
     "prepare_velocity": (c_int, P, P, P, P),
@@ -104,6 +107,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "series_drops": (c_int, P, P, P, P, P),
     "series_virtual_work": (c_int, P, P, P, P, P),
     "series_loads": (c_int, P, P, P, P, P),
+    "series_control_volume_loads": (c_int, P, P, P, P),
     "series_wall_shear": (c_int, P, P, P, P, c_int64, P),
     "series_center_line": (c_int, P, P, P, P),
     "series_vessel_sections": (c_int, P, P, P, P, P, P, P),

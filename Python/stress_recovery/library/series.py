@@ -175,6 +175,9 @@ class Series:
     def loads(self, settings: Settings | None = None, labels: Data | None = None) -> Data:
         return self._derive("loads", settings, labels)
 
+    def control_volume_loads(self, settings: Settings | None = None) -> Data:
+        return self._derive("control_volume_loads", settings)
+
     def wall_shear(self, frame: int, settings: Settings | None = None, wall: Geometry | None = None) -> Data:
         # An sve_data begins with its geometry.
         return self._derive("wall_shear", settings, wall and Data(wall), frame)

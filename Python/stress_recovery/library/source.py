@@ -104,3 +104,30 @@ def write_image(path: FileName, source: Source, array: str) -> None:
 def write_series(path: FileName, source: Source, suffix: str | None = None) -> None:
     """NAME.pvd, and a file for each frame in the folder NAME."""
     call("write_series", _path(path), byref(source.to_c()), encoded(suffix) if suffix else None)
+
+
+def export_suffixes() -> list[str]:
+    return [decoded(suffix) for suffix in listed(function("export_suffix"))]
+
+
+def export(path: FileName, given: Source | Data) -> None:
+    """All frames, or a table, as one file with units: CSV, Tecplot, MATLAB or NetCDF."""
+    source = Source(1, [given].__getitem__) if isinstance(given, Data) else given
+
+    def read(index: int) -> Data:
+        """Another thread may hold what makes the frame, and wait to read a file."""
+        _reading.release()
+        try:
+            return source.read(index)
+        finally:
+            _reading.acquire()
+
+    with _reading:
+        call("export", _path(path), byref(dataclasses.replace(source, read=read).to_c()))
+
+
+def array_units(data: Data) -> dict[str, str]:
+    """By the data's record; empty where that does not tell."""
+    c = to_c(data)
+    return {name: decoded(function("array_unit")(byref(c), encoded(name))) for own in data.arrays
+            for name in own}

@@ -59,6 +59,17 @@ sve_status sve_write_series(sve_context *context, const char *path, const sve_so
 sve_status sve_write_image(sve_context *context, const char *path, const sve_source *source,
                            const char *array);
 
+/** Writes all frames to one file for another program, with units: CSV, Tecplot, MATLAB or NetCDF, as the name
+ * ends. A table is a source of one frame. After a failure an earlier file is as it was. */
+sve_status sve_export(sve_context *context, const char *path, const sve_source *source);
+
+/** The endings that it knows, such as ".mat"; NULL beyond the last. */
+const char *sve_export_suffix(int index);
+
+/** The unit of a result or of the velocity, by the data's record; "" if that does not tell. It lives as long
+ * as the data. */
+const char *sve_array_unit(const sve_data *data, const char *name);
+
 #ifdef __cplusplus
 }
 #endif

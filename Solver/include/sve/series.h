@@ -89,6 +89,10 @@ sve_status sve_series_virtual_work(sve_context *context, sve_series *series, con
 sve_status sve_series_loads(sve_context *context, sve_series *series, const sve_settings *settings,
                             const sve_labelled_surface *labels, sve_data *table);
 
+/** "ControlVolumeLoads": a row for each frame. */
+sve_status sve_series_control_volume_loads(sve_context *context, sve_series *series,
+                                           const sve_settings *settings, sve_data *table);
+
 /** "WallShearStress": the wall of one frame, with its shear and the averages over all frames.
  * @param[in] given The wall as triangles, or in 2D as lines, that share their points; NULL finds it. */
 sve_status sve_series_wall_shear(sve_context *context, sve_series *series, const sve_settings *settings,

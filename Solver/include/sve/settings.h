@@ -39,7 +39,7 @@ typedef struct {
   const char *name;
   sve_setting_type type;
   int count; /**< Of its numbers or texts; 0 for a list of any length. */
-  double defaults[3];
+  double defaults[6];
   const char *default_text;  /**< NULL if it is empty. */
   const char *unit;          /**< For people: "Pa s", "the length unit"; NULL for none. */
   double minimum, maximum;   /**< Both are allowed. DBL_MIN stands for "above 0". */

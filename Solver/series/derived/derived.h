@@ -19,6 +19,9 @@ bool sve_has_result(const sve_call *call, const sve_series_frame *frame, sve_arr
 sve_status sve_read_result(sve_call *call, int64_t index, sve_array_choice choice, const char *setting,
                            int allowed, sve_field *field, double *unit);
 
+/* loads.c. A moment is a cross product, so a mirror turns it round. */
+vec3 sve_moment_to_world(const sve_domain *domain, const double *moment);
+
 /* In the world. The size tells bodies with one centre apart. */
 typedef struct {
   vec3 center;

@@ -20,8 +20,7 @@ typedef struct {
   sve_place *known; /* where each was last seen. */
 } frame_rows;
 
-/* A moment is a cross product, so a mirror turns it round. */
-static vec3 moment_to_world(const sve_domain *domain, const double *moment)
+vec3 sve_moment_to_world(const sve_domain *domain, const double *moment)
 {
   vec3 world = {{0}};
   for (int axis = 0; axis < 3; ++axis)
@@ -49,8 +48,8 @@ static sve_status fill_rows(sve_call *call, sve_call *table_call, const sve_doma
     v[CENTROID] = sve_position_to_world(domain, centroid);
     v[PRESSURE_FORCE] = sve_vector_to_world(domain, vec3_of(pressure[body].force));
     v[VISCOUS_FORCE] = sve_vector_to_world(domain, vec3_of(viscous[body].force));
-    v[PRESSURE_MOMENT] = moment_to_world(domain, pressure[body].moment);
-    v[VISCOUS_MOMENT] = moment_to_world(domain, viscous[body].moment);
+    v[PRESSURE_MOMENT] = sve_moment_to_world(domain, pressure[body].moment);
+    v[VISCOUS_MOMENT] = sve_moment_to_world(domain, viscous[body].moment);
     v[FORCE] = vec3_add(v[PRESSURE_FORCE], 1, v[VISCOUS_FORCE]);
     v[MOMENT] = vec3_add(v[PRESSURE_MOMENT], 1, v[VISCOUS_MOMENT]);
     if (!isfinite(vec3_norm(v[FORCE]) + vec3_norm(v[MOMENT])))
@@ -92,8 +91,8 @@ static sve_status number_bodies(sve_call *call, sve_call *table_call, const sve_
           call->context, "open body", index,
           "The wall of body %d is not closed: a shadow, a gap in the data or a support joins it to the edge "
           "of "
-          "the fluid. Its force lacks the hidden part, and depends on the pressure's level. Fill the gap, or "
-          "use data that surrounds the body.",
+          "the fluid. Its force lacks the hidden part, and depends on the pressure's level. Use "
+          "ControlVolumeLoads, which bridges the gap far from the body, or data that surrounds the body.",
           ids[k]));
   }
   qsort(rows->bodies, rows->count, sizeof *rows->bodies, compare_ids);
