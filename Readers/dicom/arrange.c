@@ -67,9 +67,10 @@ static sve_status find_slices(arranging *self)
   double *z = self->heights = SVE_TAKE(self->pool, total, double);
   SVE_TRY(sve_pool_check(self->context, self->pool));
   int lowest_position = INT32_MAX;
+  const vec3 corner = first->images->position;
   for (int c = 0; c < self->n_stacks; ++c)
     for (sve_dicom_image *image = scan->stacks[c]->images; image; image = image->next) {
-      const vec3 apart = vec3_sub(image->position, first->images->position);
+      const vec3 apart = vec3_sub(image->position, corner);
       z[n++] = image->height = vec3_dot(image->position, first->axes[2]);
       lowest_position = image->stack_position < lowest_position ? image->stack_position : lowest_position;
       if (vec3_norm(vec3_cross(apart, first->axes[2])) > 4 * SAME_PLACE * first->spacing[0])

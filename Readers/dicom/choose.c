@@ -161,7 +161,7 @@ sve_status sve_dicom_choose(sve_context *context, sve_dicom_catalog *catalog, in
 {
   char all[SVE_MESSAGE_SIZE / 2] = "", own[SVE_DICOM_TEXT_SIZE] = "";
   group best = {0}, meant = {0};
-  int n_scans = 0;
+  int n_scans[2] = {0, 0}; /* Planes, and volumes. */
   put_back(catalog);
   for (group next; (next = take_group(catalog)).count;) {
     /* Phase with no sign of an encoding is more likely a field map than a part of a scan. */
@@ -169,7 +169,7 @@ sve_status sve_dicom_choose(sve_context *context, sve_dicom_catalog *catalog, in
         next.stacks[0]->meaning.venc == 0 && (best.count || !is_volume(next.stacks[0])))
       continue;
     if (next.count == 3 || is_volume(next.stacks[0]))
-      ++n_scans, list_series(&next, all, sizeof all);
+      ++n_scans[is_volume(next.stacks[0])], list_series(&next, all, sizeof all);
     best = is_better(&next, &best) ? next : best;
     meant = is_meant(&next, number) && is_better(&next, &meant) ? next : meant;
   }
@@ -189,11 +189,11 @@ sve_status sve_dicom_choose(sve_context *context, sve_dicom_catalog *catalog, in
   for (int c = 0; c < 4; ++c)
     scan->stacks[c] = best.stacks[c];
   list_series(&best, own, sizeof own);
-  if (!chosen && n_scans > 1)
+  if (!chosen && n_scans[is_volume(best.stacks[0])] > 1)
     SVE_TRY(sve_warn(context, "several scans", SVE_NO_FRAME,
                      "There are %d flow scans (%s). The largest, or of equals the last, was read: %s. Set "
                      "SeriesNumber, or open a file of the one that you mean.",
-                     n_scans, all, own));
+                     n_scans[0] + n_scans[1], all, own));
   if (!best.stacks[SVE_MAGNITUDE_STACK])
     SVE_TRY(
         sve_warn(context, "no magnitude", SVE_NO_FRAME,

@@ -79,8 +79,17 @@ static int32_t flood(unwrapping *self, int32_t start, int32_t from, int32_t to)
   return n;
 }
 
-/* With no mask, a quiet piece that is most of the body is tissue. It keeps its phase, which saves the work.
- */
+/* Whether the quiet piece that was flooded last is tissue, and not the core of a steady flow of 2 VENC: it is
+ * most of the body, or a fair part of it whose phases do not fill the quiet range. */
+static bool is_tissue(const unwrapping *self, int32_t size, int32_t n_signal)
+{
+  double sum = 0;
+  for (int32_t k = 0; k < size; ++k)
+    sum += fabsf(phase_at(self->phases, 0, self->free[k], self->component));
+  return size > n_signal / 2 || (size > n_signal / 50 && sum < (double)size * QUIET / 3);
+}
+
+/* With no mask, the tissue keeps its phase, which saves most of the work. */
 static void choose_free(unwrapping *self)
 {
   enum { LOUD, UNSEEN, SEEN };
@@ -95,7 +104,7 @@ static void choose_free(unwrapping *self)
       if (self->places[i] == UNSEEN && !(fabsf(phase_at(phases, t, i, self->component)) < QUIET))
         self->places[i] = LOUD;
   for (int32_t i = 0; i < phases->count; ++i)
-    if (self->places[i] == UNSEEN && flood(self, i, UNSEEN, SEEN) > n_signal / 2)
+    if (self->places[i] == UNSEEN && is_tissue(self, flood(self, i, UNSEEN, SEEN), n_signal))
       flood(self, i, SEEN, TISSUE);
   self->n_free = 0;
   for (int32_t i = 0; i < phases->count; ++i)
