@@ -35,6 +35,10 @@ static sve_status offer_mask(sve_call *call, const sve_series_window *window)
   if (*sve_settings_text(call->series->settings, "Mask") || sve_noted_sampling(data) == SVE_FLUID_MEANS ||
       call->series->team)
     return SVE_OK;
+  const sve_note *recorded = sve_data_note(data, "SVE_Mask");
+  if (recorded && recorded->count == 2 && recorded->texts && recorded->texts[1] &&
+      strcmp(recorded->texts[1], "None") != 0)
+    return SVE_OK; /* The warning of the record names it. */
   for (const sve_array *array = data->arrays; array < data->arrays + data->n_arrays; ++array) {
     bool parts = false;
     SVE_TRY(sve_is_named_as_mask(array) ? would_part_fluid(call, window->frame, array, &parts) : SVE_OK);

@@ -16,6 +16,11 @@ VESSEL_FILES = {"curves": "sections.csv", "summary": "summary.csv", "profile": "
 IMAGE_FILES = {name + ending for name in IMAGES for endings in FORMATS.values() for ending in endings}
 
 
+def _identity(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_dev, status.st_ino
+
+
 class Placed:
     """Files and folders of these names in one folder. The last is the one that stands for all."""
 
@@ -27,11 +32,16 @@ class Placed:
 
     def check(self, inputs: Iterable[Path], overwrite: bool) -> None:
         existing = [self.folder / name for name in self.names if (self.folder / name).exists()]
-        for source in inputs:
-            for path in existing:
-                places = (source, *source.resolve().parents, *source.absolute().parents)
-                if any(place.exists() and place.samefile(path) for place in places):
-                    raise ValueError(f"Writing {path} would overwrite the input {source}. Change -o.")
+        # A scan has thousands of files, so each file and each folder above them is looked at once.
+        files = {source: source for source in inputs if existing}
+        folders = {folder: source for source in files
+                   for folder in (source.resolve().parent, source.absolute().parent)}
+        places = files | {above: source for folder, source in folders.items()
+                          for above in (folder, *folder.parents)}
+        guarded = {_identity(place): source for place, source in places.items() if place.exists()}
+        for path in existing:
+            if source := guarded.get(_identity(path)):
+                raise ValueError(f"Writing {path} would overwrite the input {source}. Change -o.")
         for path in existing:
             if not overwrite:
                 raise ValueError(f"{path} exists. Choose another name, or give --overwrite.")

@@ -69,8 +69,10 @@ def line_chart(times: np.ndarray, lines: dict[str, np.ndarray], spread: np.ndarr
     band = [] if spread is None else [lines["SVE"] - spread, lines["SVE"] + spread]
     across, up = _ticks(times), _ticks(np.concatenate([*lines.values(), *band, [0]]))
 
+    ends = across[[0, -1]] if not colours else np.array([np.nanmin(times), np.nanmax(times)])
+
     def x(value: Any) -> Any:
-        return np.interp(value, across[[0, -1]], [LEFT, RIGHT]).round(1)
+        return np.interp(value, ends, [LEFT, RIGHT]).round(1)
 
     def y(value: Any) -> Any:
         return np.interp(value, up[[0, -1]], [BOTTOM, TOP]).round(1)
@@ -80,7 +82,7 @@ def line_chart(times: np.ndarray, lines: dict[str, np.ndarray], spread: np.ndarr
 
     parts = [tag("text", labels[0], x=(LEFT + RIGHT) / 2, y=BOTTOM + 42, text_anchor="middle"),
              tag("text", labels[1], transform="rotate(-90)", x=-BOTTOM / 2, y=14, text_anchor="middle")]
-    for tick in across:
+    for tick in across[(across >= ends[0]) & (across <= ends[1])]:
         parts.append(tag("text", f"{tick:g}", x=x(tick), y=BOTTOM + 20, text_anchor="middle"))
     for tick in up:
         parts += [tag("line", x1=LEFT, x2=RIGHT, y1=y(tick), y2=y(tick), stroke="#ddd" if tick else "#888"),

@@ -40,6 +40,7 @@ def page(title: str, survey: Survey, estimator: Settings, drop: Drop, *, referen
     The parts about a `vessel` come first. `pictures` are those of a plane through the flow.
     """
     cut, count = find_cut(survey), len(survey.notes)
+    shows_drop = baselines or not vessel or drop.settings["Between"] != "Openings"  # Sections have their own.
     drop = drop.or_across(cut, survey.solved)
     balance, imbalances = _balance(survey, drop)
     fields = _pictures(survey, cut, drop) if pictures else []
@@ -50,7 +51,7 @@ def page(title: str, survey: Survey, estimator: Settings, drop: Drop, *, referen
     frames = f"{count} frames" if count > 1 else "One frame, taken as steady"
     return document(title, tag("h1", title), sections.note(f"{frames}. StressRecovery {__version__}."),
                     *(warnings or [tag("p", "The data checks gave no warning.")]), *vessel, *fields,
-                    *sections.drops(drop, methods),
+                    *(sections.drops(drop, methods) if shows_drop else []),
                     *(sections.errors(methods, reference) if reference else []),
                     *sections.flow_balance(balance, "m²/s" if cut.is_planar else "m³/s"),
                     *sections.checks(survey), *sections.noise(survey, estimator["Denoise"]),

@@ -134,7 +134,8 @@ def _segmentation(survey: Survey, settings: Settings | None) -> str:
            if settings["Mask"] else f"The one {which} was taken, where the angiogram is over "
                                     f"{first['SegmentThreshold'][0]:.2g} {survey.unit('Velocity')}.")
     source = "magnitude" if first["SegmentByMagnitude"][0] else "velocity"
-    return f"{how} Its wall was placed from the {source}. It holds {volume:.3g} mL."
+    return (f"{how} It holds {volume:.3g} mL. Its wall was placed from the {source}, and the velocity of the "
+            "voxels there was brought to their plain mean.")
 
 
 def _steps(survey: Survey, estimator: Settings, vessel: Vessel | None,
@@ -175,8 +176,8 @@ def _pictures(survey: Survey, vessel: Vessel | None, is_scan: bool) -> tuple[lis
     wall: list[Markup] = []
     if vessel:
         with Context(quiet=True), contextlib.suppress(FilterError):
-            peak = Source(1, lambda _: survey.solved.read(vessel.peak))  # Spares the means over time.
-            surface = Series(peak, Settings("WallShearStress")).wall_shear(0)
+            peak = survey.solved.read(vessel.peak)  # One frame spares the means over time.
+            surface = Series(Source(1, lambda _: peak), Settings("WallShearStress")).wall_shear(0)
             is_timed = len(vessel.times) > 1
             title = "Pressure" + (" at peak systole" if is_scan else " on the wall") * is_timed
             when = f", at {vessel.times[vessel.peak]:.3g} s, when the flow is greatest" * is_timed
