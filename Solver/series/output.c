@@ -70,7 +70,9 @@ sve_source sve_series_output(sve_series *series)
 {
   if (sve_series_frame_count(series) == 0)
     return (sve_source){0};
-  return (sve_source){series->source.n_frames, series->times, series, read_with_results, series->revision};
+  /* Two series may have counted as many revisions. */
+  const uint64_t stamp = sve_hash((uintptr_t)series, &series->revision, sizeof series->revision);
+  return (sve_source){series->source.n_frames, series->times, series, read_with_results, stamp};
 }
 
 static sve_status update_derived(sve_context *context, sve_series *estimator, sve_settings *settings,

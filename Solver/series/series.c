@@ -101,12 +101,19 @@ static sve_status check_ranks_agree(sve_call *call)
              : sve_fail(call->context, SVE_ERR_UNSUPPORTED, "the ranks find different velocity arrays");
 }
 
+/* A source that has no stamp is known by its reader. */
+static bool is_same_source(const sve_source *a, const sve_source *b)
+{
+  return a->stamp == b->stamp && a->n_frames == b->n_frames &&
+         (a->stamp != 0 || (a->user_data == b->user_data && a->read == b->read));
+}
+
 /* Leaves in `settings` whichever are no longer needed. */
 static sve_status update(sve_call *call, const sve_source *source, sve_settings **settings, int64_t index)
 {
   sve_series *series = call->series;
   const int64_t n_before = series->source.n_frames;
-  double is_new = !series->ready || source->stamp != series->source.stamp || source->n_frames != n_before;
+  double is_new = !series->ready || !is_same_source(source, &series->source);
   series->ready = false;
   series->source = *source;
   SVE_TRY(sve_greatest(call, &is_new));

@@ -127,6 +127,34 @@ static void test_updates_and_failures(void)
   sve_series_destroy(series);
 }
 
+static void test_another_source_is_read_anew(void)
+{
+  channel flows[] = {{.acceleration = 0.002, .scale = 1}, {.acceleration = 0.005, .scale = 1}};
+  sve_series *estimators[2], *reused, *drops;
+  sve_settings *settings;
+  CHECK_OK(sve_settings_create(context, "PressureDrop", &settings));
+  CHECK_OK(sve_series_create(context, NULL, NULL, &reused));
+  CHECK_OK(sve_series_create(context, NULL, settings, &drops));
+  for (int k = 0; k < 2; ++k) {
+    const sve_source source = source_of(&flows[k]);
+    CHECK_OK(sve_series_update(context, reused, &source, NULL, 1));
+    check_slope(reused, 1, gradient(flows[k].acceleration));
+
+    sve_data table = {0};
+    CHECK_OK(sve_series_create(context, &source, NULL, &estimators[k]));
+    const sve_source solved = sve_series_output(estimators[k]);
+    CHECK_OK(sve_series_update(context, drops, &solved, settings, 0));
+    CHECK_OK(sve_series_drops(context, drops, NULL, NULL, &table));
+    CHECK_NEAR(first_value(&table, "PressureDrop") / (LENGTH * gradient(flows[k].acceleration)), 1, SOLVED);
+    sve_data_release(&table);
+  }
+  sve_series_destroy(drops);
+  sve_series_destroy(reused);
+  sve_series_destroy(estimators[0]);
+  sve_series_destroy(estimators[1]);
+  sve_settings_destroy(settings);
+}
+
 static void test_warnings_are_data(void)
 {
   channel flow = {.scale = 1, .swapped = true};
@@ -185,6 +213,7 @@ int main(void)
   CHECK(sve_context_create(&context) == SVE_OK);
   test_units_and_derived_results();
   test_updates_and_failures();
+  test_another_source_is_read_anew();
   test_warnings_are_data();
   check_every_allocation(context, run_all, NULL);
   check_every_allocation(context, run_control_volume, NULL);

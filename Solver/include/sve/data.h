@@ -134,7 +134,9 @@ typedef struct {
   /** Fills `frame`, which is {0}, or fails through sve_context_fail(). Frames are asked for in any order, and
    * perhaps again, on the caller's thread. Several are held at once, each until its `release`. */
   sve_status (*read)(sve_context *context, void *user_data, int64_t index, sve_data *frame);
-  uint64_t stamp; /**< For sve_series_update(): differs whenever a frame of the same index may differ. */
+  /** For sve_series_update(): differs whenever a frame of the same index may differ. While it is 0, another
+   * `user_data` or `read` tells that too. */
+  uint64_t stamp;
 } sve_source;
 
 #ifdef __cplusplus
