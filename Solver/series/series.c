@@ -1,4 +1,5 @@
 /* Sets a series up: its settings, its units and its times. */
+#include "data/units.h"
 #include "series/window.h"
 
 #include <stdlib.h>
@@ -38,6 +39,24 @@ static sve_status resolve(sve_call *call, const sve_data *data, sve_settings *se
   sve_array_choice velocity;
   SVE_TRY(sve_find_velocity(call->context, &call->pool, data, &velocity));
   return sve_settings_set_array(call->context, settings, "Velocity", velocity.name, velocity.location);
+}
+
+/* Tables and exports name their arrays as in "Velocity [cm/s]", and slow flows are plausible in any unit. */
+static sve_status check_named_unit(sve_context *context, const sve_settings *settings)
+{
+  if (sve_settings_is_set(settings, "VelocityUnit"))
+    return SVE_OK;
+  const char *name = sve_settings_text(settings, "Velocity");
+  for (const char *bracket = name; (bracket = strpbrk(bracket, "[(")); ++bracket) {
+    sve_unit unit;
+    if (sve_parse_unit(bracket + 1, strcspn(bracket + 1, "])"), &unit) &&
+        (unit.pixels || unit.metres != unit.seconds))
+      return sve_warn(context, "named unit", SVE_NO_FRAME,
+                      "The Velocity '%s' names another unit than m/s, but is taken as m/s. Set VelocityUnit, "
+                      "or convert the values first.",
+                      name);
+  }
+  return SVE_OK;
 }
 
 /* A missing frame doubles a step, while times that were written with few digits stay well within this. */
@@ -124,6 +143,7 @@ static sve_status update(sve_call *call, const sve_source *source, sve_settings 
   SVE_TRY(is_kept ? sve_call_hold(call, frame) : sve_read_frame(call, index, &frame));
   const bool has_own_mask = sve_settings_is_set(*settings, "Mask");
   SVE_TRY(resolve(call, &frame->data, *settings));
+  SVE_TRY(check_named_unit(call->context, *settings));
 
   sve_settings *resolved = *settings;
   bool changed = !sve_settings_equal(resolved, series->settings) || has_own_mask != series->has_own_mask;

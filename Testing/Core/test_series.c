@@ -16,6 +16,7 @@ typedef struct {
   int64_t broken;             /* The frame that cannot be read, plus 1. */
   bool swapped;
   int reads;
+  const char *name;
 } channel;
 
 static sve_status read_channel(sve_context *caller, void *user_data, int64_t index, sve_data *frame)
@@ -26,7 +27,8 @@ static sve_status read_channel(sve_context *caller, void *user_data, int64_t ind
     return sve_context_fail(caller, SVE_ERR_FILE, "The disc is gone.");
   frame->geometry =
       (sve_geometry){.kind = SVE_IMAGE, .counts = {NX, NY, 1}, .spacing = {PIXEL, PIXEL, PIXEL}};
-  double *u = sve_data_add_array(caller, frame, (sve_array){.name = "u", .components = 2});
+  double *u =
+      sve_data_add_array(caller, frame, (sve_array){.name = flow->name ? flow->name : "u", .components = 2});
   for (int j = 0; u && j < NY; ++j)
     for (int i = 0; i < NX; ++i)
       u[2 * (j * NX + i) + flow->swapped] =
@@ -155,6 +157,32 @@ static void test_another_source_is_read_anew(void)
   sve_settings_destroy(settings);
 }
 
+static void test_a_unit_in_the_name(void)
+{
+  static const struct {
+    const char *name, *unit;
+    bool warns;
+  } cases[] = {{"U [cm/s]", NULL, true},     {"Velocity (mean) (mm s^-1)", NULL, true},
+               {"U [px/frame]", NULL, true}, {"U [cm/s]", "cm/s", false},
+               {"U [m/s]", NULL, false},     {"U (mm/ms)", NULL, false},
+               {"U (mean", NULL, false}};
+  for (size_t k = 0; k < sizeof cases / sizeof *cases; ++k) {
+    channel flow = {.scale = 1, .name = cases[k].name};
+    const sve_source source = source_of(&flow);
+    sve_settings *settings;
+    sve_series *series;
+    CHECK_OK(sve_settings_create(context, "StressVelocityEstimator", &settings));
+    if (cases[k].unit)
+      CHECK_OK(sve_settings_set(context, settings, "VelocityUnit", cases[k].unit));
+    sve_context_clear_warnings(context);
+    CHECK_OK(sve_series_create(context, &source, settings, &series));
+    const sve_warning *warning = sve_context_warning(context, 0);
+    CHECK(cases[k].warns ? warning && strcmp(warning->code, "named unit") == 0 : !warning);
+    sve_series_destroy(series);
+    sve_settings_destroy(settings);
+  }
+}
+
 static void test_warnings_are_data(void)
 {
   channel flow = {.scale = 1, .swapped = true};
@@ -213,6 +241,7 @@ int main(void)
   CHECK(sve_context_create(&context) == SVE_OK);
   test_units_and_derived_results();
   test_updates_and_failures();
+  test_a_unit_in_the_name();
   test_another_source_is_read_anew();
   test_warnings_are_data();
   check_every_allocation(context, run_all, NULL);
