@@ -26,7 +26,7 @@ const char *sve_base_name(const char *path);
 char *sve_path_beside(sve_pool *pool, const char *path, const char *name);
 char *sve_pool_print(sve_pool *pool, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* Sorts names as people do: frame_9 before frame_10. */
+/* Sorts names as people do: frame_9 before frame_10, and t0.15 before t0.2. */
 void sve_sort_files(int64_t count, const char **paths);
 bool sve_differ_in_numbers(const char *a, const char *b); /* And in nothing else. */
 /* The files in the folder of `path` whose names differ from its name in their numbers alone, sorted. */

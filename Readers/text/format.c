@@ -149,11 +149,11 @@ static sve_status find_grid(sve_context *context, sve_recording *recording)
   return SVE_OK;
 }
 
-/* Whether the names differ in one whole number alone. Others, such as t0.05 and t0.1, keep the order given.
- */
+/* Whether the names differ in one number alone. Others keep the order given, and so do decimals after a
+ * hyphen, which may be a minus sign. */
 static bool are_numbered(int64_t count, const char *const *paths)
 {
-  static const char digits[] = "0123456789";
+  static const char digits[] = "0123456789.";
   for (int64_t k = 1; k < count; ++k) {
     const char *a = paths[0], *b = paths[k];
     size_t n = 0;
@@ -161,8 +161,9 @@ static bool are_numbered(int64_t count, const char *const *paths)
       ++n;
     while (n > 0 && is_among(a[n - 1], digits))
       --n;
-    if ((n > 1 && a[n - 1] == '.' && is_among(a[n - 2], digits)) ||
-        strcmp(a + n + strspn(a + n, digits), b + n + strspn(b + n, digits)) != 0)
+    const size_t length = strspn(a + n, digits);
+    if ((n > 0 && a[n - 1] == '-' && length > 0 && memchr(a + n, '.', length - 1)) ||
+        strcmp(a + n + length, b + n + strspn(b + n, digits)) != 0)
       return false;
   }
   return true;

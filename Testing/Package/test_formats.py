@@ -14,6 +14,7 @@ import netCDF4
 import nibabel
 import numpy as np
 import scipy.io
+from stress_recovery.command.foreign import _by_number
 from stress_recovery.library import (POINTS, Context, FilterError, Kind, Settings, open_files, prepare_mask,
                                      reader_for)
 
@@ -406,6 +407,19 @@ class Series(Files):
                        ["0.50", "0.75", "1.00", "1.25"],
                        ["1_2", "3_4", "5_6", "7_8"], "abcd"):
             self.assert_times(self.files(labels), [0, 2, 4, 6], FrameInterval=2)
+
+    def test_the_order_of_decimals_and_of_counters(self):
+        for labels in ([0.05, 0.1, 0.15, 0.2], [0.75, 1, 1.25, 1.5], ["0.75", "1.0", "1.25", "1.5"],
+                       ["1.8", "1.9", "1.10", "1.11"], ["24.8.1", "24.9.1", "24.11.1", "24.12.1"]):
+            paths = self.files(labels)
+            tables = [path.with_suffix(".csv") for path in paths]
+            for table in tables:
+                table.write_text("x,y,u,v\n0,0,1,1\n1,0,1,1\n0,1,1,1\n1,1,1,1\n")
+            for series, reader in ((paths, "VTKXMLReader"), (tables, "PIVReader")):
+                with Context(quiet=True):
+                    source = open_files(series[::-1], Settings(reader, FrameInterval=1))
+                self.assertEqual(list(map(str, source.files)), list(map(str, series)))
+            self.assertEqual(_by_number(paths[::-1]), paths)
 
     def test_a_missing_file(self):
         for labels in ([0, 1, 3, 4], ["010", "020", "040", "050"], [0, 33, 100, 133],

@@ -3,9 +3,11 @@ import contextlib
 import functools
 import importlib.util
 import mmap
+import os
 import re
+from decimal import Decimal
 from pathlib import Path
-from typing import Any, Callable, Iterator
+from typing import Any, Callable, Iterator, Sequence
 from xml.etree import ElementTree
 
 import numpy as np
@@ -28,8 +30,13 @@ VTK_READERS = [(".vti .vtr .vts .vtp .vtu .pvti .pvtr .pvts .pvtp .pvtu", "XML",
                (".stl", "Geometry", "STL"), (".obj", "Geometry", "OBJ"), (".ply", "PLY", "PLY")]
 
 
-def _by_number(path: Path) -> list[str | int]:
-    return [int(part) if k % 2 else part for k, part in enumerate(re.split(r"([0-9]+)", str(path)))]
+def _by_number(paths: Sequence[Path]) -> list[Path]:
+    """In the order of the library's readers: t0.15 before t0.2, but run1.9 before run1.10."""
+    shared = len(os.path.commonprefix([str(path) for path in paths]).rstrip("0123456789."))
+    counters = any(re.search(r"[0-9]\.[0-9]+(0(?![0-9])|\.[0-9])", str(path)[shared:]) for path in paths)
+    number = re.compile(r"([0-9]+)" if counters else r"([0-9]+(?:\.[0-9]+)?)")
+    return sorted(paths, key=lambda path: [Decimal(part) if k % 2 else part
+                                           for k, part in enumerate(number.split(str(path)))])
 
 
 def files_behind(path: Path, depth: int = 3) -> Iterator[Path]:
@@ -90,7 +97,7 @@ class ForeignFiles:
             from ..pipeline.opening import paraview_reader as make
         except ImportError:
             make = _vtk_reader
-        paths, theirs = sorted(paths, key=_by_number), dict(texts)
+        paths, theirs = _by_number(paths), dict(texts)
         interval = Settings("VTKXMLReader", FrameInterval=theirs.pop("FrameInterval", None))["FrameInterval"]
         files = [file for path in paths for file in files_behind(path)]
         # XDMF's reader aborts on a relative path. One reader at a time keeps one frame in memory.
