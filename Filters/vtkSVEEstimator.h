@@ -28,6 +28,8 @@ public:
   /** Automatic, Direct, Iterative. */
   sveSettingMacro(LinearSolver, int);
 
+  /** Adds PressureUncertainty from the noise that is found in the data. */
+  sveSettingMacro(EstimateNoise, bool);
   /** The deviation of the velocity's noise; above 0 it adds PressureUncertainty. */
   sveSettingMacro(NoiseLevel, double);
   sveSettingMacro(NoiseSamples, int);

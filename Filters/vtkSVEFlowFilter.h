@@ -57,6 +57,7 @@ public:
   sveVectorSettingMacro(Gravity, double);
   sveVectorSettingMacro(VoxelSize, double);
   sveSettingMacro(Denoise, int); ///< Automatic, Off.
+  sveSettingMacro(WindowSize, double);
 
   /** Whether properties that are not set take the values that an estimator upstream has recorded. */
   sveSettingMacro(UseRecordedSettings, bool);

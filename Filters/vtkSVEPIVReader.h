@@ -27,6 +27,7 @@ public:
   sveTextSettingMacro(VColumn);
   sveTextSettingMacro(WColumn);
   sveTextSettingMacro(FlagColumn);
+  sveTextSettingMacro(UncertaintyColumns);
   sveSettingMacro(FlagMeaning, int);
   sveSettingMacro(ZeroVectors, int);
   sveSettingMacro(ScatteredPoints, bool);

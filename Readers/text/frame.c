@@ -95,10 +95,21 @@ static sve_status add_columns(sve_context *context, const sve_table *table, cons
   return SVE_OK;
 }
 
-static sve_status repair(sve_context *context, const sve_settings *settings, double *velocity, uint8_t *marks,
-                         const sve_geometry *shape, const sve_text_grid *grid)
+static sve_status add_uncertainty(sve_context *context, const sve_table *table, const int *row_at,
+                                  sve_data *frame)
 {
-  const sve_repairs repairs = {.median_test = sve_settings_number(settings, "MedianTest") != 0,
+  const sve_array array = {.name = "VelocityUncertainty", .components = 3};
+  return !table->uncertainty || place_array(context, array, table->uncertainty, row_at, frame)
+             ? SVE_OK
+             : SVE_ERR_MEMORY;
+}
+
+static sve_status repair(sve_context *context, const sve_settings *settings, double *velocity, uint8_t *marks,
+                         const sve_text_grid *grid, sve_data *frame)
+{
+  const sve_geometry *shape = &frame->geometry;
+  const bool may_be_piv = shape->kind == SVE_IMAGE || sve_settings_is_set(settings, "MedianTest");
+  const sve_repairs repairs = {.median_test = may_be_piv && sve_settings_number(settings, "MedianTest") != 0,
                                .median_threshold = sve_settings_number(settings, "MedianThreshold"),
                                .median_noise = sve_settings_number(settings, "MedianNoise"),
                                .largest_hole = (int)sve_settings_number(settings, "LargestHole")};
@@ -107,7 +118,15 @@ static sve_status repair(sve_context *context, const sve_settings *settings, dou
     lattice.size[a] = shape->counts[a];
     lattice.lines[a] = grid->curved || grid->axes[a].spacing > 0 ? NULL : grid->lines[a];
   }
-  return sve_repair(context, &lattice, &repairs, velocity, marks);
+  const int64_t n = sve_geometry_count(shape, SVE_AT_POINTS);
+  double outliers = 0;
+  for (int64_t i = 0; i < n; ++i)
+    outliers += isfinite(velocity[3 * i] + velocity[3 * i + 1] + velocity[3 * i + 2]);
+  SVE_TRY(sve_repair(context, &lattice, &repairs, velocity, marks));
+  for (int64_t i = 0; i < n; ++i)
+    outliers -= marks[i] == SVE_MEASURED;
+  const sve_note note = {.name = "MedianOutliers", .count = 1, .numbers = &outliers};
+  return repairs.median_test ? sve_data_add_note(context, frame, note) : SVE_OK;
 }
 
 sve_status sve_make_text_frame(sve_context *context, sve_pool *scratch, const sve_table *table,
@@ -124,6 +143,7 @@ sve_status sve_make_text_frame(sve_context *context, sve_pool *scratch, const sv
     SVE_TRY(place_points(context, table, part->count, row_at, frame));
   } else
     SVE_TRY(grid ? shape_grid(context, grid, frame) : shape_vertices(context, table, part, row_at, frame));
+  SVE_TRY(add_uncertainty(context, table, row_at, frame));
   SVE_TRY(add_columns(context, table, row_at, frame));
   const sve_array status = {.name = SVE_VECTOR_STATUS, .components = 1, .type = SVE_UINT8},
                   vectors = {.name = "Velocity", .components = 3, .role = SVE_ACTIVE_VECTORS};
@@ -131,5 +151,5 @@ sve_status sve_make_text_frame(sve_context *context, sve_pool *scratch, const sv
   double *velocity = place_array(context, vectors, table->velocity, row_at, frame);
   if (!velocity || (grid && !marks))
     return SVE_ERR_MEMORY;
-  return grid ? repair(context, table->settings, velocity, marks, &frame->geometry, grid) : SVE_OK;
+  return grid ? repair(context, table->settings, velocity, marks, grid, frame) : SVE_OK;
 }

@@ -105,7 +105,11 @@ static sve_status assign_family(sve_table *table, const family *families, int fi
 
 sve_status sve_find_chosen(sve_table *table, const char *setting, sve_column **chosen)
 {
-  const sve_span choice = sve_column_choice(table, setting);
+  return sve_find_column(table, setting, sve_column_choice(table, setting), chosen);
+}
+
+sve_status sve_find_column(sve_table *table, const char *setting, sve_span choice, sve_column **chosen)
+{
   char list[SVE_MESSAGE_SIZE / 2] = "";
   SVE_EACH_COLUMN (column, table) {
     *chosen = column;

@@ -81,6 +81,7 @@ static sve_status read_vectors(sve_table *table, sve_pool *scratch, const char *
   SVE_TRY(drop_rows_without_position(table));
   SVE_TRY(sve_find_parts(table));
   SVE_TRY(sve_find_scales(table));
+  SVE_TRY(sve_read_uncertainty(table));
   table->velocity = SVE_TAKE(&table->pool, 3 * (int64_t)table->n_rows, double);
   SVE_TRY(sve_pool_check(table->context, &table->pool));
   sve_read_valid_vectors(table);

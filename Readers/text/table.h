@@ -77,6 +77,7 @@ typedef struct {
   sve_column *of[SVE_FLAG]; /* NULL where the file has none. */
   double scales[SVE_FLAG];  /* To m and m/s, flips included; 1 where the unit cannot be known. */
   double *velocity;         /* Three for each row, converted; NaN where the vector is invalid. */
+  double *uncertainty;      /* Likewise its standard deviations; NULL if the file has none. */
   int n_doubts;
   struct {
     const char *code;
@@ -146,6 +147,7 @@ sve_status sve_find_roles(sve_table *table);
 /* The text of a setting such as "XColumn", and the column that it names; NULL for "none". */
 sve_span sve_column_choice(const sve_table *table, const char *setting);
 sve_status sve_find_chosen(sve_table *table, const char *setting, sve_column **chosen);
+sve_status sve_find_column(sve_table *table, const char *setting, sve_span choice, sve_column **chosen);
 
 /* order.c */
 
@@ -179,6 +181,9 @@ bool sve_find_legend(const sve_table *table, const sve_column *column, sve_legen
 
 /* scales.c */
 sve_status sve_find_scales(sve_table *table);
+
+/* uncertainty.c: needs the scales. */
+sve_status sve_read_uncertainty(sve_table *table);
 
 /* validity.c */
 

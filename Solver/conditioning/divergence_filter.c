@@ -5,8 +5,9 @@
 #include <math.h>
 
 /* The filter reaches about as many voxels as its degree, and costs as many sweeps. A full projection would
- * need a solve for each frame, and would spread the errors of the edge over the whole fluid. Tuned. */
-enum { FILTER_DEGREE = 8 };
+ * need a solve for each frame, and would spread the errors of the edge over the whole fluid. The degree grows
+ * with the noise's width, as far as that gains anything. Tuned. */
+enum { WHITE_DEGREE = 8, MOST_DEGREE = 24 };
 
 /* D is the divergence with its rows scaled to |D| <= 1, beyond which the filter's polynomial grows. */
 SVE_KERNEL void scaled_row(int d, const sve_stencils *voxels, int64_t cell, double a[3])
@@ -29,7 +30,7 @@ SVE_KERNEL void recur(int d, const sve_stencils *voxels, const double *flux, con
 /* The filter is W_k(1 - 2 D^T D) / (2 k + 1), with W the Chebyshev polynomial of the fourth kind: it keeps
  * fields with D u = 0, and amplifies none. */
 static sve_status denoise(sve_context *context, sve_pool *scratch, const sve_stencils *voxels,
-                          double strength, double *field)
+                          double strength, int degree, double *field)
 {
   const int d = voxels->mesh->dimension;
   const int64_t n = voxels->mesh->n_cells;
@@ -42,7 +43,7 @@ static sve_status denoise(sve_context *context, sve_pool *scratch, const sve_ste
     for (int j = 0; j < d; ++j)
       older[cell * d + j] = -field[cell * d + j];
   }
-  for (int degree = 0; degree < FILTER_DEGREE; ++degree) {
+  for (int step = 0; step < degree; ++step) {
 #pragma omp parallel for if (n > 8192)
     for (int64_t cell = 0; cell < n; ++cell) {
       const double divergence =
@@ -59,15 +60,16 @@ static sve_status denoise(sve_context *context, sve_pool *scratch, const sve_ste
     newer = newest;
   }
   for (int64_t k = 0; k < n * d; ++k)
-    field[k] += strength * (newer[k] * (1.0 / (2 * FILTER_DEGREE + 1)) - field[k]);
+    field[k] += strength * (newer[k] * (1.0 / (2 * degree + 1)) - field[k]);
   return SVE_OK;
 }
 
 sve_status sve_filter_divergence(sve_context *context, const sve_stencils *voxels, double strength,
-                                 double *field)
+                                 double width, double *field)
 {
+  const int degree = (int)lround(fmin(WHITE_DEGREE * fmax(width, 1), MOST_DEGREE));
   sve_pool scratch = sve_frame_scratch(context);
-  const sve_status status = denoise(context, &scratch, voxels, strength, field);
+  const sve_status status = denoise(context, &scratch, voxels, strength, degree, field);
   sve_pool_release(&scratch);
   return status;
 }

@@ -9,9 +9,9 @@
 #include "conditioning/noise.h"
 
 /* Moves a vector field by `strength` (0 to 1) towards the nearest one without divergence, on scales up to
- * about ten voxels. Pressure answers to just that part of the noise. */
+ * about ten times the noise's `width`. Pressure answers to just that part of the noise. */
 sve_status sve_filter_divergence(sve_context *context, const sve_stencils *voxels, double strength,
-                                 double *field);
+                                 double width, double *field);
 
 /* The step from a central du/dt of second order to one of higher order. */
 typedef struct {

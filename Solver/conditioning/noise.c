@@ -1,6 +1,7 @@
 #include "conditioning/noise.h"
 
 #include "base/dense.h"
+#include "conditioning/shape.h"
 #include "mesh/halo/halo.h"
 
 /* Noise under this part of the rms speed is left alone: the truncation error of resolved clean data is about
@@ -10,25 +11,49 @@ static const double clean_level = 1e-3;
  * and the divergence filter would remove flow. Tuned. */
 static const double least_noise_share = 0.25;
 
-/* 0 up to `start`, 1 from twice as much. With a step, like frames would get unlike pressures. */
-static double ramp(double value, double start)
+double sve_ramp(double value, double start)
 {
   return value > start ? fmin(value / start - 1, 1) : 0;
+}
+
+double sve_clean_deviation(const sve_mesh *mesh, const double *velocity)
+{
+  double n_cells;
+  const double energy = sve_sum_squares(mesh, mesh->dimension, velocity, &n_cells);
+  return clean_level * sqrt(energy / n_cells);
+}
+
+sve_roughness sve_allow_for_shape(sve_roughness rough, const sve_noise_shape *known)
+{
+  if (!(known->width > 1 && rough.share > 0))
+    return rough;
+  const double divergence = rough.deviation * rough.deviation / rough.share;
+  const double explained = known->deviation * known->deviation * sve_shape_divergence(known);
+  return (sve_roughness){fmax(rough.deviation, known->deviation), fmax(rough.share, explained / divergence)};
+}
+
+double sve_divergence_strength(const sve_noise_model *model, sve_roughness roughness)
+{
+  return model->strength * sve_ramp(roughness.share, least_noise_share);
 }
 
 /* A perturbed copy holds the original's noise and the added one. Filtered for their sum it would be smoother
  * than the original, and the error bars too small. So it is filtered for the greater of the two. */
 sve_noise sve_noise_find(const sve_mesh *mesh, const double *velocity, sve_roughness roughness,
-                         sve_denoise denoise, const sve_noise *original)
+                         const sve_noise_shape *known, sve_denoise denoise, const sve_noise *original)
 {
   double n_cells;
   const double energy = sve_sum_squares(mesh, mesh->dimension, velocity, &n_cells);
+  roughness = sve_allow_for_shape(roughness, known);
   const double found = roughness.deviation, own = original ? original->assumed : 0;
-  sve_noise noise = {{.measured = true, .deviation = found, .rms_speed = sqrt(energy / n_cells)},
+  sve_noise noise = {{.measured = true,
+                      .deviation = found,
+                      .rms_speed = sqrt(energy / n_cells),
+                      .width = sve_shape_span(known, false)},
                      sqrt(fmax(own * own, found * found - own * own))};
   if (denoise != SVE_DENOISE_OFF)
-    noise.model.strength = ramp(noise.assumed, clean_level * noise.model.rms_speed);
-  noise.model.divergence_filter = noise.model.strength * ramp(roughness.share, least_noise_share);
+    noise.model.strength = sve_ramp(noise.assumed, clean_level * noise.model.rms_speed);
+  noise.model.divergence_filter = sve_divergence_strength(&noise.model, roughness);
   return noise;
 }
 
@@ -49,7 +74,10 @@ sve_noise_figure sve_noise_model_figure(const sve_noise_model *model, int index)
       {"AccelerationNoise", model->rate_deviation, 1, -2},
       {"DenoiseStrength", model->strength, 0, 0},
       {"DivergenceFilterStrength", model->divergence_filter, 0, 0},
-      {"TimeFilterStrength", model->time_filter, 0, 0}};
+      {"TimeFilterStrength", model->time_filter, 0, 0},
+      {"NoiseWidth", model->width, 0, 0},
+      {"NoiseTimeCorrelation", model->time_correlation, 0, 0},
+      {"FrameFilterStrength", model->frame_filter, 0, 0}};
   const bool listed = model->measured && index >= 0 && index < (int)(sizeof figures / sizeof *figures);
   return listed ? figures[index] : (sve_noise_figure){0};
 }

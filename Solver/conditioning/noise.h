@@ -1,5 +1,5 @@
-/* The noise model: white noise of one deviation in every component, measured once a frame. Every filter takes
- * its strength from it, so the switch that turns denoising off is read here and nowhere else. */
+/* The noise model of one frame: one deviation in every component, and a shape. Every filter of the terms and
+ * of the pressure takes its strength from it, so the switch that turns them off is read here alone. */
 #ifndef SVE_CONDITIONING_NOISE_H
 #define SVE_CONDITIONING_NOISE_H
 
@@ -19,6 +19,18 @@ typedef struct {
   double share;     /* On voxels, the part of the divergence's variance that this noise makes up; else 0. */
 } sve_roughness;
 
+/* 0 up to `start`, 1 from twice as much. With a step, like frames would get unlike pressures. */
+double sve_ramp(double value, double start);
+
+/* The noise up to which a velocity on the cells counts as clean. */
+double sve_clean_deviation(const sve_mesh *mesh, const double *velocity);
+
+/* Of a normal variable, from the sum of its samples' |x|^(1/2). By their mean square, a few shear layers
+ * would pass for noise. */
+double sve_deviation_of_roots(double sum, double count);
+/* The same of a field on the cells, on all ranks. NaN is left out. */
+double sve_robust_deviation(const sve_mesh *mesh, int width, const double *values);
+
 /* `divergence` is scratch, one number for each cell. */
 sve_roughness sve_voxel_roughness(const sve_stencils *voxels, const double *field, double *divergence);
 /* Of the quadratic field. From the linear one's gradients, d * d each: in the cells, and recovered at the
@@ -26,10 +38,16 @@ sve_roughness sve_voxel_roughness(const sve_stencils *voxels, const double *fiel
 sve_roughness sve_simplex_roughness(const sve_mesh *mesh, const double *hat_gradients, const double *in_cells,
                                     const double *at_points);
 
-/* The model of a frame with this roughness and these cell means of the velocity.
+/* Smooth noise is far less rough than it is large. */
+sve_roughness sve_allow_for_shape(sve_roughness rough, const sve_noise_shape *known);
+
+/* Of the divergence filter, for a field of that roughness. */
+double sve_divergence_strength(const sve_noise_model *model, sve_roughness roughness);
+
+/* The model of a frame with this roughness, this known noise, and these cell means of the velocity.
  * `original` is the model of the frame that this one is a perturbed copy of, or NULL. */
 sve_noise sve_noise_find(const sve_mesh *mesh, const double *velocity, sve_roughness roughness,
-                         sve_denoise denoise, const sve_noise *original);
+                         const sve_noise_shape *known, sve_denoise denoise, const sve_noise *original);
 
 /* The variance of a normal variable, from n > 0 sums of `terms` (1 to 3) of its squares. By their median,
  * which jumps and shear layers do not inflate. Sorts them. For code that has no flow terms, and so no model.

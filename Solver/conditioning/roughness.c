@@ -12,10 +12,24 @@ static const double mean_root = 0.82218;
  * tetrahedra 0.89. Points that were added to split cells bring no noise of their own, which halves it. */
 static const double simplex_gain = 0.8, split_cell_gain = 0.4;
 
-/* From the sum of the samples' |x|^(1/2). By their mean square, a few shear layers would pass for noise. */
-static double deviation_of_roots(double sum, double count)
+double sve_deviation_of_roots(double sum, double count)
 {
   return count > 0 ? pow(sum / count / mean_root, 2) : 0;
+}
+
+double sve_robust_deviation(const sve_mesh *mesh, int width, const double *values)
+{
+  double roots = 0, count = 0;
+#pragma omp parallel for reduction(+ : roots, count) if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    for (int c = 0; c < width && sve_owns(mesh, SVE_AT_CELLS, cell); ++c)
+      if (!isnan(values[cell * width + c])) {
+        roots += sqrt(fabs(values[cell * width + c]));
+        count += 1;
+      }
+  double totals[2] = {roots, count};
+  sve_sum_ranks(mesh, 2, totals);
+  return sve_deviation_of_roots(totals[0], totals[1]);
 }
 
 /* Sums the roots of the divergence's second differences, and of the divergence itself, each over its
@@ -58,7 +72,7 @@ sve_roughness sve_voxel_roughness(const sve_stencils *voxels, const double *fiel
   sve_sum_ranks(voxels->mesh, 3, totals);
   if (!(totals[1] > 0))
     return (sve_roughness){0, 0};
-  return (sve_roughness){deviation_of_roots(totals[0], totals[2]), pow(totals[0] / totals[1], 4)};
+  return (sve_roughness){sve_deviation_of_roots(totals[0], totals[2]), pow(totals[0] / totals[1], 4)};
 }
 
 SVE_KERNEL double simplex_root(int d, const sve_mesh *mesh, const double *hat_gradients,
@@ -88,5 +102,5 @@ sve_roughness sve_simplex_roughness(const sve_mesh *mesh, const double *hat_grad
   double totals[2] = {roots, count};
   sve_sum_ranks(mesh, 2, totals);
   const double gain = sve_has_added_points(mesh) ? split_cell_gain : simplex_gain;
-  return (sve_roughness){deviation_of_roots(totals[0], totals[1]) / gain, 0};
+  return (sve_roughness){sve_deviation_of_roots(totals[0], totals[1]) / gain, 0};
 }

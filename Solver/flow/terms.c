@@ -3,6 +3,7 @@
 #include "flow/kinematics.h"
 #include "flow/time_weights.h"
 #include "flow/voxels/viscous.h"
+#include "flow/voxels/windows.h"
 #include "mesh/halo/halo.h"
 
 #include <inttypes.h>
@@ -53,6 +54,11 @@ static sve_status check_frame(sve_context *context, const sve_flow *flow, const 
     return sve_fail(context, SVE_ERR_INPUT, "The gravity is not finite. Give zero for none.");
   if ((unsigned)frame->denoise > SVE_DENOISE_OFF)
     return sve_fail(context, SVE_ERR_INPUT, "Denoise %d is unknown.", (int)frame->denoise);
+  if (!(frame->window_width >= 0 && frame->noise.deviation >= 0 && frame->noise.width >= 0 &&
+        frame->rate_noise >= 0 &&
+        isfinite(frame->window_width + frame->noise.deviation + frame->noise.width + frame->rate_noise)))
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "The windows' width and the noise must be finite, and 0 or more.");
   if (frame->fluid.model == SVE_VISCOSITY_FIELD)
     SVE_TRY(check_viscosity_field(context, flow, frame->viscosity));
   SVE_TRY(check_field(context, flow, "velocity", d, frame->velocity[window->current]));
@@ -138,8 +144,10 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
                     "velocity for fill values, and the viscosity law's parameters.",
                     faults);
   share_terms(terms);
-  if (terms->flow->voxels)
+  if (terms->flow->voxels) {
     SVE_TRY(sve_voxel_viscous_terms(context, scratch, terms, frame->plain));
+    SVE_TRY(sve_voxel_window_stress(context, scratch, terms, frame));
+  }
   return sve_roll_call(context, mesh);
 }
 

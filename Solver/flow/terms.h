@@ -36,6 +36,7 @@ struct sve_terms {
   double *viscous_force;  /* d, div tau_v by differences; NULL where the samples give none. */
   double *doubt;          /* 1, from 0 to 1: how far the frames fail to resolve du/dt; NULL for zero. */
   sve_noise noise;
+  double window_width; /* In voxels, as used; 0 for none. */
   int64_t borrowed_rates;
   double *reynolds_storage; /* Taken when a frame first has a covariance. */
 };
@@ -46,7 +47,7 @@ void sve_flow_recover(const sve_flow *flow, int width, const double *cells, doub
 /* Sets the noise model, once the terms hold the velocity. */
 static inline void sve_terms_find_noise(sve_terms *terms, const sve_frame *frame, sve_roughness roughness)
 {
-  terms->noise = sve_noise_find(terms->flow->mesh, terms->velocity, roughness, frame->denoise,
+  terms->noise = sve_noise_find(terms->flow->mesh, terms->velocity, roughness, &frame->noise, frame->denoise,
                                 frame->adapt_like ? &frame->adapt_like->noise : NULL);
 }
 

@@ -120,6 +120,7 @@ sve_status sve_settings_check_distributed(sve_context *context, const sve_settin
       sve_settings_number(settings, "Reference") >= SVE_OUTLET_MEAN        ? "a Reference on the outlet"
       : sve_settings_number(settings, "LinearSolver") == SVE_SOLVER_DIRECT ? "the LinearSolver 'Direct'"
       : sve_settings_number(settings, "NoiseLevel") > 0                    ? "NoiseLevel"
+      : sve_settings_number(settings, "EstimateNoise") > 0                 ? "EstimateNoise"
       : vec3_norm(sve_settings_vector(settings, "VoxelSize")) > 0          ? "VoxelSize"
                                                                            : NULL;
   return option ? sve_fail(context, SVE_ERR_UNSUPPORTED, "%s needs all the data in one place", option)

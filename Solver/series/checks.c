@@ -1,5 +1,7 @@
 #include "series/checks.h"
 
+#include "series/noise/noise.h"
+
 #include "data/geometry.h"
 
 /* A law is read at a shear rate typical of walls [1/s]: one taken from the data would share its wrong unit.
@@ -184,8 +186,20 @@ static sve_status get_across(sve_call *call, const sve_series_window *window, do
                            call->series->unit.speed, across);
 }
 
-sve_status sve_check_window(sve_call *call, const sve_series_window *window, sve_data *notes)
+sve_status sve_checked_noise(sve_call *call, const sve_series_window *window, double *deviation)
 {
+  checks *c;
+  SVE_TRY(get_checks(call, window, &c));
+  const sve_frame measured = sve_measured_values(window);
+  *deviation = report_of(c, &measured, measured.window.current).noise;
+  return SVE_OK;
+}
+
+sve_status sve_check_window(sve_call *call, const sve_series_window *filtered, sve_data *notes)
+{
+  sve_series_window measured = *filtered;
+  measured.values = sve_measured_values(filtered);
+  const sve_series_window *window = &measured;
   sve_context *context = call->context;
   sve_domain *domain = window->layout->domain;
   const sve_frame *values = &window->values;

@@ -10,6 +10,9 @@
  */
 sve_status sve_check_window(sve_call *call, const sve_series_window *window, sve_data *notes);
 
+/* The deviation of the velocity's noise as the checks find it, on any cells. */
+sve_status sve_checked_noise(sve_call *call, const sve_series_window *window, double *deviation);
+
 /* messages.c: the cause and the cure. Each is silent if all is well. */
 sve_status sve_warn_of_scales(sve_context *context, int64_t frame, double size, double speed, double density,
                               double viscosity);

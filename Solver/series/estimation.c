@@ -2,6 +2,7 @@
 #include "series/estimation.h"
 
 #include "series/checks.h"
+#include "series/noise/noise.h"
 
 enum {
   BLOCK_GROWTH = 4, /* From one block to the next, so that a user who stops early has waited for little. */
@@ -66,6 +67,7 @@ static sve_status open_frame(sve_call *call, estimation *e, block *b)
   if (!solution)
     SVE_TRY(sve_solution_create(call, window, sve_recovers_stress(call->series), &solution));
   solution->frame = sve_share(window->frame);
+  solution->filtered = window->noise && window->noise->kept < 1;
   b->solutions[b->count++] = solution;
   return sve_progress(call->context, "Flow terms", 0);
 }
@@ -116,11 +118,7 @@ static sve_status inspect(sve_call *call, const sve_series_window *window, sve_s
         "%lld samples are fluid in this frame but in none near it, so they take du/dt from the samples "
         "around them, or 0 if those are far. Use a mask that changes less.",
         (long long)borrowed));
-  const sve_noise_model noise = sve_terms_noise(solution->terms);
-  sve_noise_figure figure;
-  for (int k = 0; (figure = sve_noise_model_figure(&noise, k)).name; ++k)
-    SVE_TRY(sve_note_number(call->context, &solution->extras, figure.name, figure.value));
-  return SVE_OK;
+  return sve_note_noise(call->context, window, solution->terms, &solution->extras);
 }
 
 static sve_status layout_lasts(sve_call *call, const sve_series_window *window, bool *lasts)
@@ -148,7 +146,7 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
   double room = fmax(floor(sve_result_budget(series) / bytes), 1);
   if (room < (double)series->source.n_frames) /* A loop would never meet the older frames again. */
     room = fmin(room, full_block(fmin(room, widest)) + KEPT_BEHIND_BLOCK);
-  const int n_samples = sve_number(call, "NoiseLevel") > 0 ? (int)sve_number(call, "NoiseSamples") : 0;
+  const int n_samples = sve_wants_error_bars(series->settings) ? (int)sve_number(call, "NoiseSamples") : 0;
   const bool animates = direction != 0 && n_samples == 0 && !series->team;
   const int width = animates ? full_block(fmin(fmin(BLOCK_GROWTH * e->width, widest), room)) : 1;
   SVE_TRY(retire_down_to(call->context, e, room - width));
@@ -163,7 +161,7 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
     SVE_TRY(evaluate(call->context, b));
   }
   SVE_TRY(sve_solve_block(call->context, &system, b->count, b->solutions));
-  if (sve_number(call, "NoiseLevel") > 0) {
+  if (sve_wants_error_bars(series->settings)) {
     SVE_TRY(sve_propagate_noise(call, &system, window, b->solutions[0]));
     bytes += sizeof(float) * (double)(n_samples * window->frame->velocity.count);
   }

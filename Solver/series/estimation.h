@@ -31,6 +31,7 @@ typedef struct {
   sve_terms *terms;
   sve_result result;
   sve_series_frame *frame;
+  bool filtered; /* The terms' velocity is not the frame's own. */
   sve_warnings warnings;
   sve_data extras; /* The notes, and the error bars on the user's entries and in the user's unit. */
 } sve_solution;

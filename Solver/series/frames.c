@@ -82,7 +82,7 @@ sve_status sve_admit_frame(sve_call *call, int64_t index, sve_series_frame *fram
   const double budget = FRAMES_PART_OF_CACHE * cache_bytes(series);
   const bool fits = bytes * (double)series->source.n_frames <= budget;
   sve_cache_trim(&series->frames, fits ? budget : fmin(budget, KEPT_OF_LONG_SERIES * bytes),
-                 SVE_WINDOW_CAPACITY);
+                 series->frames_in_use > SVE_WINDOW_CAPACITY ? series->frames_in_use : SVE_WINDOW_CAPACITY);
   return SVE_OK;
 }
 

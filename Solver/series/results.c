@@ -1,5 +1,6 @@
 /* Turns solutions into the arrays that the user sees. */
 #include "series/estimation.h"
+#include "series/noise/noise.h"
 
 #include <string.h>
 
@@ -45,8 +46,7 @@ static bool is_given(const sve_series *series, kind k, sve_location location)
     return false;
   if (k < UNCERTAINTY)
     return k == PRESSURE || sve_recovers_stress(series);
-  return sve_settings_number(series->settings, "NoiseLevel") > 0 &&
-         (k != SAMPLES || location == series->location);
+  return sve_wants_error_bars(series->settings) && (k != SAMPLES || location == series->location);
 }
 
 bool sve_series_describe_result(const sve_series *series, int index, sve_array *result)
@@ -126,7 +126,7 @@ static sve_status write_result(sve_call *call, int64_t index, kind k, sve_locati
   sve_import_source source = {.values = {points->correction, cells->correction}};
   if (k == STRESS)
     source = (sve_import_source){{points->stress, cells->stress}, {points->pressure, cells->pressure}, -1};
-  else if (k != CORRECTION && !on_data)
+  else if (k != CORRECTION && (!on_data || solution->filtered))
     SVE_TRY(get_term(call, solution,
                      k == VISCOUS_STRESS ? SVE_TERM_VISCOUS_STRESS
                      : k == CORRECTED    ? SVE_TERM_VELOCITY
@@ -136,9 +136,12 @@ static sve_status write_result(sve_call *call, int64_t index, kind k, sve_locati
       [SVE_SCALARS] = 1, [SVE_VECTOR] = series->unit.speed, [SVE_TENSOR] = series->unit.pressure};
   const sve_import_format format = {kinds[k].quantity, kinds[k].components, 1 / units[kinds[k].quantity]};
   SVE_TRY(sve_import_scatter(call->context, domain->import, &format, &source, location, values));
-  for (int64_t i = 0; on_data && i < velocity->count; ++i)
-    for (int c = 0; c < velocity->components; ++c)
-      ((double *)values)[3 * i + c] += velocity->values[i * velocity->components + c];
+  const vec3 normal = domain->dimension == 2 ? sve_domain_axis(domain, 2) : (vec3){{0}};
+  for (int64_t i = 0; on_data && i < velocity->count; ++i) {
+    const vec3 u = vec3_load(velocity->components, velocity->values, i);
+    const vec3 lacking = solution->filtered ? vec3_scale(vec3_dot(u, normal), normal) : u;
+    vec3_store(3, vec3_add(vec3_load(3, values, i), 1, lacking), values, i);
+  }
   return SVE_OK;
 }
 

@@ -77,6 +77,7 @@ struct sve_series {
   uint64_t revision;        /* and this also those of any setting or time. */
   int64_t factorizations;
   sve_cache frames, layouts;
+  int frames_in_use; /* By a filter in time, which the cache then keeps whatever its size. */
   struct {
     void *object;
     uint64_t key;

@@ -1,8 +1,7 @@
 /* Error bars: the scatter of the pressure over noisy copies of a frame and its neighbours. */
 #include "series/estimation.h"
+#include "series/noise/noise.h"
 
-#include <string.h>
-#include <sve/noise.h>
 #include <sve/spread.h>
 
 /* Pressures are collected on the user's points and cells, since the deviation of a mean is not the mean
@@ -13,36 +12,12 @@ typedef struct {
   float *samples; /* Where the velocity lies; else NULL. */
 } collector;
 
-/* Noise is added to the user's own entries, so that it passes through all that the data does. */
-static sve_status evaluate_copy(sve_call *call, const sve_series_window *window, const sve_solution *clean,
-                                int sample, sve_solution *copy)
+static sve_status evaluate_copy(sve_call *call, const sve_noise_source *source, int sample,
+                                sve_solution *copy)
 {
-  sve_field noise = window->frame->velocity;
-  const uint8_t *fluid = window->frame->fluid[noise.location];
-  const sve_domain *domain = window->layout->domain;
-  const int n = noise.components;
-  int64_t n_draws = 0;
-  for (int64_t i = 0; i < noise.count; ++i)
-    n_draws += n * fluid[i];
-  double *draws = SVE_TAKE(&call->pool, n_draws, double);
-  noise.values = SVE_COPY(&call->pool, noise.values, n * noise.count, double);
-  SVE_TRY(sve_call_check(call));
-  sve_frame frame = window->values;
-  frame.adapt_like = clean->terms;
-  for (int slot = 0; slot < frame.window.count; ++slot) {
-    /* Sample 0 is left to VoxelMeasurement, whose noise the data may hold. */
-    sve_noise_add(sve_number(call, "NoiseLevel"), (int64_t)sve_number(call, "Seed"), sample + 1,
-                  frame.window.frame[slot], n_draws, memset(draws, 0, n_draws * sizeof *draws));
-    for (int64_t i = 0, next = 0; i < noise.count; ++i)
-      for (int c = 0; fluid[i] && c < n; ++c)
-        noise.values[i * n + c] = draws[next++];
-    double *noisy;
-    SVE_TRY(sve_to_samples(call, &noise, window->index, &noisy));
-    for (int64_t k = 0; k < domain->dimension * domain->n_samples; ++k)
-      noisy[k] += frame.velocity[slot][k];
-    frame.velocity[slot] = noisy;
-  }
-  return sve_terms_evaluate(call->context, copy->terms, &frame);
+  sve_frame values;
+  SVE_TRY(sve_get_noisy_values(call, source, sample, &values));
+  return sve_terms_evaluate(call->context, copy->terms, &values);
 }
 
 static sve_status collect(sve_call *call, const sve_solution *noisy, int n_samples, collector collectors[2])
@@ -76,6 +51,8 @@ sve_status sve_propagate_noise(sve_call *call, const sve_system *system, const s
   for (int k = 0; k < width; ++k)
     SVE_TRY(sve_solution_create(call, window, false, &copies[k]));
 
+  sve_noise_source source;
+  SVE_TRY(sve_get_noise_source(call, window, solution->terms, &source));
   collector collectors[2];
   solution->extras.geometry = window->frame->data.geometry;
   for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
@@ -98,7 +75,7 @@ sve_status sve_propagate_noise(sve_call *call, const sve_system *system, const s
     for (int k = 0; k < count; ++k) {
       SVE_TRY(sve_progress(call->context, "Solving noise samples", (double)(first + k) / n_samples));
       sve_call step = sve_call_within(call);
-      SVE_TRY(sve_call_end(&step, evaluate_copy(&step, window, solution, first + k, copies[k])));
+      SVE_TRY(sve_call_end(&step, evaluate_copy(&step, &source, first + k, copies[k])));
     }
     SVE_TRY(sve_solve_block(call->context, system, count, copies));
     for (int k = 0; k < count; ++k)

@@ -1,6 +1,8 @@
 /* Puts an sve_frame together. */
 #include "series/window.h"
 
+#include "series/noise/noise.h"
+
 #include <string.h>
 
 static sve_status get_fluid(sve_call *call, sve_fluid *fluid)
@@ -99,6 +101,7 @@ sve_status sve_get_window(sve_call *call, int64_t index, bool alone, sve_series_
     values->window = (sve_window){SVE_TIME_STEADY, 1, 0, {index}, {series->seconds[index]}};
   values->plain = strcmp(sve_settings_text(series->settings, "Formulation"), "Paper") == 0;
   values->denoise = (sve_denoise)sve_number(call, "Denoise");
+  values->window_width = alone ? 0 : sve_number(call, "WindowSize");
   SVE_TRY(get_fluid(call, &values->fluid));
   SVE_TRY(sve_get_layout(call, index, &window->frame, &window->layout));
   if (values->fluid.model == SVE_VISCOSITY_FIELD)
@@ -110,7 +113,8 @@ sve_status sve_get_window(sve_call *call, int64_t index, bool alone, sve_series_
   }
   vec3_store(3, sve_vector_to_mesh(window->layout->domain, sve_settings_vector(series->settings, "Gravity")),
              values->gravity, 0);
-  return add_slots(call, window);
+  SVE_TRY(add_slots(call, window));
+  return alone ? SVE_OK : sve_condition_window(call, window);
 }
 
 sve_status sve_get_flow(sve_call *call, const sve_series_window *window, const sve_flow **flow)

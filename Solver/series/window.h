@@ -34,14 +34,18 @@ sve_status sve_get_relative_velocity(sve_call *call, int64_t index, int64_t on, 
 sve_status sve_get_carried_velocity(sve_call *call, int64_t index, const double **samples, bool *deforms);
 
 /* window.c */
+typedef struct sve_window_noise sve_window_noise; /* See noise/noise.h. */
+
 typedef struct {
   int64_t index;
   sve_series_frame *frame;
   sve_layout *layout;
   sve_frame values;
+  sve_window_noise *noise; /* NULL unless it was measured, on voxels. */
 } sve_series_window;
 
-/* A frame with its fluid, and unless `alone` with the forces and its neighbours by the time scheme. */
+/* A frame with its fluid, and unless `alone` with the forces and its neighbours by the time scheme. Those
+ * are then filtered in time, as far as their noise calls for. */
 sve_status sve_get_window(sve_call *call, int64_t index, bool alone, sve_series_window *window);
 
 /* The stencils for that window's terms. They belong to its layout. */

@@ -99,6 +99,17 @@ const sve_setting sve_fluid_rows[] = {
     {0},
 };
 
+#define DENOISE_ROW(heading)                                                                                 \
+  CHOICE(heading, "Denoise", 0, LIST({"Automatic", 0}, {"Off", 1}),                                          \
+         "Automatic measures the noise in the velocity, and smooths the data and the result as far as it "   \
+         "calls for. Off takes the velocity as it is.",                                                      \
+         FREE_CHOICE)
+
+const sve_setting sve_denoise_rows[] = {
+    DENOISE_ROW("Noise"),
+    {0},
+};
+
 const sve_setting sve_dynamics_rows[] = {
     CHOICE(
         "Momentum Balance", "TimeScheme", 0,
@@ -119,8 +130,11 @@ const sve_setting sve_dynamics_rows[] = {
             "edges, in the length unit.",
             .unit = LENGTH_UNIT, ADVANCED, .record = SVE_RECORDED,
             .cure = "the voxel's edges, or 0 0 0 for no projection"),
-    CHOICE("Momentum Balance", "Denoise", 0, LIST({"Automatic", 0}, {"Off", 1}),
-           "Automatic measures the noise in the velocity, and smooths the data and the result as far as it "
-           "calls for. Off takes the velocity as it is."),
+    NUMBER(
+        "Momentum Balance", "WindowSize", 0, BETWEEN(0, 16),
+        "The width of PIV's interrogation windows, in steps between vectors: 2 for 50% overlap, 4 for 75%. "
+        "The stress that they hide is added. 0 finds it from the momentum balance, and 1 adds none.",
+        ADVANCED, FREE_CHOICE, .cure = "the window's width in steps between vectors, or 0 to find it"),
+    DENOISE_ROW("Momentum Balance"),
     {0},
 };

@@ -58,9 +58,20 @@ const sve_setting sve_dropout_rows[] = {
     {0},
 };
 
-const sve_setting sve_outlier_rows[] = {
+const sve_setting sve_median_off_rows[] = {
     SWITCH("Repair", "MedianTest", false,
            "Rejects outliers by the normalised median test, before holes are filled."),
+    {0},
+};
+
+const sve_setting sve_median_on_rows[] = {
+    SWITCH("Repair", "MedianTest", true,
+           "Rejects outliers by the normalised median test, before holes are filled. Left at its default, it "
+           "spares uneven and curved grids, which are not PIV's."),
+    {0},
+};
+
+const sve_setting sve_outlier_rows[] = {
     NUMBER("Repair", "MedianThreshold", 2, POSITIVE,
            "A vector is an outlier if its distance from its neighbours' median is more than this many times "
            "their own.",

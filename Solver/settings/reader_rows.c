@@ -57,6 +57,11 @@ const sve_setting sve_column_rows[] = {
          "The column whose values divide the rows into frames: its name, its number counted from 1, or none. "
          "Empty finds it.",
          ADVANCED),
+    TEXT(
+        "Columns", "UncertaintyColumns",
+        "The columns with one standard deviation of u, v and w, or the one for all: names or numbers between "
+        "commas, or none. Empty finds them. They become the array VelocityUncertainty.",
+        ADVANCED),
     CHOICE("Columns", "FlagMeaning", 0,
            LIST({"Automatic", 0}, {"Zero Is Valid", 1}, {"Non-Zero Is Valid", 2}, {"Positive Is Valid", 3}),
            "How to read the flag column. Automatic goes by the file's legend, or else by its name.",

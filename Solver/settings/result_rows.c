@@ -12,9 +12,16 @@ const sve_setting sve_estimator_rows[] = {
             WHEN("Reference", "Point")),
     NUMBER("Pressure Level", "ReferencePressure", 0, ANY,
            "The pressure at the reference, in the pressure unit.", .unit = PRESSURE_UNIT),
+    SWITCH("Uncertainty", "EstimateNoise", false,
+           "Adds PressureUncertainty from the noise that is found in the data, at the cost of one solve for "
+           "each noise sample."),
+    ARRAY("Uncertainty", "VelocityUncertainty", SVE_ANY_ARRAY,
+          "One standard deviation of each vector, or of each of its components, in the velocity unit. None "
+          "takes an array of this name, as the PIV reader makes it, or else the noise that is found.",
+          .unit = VELOCITY_UNIT, WHEN("EstimateNoise", "on")),
     NUMBER("Uncertainty", "NoiseLevel", 0, AT_LEAST(0),
            "The standard deviation of the velocity's noise, in the velocity unit. Above 0 it adds "
-           "PressureUncertainty, at the cost of one solve for each noise sample.",
+           "PressureUncertainty for that noise, in place of the one that Estimate Noise would take.",
            .unit = VELOCITY_UNIT, .cure = "the noise's standard deviation, or 0"),
     INTEGER("Uncertainty", "NoiseSamples", 128, BETWEEN(0, 65536),
             "How many noisy copies of each frame are solved. With n of them the uncertainty is known to "

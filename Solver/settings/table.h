@@ -61,6 +61,7 @@ extern const sve_setting sve_data_rows[], sve_inheriting_rows[], sve_standalone_
     sve_calibration_rows[], sve_flip_rows[], sve_column_rows[], sve_nifti_rows[], sve_scan_rows[],
     sve_nrrd_rows[], sve_matlab_rows[], sve_variable_rows[], sve_hdf5_rows[], sve_interval_rows[];
 extern const sve_setting sve_control_volume_rows[];
+extern const sve_setting sve_denoise_rows[], sve_median_off_rows[], sve_median_on_rows[];
 extern const sve_setting sve_segment_rows[];
 extern const sve_setting sve_dicom_rows[];
 extern const sve_setting sve_section_rows[];

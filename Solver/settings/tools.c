@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { MOST_PARTS = 8 };
+enum { MOST_PARTS = 12 };
 
 #define DERIVED sve_data_rows, sve_inheriting_rows, sve_cache_rows
 #define MOMENTUM sve_data_rows, sve_standalone_rows, sve_cache_rows, sve_fluid_rows, sve_dynamics_rows
@@ -20,18 +20,20 @@ static const struct {
     {"PressureDrop", {DERIVED, sve_opening_rows, sve_drop_rows}},
     {"SurfaceLoads", {DERIVED, sve_opening_rows, sve_load_rows}},
     {"ControlVolumeLoads", {DERIVED, sve_fluid_rows, sve_dynamics_rows, sve_control_volume_rows}},
-    {"WallShearStress", {DERIVED, sve_fluid_rows, sve_wall_rows}},
+    {"WallShearStress", {DERIVED, sve_fluid_rows, sve_denoise_rows, sve_wall_rows}},
     {"CenterLine", {DERIVED}},
-    {"VesselSections", {DERIVED, sve_fluid_rows, sve_section_rows, sve_wall_rows}},
+    {"VesselSections", {DERIVED, sve_fluid_rows, sve_section_rows, sve_denoise_rows, sve_wall_rows}},
     {"SnapshotStatistics", {DERIVED, sve_snapshot_rows}},
     {"VoxelMeasurement", {DERIVED, sve_measurement_rows}},
     {"CompareFields", {sve_comparison_rows}},
-    {"PrepareVelocity", {sve_preparation_rows, sve_hole_rows, sve_dropout_rows, sve_outlier_rows}},
+    {"PrepareVelocity",
+     {sve_preparation_rows, sve_hole_rows, sve_dropout_rows, sve_median_off_rows, sve_outlier_rows}},
     {"FluidMask", {sve_mask_rows}},
     {"SegmentVessel", {sve_segment_rows}},
     {"ReferenceFlow", {sve_reference_flow_rows}},
     {"PIVReader",
-     {sve_piv_rows, sve_calibration_rows, sve_flip_rows, sve_hole_rows, sve_outlier_rows, sve_column_rows}},
+     {sve_piv_rows, sve_calibration_rows, sve_flip_rows, sve_hole_rows, sve_median_on_rows, sve_outlier_rows,
+      sve_column_rows}},
     {"FlowNIfTIReader", {sve_scan_rows, sve_nifti_rows, sve_interval_rows}},
     {"FlowNRRDReader", {sve_scan_rows, sve_nrrd_rows, sve_interval_rows}},
     {"FlowDICOMReader", {sve_dicom_rows}},

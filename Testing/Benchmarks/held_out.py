@@ -5,21 +5,7 @@ support.accuracy.catalogue(), and a new one takes its place.
 """
 import functools
 
-import numpy as np
-
-from support import image, public_data, source
-from support.accuracy import Case, reference, with_noise
-
-
-def recording(name, margin):
-    """Public data that is kept as NumPy's arrays u[t, x, y(, z), component] and p."""
-    given = np.load(public_data(name, f"{name}.npz"))
-    frames = []
-    for u, p in zip(given["u"], given["p"]):
-        velocity = np.pad(u.reshape(p.size, -1, order="F"), ((0, 0), (0, 3 - p.ndim)))
-        frames.append(image(p.shape, float(given["h"]), points={"Velocity": velocity, "p": p.ravel("F")}))
-    fluid = dict(Density=float(given["rho"]), Viscosity=float(given["mu"]))
-    return Case(source(frames, given["t"]), "p", fluid, margin=margin)
+from support.accuracy import reference, with_noise
 
 
 def exact(flow, noise=0, seed=0, **properties):
@@ -43,7 +29,7 @@ def held_out():
         "Beltrami at Re 80, turned, 12 voxels across":
             make(exact, "Beltrami", Speed=0.008, Resolution=12, Axis=(1, 4, 2), NumberOfFrames=12),
     }
-    cases = {"`wake`": make(recording, "wake", 5), "`turbulence`": make(recording, "turbulence", 4)}
+    cases = {}
     for seed, (name, clean) in enumerate(flows.items(), 101):
         cases.update({name: clean, f"{name}, 3% noise": make(clean, 0.03, seed)})
     return cases

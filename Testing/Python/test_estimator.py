@@ -268,14 +268,15 @@ class Uncertainty(TestCase):
         times, runs, deviation = 0.04 * np.arange(5), 150, 0.4
         for grid in (image((17, 13), 1.0), triangles((11, 9), 1.5)):
             clean = 100 * rotation(1e-3 * grid_points(grid))[0][:, :2]
-            # Three frames apart, the windows of one long series are all but independent runs.
+            # Three frames apart, the backward windows of one long series are independent runs.
             frames = [with_arrays(grid, {"velocity": clean + random.normal(0, deviation, clean.shape)})
                       for _ in range(3 * runs)]
-            settings = {"LengthUnit": "mm", "VelocityUnit": "cm/s", "PressureUnit": "mmHg"}
+            settings = {"LengthUnit": "mm", "VelocityUnit": "cm/s", "PressureUnit": "mmHg",
+                        "TimeScheme": "BDF2"}
             plain = StressVelocityEstimator(Input=source(frames, 0.04 * np.arange(3 * runs)), **settings)
-            results = [run(plain, 0.04 * k) for k in range(1, 3 * runs, 3)]
+            results = [run(plain, 0.04 * k) for k in range(2, 3 * runs, 3)]
             result = run(StressVelocityEstimator(Input=source(frames[:5], times), NoiseLevel=deviation,
-                                                 **settings), 0.04)
+                                                 **settings), 0.08)
 
             np.testing.assert_allclose(result.points[PRESSURE], results[0].points[PRESSURE], atol=1e-9)
             for where in ("points", "cells"):
@@ -297,9 +298,11 @@ class Uncertainty(TestCase):
         for case.source.Seed in range(100):
             runs.append(run(plain, time).points[PRESSURE].copy())
         estimator = StressVelocityEstimator(case.source, NoiseLevel=case.source.NoiseLevel, **case.settings)
-        for case.source.Seed in range(6):
-            ratio = run(estimator, time).points["PressureUncertainty"] / np.std(runs, axis=0, ddof=1)
-            self.assertAlmostEqual(ratio.mean(), 1, delta=0.085)
+        ratios = [np.mean(run(estimator, time).points["PressureUncertainty"] / np.std(runs, axis=0, ddof=1))
+                  for case.source.Seed in range(6)]
+        self.assertAlmostEqual(np.mean(ratios), 1, delta=0.085)
+        # Each draw chooses its own filter over frames, and its band is that filter's.
+        np.testing.assert_allclose(ratios, 1, atol=0.15)
 
     def test_seed_and_chaining(self):
         data = source(uniform(image((6, 5), 1e-3), 0.1))

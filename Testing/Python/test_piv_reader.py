@@ -291,7 +291,7 @@ class ToPressure(PIVTest):
                 ("piv_openpiv/PIV*.txt", 1, 1, lambda rows: rows[:, 4] == 0, {}),
                 ("piv_openpiv/exp*.txt", 0, 1, lambda rows: rows[:, 4] > 0, {})):
             paths = sorted(glob.glob(f"{public_data(Path(pattern).parent)}/{Path(pattern).name}"))
-            reader = simple.PIVReader(FileName=paths, **properties)
+            reader = simple.PIVReader(FileName=paths, MedianTest=0, **properties)
             for path, time in zip(paths, np.arange(len(paths)) * properties.get("FrameInterval", 0)):
                 text = Path(path).read_text().replace(", ", " ").replace(",", ".")
                 rows = np.loadtxt(text.splitlines()[header:])

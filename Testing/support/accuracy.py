@@ -8,7 +8,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkCellCenters
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
-from .data import grid_points, public_data
+from .data import grid_points, image, public_data, source
 from .measures import drop_error, field_error
 from .pipes import OBLIQUE
 from .running import Result, leaves, run
@@ -105,6 +105,17 @@ def cavity(corner_radius):
     return Case(reader, "p", dict(Velocity=["CELLS", "U"], Density=1, Viscosity=0.01), judged=judged)
 
 
+def recording(name, margin):
+    """Public data that is kept as NumPy's arrays u[t, x, y(, z), component] and p."""
+    given = np.load(public_data(name, f"{name}.npz"))
+    frames = []
+    for u, p in zip(given["u"], given["p"]):
+        velocity = np.pad(u.reshape(p.size, -1, order="F"), ((0, 0), (0, 3 - p.ndim)))
+        frames.append(image(p.shape, float(given["h"]), points={"Velocity": velocity, "p": p.ravel("F")}))
+    fluid = dict(Density=float(given["rho"]), Viscosity=float(given["mu"]))
+    return Case(source(frames, given["t"]), "p", fluid, margin=margin)
+
+
 def reference(flow, noise=0, **properties):
     """A ReferenceFlow, with noise as a part of its speed."""
     source = simple.ReferenceFlow(Flow=flow, **properties)
@@ -137,6 +148,8 @@ def public_flows():
         "`dfg_steady`, 2% noise": make(dfg, 0.02),
         "`openfoam_cavity`": make(cavity, 0),
         "`openfoam_cavity`, without 15 mm at the lid's corners": make(cavity, 0.015),
+        "`wake`": make(recording, "wake", 5),
+        "`turbulence`": make(recording, "turbulence", 4),
     })
     return cases
 

@@ -18,12 +18,17 @@ CHECKS = {"CheckDivergence": "Divergence, as a part of the velocity gradient",
           "CheckReynoldsNumber": "Reynolds number, by that length",
           "CheckRegions": "Separate regions",
           "CheckThinFraction": "Part of the fluid in vessels under 3 voxels across"}
-NOISE = {"VelocityNoise": "White noise in a velocity component (m/s)",
+NOISE = {"VelocityNoise": "Noise in a velocity component (m/s)",
          "RelativeNoise": "The same, as a part of the speed",
+         "NoiseWidth": "Its width, in samples: 1 is white, 4 is an overlap of 75%",
+         "NoiseTimeCorrelation": "Its correlation from frame to frame",
+         "WindowWidth": "Width of the windows whose hidden stress is added, in samples",
+         "MedianOutliers": "Vectors that the median test rejected",
          "AccelerationNoise": "Noise in the acceleration (m/s²)"}
 STRENGTHS = {"DenoiseStrength": "Smoothing in space, from 0 to 1",
              "DivergenceFilterStrength": "Filtering of the divergence, from 0 to 1",
-             "TimeFilterStrength": "Smoothing in time, from 0 to 1"}
+             "TimeFilterStrength": "Smoothing in time, from 0 to 1",
+             "FrameFilterStrength": "Part of the noise's variance that the filter over frames removes"}
 ALWAYS_LISTED = ("Velocity", "Mask", "LengthUnit", "VelocityUnit", "TimeUnit", "PressureUnit", "Preset",
                  "Density", "ViscosityModel", "Viscosity", "TimeScheme", "Periodic", "Denoise", "Reference",
                  "NoiseLevel")
@@ -61,7 +66,7 @@ def _figures(survey: Survey, labels: dict[str, str]) -> Markup:
     figures = {label: survey.figure(name) for name, label in labels.items()}
     count = 2 if len(survey.notes) == 1 else 4
     rows = [[label, *(_number(v, 3) for v in (values[survey.shown], values.min(), values.max()))][:count]
-            for label, values in figures.items()]
+            for label, values in figures.items() if not np.isnan(values).all()]
     return table(["", "Frame shown", "Least", "Greatest"][:count], rows)
 
 
@@ -118,7 +123,7 @@ def drops(drop: Drop, methods: list[Method]) -> list[Markup]:
                        [[name, _number(np.nanmean(values)), _number(values[peak]),
                          _percent(None if name == "SVE" else _relative_difference(values, lines["SVE"]))]
                         for name, values in lines.items()]))
-    parts.append(note(("Set NoiseLevel for an uncertainty. " if spread is None else
+    parts.append(note(("Set EstimateNoise or NoiseLevel for an uncertainty. " if spread is None else
                        "The uncertainty is one standard deviation, from noise alone. ") +
                       ("SVE is the stress estimator, PPE the pressure Poisson equation, STE the Stokes "
                        "estimator and vWERP virtual work. They share the data and its derivatives, so they "

@@ -5,25 +5,18 @@
 #include "flow/time_weights.h"
 #include "flow/voxels/central_rate.h"
 #include "flow/voxels/rows.h"
+#include "flow/voxels/windows.h"
 
 #include <string.h>
 
-/* `hidden` gets the mean of u u^T over the voxel less that of its mean: sum over k of h_k^2/12 d_k u d_k u^T.
- */
-SVE_KERNEL void hide_stress(int d, const sve_mesh *mesh, int64_t cell, double slopes[9], double *hidden)
-{
-  double size[3];
-  sve_grid_size(mesh, cell, size);
-  for (int k = 0; k < d * d; ++k)
-    slopes[k] *= size[k % d];
-  for (int k = 0; k < d * d; ++k)
-    hidden[cell * d * d + k] = sve_dot(d, &slopes[k / d * d], &slopes[k % d * d]) / 12;
-}
+/* The part of the step to a higher order that the one-sided slopes of rough data still take. A fit alone
+ * flattens them, and a small step adds noise only to second order. Tuned. */
+static const double least_one_sided = 0.3;
 
 /* The viscous gradient is that of the data; the acceleration is that of `carrier`, the filtered velocity.
- * Noisy data keep the lower order in the viscous gradient, which is differentiated again, and in one-sided
- * slopes, whose higher order amplifies noise most. At the edge of voxel means the order is never raised:
- * part-solid voxels lie on no smooth curve, and a polynomial through them overshoots. */
+ * Noisy data keep the lower order in the viscous gradient, which is differentiated again, and mostly in
+ * one-sided slopes, whose higher order amplifies noise most. At the edge of voxel means the order is never
+ * raised: part-solid voxels lie on no smooth curve, and a polynomial through them overshoots. */
 SVE_KERNEL void differentiate_cell(int d, sve_terms *terms, bool refined, const double *carrier,
                                    const double *rate, double *hidden, int64_t cell)
 {
@@ -40,12 +33,12 @@ SVE_KERNEL void differentiate_cell(int d, sve_terms *terms, bool refined, const 
   if (!inner || clean < 1) {
     sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, carrier, false, cell, slopes);
     if (raised)
-      sve_voxel_raise_order(d, voxels, carrier, cell, 1, clean, slopes);
+      sve_voxel_raise_order(d, voxels, carrier, cell, 1, fmax(clean, least_one_sided), slopes);
   }
   for (int i = 0; i < d; ++i)
     terms->force[cell * d + i] = rate[cell * d + i] + sve_dot(d, &slopes[i * d], &carrier[cell * d]);
   if (hidden)
-    hide_stress(d, voxels->mesh, cell, slopes, hidden);
+    sve_hide_stress(d, voxels->mesh, cell, slopes, hidden);
 }
 
 static void differentiate(sve_terms *terms, bool refined, const double *carrier, const double *rate,
@@ -88,18 +81,25 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
 
   /* Measured, since what is rough in space need not change with time: inferred from the velocity's, a short
    * time step would make the pressure's filter blur clean data. */
-  if (terms->noise.model.strength > 0 && sve_window_is_unsteady(window))
-    terms->noise.model.rate_deviation = sve_voxel_roughness(voxels, rate, terms->force).deviation;
-
-  const double strength = terms->noise.model.divergence_filter;
+  sve_noise_model *model = &terms->noise.model;
+  if (model->strength > 0 && sve_window_is_unsteady(window)) {
+    const sve_noise_shape known = {frame->rate_noise, frame->noise.width, frame->noise.rounded};
+    const sve_roughness roughness =
+        sve_allow_for_shape(sve_voxel_roughness(voxels, rate, terms->force), &known);
+    model->rate_deviation = roughness.deviation;
+    /* Noise that is new in each frame may rule the rate's divergence, though it does not rule the velocity's.
+     */
+    const double strength =
+        fmax(model->divergence_filter, known.width > 1 ? sve_divergence_strength(model, roughness) : 0);
+    if (strength > 0)
+      SVE_TRY(sve_filter_divergence(context, voxels, strength, known.width, rate));
+  }
   const double *carrier = terms->velocity;
-  if (strength > 0) {
+  if (model->divergence_filter > 0) {
     double *filtered = SVE_COPY(scratch, velocity, n * d, double);
     SVE_TRY(sve_pool_check(context, scratch));
-    SVE_TRY(sve_filter_divergence(context, voxels, strength, filtered));
+    SVE_TRY(sve_filter_divergence(context, voxels, model->divergence_filter, 1, filtered));
     carrier = filtered;
-    if (sve_window_is_unsteady(window))
-      SVE_TRY(sve_filter_divergence(context, voxels, strength, rate));
   }
   differentiate(terms, true, carrier, rate, hidden);
   return SVE_OK;

@@ -1,4 +1,4 @@
-/* Slopes of third and fourth order, along rows of equal voxels. */
+/* Slopes of third to sixth order, along rows of equal voxels. */
 #ifndef SVE_FLOW_VOXELS_ROWS_H
 #define SVE_FLOW_VOXELS_ROWS_H
 
@@ -19,12 +19,15 @@ SVE_KERNEL void sve_voxel_raise_order(int d, const sve_stencils *voxels, const d
     const int64_t first = onward[2 * d * cell], second = onward[2 * d * first], last = back[2 * d * cell];
     const int64_t far = behind ? back[2 * d * last] : onward[2 * d * second];
     const double per_step = 1 / (x[first * d + j] - x[cell * d + j]);
+    const int64_t third = onward[2 * d * second], farthest = back[2 * d * far];
     for (int i = 0; i < d; ++i) {
       const double own = u[cell * d + i], a = u[first * d + i] - own, b = u[second * d + i] - own;
       const double c = u[last * d + i] - own, e = u[far * d + i] - own;
-      const double rise = behind > 1    ? (a - c) * (2.0 / 3) - (b - e) * (1.0 / 12)
-                          : behind == 1 ? a - b * (1.0 / 6) - c * (1.0 / 3)
-                                        : 3 * a - 1.5 * b + e * (1.0 / 3);
+      const double rise =
+          behind > 2 ? (a - c) * 0.75 - (b - e) * 0.15 + (u[third * d + i] - u[farthest * d + i]) * (1.0 / 60)
+          : behind > 1  ? (a - c) * (2.0 / 3) - (b - e) * (1.0 / 12)
+          : behind == 1 ? a - b * (1.0 / 6) - c * (1.0 / 3)
+                        : 3 * a - 1.5 * b + e * (1.0 / 3);
       slopes[i * d + j] += (behind ? two_sided : one_sided) * (rise * per_step - slopes[i * d + j]);
     }
   }

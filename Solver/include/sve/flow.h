@@ -41,6 +41,11 @@ typedef struct {
   /** Adapt to the noise found in these terms, not in this frame: for perturbed copies of a frame. */
   const sve_terms *adapt_like;
   sve_denoise denoise;
+  /** On voxels, the smooth noise that the velocity is known to hold. White noise is found without it. */
+  sve_noise_shape noise;
+  double rate_noise; /**< Its deviation in du/dt [length/time^2]. */
+  /** On voxels, how many of them wide the windows are whose means the velocity holds. 0 finds it. */
+  double window_width;
 } sve_frame;
 
 typedef enum {

@@ -13,7 +13,14 @@ typedef enum {
   SVE_DENOISE_OFF            /**< Treats every frame as clean. Its noise is still measured. */
 } sve_denoise;
 
-/** The white noise found in a frame, and how strongly each filter acts on it. Plain terms, and velocity at
+/** Noise that is smooth over a few voxels, as overlapping windows make it. */
+typedef struct {
+  double deviation; /**< Of each component [length/time]. */
+  double width;     /**< In voxels, of the kernel that makes it from white noise. Up to 1 it is white. */
+  bool rounded;     /**< The kernel is a bell, and not a box. */
+} sve_noise_shape;
+
+/** The noise found in a frame, and how strongly each filter acts on it. Plain terms, and velocity at
  * the corners of boxes, are neither measured nor filtered: all is zero there. */
 typedef struct {
   bool measured;
@@ -24,6 +31,10 @@ typedef struct {
   double strength;
   double divergence_filter; /**< On voxels. */
   double time_filter;       /**< On voxels, of the widening of central differences in time. */
+  double width;             /**< The correlation summed along one axis, in samples: 1 for white noise. */
+  /** Only a series finds these: the correlation from one frame to the next, and the part of the variance that
+   * its filter over frames removes. */
+  double time_correlation, frame_filter;
 } sve_noise_model;
 
 typedef struct {

@@ -2,9 +2,22 @@
 #include "series/derived/derived.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sve/loads.h>
+#include <sve/spread.h>
 
-enum { FORCE, MOMENT, PRESSURE_FORCE, PRESSURE_MOMENT, VISCOUS_FORCE, VISCOUS_MOMENT, CENTROID, N_VECTORS };
+enum {
+  FORCE,
+  MOMENT,
+  PRESSURE_FORCE,
+  PRESSURE_MOMENT,
+  VISCOUS_FORCE,
+  VISCOUS_MOMENT,
+  CENTROID,
+  FORCE_UNCERTAINTY,
+  MOMENT_UNCERTAINTY,
+  N_VECTORS
+};
 
 typedef struct {
   int id;
@@ -16,6 +29,7 @@ typedef struct {
 typedef struct {
   int count;
   body_row *bodies;
+  bool has_uncertainty;
   int n_known;      /* The bodies of this frame and all before it, */
   sve_place *known; /* where each was last seen. */
 } frame_rows;
@@ -56,6 +70,45 @@ static sve_status fill_rows(sve_call *call, sve_call *table_call, const sve_doma
       return sve_fail(call->context, SVE_ERR_INPUT,
                       "The stress is not finite on a wall. Choose a Mask that leaves out where it is not.");
   }
+  return SVE_OK;
+}
+
+/* The deviations of the loads over the estimator's noise samples of the pressure, if it has any. */
+static sve_status add_uncertainty(sve_call *call, int64_t index, const sve_series_frame *frame,
+                                  const sve_domain *domain, const sve_bodies *bodies, sve_location location,
+                                  frame_rows *rows)
+{
+  const sve_array_choice choice = {"PressureNoiseSamples", frame->velocity.location};
+  if (!(rows->has_uncertainty = sve_has_result(call, frame, choice, &(sve_array){0})))
+    return SVE_OK;
+  sve_field samples;
+  double unit, *changes;
+  SVE_TRY(sve_read_result(call, index, choice, "Stress", SVE_ANY_COMPONENTS, &samples, &unit));
+  SVE_TRY(
+      sve_domain_gather(call->context, &call->pool, domain, &samples, SVE_SCALARS, location, unit, &changes));
+  const int d = domain->dimension;
+  const int64_t n = sve_mesh_count(domain->mesh, location), size = 6 * (int64_t)rows->count;
+  double *stress = SVE_TAKE(&call->pool, n * d * d, double),
+         *values = SVE_TAKE(&call->pool, 3 * size, double);
+  sve_load *loads = SVE_TAKE(&call->pool, 2 * (int64_t)rows->count, sve_load);
+  SVE_TRY(sve_call_check(call));
+  sve_spread spread = {size, 0, values + size, values + 2 * size};
+  const vec3 center =
+      sve_position_to_mesh(domain, sve_settings_vector(call->series->settings, "MomentCenter"));
+  for (int sample = 0; sample < samples.components; ++sample) {
+    for (int64_t i = 0; i < n; ++i)
+      for (int j = 0; j < d; ++j)
+        stress[(i * d + j) * d + j] = -changes[i * samples.components + sample];
+    SVE_TRY(sve_bodies_loads(call->context, bodies, location, stress, center.at, loads, loads + rows->count));
+    for (int64_t body = 0; body < rows->count; ++body) {
+      vec3_store(3, sve_vector_to_world(domain, vec3_of(loads[body].force)), values, 2 * body);
+      vec3_store(3, sve_moment_to_world(domain, loads[body].moment), values, 2 * body + 1);
+    }
+    sve_spread_add(&spread, values);
+  }
+  sve_spread_deviation(&spread, values);
+  for (int k = 0; k < 2 * rows->count; ++k)
+    rows->bodies[k / 2].vectors[FORCE_UNCERTAINTY + k % 2] = vec3_load(3, values, k);
   return SVE_OK;
 }
 
@@ -118,7 +171,9 @@ static sve_status measure(sve_call *call, sve_call *table_call, int64_t index, f
   SVE_TRY(sve_get_patches(call, index, &patches));
   sve_bodies *bodies = NULL;
   SVE_TRY(sve_bodies_create(call->context, domain->mesh, patches->ids, &bodies));
-  const sve_status status = fill_rows(call, table_call, domain, bodies, location, stress, rows);
+  sve_status status = fill_rows(call, table_call, domain, bodies, location, stress, rows);
+  if (status == SVE_OK && strcmp(choice.name, "RecoveredStress") == 0)
+    status = add_uncertainty(call, index, frame, domain, bodies, location, rows);
   sve_bodies_destroy(bodies);
   SVE_TRY(status);
   return number_bodies(call, table_call, domain, index, rows);
@@ -126,11 +181,15 @@ static sve_status measure(sve_call *call, sve_call *table_call, int64_t index, f
 
 static sve_status write_table(sve_call *call, const frame_rows *rows, sve_data *table)
 {
-  static const char *const names[N_VECTORS] = {
-      "Force", "Moment", "PressureForce", "PressureMoment", "ViscousForce", "ViscousMoment", "Centroid"};
+  static const char *const names[N_VECTORS] = {"Force",          "Moment",           "PressureForce",
+                                               "PressureMoment", "ViscousForce",     "ViscousMoment",
+                                               "Centroid",       "ForceUncertainty", "MomentUncertainty"};
   table->geometry = (sve_geometry){.kind = SVE_TABLE};
-  for (int64_t i = 0; i < call->series->source.n_frames; ++i)
+  int n_vectors = N_VECTORS;
+  for (int64_t i = 0; i < call->series->source.n_frames; ++i) {
     table->geometry.n_points += rows[i].count;
+    n_vectors = rows[i].has_uncertainty ? n_vectors : FORCE_UNCERTAINTY;
+  }
   if (table->geometry.n_points == 0)
     return sve_fail(call->context, SVE_ERR_INPUT,
                     "The fluid has no wall: all its boundary is open. Choose a Mask that leaves out the "
@@ -139,7 +198,7 @@ static sve_status write_table(sve_call *call, const frame_rows *rows, sve_data *
          *vectors[N_VECTORS];
   int32_t *ids = sve_data_add_array(call->context, table,
                                     (sve_array){.name = "Body", .components = 1, .type = SVE_INT32});
-  for (int k = 0; k < N_VECTORS; ++k)
+  for (int k = 0; k < n_vectors; ++k)
     if (!(vectors[k] =
               sve_data_add_array(call->context, table, (sve_array){.name = names[k], .components = 3})))
       return SVE_ERR_MEMORY;
@@ -151,7 +210,7 @@ static sve_status write_table(sve_call *call, const frame_rows *rows, sve_data *
       times[row] = sve_series_time(call->series, i);
       ids[row] = body->id;
       areas[row] = body->area;
-      for (int k = 0; k < N_VECTORS; ++k)
+      for (int k = 0; k < n_vectors; ++k)
         vec3_store(3, body->vectors[k], vectors[k], row);
     }
   return SVE_OK;

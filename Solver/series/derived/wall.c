@@ -1,5 +1,7 @@
 #include "series/derived/wall.h"
 
+#include "series/noise/noise.h"
+
 /* Enough phases of a cycle to place a wall and find its noise; each more costs a read and a fit. */
 enum { CALIBRATION_FRAMES = 8 };
 
@@ -196,6 +198,8 @@ sve_status sve_shear_on_wall(sve_call *call, const sve_series_wall *wall, int64_
     const double *velocity;
     SVE_TRY(sve_get_window(call, index, true, &window));
     SVE_TRY(sve_get_carried_velocity(call, index, &velocity, &(bool){false}));
+    if (velocity == window.values.velocity[0])
+      SVE_TRY(sve_get_filtered_velocity(call, index, &velocity));
     SVE_TRY(sve_wall_shear(call->context, wall->fit, &window.values.fluid, velocity, window.values.viscosity,
                            in_mesh));
   }
