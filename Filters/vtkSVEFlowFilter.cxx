@@ -3,6 +3,9 @@
 #include "Parallel/Feed.h"
 #include "Pipeline/Job.h"
 
+#include <sve/checks.h>
+#include <sve/readers.h>
+
 #include <vtkDataObject.h>
 #include <vtkInformation.h>
 #include <vtkInformationVector.h>
@@ -42,6 +45,28 @@ int vtkSVEFlowFilter::RequestInformation(vtkInformation*, vtkInformationVector**
   return 1;
 }
 
+// ParaView counts the files of a group 0, 1, 2, whatever their numbers.
+void vtkSVEFlowFilter::CheckFileNumbers(const sve::Upstream& upstream)
+{
+  const std::string stamp = sve::Text(upstream.Stamp(), ' ', this->GetMTime());
+  if (std::exchange(this->CheckedFiles, stamp) == stamp ||
+      !sve_settings_describe(this->GetSettings(), "TimeScheme"))
+  {
+    return;
+  }
+  const std::vector<const char*> files = upstream.Files();
+  std::vector<double> times = upstream.Times();
+  const auto count = static_cast<int64_t>(files.size());
+  const sve::Context context;
+  if (count > 1 && sve_times_only_count(count, times.data()) &&
+      sve_check_series(context, count, files.data(), nullptr, 0, times.data()) == SVE_ERR_INPUT)
+  {
+    this->WarnOnce("missing frame", sve::Text(sve_context_message(context),
+                                              " ParaView spaces these frames evenly, so du/dt is wrong "
+                                              "beside the gap: open a .pvd with the true times."));
+  }
+}
+
 int vtkSVEFlowFilter::RequestData(vtkInformation*, vtkInformationVector** inputs,
                                   vtkInformationVector* outputs)
 {
@@ -54,6 +79,7 @@ int vtkSVEFlowFilter::RequestData(vtkInformation*, vtkInformationVector** inputs
   const sve::Job job(context, this->Series, this->GetSettings(), upstream, inputs,
                      this->GetNumberOfInputPorts());
   vtkDataObject* output = vtkDataObject::GetData(outputs);
+  this->CheckFileNumbers(upstream);
   this->Execute(job, output);
   if (upstream.Times().size() > 1 && !this->Timeless)
   {

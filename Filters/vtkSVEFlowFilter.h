@@ -8,7 +8,8 @@ struct sve_series;
 namespace sve
 {
 class Job;
-}
+class Upstream;
+} // namespace sve
 
 /** The base of the filters that take velocity over time on their first port. It feeds their sve_series. */
 class VTKSVEFILTERS_EXPORT vtkSVEFlowFilter : public vtkSVEFilter
@@ -86,6 +87,9 @@ protected:
   int RequestData(vtkInformation*, vtkInformationVector** inputs, vtkInformationVector* outputs) override;
 
 private:
+  void CheckFileNumbers(const sve::Upstream& upstream);
+
+  std::string CheckedFiles; ///< The stamp of the input that it last saw.
   bool Timeless = false;
   sve_series* Series = nullptr;
 };

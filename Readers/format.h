@@ -27,8 +27,9 @@ struct sve_recording {
   int64_t n_frames;
   double *times;            /* NULL if the files have none. FrameInterval overrules them. */
   const char **frame_files; /* The file of each frame; NULL if all lie in the first. */
-  void *state;              /* The format's own. */
-  sve_outline outline;      /* Of the frame that was read first. */
+  bool in_si[3];       /* By sve_dimension: the unit of the latest frame was known, and has been converted. */
+  void *state;         /* The format's own. */
+  sve_outline outline; /* Of the frame that was read first. */
   int64_t outline_frame;
 };
 

@@ -1,9 +1,11 @@
 /* Chooses a format, and does what is the same for all: series of files, times, and the place of an error. */
 #include "common/files.h"
 #include "common/tree.h"
+#include "data/arrays.h"
 #include "format.h"
 
 #include <string.h>
+#include <sve/units.h>
 
 extern const sve_format sve_nifti_format, sve_nrrd_format, sve_hdf5_format, sve_matlab_format,
     sve_netcdf_format, sve_vtk_xml_format, sve_vtk_legacy_format, sve_text_format, sve_dicom_format;
@@ -172,6 +174,19 @@ static sve_status compare_grid(sve_context *context, sve_recording *recording, i
       file_of(recording, recording->outline_frame), fault);
 }
 
+/* So that a series can tell when it is asked to convert a second time. */
+static sve_status note_units(sve_context *context, sve_recording *recording, sve_data *frame)
+{
+  recording->in_si[SVE_LENGTH] |= sve_data_note(frame, "PatientAxes") != NULL;
+  recording->in_si[SVE_TIME] |= sve_settings_number(recording->settings, "FrameInterval") > 0;
+  for (sve_dimension dimension = SVE_LENGTH; dimension <= SVE_TIME; ++dimension)
+    if (recording->in_si[dimension])
+      SVE_TRY(sve_data_add_note(
+          context, frame,
+          (sve_note){.name = sve_converted_notes[dimension], .count = 1, .numbers = &(double){1}}));
+  return SVE_OK;
+}
+
 static sve_status read_frame(sve_context *context, void *user_data, int64_t index, sve_data *frame)
 {
   sve_recording *recording = user_data;
@@ -182,6 +197,8 @@ static sve_status read_frame(sve_context *context, void *user_data, int64_t inde
   sve_status status = recording->format->read(context, recording, index, frame);
   if (status == SVE_OK)
     status = compare_grid(context, recording, index, &frame->geometry);
+  if (status == SVE_OK)
+    status = note_units(context, recording, frame);
   if (status == SVE_OK)
     return SVE_OK;
   sve_data_release(frame);

@@ -5,6 +5,7 @@
 #include <vtkAlgorithm.h>
 #include <vtkAlgorithmOutput.h>
 #include <vtkDataObject.h>
+#include <vtkFileSeriesReader.h>
 #include <vtkInformation.h>
 #include <vtkInformationDoubleKey.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
@@ -91,6 +92,23 @@ std::string Upstream::Stamp() const
   const vtkMTimeType executed = this->Steps.size() < 2 ? updated : 0;
   return Text(this->Filter->GetInputConnection(0, 0)->GetMTime(), ' ', pipeline->GetPipelineMTime(), ' ',
               executed);
+}
+
+std::vector<const char*> Upstream::Files() const
+{
+  vtkAlgorithm* first = this->Filter;
+  while (first->GetNumberOfInputPorts() > 0 && first->GetNumberOfInputConnections(0) > 0)
+  {
+    first = first->GetInputAlgorithm(0, 0);
+  }
+  auto* reader = vtkFileSeriesReader::SafeDownCast(first);
+  std::vector<const char*> files;
+  for (unsigned k = 0;
+       reader && reader->GetNumberOfFileNames() == this->Steps.size() && k < this->Steps.size(); ++k)
+  {
+    files.push_back(reader->GetFileName(k));
+  }
+  return files;
 }
 
 vtkDataObject* Upstream::Data() const

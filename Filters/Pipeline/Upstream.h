@@ -55,6 +55,8 @@ public:
   {
     return this->Parallel ? this->Parallel->GetPartition() : nullptr;
   }
+  /** The file of each frame, if they come from a group of files that ParaView reads; else none. */
+  std::vector<const char*> Files() const;
   /** Valid until the next call. */
   vtkDataObject* Read(int64_t index);
 

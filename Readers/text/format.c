@@ -199,6 +199,8 @@ static sve_status read_text(sve_context *context, sve_recording *recording, int6
                                                 series->scattered ? NULL : &series->grid, frame, doubt);
   sve_pool_release(&scratch);
   SVE_TRY(status);
+  recording->in_si[SVE_LENGTH] = fabs(table->scales[SVE_X]) != 1;
+  recording->in_si[SVE_SPEED] = fabs(table->scales[SVE_U]) != 1;
   for (int k = 0; k < table->n_doubts; ++k)
     SVE_TRY(sve_warn(context, table->doubts[k].code, index, "%s: %s", path, table->doubts[k].text));
   return *doubt ? sve_warn_by_text(context, "truncated file", index, "%s: %s", path, doubt) : SVE_OK;

@@ -40,6 +40,9 @@ sve_status sve_read_field(sve_context *context, sve_pool *pool, const sve_data *
 sve_status sve_find_velocity(sve_context *context, sve_pool *pool, const sve_data *data,
                              sve_array_choice *choice);
 
+/* The notes by which a reader says that it gives lengths, speeds or times in SI, by sve_dimension. */
+static const char *const sve_converted_notes[] = {"InMetres", "InMetresPerSecond", "InSeconds"};
+
 /* By its name. */
 bool sve_is_momentum(const sve_array *array);
 bool sve_is_named_as_mask(const sve_array *array);

@@ -59,6 +59,24 @@ static sve_status check_named_unit(sve_context *context, const sve_settings *set
   return SVE_OK;
 }
 
+static sve_status check_second_conversion(sve_context *context, const sve_settings *settings,
+                                          const sve_data *data)
+{
+  static const char *const names[] = {"LengthUnit", "VelocityUnit", "TimeUnit"};
+  for (sve_dimension dimension = SVE_LENGTH; dimension <= SVE_TIME; ++dimension) {
+    const char *unit = sve_settings_text(settings, names[dimension]);
+    const bool overruled = dimension == SVE_TIME && sve_settings_number(settings, "TimeStep") > 0;
+    if (sve_unit_size(dimension, unit) != 1 && !overruled &&
+        sve_data_note(data, sve_converted_notes[dimension]))
+      SVE_TRY(
+          sve_warn_by_text(context, "converted twice", SVE_NO_FRAME,
+                           "%s is '%s', but the reader has already converted that to SI, so it is converted "
+                           "twice. Leave %s alone. To correct a file's unit, set the reader's own.",
+                           names[dimension], unit, names[dimension]));
+  }
+  return SVE_OK;
+}
+
 /* A missing frame doubles a step, while times that were written with few digits stay well within this. */
 static const double MOST_STEP_RATIO = 1.75;
 
@@ -156,6 +174,7 @@ static sve_status update(sve_call *call, const sve_source *source, sve_settings 
   series->unit.pressure = sve_unit_size(SVE_PRESSURE, sve_settings_text(resolved, "PressureUnit"));
   SVE_TRY(set_times(call, source->times, n_before, &changed));
   SVE_TRY(check_ranks_agree(call));
+  SVE_TRY(check_second_conversion(call->context, resolved, &frame->data));
 
   const uint64_t origin = SVE_HASH_SETTINGS(sve_projection_key(series), resolved, "Velocity", "Mask",
                                             "MaskThreshold", "InvertMask", "LengthUnit", "VelocityUnit");

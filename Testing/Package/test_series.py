@@ -146,6 +146,13 @@ class Doubts(Case):
             Analysis(recording(frames, np.zeros(4)))
         self.assertEqual(len(Analysis(recording(frames, np.zeros(4)), TimeStep=0.1).drops()["Time"]), 4)
 
+    def test_a_unit_that_the_reader_has_converted(self):
+        table = REPORTS.parents[2] / "Data" / "piv_cylinder" / "cylinder_0.vec"
+        for properties, twice in (({}, False), ({"LengthUnit": "mm"}, True), ({"TimeUnit": "ms"}, True),
+                                  ({"TimeUnit": "ms", "TimeStep": 10}, False)):
+            analysis = Analysis(read(table, FrameInterval=0.01), **properties)
+            self.assertEqual("converted twice" in codes(analysis), twice, properties)
+
     def test_other_vectors_are_not_taken_for_the_velocity(self):
         for name, pattern in (("Momentum", "density"), ("rhoU", "density"), ("wallShear", "No velocity"),
                               ("Grid_Velocity", "No velocity"), ("Displacement", "No velocity")):

@@ -77,6 +77,13 @@ class Time(TestCase):
             for time in (0.1 * 3, 0.3 - 1e-7, 0.3 + 1e-7):
                 self.assertAlmostEqual(slope(run(estimator, time)), -1200, 3)
 
+    def test_a_file_that_is_missing_from_a_group(self):
+        folder = Path(__file__).parents[1] / "Reports/data"
+        for numbers, warns in (((0, 1, 3, 4), True), ((1, 2, 3, 4), False), ((0, 2, 4), False)):
+            flow = simple.OpenDataFile([str(folder / f"rounded_{k}.vti") for k in numbers])
+            said = run(StressVelocityEstimator(Input=flow, TimeStep=0.1), 0).warnings
+            self.assertEqual(any("gap" in text for text in said), warns, said)
+
     def test_a_mask_that_changes(self):
         for name, grid in grids().items():
             x = grid_points(grid)[:, 0]
