@@ -61,11 +61,12 @@ def carried_cells(n_frames=21):
 
 
 def carried_beltrami():
-    t, *place = np.meshgrid(np.arange(11) * 0.005, *(np.arange(n) * 1e-3 for n in (24, 20, 16)), indexing="ij")
+    t, *place = np.meshgrid(np.arange(11) * 0.005, *(np.arange(n) * 1e-3 for n in (24, 20, 16)),
+                            indexing="ij")
     k, stream = 2 * np.pi / 0.025, np.array([0.03, -0.08, 0.05])
     x, y, z = (k * (along - speed * t) for along, speed in zip(place, stream))
-    u = np.stack([5 * np.sin(z) + 3 * np.cos(y), 4 * np.sin(x) + 5 * np.cos(z), 3 * np.sin(y) + 4 * np.cos(x)],
-                 -1) * 0.01 * np.exp(-1e-6 * k * k * t)[..., None]
+    u = np.stack([5 * np.sin(z) + 3 * np.cos(y), 4 * np.sin(x) + 5 * np.cos(z),
+                  3 * np.sin(y) + 4 * np.cos(x)], -1) * 0.01 * np.exp(-1e-6 * k * k * t)[..., None]
     return Flow(stream + u, -500 * (u**2).sum(-1), 1e-3, t[:, 0, 0, 0], 0.003, 3)
 
 

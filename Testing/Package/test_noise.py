@@ -74,7 +74,8 @@ class Model(Quiet):
 
         u, p = means(4)
         times = np.arange(5) * 0.002
-        self.assertLess(error(solve(u, times, WindowSize=4), p), 0.3 * error(solve(u, times, WindowSize=1), p))
+        self.assertLess(error(solve(u, times, WindowSize=4), p),
+                        0.3 * error(solve(u, times, WindowSize=1), p))
         assert_array_equal(solve(means(0)[0], times).notes["WindowWidth"], 1)
 
     def test_the_width_of_the_windows_is_found(self):
@@ -163,7 +164,8 @@ class Bands(Quiet):
             clean = solve(U[:n_frames])[PRESSURE]
             covered = []
             for seed in range(draws):
-                result = solve(U[:n_frames] + noise(n_frames, width, seed), EstimateNoise=True, NoiseSamples=24)
+                result = solve(U[:n_frames] + noise(n_frames, width, seed), EstimateNoise=True,
+                               NoiseSamples=24)
                 covered.append(np.mean(abs(result[PRESSURE] - clean) < 1.96 * result[BAND]))
             self.assertTrue(0.87 < np.mean(covered) < 0.99, (n_frames, width, covered))
 

@@ -75,8 +75,8 @@ def _measure(method: Method, survey: Survey, estimator: Settings, drop: Drop,
         if reference:
             method.field_error = _field_error(survey.solved, reference, survey.unit("Pressure"))
     else:
-        series = Series(survey.inputs, like(BASELINES[method.name], estimator, NoiseLevel=0, EstimateNoise=False,
-                                            Reference=None))
+        series = Series(survey.inputs, like(BASELINES[method.name], estimator, NoiseLevel=0,
+                                            EstimateNoise=False, Reference=None))
         if drop.columns:
             method.drops = series.drops(drop.settings, drop.labels).arrays[POINTS]["PressureDrop"]
         if reference:
