@@ -108,7 +108,7 @@ def collect(series: Series, names: list[str], location: int, layout: Layout,
             raise FilterError(f"Frame {frame} differs in size from the first, so the results do not fit one "
                               "array. Write them to files with Analysis.write().")
         notes.append({name: values for name, values in series.notes(frame).items()
-                      if name.removeprefix("SVE_") not in series.settings.rows})
+                      if not (name.startswith("SVE_") and name[4:] in series.settings.rows)})
         if frame:
             series.result(frame, PRESSURE, location, pressure[frame])
         fluid = np.flatnonzero(~np.isnan(pressure[frame])) if pack else None

@@ -1,4 +1,5 @@
 #include "base/vector.h"
+#include "derived/bodies.h"
 #include "derived/boundary.h"
 #include "derived/interpolation.h"
 
@@ -114,6 +115,11 @@ void sve_bodies_destroy(sve_bodies *bodies)
 int64_t sve_bodies_count(const sve_bodies *bodies)
 {
   return bodies ? bodies->count : 0;
+}
+
+int64_t sve_body_of_face(const sve_bodies *bodies, int64_t face)
+{
+  return bodies->body_of[face];
 }
 
 double sve_bodies_area(const sve_bodies *bodies, int64_t body, double *centroid)

@@ -45,6 +45,8 @@ static void find_gradient(poisson_estimator *self, const sve_terms *terms, doubl
     mesh->cell_shape->gradients(mesh, cell, hats);
     for (int i = 0; i < d; ++i) {
       double sum = -terms->force[d * cell + i];
+      if (terms->across) /* A has the part that a viscosity's slope gives. */
+        sum -= terms->across[cell].force_of_slope[i] + (self->inviscid ? terms->across[cell].force[i] : 0);
       for (int a = 0; a < mesh->points_per_cell; ++a) {
         const int64_t point = mesh->cell_points[cell * mesh->points_per_cell + a];
         for (int j = 0; j < d; ++j)

@@ -115,8 +115,9 @@ SVE_KERNEL void load_cell(int d, const sve_terms *terms, const sve_lift *lift, d
   const double isotropic = (dilation - sve_trace(d, load)) * (1.0 / d);
   for (int k = 0; k < d * d; ++k)
     stress_load[cell * d * d + k] = trust * (load[k] + (k % (d + 1) == 0 ? isotropic : 0));
-  const double traces = (corrected ? (1 - 1.0 / d) * (sve_trace(d, viscous) - dilation) : 0) +
-                        (reynolds ? sve_trace(d, reynolds) / d : 0);
+  const double traces =
+      (corrected ? (1 - 1.0 / d) * (sve_trace(d, viscous) - dilation) : -sve_terms_stretching(terms, cell)) +
+      (reynolds ? sve_trace(d, reynolds) / d : 0);
   lift->pressure[cell] = (corrected ? lift->pressure[cell] : 0) - trust * traces +
                          (1 - trust) * sve_trace(d, lifted) * (1.0 / d);
 }
@@ -134,6 +135,8 @@ static void load_tractions(const stress_estimator *self, const sve_terms *terms,
     const double *reynolds = terms->reynolds ? &terms->reynolds[cell * d * d] : NULL;
     double normal_stress =
         lift->pressure[cell] - reference_pressure + (reynolds ? sve_trace(d, reynolds) / d : 0);
+    normal_stress +=
+        sve_terms_stretching(terms, cell); /* A plane's sigma holds only the deviator of tau_v. */
     if (lift->tensor)
       normal_stress += sve_trace(d, &terms->viscous_stress[cell * d * d]);
     for (int i = 0; i < d && lift->gradient; ++i)

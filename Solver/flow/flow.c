@@ -2,6 +2,7 @@
 #include "base/dense.h"
 #include "base/kernel.h"
 #include "elements/recovery.h"
+#include "flow/across.h"
 #include "flow/nodal.h"
 #include "mesh/halo/halo.h"
 
@@ -82,14 +83,20 @@ void sve_terms_destroy(sve_terms *terms)
     sve_pool_release(&terms->pool);
 }
 
+SVE_KERNEL double cell_divergence(int d, const sve_terms *terms, int64_t cell)
+{
+  return sve_trace(d, &terms->gradient[cell * d * d]) +
+         (d == 2 && sve_is_round(&terms->axis) ? terms->across[cell].stretch : 0);
+}
+
 SVE_KERNEL double divergence_at(int d, const sve_terms *terms, sve_location location, int64_t i)
 {
   const sve_sparse *recovery = &terms->flow->recovery;
   if (location == SVE_AT_CELLS)
-    return sve_trace(d, &terms->gradient[i * d * d]);
+    return cell_divergence(d, terms, i);
   double sum = 0;
   for (int64_t k = recovery->start[i]; k < recovery->start[i + 1]; ++k)
-    sum += recovery->value[k] * sve_trace(d, &terms->gradient[recovery->column[k] * d * d]);
+    sum += recovery->value[k] * cell_divergence(d, terms, recovery->column[k]);
   return sum;
 }
 
@@ -134,6 +141,9 @@ void sve_terms_get(const sve_terms *terms, sve_term term, sve_location location,
         values[k] = mesh->point_region[p] < 0 ? NAN : terms->point_velocity[k];
   else
     sve_sparse_apply(&terms->flow->recovery, sources[term].width, sources[term].cells, values);
+  for (int i = 0; term == SVE_TERM_VELOCITY && i < d; ++i)
+    for (int64_t k = 0; terms->convection[i] != 0 && k < sve_mesh_count(mesh, location); ++k)
+      values[k * d + i] += terms->convection[i];
 }
 
 int64_t sve_terms_borrowed_rates(const sve_terms *terms)

@@ -1,11 +1,13 @@
 #include "flow/kinematics.h"
 
 #include "base/dense.h"
+#include "flow/across.h"
 #include "flow/nodal.h"
 #include "flow/quadratic.h"
 #include "flow/rate.h"
 #include "flow/time_weights.h"
 #include "flow/voxels/motion.h"
+#include "mesh/halo/halo.h"
 
 #include <string.h>
 
@@ -15,6 +17,28 @@ void sve_flow_cell_means(const sve_flow *flow, int width, const double *samples,
     sve_nodal_means(flow->mesh, width, samples, means);
   else
     memcpy(means, samples, (size_t)flow->mesh->n_cells * width * sizeof *means);
+}
+
+vec3 sve_mean_velocity(const sve_mesh *mesh, sve_location location, const sve_frame *frame)
+{
+  const int n = location == SVE_AT_CELLS ? 1 : mesh->points_per_cell;
+  struct {
+    vec3 momentum;
+    double volume;
+  } sums = {0};
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    if (!sve_owns(mesh, SVE_AT_CELLS, cell))
+      continue;
+    const double ring =
+        sve_is_round(&frame->axis) ? fabs(sve_radius(&frame->axis, &mesh->centers[2 * cell])) : 1;
+    for (int a = 0; a < n; ++a)
+      sums.momentum = vec3_add(sums.momentum, ring * mesh->volumes[cell] / n,
+                               vec3_load(mesh->dimension, frame->velocity[frame->window.current],
+                                         n == 1 ? cell : mesh->cell_points[cell * n + a]));
+    sums.volume += ring * mesh->volumes[cell];
+  }
+  sve_sum_ranks(mesh, sizeof sums / sizeof(double), (double *)&sums);
+  return vec3_scale(1 / sums.volume, sums.momentum);
 }
 
 static void to_points(const sve_flow *flow, const double *samples, double *points)
@@ -94,6 +118,14 @@ sve_status sve_kinematics_evaluate(sve_context *context, sve_pool *scratch, sve_
 
   terms->borrowed_rates = 0;
   terms->noise = (sve_noise){0};
+  const bool carried = window->scheme == SVE_TIME_TAYLOR;
+  for (int i = 0; i < 3; ++i)
+    terms->convection[i] = carried && i < d ? frame->convection[i] : 0;
+  if (carried) { /* The flow is steady for one who moves with it. */
+    for (int64_t k = 0; k < n * d; ++k)
+      spare[k] = velocity[k] - frame->convection[k % d];
+    velocity = spare;
+  }
   if (sve_window_is_unsteady(window)) {
     terms->borrowed_rates =
         sve_rate_evaluate(flow, frame, frame->velocity, sve_time_order(window->scheme), rate, spare);

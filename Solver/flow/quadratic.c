@@ -119,7 +119,7 @@ SVE_CLONED void refine_cells(sve_terms *terms, const double *gradients, const do
 /* z is to cancel the divergence of the linear field, which is the one that a viewer shows. But where the
  * `real` one of the quadratic field is less than the `gap` between the two (both sums of squares), the linear
  * field's is an error of interpolation, and z would turn it into pressure. */
-static void choose_dilation(sve_terms *terms, double real, double gap)
+void sve_choose_dilation(sve_terms *terms, double real, double gap)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
@@ -152,6 +152,6 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
 #pragma omp parallel reduction(+ : sums[:N_SUMS]) if (mesh->n_cells > 8192)
   refine_cells(terms, gradients, rate_gradients, sve_thread_range(mesh->n_cells), sums);
   sve_sum_ranks(mesh, N_SUMS, sums);
-  choose_dilation(terms, sums[DIVERGENCE], sums[GAP]);
+  sve_choose_dilation(terms, sums[DIVERGENCE], sums[GAP]);
   return SVE_OK;
 }

@@ -13,4 +13,6 @@ sve_status sve_quadratic_complete(sve_context *context, sve_pool *scratch, sve_t
 sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve_terms *terms,
                                     const sve_frame *frame, const double *rate);
 
+void sve_choose_dilation(sve_terms *terms, double real, double gap);
+
 #endif

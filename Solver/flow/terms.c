@@ -1,5 +1,6 @@
 /* From the fluid's motion to the forces and stresses on it. */
 #include "base/dense.h"
+#include "flow/across.h"
 #include "flow/kinematics.h"
 #include "flow/time_weights.h"
 #include "flow/voxels/viscous.h"
@@ -52,6 +53,14 @@ static sve_status check_frame(sve_context *context, const sve_flow *flow, const 
   }
   if (sve_first_not_finite(d, frame->gravity) >= 0)
     return sve_fail(context, SVE_ERR_INPUT, "The gravity is not finite. Give zero for none.");
+  if (window->scheme == SVE_TIME_TAYLOR && sve_first_not_finite(d, frame->convection) >= 0)
+    return sve_fail(context, SVE_ERR_INPUT, "The convection velocity is not finite. Give a velocity.");
+  const sve_symmetry_axis *axis = &frame->axis;
+  if (d != 2 && (sve_is_round(axis) || frame->across))
+    return sve_fail(context, SVE_ERR_INPUT, "An axis or a component across the plane needs a 2D mesh.");
+  if (sve_is_round(axis) && !(fabs(hypot(axis->direction[0], axis->direction[1]) - 1) < 1e-6 &&
+                              sve_first_not_finite(2, axis->point) < 0))
+    return sve_fail(context, SVE_ERR_INPUT, "The axis needs a finite point, and a direction of unit length.");
   if ((unsigned)frame->denoise > SVE_DENOISE_OFF)
     return sve_fail(context, SVE_ERR_INPUT, "Denoise %d is unknown.", (int)frame->denoise);
   if (!(frame->window_width >= 0 && frame->noise.deviation >= 0 && frame->noise.width >= 0 &&
@@ -62,8 +71,17 @@ static sve_status check_frame(sve_context *context, const sve_flow *flow, const 
   if (frame->fluid.model == SVE_VISCOSITY_FIELD)
     SVE_TRY(check_viscosity_field(context, flow, frame->viscosity));
   SVE_TRY(check_field(context, flow, "velocity", d, frame->velocity[window->current]));
+  SVE_TRY(check_field(context, flow, "velocity", 1, frame->across));
+  SVE_TRY(check_field(context, flow, "Reynolds stress", 3, frame->covariance_across));
   SVE_TRY(check_field(context, flow, "body force", d, frame->body_force));
   return check_field(context, flow, "Reynolds stress", d * d, frame->covariance);
+}
+
+/* What the third dimension of a plane adds to the square of the shear rate. */
+static double across_rate(const sve_terms *terms, int64_t cell)
+{
+  const sve_across *across = terms->across ? &terms->across[cell] : NULL;
+  return across ? sve_dot(2, across->shear, across->shear) + 2 * across->stretch * across->stretch : 0;
 }
 
 /* Returns whether the viscosity is positive and the terms are finite. */
@@ -78,7 +96,8 @@ SVE_KERNEL bool load_cell(int d, sve_terms *terms, const sve_frame *frame, const
   if (frame->fluid.model == SVE_NEWTONIAN)
     terms->viscosity[cell] = frame->fluid.viscosity;
   else if (frame->fluid.model != SVE_VISCOSITY_FIELD)
-    terms->viscosity[cell] = sve_fluid_viscosity(&frame->fluid, sqrt(sve_dot(d * d, strain, strain) / 2));
+    terms->viscosity[cell] = sve_fluid_viscosity(
+        &frame->fluid, sqrt(sve_dot(d * d, strain, strain) / 2 + across_rate(terms, cell)));
   terms->dilation[cell] *= terms->viscosity[cell];
   for (int k = 0; k < d * d; ++k)
     sum += terms->viscous_stress[cell * d * d + k] = terms->viscosity[cell] * strain[k];
@@ -126,6 +145,7 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
   const sve_mesh *mesh = terms->flow->mesh;
   SVE_TRY(check_frame(context, terms->flow, frame));
   SVE_TRY(sve_kinematics_evaluate(context, scratch, terms, frame));
+  SVE_TRY(sve_across_motion(context, scratch, terms, frame));
   SVE_TRY(load_reynolds_stress(context, terms, frame));
   double *body_force = frame->body_force ? SVE_TAKE(scratch, mesh->n_cells * mesh->dimension, double) : NULL;
   SVE_TRY(sve_pool_check(context, scratch));
@@ -143,6 +163,7 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
                     "In %" PRId64 " cells the forces overflow or the viscosity is not positive. Check the "
                     "velocity for fill values, and the viscosity law's parameters.",
                     faults);
+  SVE_TRY(sve_across_forces(context, scratch, terms, frame));
   share_terms(terms);
   if (terms->flow->voxels) {
     SVE_TRY(sve_voxel_viscous_terms(context, scratch, terms, frame->plain));

@@ -17,6 +17,14 @@ struct sve_flow {
   sve_stencils *voxels;  /* For cell samples on a grid, else NULL. */
 };
 
+/* A cell of a plane, and its third dimension: see across.h. */
+typedef struct {
+  double velocity, stretch;           /* w and s. */
+  double shear[2], curl[2];           /* grad w, less and plus w / r along r. */
+  double force[2], force_of_slope[2]; /* The viscous forces taken from f; the latter is -2 s grad mu. */
+  double reynolds[3];
+} sve_across;
+
 /* Arrays are cell means unless they say otherwise. */
 struct sve_terms {
   sve_pool pool;
@@ -39,7 +47,17 @@ struct sve_terms {
   double window_width; /* In voxels, as used; 0 for none. */
   int64_t borrowed_rates;
   double *reynolds_storage; /* Taken when a frame first has a covariance. */
+  double convection[3];     /* The velocities above are relative to this. */
+  sve_symmetry_axis axis;
+  sve_across *across, *across_storage; /* The first is NULL in 3D and in plane flow. */
+  double real_divergence; /* In a stereo plane, the part of the smooth divergence that counts as -dw/dz. */
 };
+
+/* mu s: half of the viscous stress across a plane, and what the trace of that in it lacks. */
+static inline double sve_terms_stretching(const sve_terms *terms, int64_t cell)
+{
+  return terms->across ? terms->viscosity[cell] * terms->across[cell].stretch : 0;
+}
 
 /* From cell means to the points, on every rank. */
 void sve_flow_recover(const sve_flow *flow, int width, const double *cells, double *points);

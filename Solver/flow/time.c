@@ -8,13 +8,14 @@ static const struct {
   int order, before, after;
 } schemes[] = {
     [SVE_TIME_CENTRAL] = {2, 2, 2}, [SVE_TIME_CENTRAL_4] = {4, 2, 2},     [SVE_TIME_BDF1] = {1, 1, 0},
-    [SVE_TIME_BDF2] = {2, 2, 0},    [SVE_TIME_BDF2_MIDPOINT] = {2, 2, 0}, [SVE_TIME_STEADY] = {0, 0, 0}};
+    [SVE_TIME_BDF2] = {2, 2, 0},    [SVE_TIME_BDF2_MIDPOINT] = {2, 2, 0}, [SVE_TIME_STEADY] = {0, 0, 0},
+    [SVE_TIME_TAYLOR] = {0, 0, 0}};
 
 static sve_status check_times(sve_context *context, sve_time_scheme scheme, int64_t n, const double *times)
 {
-  if ((unsigned)scheme > SVE_TIME_STEADY)
+  if ((unsigned)scheme > SVE_TIME_TAYLOR)
     return sve_fail(context, SVE_ERR_INPUT, "Time scheme %d is unknown.", (int)scheme);
-  for (int64_t k = 1; k < n && scheme != SVE_TIME_STEADY; ++k)
+  for (int64_t k = 1; k < n && scheme < SVE_TIME_STEADY; ++k)
     if (!(times[k] > times[k - 1]) || !isfinite(times[k] - times[k - 1]))
       return sve_fail(context, SVE_ERR_INPUT,
                       "The times do not increase: frame %" PRId64 " is at %g and the next at %g. Sort the "
@@ -60,7 +61,7 @@ sve_status sve_window_check(sve_context *context, const sve_window *window)
 
 bool sve_window_is_unsteady(const sve_window *window)
 {
-  return window->count > 1 && window->scheme != SVE_TIME_STEADY;
+  return window->count > 1 && window->scheme < SVE_TIME_STEADY;
 }
 
 int sve_time_order(sve_time_scheme scheme)

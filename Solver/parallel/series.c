@@ -97,7 +97,11 @@ static sve_status import(sve_call *call, const sve_team *team, const sve_data *d
                          sve_import_options options, sve_domain **domain)
 {
   SVE_TRY(build(call->context, data, options, domain));
-  double any = (*domain)->dimension == 3;
+  double any = (*domain)->info->wedge.angle > 0;
+  SVE_TRY(reduce(call->context, team, true, 1, &any));
+  if (any > 0)
+    return sve_fail(call->context, SVE_ERR_UNSUPPORTED, "a wedge needs all the data in one place");
+  any = (*domain)->dimension == 3;
   SVE_TRY(reduce(call->context, team, true, 1, &any));
   options.never_flatten = any > 0;
   if (options.never_flatten && (*domain)->dimension == 2)
@@ -117,7 +121,9 @@ sve_status sve_settings_check_distributed(sve_context *context, const sve_settin
   if (strcmp(sve_settings_tool(settings), "StressVelocityEstimator") != 0)
     return sve_fail(context, SVE_ERR_UNSUPPORTED, "its method needs all the data in one place");
   const char *option =
-      sve_settings_number(settings, "Reference") >= SVE_OUTLET_MEAN        ? "a Reference on the outlet"
+      sve_settings_number(settings, "Reference") == SVE_BERNOULLI          ? "the Reference 'Bernoulli'"
+      : sve_settings_number(settings, "Symmetry") != 0                     ? "Symmetry"
+      : sve_settings_number(settings, "Reference") >= SVE_OUTLET_MEAN      ? "a Reference on the outlet"
       : sve_settings_number(settings, "LinearSolver") == SVE_SOLVER_DIRECT ? "the LinearSolver 'Direct'"
       : sve_settings_number(settings, "NoiseLevel") > 0                    ? "NoiseLevel"
       : sve_settings_number(settings, "EstimateNoise") > 0                 ? "EstimateNoise"

@@ -3,6 +3,7 @@
 #include "series/noise/noise.h"
 
 #include "data/geometry.h"
+#include "flow/across.h"
 
 /* A law is read at a shear rate typical of walls [1/s]: one taken from the data would share its wrong unit.
  */
@@ -11,9 +12,6 @@ static const double TYPICAL_SHEAR_RATE = 100;
 /* A stagnant corner or a wall on the grid leaves fewer voxels than this at exactly zero; a forgotten mask
  * more. */
 static const double MOST_STILL = 0.1;
-
-/* A component across the plane that is under this part of the speed everywhere is rounding. */
-static const double LEAST_ACROSS = 1e-3;
 
 enum { NOT_SEARCHED = 0, NOT_ALIASED, ALIASED };
 
@@ -55,7 +53,7 @@ static sve_status get_checks(sve_call *call, const sve_series_window *window, ch
   SVE_REPLACE(c->domain, sve_share(domain));
   for (int k = 0; k < SVE_WINDOW_CAPACITY; ++k)
     c->recent[k].frame = 0;
-  sve_checker_options options = {.location = domain->location};
+  sve_checker_options options = {.location = domain->location, .axis = window->values.axis};
   for (int axis = 0; axis < domain->dimension; ++axis)
     vec3_store(3, sve_domain_axis(domain, axis), options.axes[axis], 0);
   if (window->frame->data.geometry.kind == SVE_IMAGE)
@@ -160,32 +158,6 @@ static double typical_viscosity(const sve_domain *domain, const sve_frame *value
   return greatest;
 }
 
-/* The samples of the component that crosses a plane. NULL in 3D, or if there is none. */
-static sve_status get_across(sve_call *call, const sve_series_window *window, double **across)
-{
-  const sve_domain *domain = window->layout->domain;
-  const sve_field *velocity = &window->frame->velocity;
-  const vec3 normal = sve_domain_axis(domain, 2);
-  *across = NULL;
-  if (domain->dimension != 2 || velocity->components != 3)
-    return SVE_OK;
-  double crosses = 0;
-  for (int64_t i = 0; i < velocity->count && !crosses; ++i) {
-    const vec3 u = vec3_load(3, velocity->values, i);
-    crosses = pow(vec3_dot(u, normal), 2) > LEAST_ACROSS * LEAST_ACROSS * vec3_dot(u, u);
-  }
-  SVE_TRY(sve_greatest(call, &crosses));
-  if (!crosses)
-    return SVE_OK;
-  const sve_field w = {velocity->location, 1, velocity->count,
-                       SVE_TAKE(&call->pool, velocity->count, double)};
-  SVE_TRY(sve_call_check(call));
-  for (int64_t i = 0; i < w.count; ++i)
-    w.values[i] = vec3_dot(vec3_load(3, velocity->values, i), normal);
-  return sve_domain_gather(call->context, &call->pool, domain, &w, SVE_SCALARS, domain->location,
-                           call->series->unit.speed, across);
-}
-
 sve_status sve_checked_noise(sve_call *call, const sve_series_window *window, double *deviation)
 {
   checks *c;
@@ -206,8 +178,7 @@ sve_status sve_check_window(sve_call *call, const sve_series_window *filtered, s
   checks *c;
   SVE_TRY(get_checks(call, window, &c));
   const sve_geometry_report geometry = sve_checker_geometry(c->checker);
-  double *across;
-  SVE_TRY(get_across(call, window, &across));
+  const double *across = values->across;
   const int now = values->window.current;
   const sve_velocity_report velocity =
       across ? sve_checker_stereo(c->checker, values->velocity[now], across) : report_of(c, values, now);
@@ -224,7 +195,8 @@ sve_status sve_check_window(sve_call *call, const sve_series_window *filtered, s
   sound &= !velocity.curable &&
            sve_scales_judge(geometry.size, velocity.peak_speed, density, viscosity) == SVE_SCALES_PLAUSIBLE;
   const sve_force_report force =
-      notes ? sve_checker_force(c->checker, values, viscosity, across) : (sve_force_report){0};
+      notes ? sve_checker_force(c->checker, values, viscosity, sve_is_round(&values->axis) ? NULL : across)
+            : (sve_force_report){0};
   if (notes && !velocity.curable)
     SVE_TRY(sve_warn_of_symmetry(context, window, &geometry, &velocity));
   if (sound)

@@ -3,6 +3,8 @@
 
 #include "series/checks.h"
 #include "series/noise/noise.h"
+#include "series/round/round.h"
+#include "series/stream.h"
 
 enum {
   BLOCK_GROWTH = 4, /* From one block to the next, so that a user who stops early has waited for little. */
@@ -111,6 +113,8 @@ static sve_status inspect(sve_call *call, const sve_series_window *window, sve_s
 {
   SVE_TRY(sve_settings_warn_of_record(call->context, call->series->settings, &window->frame->data));
   SVE_TRY(sve_check_window(call, window, &solution->extras));
+  SVE_TRY(sve_report_across(call, window, solution));
+  SVE_TRY(sve_report_streams(call, window, solution));
   const int64_t borrowed = sve_terms_borrowed_rates(solution->terms);
   if (borrowed > 0)
     SVE_TRY(sve_warn(

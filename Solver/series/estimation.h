@@ -2,6 +2,7 @@
 #ifndef SVE_SERIES_ESTIMATION_H
 #define SVE_SERIES_ESTIMATION_H
 
+#include "derived/free_stream.h"
 #include "series/window.h"
 
 #include <sve/estimator.h>
@@ -13,6 +14,8 @@ enum { SVE_WIDEST_BLOCK = 24 };
 typedef struct {
   sve_estimator *estimator; /* Kept by the series. */
   sve_reference level;
+  bool by_free_stream;
+  sve_free_stream_options stream;
 } sve_system;
 
 bool sve_is_estimator(const sve_series *series);
@@ -30,6 +33,7 @@ typedef struct {
   const sve_flow *flow;
   sve_terms *terms;
   sve_result result;
+  sve_free_stream stream; /* With the Reference 'Bernoulli'. */
   sve_series_frame *frame;
   bool filtered; /* The terms' velocity is not the frame's own. */
   sve_warnings warnings;

@@ -2,6 +2,7 @@
 #include "series/checks.h"
 
 #include "data/geometry.h"
+#include "flow/across.h"
 
 #include <stdio.h>
 
@@ -91,21 +92,30 @@ sve_status sve_warn_of_symmetry(sve_context *context, const sve_series_window *w
         context, "wedge", window->index,
         "The mesh is a wedge of %.2g degrees, as for an axisymmetric flow, and under three cells thick. "
         "It is solved in 3D, and so few cells miss the curvature about the axis: viscous pressure drops are "
-        "wrong by half or more, and a plane slice gives half of them. Give the whole volume, or a sector "
-        "that is at least four cells thick.",
+        "wrong by half or more, and a plane slice gives half of them. Apply Slice through its axis, and set "
+        "Symmetry to 'Axisymmetric'.",
         geometry->wedge_angle * 45 / atan(1));
   if (report->axis == SVE_NO_AXIS)
     return SVE_OK;
+  if (report->axis == SVE_AXIS_REFUTED)
+    return sve_warn(context, "other axis", window->index,
+                    "The flow is taken as axisymmetric, but its divergence is that of a plane flow: 0, and "
+                    "not -v / r. Set Symmetry to 'None', or check AxisPoint and AxisDirection.");
   const sve_domain *domain = window->layout->domain;
   char axis[PHRASE_SIZE] = "";
   word_vector(axis, "through (", sve_position_to_world(domain, vec3_load(2, report->axis_point, 0)),
               geometry->size / domain->info->frame.scale);
   word_vector(axis, " along (",
               vec3_snap(sve_vector_to_world(domain, vec3_load(2, report->axis_direction, 0))), 1);
+  if (sve_is_round(&window->values.axis))
+    return sve_warn(context, "other axis", window->index,
+                    "The divergence shows another axis than the given one: the line %s. Set AxisPoint and "
+                    "AxisDirection to it.",
+                    axis);
   const char *harm =
       "Planar data is solved as plane flow, which lacks the viscous force of the third dimension: a "
-      "pipe's viscous pressure drop comes out as half of the true one. Give the whole volume, or a "
-      "sector that is at least four cells thick.";
+      "pipe's viscous pressure drop comes out as half of the true one. Set Symmetry to 'Axisymmetric', with "
+      "that line as AxisPoint and AxisDirection.";
   if (report->axis == SVE_AXIS_FOUND)
     return sve_warn(
         context, "axisymmetric", window->index,
@@ -137,7 +147,7 @@ sve_status sve_warn_of_force(sve_context *context, int64_t frame, const sve_forc
       "The frames are too far apart in time for a time derivative: its error is about %ld%% of the force or "
       "more, beyond what noise explains. Use a shorter time step, with ten frames or more a period. For "
       "snapshots that are unrelated, apply Snapshot Statistics and solve for the mean pressure; for a "
-      "steady flow, set TimeScheme to 'Steady'.",
+      "steady flow, set TimeScheme to 'Steady', and for weak eddies in a uniform stream to 'Taylor'.",
       lround(100 * report->time_error));
 }
 

@@ -25,7 +25,7 @@ static sve_status mesh_velocity(sve_call *call, int64_t index, const sve_domain 
   sve_window window;
   *samples = NULL;
   SVE_TRY(sve_get_frame(call, index, &frame));
-  if (frame->data.geometry.kind < SVE_CURVED || sve_number(call, "TimeScheme") == SVE_TIME_STEADY)
+  if (frame->data.geometry.kind < SVE_CURVED || sve_number(call, "TimeScheme") >= SVE_TIME_STEADY)
     return SVE_OK;
   SVE_TRY(sve_window_select(call->context, SVE_TIME_CENTRAL, series->source.n_frames, series->seconds, false,
                             index, &window));

@@ -1,6 +1,7 @@
 /* An estimator's series as the source of another: for the caller, or for a series that derives from it. */
 #include "series/derived/derived.h"
 #include "series/estimation.h"
+#include "series/round/round.h"
 
 #include <string.h>
 #include <sve/units.h>
@@ -125,7 +126,10 @@ static sve_status record_units(sve_call *call, sve_data *table)
   sve_series_frame *frame;
   sve_layout *layout;
   SVE_TRY(sve_get_layout(call, call->series->source.n_frames - 1, &frame, &layout));
-  return sve_note_number(call->context, table, "SVE_Dimension", layout->domain->dimension);
+  sve_symmetry_axis axis;
+  SVE_TRY(sve_get_axis(call, layout->domain, &axis));
+  return sve_note_number(call->context, table, "SVE_Dimension",
+                         sve_is_round(&axis) ? 3 : layout->domain->dimension);
 }
 
 sve_status sve_end_derived(sve_call *call, sve_status status, sve_data *result)

@@ -1,6 +1,8 @@
 /* Turns solutions into the arrays that the user sees. */
 #include "series/estimation.h"
 #include "series/noise/noise.h"
+#include "series/round/round.h"
+#include "series/stream.h"
 
 #include <string.h>
 
@@ -11,6 +13,7 @@ typedef enum {
   CORRECTION,
   CORRECTED,
   DIVERGENCE,
+  COEFFICIENT,
   UNCERTAINTY,
   SAMPLES,
   N_KINDS
@@ -25,7 +28,8 @@ static const struct {
     {"RecoveredPressure", SVE_SCALARS, 1, true},   {"RecoveredStress", SVE_TENSOR, 9, true},
     {"ViscousStress", SVE_TENSOR, 6, false},       {"Correction", SVE_VECTOR, 3, false},
     {"CorrectedVelocity", SVE_VECTOR, 3, false},   {"Divergence", SVE_SCALARS, 1, false},
-    {"PressureUncertainty", SVE_SCALARS, 1, true}, {"PressureNoiseSamples", SVE_SCALARS, 0, true}};
+    {"PressureCoefficient", SVE_SCALARS, 1, true}, {"PressureUncertainty", SVE_SCALARS, 1, true},
+    {"PressureNoiseSamples", SVE_SCALARS, 0, true}};
 
 static kind kind_of(const char *name)
 {
@@ -44,6 +48,8 @@ static bool is_given(const sve_series *series, kind k, sve_location location)
 {
   if (k >= N_KINDS || (unsigned)location > SVE_AT_CELLS || !sve_is_estimator(series) || !series->ready)
     return false;
+  if (k == COEFFICIENT)
+    return sve_settings_number(series->settings, "Reference") == SVE_BERNOULLI;
   if (k < UNCERTAINTY)
     return k == PRESSURE || sve_recovers_stress(series);
   return sve_wants_error_bars(series->settings) && (k != SAMPLES || location == series->location);
@@ -111,6 +117,8 @@ static sve_status write_result(sve_call *call, int64_t index, kind k, sve_locati
   const sve_field *velocity = &solution->frame->velocity;
   if (k == PRESSURE)
     return sve_scatter_pressure(call, solution, location, values);
+  if (k == COEFFICIENT)
+    return sve_scatter_coefficient(call, solution, location, values);
   if (k >= UNCERTAINTY) {
     const sve_array *array = sve_data_array(&solution->extras, kinds[k].name, location);
     if (!array)
@@ -136,6 +144,8 @@ static sve_status write_result(sve_call *call, int64_t index, kind k, sve_locati
       [SVE_SCALARS] = 1, [SVE_VECTOR] = series->unit.speed, [SVE_TENSOR] = series->unit.pressure};
   const sve_import_format format = {kinds[k].quantity, kinds[k].components, 1 / units[kinds[k].quantity]};
   SVE_TRY(sve_import_scatter(call->context, domain->import, &format, &source, location, values));
+  if (kinds[k].quantity == SVE_TENSOR)
+    return sve_add_across_stress(call, solution, k == STRESS, location, values);
   const vec3 normal = domain->dimension == 2 ? sve_domain_axis(domain, 2) : (vec3){{0}};
   for (int64_t i = 0; on_data && i < velocity->count; ++i) {
     const vec3 u = vec3_load(velocity->components, velocity->values, i);

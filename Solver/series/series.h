@@ -10,7 +10,7 @@
 #include <sve/series.h>
 
 /* The choices of the setting Reference. */
-enum { SVE_MEAN_ZERO = 0, SVE_AT_POINT, SVE_OUTLET_MEAN, SVE_OUTLET_TRACTION };
+enum { SVE_MEAN_ZERO = 0, SVE_AT_POINT, SVE_OUTLET_MEAN, SVE_OUTLET_TRACTION, SVE_BERNOULLI };
 
 /* One time step of the user's data, with its velocity and its fluid picked out. */
 typedef struct {

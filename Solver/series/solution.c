@@ -63,7 +63,10 @@ sve_status sve_solve_block(sve_context *context, const sve_system *system, int c
     terms[k] = block[k]->terms;
     results[k] = block[k]->result;
   }
-  return sve_estimator_solve(context, system->estimator, &system->level, count, terms, results);
+  SVE_TRY(sve_estimator_solve(context, system->estimator, &system->level, count, terms, results));
+  for (int k = 0; system->by_free_stream && k < count; ++k)
+    SVE_TRY(sve_level_by_free_stream(context, terms[k], &system->stream, &results[k], &block[k]->stream));
+  return SVE_OK;
 }
 
 sve_status sve_scatter_pressure(sve_call *call, const sve_solution *solution, sve_location location,

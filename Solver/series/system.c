@@ -1,6 +1,7 @@
 /* The estimators that a series can run, and their factor and pressure level. */
 #include "series/derived/derived.h"
 #include "series/estimation.h"
+#include "series/stream.h"
 
 #include <string.h>
 #include <sve/baselines.h>
@@ -100,6 +101,7 @@ sve_status sve_get_system(sve_call *call, const sve_series_window *window, int64
                            .pressure = sve_number(call, "ReferencePressure") * series->unit.pressure};
   vec3_store(3, sve_position_to_mesh(domain, sve_settings_vector(series->settings, "ReferencePoint")),
              level->point, 0);
+  SVE_TRY(sve_get_stream_options(call, window, system));
   sve_stress_options common = {.solver = {(sve_solver_kind)sve_number(call, "LinearSolver"), n_solves}};
   if (reference == SVE_OUTLET_TRACTION && !method->with_stress)
     return sve_fail(call->context, SVE_ERR_INPUT,

@@ -1,5 +1,7 @@
 /* Puts an sve_frame together. */
 #include "series/window.h"
+#include "series/round/round.h"
+#include "series/stream.h"
 
 #include "series/noise/noise.h"
 
@@ -113,8 +115,12 @@ sve_status sve_get_window(sve_call *call, int64_t index, bool alone, sve_series_
   }
   vec3_store(3, sve_vector_to_mesh(window->layout->domain, sve_settings_vector(series->settings, "Gravity")),
              values->gravity, 0);
+  SVE_TRY(sve_set_across(call, alone, window));
   SVE_TRY(add_slots(call, window));
-  return alone ? SVE_OK : sve_condition_window(call, window);
+  if (alone)
+    return SVE_OK;
+  SVE_TRY(sve_condition_window(call, window));
+  return sve_number(call, "TimeScheme") == SVE_TIME_TAYLOR ? sve_set_convection(call, window) : SVE_OK;
 }
 
 sve_status sve_get_flow(sve_call *call, const sve_series_window *window, const sve_flow **flow)

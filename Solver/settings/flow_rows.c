@@ -53,6 +53,18 @@ const sve_setting sve_cache_rows[] = {
     {0},
 };
 
+const sve_setting sve_symmetry_rows[] = {
+    CHOICE("Symmetry", "Symmetry", 0, LIST({"None", 0}, {"Axisymmetric", 1}),
+           "Axisymmetric: planar data is a meridian plane, on one side of the axis or on both, and a third "
+           "component is the swirl. A wedge that is one cell thick needs no setting.",
+           INHERITED),
+    NUMBERS("Symmetry", "AxisPoint", 3, (0, 0, 0), ANY, "A point of the axis, in the data's coordinates.",
+            .unit = LENGTH_UNIT, WHEN("Symmetry", "Axisymmetric"), INHERITED),
+    NUMBERS("Symmetry", "AxisDirection", 3, (1, 0, 0), ANY, "The direction of the axis, in the data's plane.",
+            WHEN("Symmetry", "Axisymmetric"), INHERITED),
+    {0},
+};
+
 const sve_setting sve_fluid_rows[] = {
     CHOICE("Fluid", "Preset", 0, LIST({"None", 0}, {"Blood", 1}),
            "Values for the properties that are not set. Blood is a density of 1060, a viscosity of 0.0035, "
@@ -111,12 +123,16 @@ const sve_setting sve_denoise_rows[] = {
 };
 
 const sve_setting sve_dynamics_rows[] = {
-    CHOICE(
-        "Momentum Balance", "TimeScheme", 0,
-        LIST({"Central", 0}, {"Central 4", 1}, {"BDF1", 2}, {"BDF2", 3}, {"BDF2 Midpoint", 4}, {"Steady", 5}),
-        "How the velocity is differenced in time. Central suits noisy data, and Central 4 clean data. The "
-        "BDF schemes look only backwards, except in the first frames. Data without time is steady.",
-        FREE_CHOICE),
+    CHOICE("Momentum Balance", "TimeScheme", 0,
+           LIST({"Central", 0}, {"Central 4", 1}, {"BDF1", 2}, {"BDF2", 3}, {"BDF2 Midpoint", 4},
+                {"Steady", 5}, {"Taylor", 6}),
+           "How the velocity is differenced in time. Central suits noisy data, and Central 4 clean data. The "
+           "BDF schemes look only backwards, except in the first frames. Data without time is steady. Taylor "
+           "takes each frame alone, as a pattern that is carried unchanged.",
+           FREE_CHOICE),
+    NUMBERS("Momentum Balance", "ConvectionVelocity", 3, (0, 0, 0), ANY,
+            "The velocity at which the flow is carried, in the velocity unit. 0 0 0 takes each frame's mean.",
+            .unit = VELOCITY_UNIT, WHEN("TimeScheme", "Taylor"), FREE_CHOICE),
     NUMBERS("Momentum Balance", "Gravity", 3, (0, 0, 0), ANY, "An acceleration in m/s^2, in world axes.",
             .unit = "m/s^2", ADVANCED, INHERITED),
     ARRAY("Momentum Balance", "BodyForce", SVE_VECTOR_ARRAY, "A force per volume, in N/m^3.", .unit = "N/m^3",

@@ -2,11 +2,16 @@
 #include "settings/table.h"
 
 const sve_setting sve_estimator_rows[] = {
-    CHOICE("Pressure Level", "Reference", 0,
-           LIST({"Zero Mean", 0}, {"Point", 1}, {"Outlet Mean", 2}, {"Outlet Traction", 3}),
-           "Velocity gives the pressure only up to a constant in each connected region. Reference Pressure "
-           "is its mean, its value at a point, or its mean over the main outlet. Outlet Traction imposes it "
-           "all over that outlet."),
+    CHOICE(
+        "Pressure Level", "Reference", 0,
+        LIST({"Zero Mean", 0}, {"Point", 1}, {"Outlet Mean", 2}, {"Outlet Traction", 3}, {"Bernoulli", 4}),
+        "Velocity gives the pressure only up to a constant in each connected region. Reference Pressure "
+        "is its mean, its value at a point, or its mean over the main outlet. Outlet Traction imposes it "
+        "all over that outlet. Bernoulli gives it to the undisturbed stream, and adds PressureCoefficient."),
+    NUMBERS("Pressure Level", "FreeStreamVelocity", 0, (0), ANY,
+            "The speed of the undisturbed stream, or its components, in the velocity unit. Without any it is "
+            "found in each frame.",
+            .unit = VELOCITY_UNIT, WHEN("Reference", "Bernoulli")),
     NUMBERS("Pressure Level", "ReferencePoint", 3, (0, 0, 0), ANY,
             "A point in the fluid, in the data's coordinates.", .unit = LENGTH_UNIT,
             WHEN("Reference", "Point")),

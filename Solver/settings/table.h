@@ -54,10 +54,10 @@
 
 /* Each ends in a row without a name. */
 extern const sve_setting sve_data_rows[], sve_inheriting_rows[], sve_standalone_rows[], sve_cache_rows[],
-    sve_fluid_rows[], sve_dynamics_rows[], sve_estimator_rows[], sve_stress_rows[], sve_poisson_rows[],
-    sve_opening_rows[], sve_drop_rows[], sve_load_rows[], sve_wall_rows[], sve_comparison_rows[],
-    sve_preparation_rows[], sve_hole_rows[], sve_dropout_rows[], sve_outlier_rows[], sve_mask_rows[],
-    sve_snapshot_rows[], sve_measurement_rows[], sve_reference_flow_rows[], sve_piv_rows[],
+    sve_fluid_rows[], sve_symmetry_rows[], sve_dynamics_rows[], sve_estimator_rows[], sve_stress_rows[],
+    sve_poisson_rows[], sve_opening_rows[], sve_drop_rows[], sve_load_rows[], sve_wall_rows[],
+    sve_comparison_rows[], sve_preparation_rows[], sve_hole_rows[], sve_dropout_rows[], sve_outlier_rows[],
+    sve_mask_rows[], sve_snapshot_rows[], sve_measurement_rows[], sve_reference_flow_rows[], sve_piv_rows[],
     sve_calibration_rows[], sve_flip_rows[], sve_column_rows[], sve_nifti_rows[], sve_scan_rows[],
     sve_nrrd_rows[], sve_matlab_rows[], sve_variable_rows[], sve_hdf5_rows[], sve_interval_rows[];
 extern const sve_setting sve_control_volume_rows[];

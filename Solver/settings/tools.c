@@ -6,7 +6,8 @@
 enum { MOST_PARTS = 12 };
 
 #define DERIVED sve_data_rows, sve_inheriting_rows, sve_cache_rows
-#define MOMENTUM sve_data_rows, sve_standalone_rows, sve_cache_rows, sve_fluid_rows, sve_dynamics_rows
+#define MOMENTUM                                                                                             \
+  sve_data_rows, sve_standalone_rows, sve_cache_rows, sve_symmetry_rows, sve_fluid_rows, sve_dynamics_rows
 
 static const struct {
   const char *name;
@@ -17,10 +18,10 @@ static const struct {
     {"StokesEstimator", {MOMENTUM, sve_estimator_rows}},
     {"VirtualWorkEnergyEstimator", {MOMENTUM, sve_opening_rows}},
     {"BoundaryPatches", {DERIVED, sve_opening_rows}},
-    {"PressureDrop", {DERIVED, sve_opening_rows, sve_drop_rows}},
-    {"SurfaceLoads", {DERIVED, sve_opening_rows, sve_load_rows}},
+    {"PressureDrop", {DERIVED, sve_symmetry_rows, sve_opening_rows, sve_drop_rows}},
+    {"SurfaceLoads", {DERIVED, sve_symmetry_rows, sve_opening_rows, sve_load_rows}},
     {"ControlVolumeLoads", {DERIVED, sve_fluid_rows, sve_dynamics_rows, sve_control_volume_rows}},
-    {"WallShearStress", {DERIVED, sve_fluid_rows, sve_denoise_rows, sve_wall_rows}},
+    {"WallShearStress", {DERIVED, sve_symmetry_rows, sve_fluid_rows, sve_denoise_rows, sve_wall_rows}},
     {"CenterLine", {DERIVED}},
     {"VesselSections", {DERIVED, sve_fluid_rows, sve_section_rows, sve_denoise_rows, sve_wall_rows}},
     {"SnapshotStatistics", {DERIVED, sve_snapshot_rows}},

@@ -88,7 +88,7 @@ static void test_record(sve_context *context)
   CHECK_OK(sve_settings_set_array(context, s, "Mask", "Solid", SVE_AT_CELLS));
   sve_data data = {0}, passed = {0};
   CHECK_OK(sve_settings_record(context, s, &data));
-  CHECK(data.n_notes == 32 && sve_data_note(&data, "SVE_VoxelSize")->numbers[2] == 3);
+  CHECK(data.n_notes == 36 && sve_data_note(&data, "SVE_VoxelSize")->numbers[2] == 3);
   sve_settings_destroy(s);
 
   s = CREATE("VoxelMeasurement", "VoxelSize", "4 5 6");
@@ -96,7 +96,7 @@ static void test_record(sve_context *context)
   CHECK_TEXT(s, "PressureUnit", "mmHg");
   CHECK(sve_settings_location(s, "Mask") == SVE_AT_CELLS && sve_settings_number(s, "InvertMask") == 1);
   CHECK_OK(sve_settings_record(context, s, &passed));
-  CHECK(passed.n_notes == 31 && sve_data_note(&passed, "SVE_Density")->numbers[0] == 1060);
+  CHECK(passed.n_notes == data.n_notes && sve_data_note(&passed, "SVE_Density")->numbers[0] == 1060);
   CHECK(sve_data_note(&passed, "SVE_VoxelSize")->numbers[2] == 0);
   sve_settings_destroy(s);
 

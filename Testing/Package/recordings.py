@@ -223,8 +223,8 @@ def catalogue():
             "half plane past a sphere":
                 make(plane, past_a_sphere, (41, 21), RADIUS / 20, (-RADIUS, 0), mesh=True),
             "jet on a plate": make(plane, lambda x, y, t: (-100 * x, 50 * y), **whole)},
+        "flattened wedge": {"wedge, one cell thick": make(wedge, 5, 1)},
         "wedge": {
-            "wedge, one cell thick": make(wedge, 5, 1),
             "wedge, two cells thick, tilted": make(wedge, 2, 2, TILTED)},
         "through plane": {
             "rotation about a slanting axis": make(plane, spinning((100, 0, 50)), **square),

@@ -27,8 +27,8 @@ class Flows(unittest.TestCase):
 
     def test_files_and_their_twins_without_the_fault(self):
         cases = json.loads((REPORTS / "cases.json").read_text())
-        for name, array, code, words in (("half_plane", (0, "velocity"), "axisymmetric", "cannot decide"),
-                                         ("wedge", (1, "U"), "wedge", "5 degrees, as for an axisymmetric"),
+        for name, array, code, words in (("half_plane", (0, "velocity"), "axisymmetric", "Set Symmetry to"),
+                                         ("wedge", (1, "U"), "flattened wedge", "5 degrees, so it is solved"),
                                          ("stereo_plane", (0, "velocity"), "through plane", "out-of-plane"),
                                          ("sparse_frames", (0, "velocity"), "sparse frames", "far apart")):
             def warnings(folder, array):

@@ -20,7 +20,7 @@ static const struct {
      "SVE_PressureUnit", NULL},
     {"Correction CorrectedVelocity PreparedVelocity VesselVelocity", "SVE_VelocityUnit", NULL},
     {"Time", "SVE_TimeUnit", NULL},
-    {"Centroid", "SVE_LengthUnit", NULL},
+    {"Centroid ArcLength", "SVE_LengthUnit", NULL},
     {"Divergence", "1/s", NULL},
     {"Force PressureForce ViscousForce ForceUncertainty ForceScatter", "N", "N/m"},
     {"Moment PressureMoment ViscousMoment MomentUncertainty", "N m", "N m/m"},

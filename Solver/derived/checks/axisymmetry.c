@@ -1,6 +1,7 @@
 /* Is this a plane through the axis of a round flow? With r the distance from the axis and v the velocity away
  * from it, the divergence in that plane is -v / r. Parallel flow has neither, and only its profile hints. */
 #include "derived/checks/checker.h"
+#include "flow/across.h"
 
 /* A divergence or a v / r under this part of the gradient may be an error of the fits. */
 static const double LEAST_DIVERGENCE = 1e-3;
@@ -158,8 +159,28 @@ static bool find_edge(const sve_checker *checker, const sve_readings *readings, 
   return false;
 }
 
-void sve_check_axisymmetry(const sve_checker *checker, const sve_readings *readings,
-                           sve_velocity_report *report)
+/* `found` is the line that the divergence shows, or NULL. */
+static sve_axis_verdict judge_given(const sve_checker *checker, sve_readings *readings,
+                                    const axis_line *found)
+{
+  const sve_symmetry_axis *axis = &checker->axis;
+  const axis_line given = {{{-axis->direction[1], axis->direction[0], 0}}, sve_radial(axis, axis->point)};
+  const residuals sums = find_residuals(checker, readings, given);
+  const double other = found ? find_residuals(checker, readings, *found).round : sums.planar;
+  const bool wrong = sums.round > other + BETTER_BY * sums.planar &&
+                     is_clearly_less(checker, readings, &sums, other, sums.round);
+  for (sve_reading *at = readings->at; at < readings->end; ++at) {
+    const double length = at->probe->length;
+    const double slope[2] = {sve_reading_along(at, 0, given.normal), sve_reading_along(at, 1, given.normal)};
+    const double hoop = sve_over_radius(length * sve_radial(axis, at->u.at), sve_radial(axis, slope),
+                                        sve_radius(axis, at->x.at), length);
+    for (int k = 0; k < 4; ++k)
+      at->fit[k / 2][k % 2] += hoop * given.normal.at[k / 2] * given.normal.at[k % 2];
+  }
+  return !wrong ? SVE_NO_AXIS : found ? SVE_AXIS_FOUND : SVE_AXIS_REFUTED;
+}
+
+void sve_check_axisymmetry(const sve_checker *checker, sve_readings *readings, sve_velocity_report *report)
 {
   if (checker->mesh->dimension != 2 || report->aliased)
     return;
@@ -179,14 +200,17 @@ void sve_check_axisymmetry(const sve_checker *checker, const sve_readings *readi
   const double energy = sums.uu + sums.vv, crossing = (energy - hypot(sums.uu - sums.vv, 2 * sums.uv)) / 2;
 
   const vec3 across_flow = least_direction(sums.uu, sums.uv, sums.vv);
-  axis_line axis;
-  if (fit_axis(checker, readings, center, across_flow, &axis))
+  axis_line axis = {0};
+  const bool found = fit_axis(checker, readings, center, across_flow, &axis);
+  if (sve_is_round(&checker->axis))
+    report->axis = judge_given(checker, readings, found ? &axis : NULL);
+  else if (found)
     report->axis = SVE_AXIS_FOUND;
   else if (report->peak_speed > PEAK_OVER_NOISE * report->noise &&
            crossing - sums.count * report->noise * report->noise < CROSS_FLOW * CROSS_FLOW * energy &&
            find_edge(checker, readings, across_flow, report->peak_speed, &axis))
     report->axis = SVE_AXIS_POSSIBLE;
-  else
+  if (report->axis == SVE_NO_AXIS || report->axis == SVE_AXIS_REFUTED)
     return;
   const vec3 point = vec3_add(center, axis.offset - vec3_dot(axis.normal, center), axis.normal);
   vec3_store(2, point, report->axis_point, 0);

@@ -42,6 +42,7 @@ sve_status sve_checker_create(sve_context *context, const sve_mesh *mesh, const 
   made->mesh = mesh;
   if (options) {
     made->location = options->location;
+    made->axis = mesh->dimension == 2 ? options->axis : (sve_symmetry_axis){0};
     memcpy(made->axes, options->axes, sizeof made->axes);
     memcpy(made->image_axes, options->image_axes, sizeof made->image_axes);
   }

@@ -34,6 +34,7 @@ struct sve_checker {
   double n_all_samples; /* On all ranks. */
   double axes[3][3];    /* Of the mesh, in the world. In 2D the last is the plane's normal. */
   double image_axes[3][3];
+  sve_symmetry_axis axis;
   sve_geometry_report geometry;
   int n_probes;
   sve_probe *probes;
@@ -87,8 +88,8 @@ double sve_wedge_angle(const sve_mesh *mesh);
 void sve_check_aliasing(const sve_checker *checker, const double *velocity, const double *extremes,
                         sve_velocity_report *report);
 void sve_check_dropouts(const sve_checker *checker, const double *velocity, sve_velocity_report *report);
-void sve_check_axisymmetry(const sve_checker *checker, const sve_readings *readings,
-                           sve_velocity_report *report);
+/* About the checker's own axis, this also adds v / r to the readings' radial slope of v. */
+void sve_check_axisymmetry(const sve_checker *checker, sve_readings *readings, sve_velocity_report *report);
 void sve_check_divergence(const sve_checker *checker, const sve_readings *readings,
                           sve_velocity_report *report);
 

@@ -168,7 +168,8 @@ void sve_check_divergence(const sve_checker *checker, const sve_readings *readin
   report->divergence = report->cured_divergence = sqrt(make_candidate(checker, &all, 0).energy / gradient);
   report->noise_divergence = sqrt(all.noise_variance / gradient);
   /* Aliasing is divergent too, and in a pipe it looks like a negated component. */
-  if (report->divergence < CURABLE_LIMIT || report->aliased || report->axis == SVE_AXIS_FOUND)
+  if (report->divergence < CURABLE_LIMIT || report->aliased || report->axis == SVE_AXIS_FOUND ||
+      report->axis == SVE_AXIS_REFUTED)
     return;
   const moments trusted = sum_moments(checker, readings, true);
   const candidate present = make_candidate(checker, &trusted, 0);

@@ -106,6 +106,17 @@ void sve_section_mean(const sve_section *section, sve_location location, int wid
     mean[i] /= section->measure;
 }
 
+void sve_section_span(const sve_section *section, sve_location location, const double *values, double span[2])
+{
+  const sve_sparse *row = &section->mean[location];
+  span[0] = INFINITY;
+  span[1] = -INFINITY;
+  for (int64_t k = row->start[0]; k < row->start[1]; ++k) {
+    span[0] = fmin(span[0], values[row->column[k]]);
+    span[1] = fmax(span[1], values[row->column[k]]);
+  }
+}
+
 double sve_section_flow_rate(const sve_section *section, sve_location location, const double *velocity)
 {
   if (!section || (unsigned)location > SVE_AT_CELLS || !velocity)

@@ -39,6 +39,10 @@ typedef struct {
 double sve_cut_cell(const sve_mesh *mesh, const double *origin, const double *normal, int64_t cell,
                     sve_polygon *polygon, double center[3]);
 
+/* The least and the greatest of the values that the mean reads. */
+void sve_section_span(const sve_section *section, sve_location location, const double *values,
+                      double span[2]);
+
 int64_t sve_index_of_greatest(int64_t n, const double *values);
 
 #endif

@@ -1,12 +1,14 @@
 #include "derived/wall/layer.h"
+#include "derived/wall/stencils.h"
 
 struct sve_wall {
   sve_pool pool;
   int dimension;
   sve_wall_layout layout;
-  int64_t *seeds;      /* The sample at each point. */
-  sve_sparse gradient; /* Row d p + j: the derivative at point p along its normal, then its tangents. */
-  sve_sparse value;    /* From the samples to the points. */
+  int64_t *seeds;          /* The sample at each point. */
+  sve_sparse gradient;     /* Row d p + j: the derivative at point p along its normal, then its tangents. */
+  sve_sparse value;        /* From the samples to the points. */
+  sve_sparse curved_value; /* The same for smooth fields: in 2D, where that is cheap, by a quadratic. */
 };
 
 static void add_row(sve_triplets *entries, int64_t row, const sve_layer_fit *fit, int term, double factor)
@@ -45,6 +47,23 @@ static void add_gradient(const sve_layer *layer, int64_t p, sve_triplets *entrie
     add_row(entries, p * d + j, &fit, 1 + j, 1);
 }
 
+static sve_status make_value(sve_context *context, const sve_layer *layer, int degree, sve_wall *wall,
+                             sve_sparse *value)
+{
+  const int64_t n = layer->surface.n_points, n_samples = layer->patches.n_columns;
+  sve_triplets entries = {0};
+  for (int64_t p = 0; p < n; ++p) {
+    if (layer->options->location == SVE_AT_POINTS && !layer->options->surface) {
+      sve_triplets_add(&entries, p, layer->points[p].seed, 1);
+      continue;
+    }
+    sve_layer_fit fit;
+    sve_fit_free(layer, p, degree, false, &fit);
+    add_row(&entries, p, &fit, 0, 1);
+  }
+  return sve_triplets_compress(context, &wall->pool, &entries, n, n_samples, value);
+}
+
 static sve_status make_stencils(sve_context *context, const sve_layer *layer, sve_wall *wall)
 {
   const int64_t n = layer->surface.n_points, n_samples = layer->patches.n_columns;
@@ -53,16 +72,9 @@ static sve_status make_stencils(sve_context *context, const sve_layer *layer, sv
     add_gradient(layer, p, &entries);
   SVE_TRY(
       sve_triplets_compress(context, &wall->pool, &entries, wall->dimension * n, n_samples, &wall->gradient));
-  for (int64_t p = 0; p < n; ++p) {
-    if (layer->options->location == SVE_AT_POINTS && !layer->options->surface) {
-      sve_triplets_add(&entries, p, layer->points[p].seed, 1);
-      continue;
-    }
-    sve_layer_fit fit;
-    sve_fit_free(layer, p, 1, false, &fit);
-    add_row(&entries, p, &fit, 0, 1);
-  }
-  return sve_triplets_compress(context, &wall->pool, &entries, n, n_samples, &wall->value);
+  SVE_TRY(make_value(context, layer, 1, wall, &wall->value));
+  wall->curved_value = wall->value;
+  return wall->dimension == 2 ? make_value(context, layer, 2, wall, &wall->curved_value) : SVE_OK;
 }
 
 static sve_status keep_layout(sve_context *context, const sve_layer *layer, sve_wall *wall)
@@ -180,19 +192,37 @@ static void store_pull(const sve_wall *wall, int64_t p, double factor, const dou
 static void find_strain(const sve_wall *wall, int64_t p, const double *velocity, double strain[9])
 {
   const int d = wall->dimension;
+  double value[3], gradient[9];
+  sve_wall_field(wall, p, d, velocity, value, gradient);
+  for (int k = 0; k < d * d; ++k)
+    strain[k] = gradient[k] + gradient[k % d * d + k / d];
+}
+
+double sve_wall_smooth_value(const sve_wall *wall, int64_t p, const double *samples)
+{
+  double value;
+  apply_row(&wall->curved_value, p, 1, samples, &value);
+  return value;
+}
+
+void sve_wall_field(const sve_wall *wall, int64_t p, int width, const double *samples, double *value,
+                    double *gradient)
+{
+  const int d = wall->dimension;
   vec3 axes[3] = {vec3_load(d, wall->layout.normals, p)};
   vec3_tangents(axes[0], &axes[1]);
-  for (int a = 0; a < d; ++a) {
+  apply_row(&wall->value, p, width, samples, value);
+  for (int a = 0; gradient && a < d; ++a) {
     double derivative[3];
-    apply_row(&wall->gradient, p * d + a, d, velocity, derivative);
-    for (int k = 0; k < d * d; ++k)
-      strain[k] += derivative[k / d] * axes[a].at[k % d] + derivative[k % d] * axes[a].at[k / d];
+    apply_row(&wall->gradient, p * d + a, width, samples, derivative);
+    for (int k = 0; k < width * d; ++k)
+      gradient[k] = (a ? gradient[k] : 0) + derivative[k / d] * axes[a].at[k % d];
   }
 }
 
 /* Extrapolated to the wall. A steep or noisy field could come out negative, so it stays within a factor of 2
  * of the nearest sample. */
-static double wall_viscosity(const sve_wall *wall, int64_t p, const double *viscosity)
+double sve_wall_viscosity(const sve_wall *wall, int64_t p, const double *viscosity)
 {
   double extrapolated;
   apply_row(&wall->value, p, 1, viscosity, &extrapolated);
@@ -213,7 +243,7 @@ sve_status sve_wall_shear(sve_context *context, const sve_wall *wall, const sve_
     double strain[9] = {0};
     find_strain(wall, p, velocity, strain);
     const double rate = sqrt(sve_dot(d * d, strain, strain) / 2);
-    const double mu = field ? wall_viscosity(wall, p, viscosity) : sve_fluid_viscosity(fluid, rate);
+    const double mu = field ? sve_wall_viscosity(wall, p, viscosity) : sve_fluid_viscosity(fluid, rate);
     if (!(isfinite(rate) && isfinite(mu) && mu > 0))
       return sve_fail(context, SVE_ERR_INPUT,
                       "Near sample %lld the velocity is not finite, or the viscosity is not "

@@ -7,7 +7,7 @@ static void corner_stresses(const sve_th_space *space, const sve_terms *terms, i
   const sve_mesh *mesh = space->mesh;
   const int d = mesh->dimension, n = mesh->points_per_cell;
   const double *viscous = &terms->viscous_stress[cell * d * d];
-  double dilatation = 0; /* mu div u. */
+  double dilatation = -sve_terms_stretching(terms, cell); /* mu div u, and twice its known part. */
   for (int i = 0; i < d; ++i)
     dilatation += viscous[d * i + i] / 2;
   for (int j = 0; j < d; ++j) {

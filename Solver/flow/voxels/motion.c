@@ -2,6 +2,7 @@
 
 #include "base/dense.h"
 #include "conditioning/filters.h"
+#include "flow/across.h"
 #include "flow/time_weights.h"
 #include "flow/voxels/central_rate.h"
 #include "flow/voxels/rows.h"
@@ -82,6 +83,9 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   /* Measured, since what is rough in space need not change with time: inferred from the velocity's, a short
    * time step would make the pressure's filter blur clean data. */
   sve_noise_model *model = &terms->noise.model;
+  const bool round = sve_is_round(&frame->axis); /* The divergence filter would remove v / r. */
+  if (round)
+    model->divergence_filter = 0;
   if (model->strength > 0 && sve_window_is_unsteady(window)) {
     const sve_noise_shape known = {frame->rate_noise, frame->noise.width, frame->noise.rounded};
     const sve_roughness roughness =
@@ -91,7 +95,7 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
      */
     const double strength =
         fmax(model->divergence_filter, known.width > 1 ? sve_divergence_strength(model, roughness) : 0);
-    if (strength > 0)
+    if (strength > 0 && !round)
       SVE_TRY(sve_filter_divergence(context, voxels, strength, known.width, rate));
   }
   const double *carrier = terms->velocity;

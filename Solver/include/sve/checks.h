@@ -18,6 +18,8 @@ typedef struct {
   double axes[3][3];
   /** The world direction of each of an image's own axes. All zero: the data is no image. */
   double image_axes[3][3];
+  sve_symmetry_axis
+      axis; /**< In 2D, if the flow is taken as axisymmetric: the divergence then includes v / r. */
 } sve_checker_options;
 
 typedef struct {
@@ -31,8 +33,10 @@ typedef struct {
 
 typedef enum {
   SVE_NO_AXIS = 0,
-  SVE_AXIS_FOUND,   /**< The divergence in the plane is -v / r about the axis. */
-  SVE_AXIS_POSSIBLE /**< Parallel flow between a wall and an edge with no shear: half a pipe, or a channel. */
+  SVE_AXIS_FOUND,    /**< The divergence in the plane is -v / r about the axis. */
+  SVE_AXIS_POSSIBLE, /**< Parallel flow between a wall and an edge with no shear: half a pipe, or a channel.
+                      */
+  SVE_AXIS_REFUTED   /**< The options give an axis, but the flow is plane. */
 } sve_axis_verdict;
 
 typedef struct {
@@ -55,7 +59,8 @@ typedef struct {
   int64_t stops;
   bool drops_out;
   bool cure_in_world;
-  /** In 2D: whether the plane passes through the axis of a round flow, and that axis in the mesh. */
+  /** In 2D: whether the plane passes through the axis of a round flow, and that axis in the mesh. An axis
+   * that the options give is not found again. */
   sve_axis_verdict axis;
   double axis_point[2], axis_direction[2];
 } sve_velocity_report;

@@ -23,6 +23,11 @@ typedef struct {
   sve_sampling sampling;
 } sve_flow_options;
 
+/** A line in a 2D mesh, about which the flow is symmetric. A direction of zero stands for none. */
+typedef struct {
+  double point[2], direction[2]; /**< The direction has unit length. */
+} sve_symmetry_axis;
+
 /** One frame and its neighbours. Fields have one entry for each sample, and are only read. */
 typedef struct {
   sve_window window;
@@ -46,12 +51,19 @@ typedef struct {
   double rate_noise; /**< Its deviation in du/dt [length/time^2]. */
   /** On voxels, how many of them wide the windows are whose means the velocity holds. 0 finds it. */
   double window_width;
+  double convection[3];   /**< For SVE_TIME_TAYLOR [length/time]. */
+  sve_symmetry_axis axis; /**< With one, the mesh is a meridian plane, on one side of it or on both. */
+  /** In 2D, the current velocity along x cross y, or NULL: the swirl, or a stereo plane's third component. */
+  const double *across;
+  /** With an axis: the covariances of that component with x, y and itself. NULL: 0, 0 and the radial
+   * variance. */
+  const double *covariance_across;
 } sve_frame;
 
 typedef enum {
   SVE_TERM_FORCE = 0,      /**< f, d components. */
   SVE_TERM_VISCOUS_STRESS, /**< tau_v, d * d. */
-  SVE_TERM_DIVERGENCE,     /**< div u, 1. */
+  SVE_TERM_DIVERGENCE,     /**< div u, 1; about an axis, with v / r. */
   SVE_TERM_VELOCITY,       /**< u, d. */
   SVE_TERM_GRADIENT,       /**< du_i/dx_j, d * d. */
   SVE_TERM_VISCOSITY       /**< mu, 1. */

@@ -69,6 +69,12 @@ typedef struct {
   int64_t count, first_cell;
 } sve_finding;
 
+/** A wedge that is one cell thick gives its middle plane as a 2D mesh. */
+typedef struct {
+  double angle;                  /**< In radians; 0 if the data is no wedge. */
+  double point[3], direction[3]; /**< Of its axis, in the world. */
+} sve_wedge;
+
 typedef struct {
   const sve_mesh *mesh;
   sve_import_frame frame;
@@ -82,6 +88,7 @@ typedef struct {
    * order of sve_mesh_grid_indices(); -1 for none. */
   int64_t n_boxes;
   const int64_t *boxes;
+  sve_wedge wedge;
 } sve_import_info;
 
 /** Belongs to the import, as its mesh does. */

@@ -14,7 +14,8 @@ typedef enum {
   SVE_TIME_BDF1,
   SVE_TIME_BDF2,
   SVE_TIME_BDF2_MIDPOINT, /**< BDF2, with convection and viscosity at the mean of two frames. */
-  SVE_TIME_STEADY
+  SVE_TIME_STEADY,
+  SVE_TIME_TAYLOR /**< One frame, which is carried unchanged: du/dt = -convection . grad u. */
 } sve_time_scheme;
 
 enum { SVE_WINDOW_CAPACITY = 7 };

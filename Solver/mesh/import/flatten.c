@@ -104,6 +104,18 @@ static bool lies_below(const sve_soup *soup, int64_t loop, vec3 normal, double h
   return true;
 }
 
+/* A wedge is given as a slab of no thickness, its middle plane. Its other faces stand upright on that. */
+static bool is_bottom(const sve_soup *soup, int64_t loop, vec3 normal, range slab)
+{
+  if (slab.high > slab.low)
+    return lies_below(soup, loop, normal, slab.low + slack(soup, slab));
+  int64_t n;
+  const int64_t *points = sve_soup_loop(soup, loop, &n);
+  const vec3 area = loop_area(soup, loop);
+  return 2 * fabs(vec3_dot(area, normal)) > vec3_norm(area) &&
+         vec3_dot(sve_soup_mean(soup, n, points), normal) < slab.low;
+}
+
 /* Fills `flat` with the faces at the bottom, and moves all nodes to the middle plane. */
 static sve_status take_bottom(const sve_soup *soup, range slab, sve_soup *flat)
 {
@@ -124,7 +136,7 @@ static sve_status take_bottom(const sve_soup *soup, range slab, sve_soup *flat)
   int64_t end = 0;
   for (int64_t part = 0; part < soup->n_parts; ++part)
     for (int64_t loop = soup->part_start[part]; loop < soup->part_start[part + 1]; ++loop) {
-      if (!lies_below(soup, loop, flat->normal, slab.low + slack(soup, slab)))
+      if (!is_bottom(soup, loop, flat->normal, slab))
         continue;
       for (int64_t k = soup->loop_start[loop]; k < soup->loop_start[loop + 1]; ++k)
         flat->loops[end++] = soup->loops[k];
@@ -214,5 +226,14 @@ sve_status sve_soup_flatten(sve_soup *soup)
       least = slab;
     }
   }
-  return isinf(least.high) ? SVE_OK : collapse(soup, thinnest, least);
+  if (!isinf(least.high))
+    return collapse(soup, thinnest, least);
+  sve_wedge wedge;
+  if (!sve_soup_find_wedge(soup, &wedge, &thinnest))
+    return SVE_OK;
+  const double middle = vec3_dot(vec3_of(wedge.point), thinnest);
+  SVE_TRY(collapse(soup, thinnest, (range){middle, middle}));
+  if (soup->dimension == 2)
+    soup->import->info.wedge = wedge;
+  return SVE_OK;
 }

@@ -50,6 +50,8 @@ sve_status sve_soup_merge(sve_soup *soup);
 sve_status sve_soup_clean(sve_soup *soup);
 /* Finds the plane of polygons, and turns solids that are one cell thick into polygons. */
 sve_status sve_soup_flatten(sve_soup *soup);
+/* If the solids are one, gives the wedge and the normal of its middle plane. */
+bool sve_soup_find_wedge(sve_soup *soup, sve_wedge *wedge, vec3 *normal);
 /* Sets `found`, and if so the lattice. */
 sve_status sve_soup_find_lattice(sve_soup *soup, sve_box_lattice *lattice, bool *found);
 /* Makes the import's mesh of simplices, and links it. */

@@ -4,6 +4,7 @@
 #include "flow/rate.h"
 #include "flow/time_weights.h"
 #include "series/derived/derived.h"
+#include "series/round/round.h"
 
 /* Of the data's extent, on each side of the box that is taken if none is given. */
 static const double DEFAULT_MARGIN = 0.1;
@@ -221,6 +222,11 @@ static sve_status measure(sve_call *call, int64_t index, progress *state, load_r
   sve_series_window window;
   SVE_TRY(sve_get_window(call, index, false, &window));
   sve_domain *domain = window.layout->domain;
+  SVE_TRY(sve_refuse_round(call, domain));
+  if (window.values.window.scheme == SVE_TIME_TAYLOR)
+    return sve_fail(call->context, SVE_ERR_INPUT,
+                    "A flow round a body is not carried unchanged, so the TimeScheme 'Taylor' gives no load. "
+                    "Use frames that resolve the motion, or the mean flow with its ReynoldsStress.");
   SVE_TRY(update_shell(call, index, domain, state));
   sve_array_choice choice = sve_settings_array(call->series->settings, "Pressure");
   choice = *choice.name ? choice : (sve_array_choice){"RecoveredPressure", window.frame->velocity.location};

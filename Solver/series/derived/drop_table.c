@@ -1,5 +1,6 @@
 /* The table of pressure drops and flow rates. */
 #include "series/derived/derived.h"
+#include "series/round/round.h"
 
 #include <stdio.h>
 
@@ -10,13 +11,14 @@ sve_status sve_measure_flow(sve_call *call, sve_call *table_call, int64_t index,
   const bool at_openings =
       sve_number(call, "Between") == SVE_BETWEEN_OPENINGS; /* These move with the mesh. */
   SVE_TRY((at_openings ? sve_get_relative_velocity : sve_get_velocity)(call, index, index, &velocity));
-  row->volume = sve_domain_volume(sections->domain);
+  SVE_TRY(sve_true_volume(call, sections->domain, &row->volume));
   double *rates = SVE_TAKE(&table_call->pool, sections->count, double);
   SVE_TRY(sve_call_check(table_call));
   for (int k = 0; k < sections->count; ++k)
-    rates[k] = sections->places[k]
-                   ? sve_section_flow_rate(sections->places[k], sections->domain->location, velocity)
-                   : NAN;
+    if (sections->places[k])
+      SVE_TRY(sve_true_flow_rate(call, sections->domain, sections->places[k], velocity, &rates[k]));
+    else
+      rates[k] = NAN;
   /* An opening's flow counts outwards, but flow along the first plane's normal already enters. */
   rates[0] *= at_openings ? -1 : 1;
   row->flow_rates = (sve_run){sections->count, rates};

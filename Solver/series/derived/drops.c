@@ -1,5 +1,6 @@
 /* Pressure drops from a pressure field. */
 #include "series/derived/derived.h"
+#include "series/round/round.h"
 
 #include <string.h>
 #include <sve/spread.h>
@@ -19,7 +20,7 @@ static sve_status differences(sve_call *call, sve_pool *pool, const sve_sections
                             unit / call->series->unit.pressure, &values));
   for (int k = 0; k < sections->count; ++k)
     if (sve_is_connected(sections, k))
-      sve_section_mean(sections->places[k], location, n, values, &means[k * n]);
+      SVE_TRY(sve_true_mean(call, domain, sections->places[k], location, n, values, &means[k * n]));
   for (int k = sections->count - 1; k >= 0; --k)
     for (int c = 0; c < n; ++c)
       means[k * n + c] = sve_is_connected(sections, k) ? means[c] - means[k * n + c] : NAN;

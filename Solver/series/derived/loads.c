@@ -1,5 +1,6 @@
 /* The table of the force and moment on each body. */
 #include "series/derived/derived.h"
+#include "series/round/round.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -43,18 +44,38 @@ vec3 sve_moment_to_world(const sve_domain *domain, const double *moment)
   return world;
 }
 
-static sve_status fill_rows(sve_call *call, sve_call *table_call, const sve_domain *domain,
-                            const sve_bodies *bodies, sve_location location, const double *stress,
-                            frame_rows *rows)
+static void revolve(const sve_round_load *load, body_row *row)
 {
+  row->is_cut_off &= !load->is_closed;
+  row->area = load->area;
+  row->vectors[CENTROID] = load->centroid;
+  row->vectors[PRESSURE_FORCE] = load->forces[0];
+  row->vectors[VISCOUS_FORCE] = load->forces[1];
+  row->vectors[PRESSURE_MOMENT] = load->moments[0];
+  row->vectors[VISCOUS_MOMENT] = load->moments[1];
+}
+
+static sve_status fill_rows(sve_call *call, sve_call *table_call, const sve_domain *domain,
+                            const sve_bodies *bodies, const sve_field *field, double unit, frame_rows *rows)
+{
+  const sve_location location = sve_mesh_is_grid(domain->mesh) ? domain->location : field->location;
+  double *stress;
+  sve_symmetry_axis axis;
+  SVE_TRY(sve_get_axis(call, domain, &axis));
+  SVE_TRY(sve_domain_gather(call->context, &call->pool, domain, field, SVE_TENSOR, location, unit, &stress));
   const int n = (int)sve_bodies_count(bodies);
   sve_load *pressure = SVE_TAKE(&call->pool, n, sve_load), *viscous = SVE_TAKE(&call->pool, n, sve_load);
+  sve_round_load *round = sve_is_round(&axis) ? SVE_TAKE(&call->pool, n, sve_round_load) : NULL;
   *rows = (frame_rows){.count = n, .bodies = SVE_TAKE(&table_call->pool, n, body_row)};
   SVE_TRY(sve_call_check(call));
   SVE_TRY(sve_call_check(table_call));
   const vec3 center =
       sve_position_to_mesh(domain, sve_settings_vector(call->series->settings, "MomentCenter"));
   SVE_TRY(sve_bodies_loads(call->context, bodies, location, stress, center.at, pressure, viscous));
+  if (round) {
+    SVE_TRY(sve_gather_full_tensor(call, domain, field, location, unit, &stress));
+    SVE_TRY(sve_round_loads(call, domain, bodies, location, stress, round));
+  }
   for (int body = 0; body < n; ++body) {
     vec3 *v = rows->bodies[body].vectors, centroid = {{0}};
     rows->bodies[body].is_cut_off = sve_bodies_is_cut_off(bodies, body);
@@ -64,6 +85,8 @@ static sve_status fill_rows(sve_call *call, sve_call *table_call, const sve_doma
     v[VISCOUS_FORCE] = sve_vector_to_world(domain, vec3_of(viscous[body].force));
     v[PRESSURE_MOMENT] = sve_moment_to_world(domain, pressure[body].moment);
     v[VISCOUS_MOMENT] = sve_moment_to_world(domain, viscous[body].moment);
+    if (round)
+      revolve(&round[body], &rows->bodies[body]);
     v[FORCE] = vec3_add(v[PRESSURE_FORCE], 1, v[VISCOUS_FORCE]);
     v[MOMENT] = vec3_add(v[PRESSURE_MOMENT], 1, v[VISCOUS_MOMENT]);
     if (!isfinite(vec3_norm(v[FORCE]) + vec3_norm(v[MOMENT])))
@@ -86,7 +109,10 @@ static sve_status add_uncertainty(sve_call *call, int64_t index, const sve_serie
   SVE_TRY(sve_read_result(call, index, choice, "Stress", SVE_ANY_COMPONENTS, &samples, &unit));
   SVE_TRY(
       sve_domain_gather(call->context, &call->pool, domain, &samples, SVE_SCALARS, location, unit, &changes));
-  const int d = domain->dimension;
+  sve_symmetry_axis axis;
+  SVE_TRY(sve_get_axis(call, domain, &axis));
+  sve_round_load *round = sve_is_round(&axis) ? SVE_TAKE(&call->pool, rows->count, sve_round_load) : NULL;
+  const int d = round ? 3 : domain->dimension;
   const int64_t n = sve_mesh_count(domain->mesh, location), size = 6 * (int64_t)rows->count;
   double *stress = SVE_TAKE(&call->pool, n * d * d, double),
          *values = SVE_TAKE(&call->pool, 3 * size, double);
@@ -99,10 +125,14 @@ static sve_status add_uncertainty(sve_call *call, int64_t index, const sve_serie
     for (int64_t i = 0; i < n; ++i)
       for (int j = 0; j < d; ++j)
         stress[(i * d + j) * d + j] = -changes[i * samples.components + sample];
-    SVE_TRY(sve_bodies_loads(call->context, bodies, location, stress, center.at, loads, loads + rows->count));
+    SVE_TRY(round ? sve_round_loads(call, domain, bodies, location, stress, round)
+                  : sve_bodies_loads(call->context, bodies, location, stress, center.at, loads,
+                                     loads + rows->count));
     for (int64_t body = 0; body < rows->count; ++body) {
-      vec3_store(3, sve_vector_to_world(domain, vec3_of(loads[body].force)), values, 2 * body);
-      vec3_store(3, sve_moment_to_world(domain, loads[body].moment), values, 2 * body + 1);
+      vec3_store(3, round ? round[body].forces[0] : sve_vector_to_world(domain, vec3_of(loads[body].force)),
+                 values, 2 * body);
+      vec3_store(3, round ? round[body].moments[0] : sve_moment_to_world(domain, loads[body].moment), values,
+                 2 * body + 1);
     }
     sve_spread_add(&spread, values);
   }
@@ -163,17 +193,18 @@ static sve_status measure(sve_call *call, sve_call *table_call, int64_t index, f
   sve_array_choice choice = sve_settings_array(call->series->settings, "Stress");
   choice = *choice.name ? choice : (sve_array_choice){"RecoveredStress", frame->velocity.location};
   sve_field field;
-  double unit, *stress;
+  double unit;
+  const int *walls;
   SVE_TRY(sve_read_result(call, index, choice, "Stress", SVE_TENSOR_COMPONENTS, &field, &unit));
   const sve_domain *domain = layout->domain;
-  const sve_location location = sve_mesh_is_grid(domain->mesh) ? domain->location : field.location;
-  SVE_TRY(sve_domain_gather(call->context, &call->pool, domain, &field, SVE_TENSOR, location, unit, &stress));
   SVE_TRY(sve_get_patches(call, index, &patches));
+  SVE_TRY(sve_get_true_walls(call, domain, patches, &walls));
   sve_bodies *bodies = NULL;
-  SVE_TRY(sve_bodies_create(call->context, domain->mesh, patches->ids, &bodies));
-  sve_status status = fill_rows(call, table_call, domain, bodies, location, stress, rows);
+  SVE_TRY(sve_bodies_create(call->context, domain->mesh, walls, &bodies));
+  sve_status status = fill_rows(call, table_call, domain, bodies, &field, unit, rows);
   if (status == SVE_OK && strcmp(choice.name, "RecoveredStress") == 0)
-    status = add_uncertainty(call, index, frame, domain, bodies, location, rows);
+    status = add_uncertainty(call, index, frame, domain, bodies,
+                             sve_mesh_is_grid(domain->mesh) ? domain->location : field.location, rows);
   sve_bodies_destroy(bodies);
   SVE_TRY(status);
   return number_bodies(call, table_call, domain, index, rows);

@@ -1,4 +1,5 @@
 #include "series/derived/wall.h"
+#include "series/round/round.h"
 
 #include "series/noise/noise.h"
 
@@ -111,6 +112,7 @@ static void finish(void *object)
   sve_series_wall *wall = object;
   sve_drop(wall->shape);
   sve_wall_destroy(wall->fit);
+  sve_wall_destroy(wall->swirl_fit);
   sve_drop(wall->domain);
 }
 
@@ -131,10 +133,10 @@ sve_status sve_build_wall(sve_call *call, int64_t index, const sve_geometry *giv
   sve_wall_options options = {.location = domain->location,
                               .sampling = (sve_sampling)sve_number(call, "Sampling"),
                               .motion = (sve_wall_motion)sve_number(call, "WallMotion"),
-                              .patches = patches ? patches->ids : NULL,
+
                               .surface = given ? &surface : NULL};
-  if (given)
-    SVE_TRY(surface_in_mesh(call, given, domain, &surface));
+  SVE_TRY(given ? surface_in_mesh(call, given, domain, &surface)
+                : sve_get_true_walls(call, domain, patches, &options.patches));
   if (sve_has_voxel_means(frame, domain) && domain->info->boxes)
     SVE_TRY(fraction_of_boxes(call, frame, domain->info, &options.fluid_fraction));
 
@@ -158,7 +160,14 @@ sve_status sve_build_wall(sve_call *call, int64_t index, const sve_geometry *giv
   /* A wall that creeps would pass for one at rest, and no slip would turn its speed into shear. */
   options.motion = deforms && options.motion == SVE_WALL_MOTION_FOUND ? SVE_WALL_MOVING : options.motion;
   SVE_TRY(sve_wall_create(call->context, domain->mesh, &options, n, velocity, &wall->fit));
+  SVE_TRY(sve_fit_swirl(call, frame, &options, wall));
   return shape_in_world(call->context, wall, wall->shape);
+}
+
+/* In the mesh's axes. Swirl pulls across the plane. */
+static int shear_components(const sve_series_wall *wall)
+{
+  return sve_is_round(&wall->axis) ? 3 : wall->domain->dimension;
 }
 
 static sve_status shear_from_traction(sve_call *call, const sve_series_wall *wall, int64_t index,
@@ -175,10 +184,14 @@ static sve_status shear_from_traction(sve_call *call, const sve_series_wall *wal
   sve_field field;
   double unit, *stress;
   SVE_TRY(sve_read_result(call, index, choice, "Method", SVE_TENSOR_COMPONENTS, &field, &unit));
-  SVE_TRY(sve_domain_gather(call->context, &call->pool, wall->domain, &field, SVE_TENSOR,
-                            wall->domain->location, unit, &stress));
-  sve_wall_traction(wall->fit, stress, shear);
-  for (int64_t k = 0; k < wall->domain->dimension * wall->shape->data.geometry.n_points; ++k)
+  if (sve_is_round(&wall->axis))
+    SVE_TRY(sve_round_traction(call, wall, &field, unit, shear));
+  else {
+    SVE_TRY(sve_domain_gather(call->context, &call->pool, wall->domain, &field, SVE_TENSOR,
+                              wall->domain->location, unit, &stress));
+    sve_wall_traction(wall->fit, stress, shear);
+  }
+  for (int64_t k = 0; k < shear_components(wall) * wall->shape->data.geometry.n_points; ++k)
     if (!isfinite(shear[k]))
       return sve_fail(call->context, SVE_ERR_INPUT,
                       "RecoveredStress has no value at part of the wall. Use the estimator's own Mask.");
@@ -187,7 +200,7 @@ static sve_status shear_from_traction(sve_call *call, const sve_series_wall *wal
 
 sve_status sve_shear_on_wall(sve_call *call, const sve_series_wall *wall, int64_t index, double *shear)
 {
-  const int d = wall->domain->dimension;
+  const int d = shear_components(wall);
   const int64_t n = wall->shape->data.geometry.n_points;
   double *in_mesh = SVE_TAKE(&call->pool, d * n, double);
   SVE_TRY(sve_call_check(call));
@@ -200,13 +213,16 @@ sve_status sve_shear_on_wall(sve_call *call, const sve_series_wall *wall, int64_
     SVE_TRY(sve_get_carried_velocity(call, index, &velocity, &(bool){false}));
     if (velocity == window.values.velocity[0])
       SVE_TRY(sve_get_filtered_velocity(call, index, &velocity));
-    SVE_TRY(sve_wall_shear(call->context, wall->fit, &window.values.fluid, velocity, window.values.viscosity,
-                           in_mesh));
+    SVE_TRY(sve_is_round(&wall->axis) ? sve_round_shear(call, wall, &window, velocity, in_mesh)
+                                      : sve_wall_shear(call->context, wall->fit, &window.values.fluid,
+                                                       velocity, window.values.viscosity, in_mesh));
   }
   for (int64_t p = 0; p < n; ++p)
-    vec3_store(3,
-               vec3_scale(1 / call->series->unit.pressure,
-                          sve_vector_to_world(wall->domain, vec3_load(d, in_mesh, p))),
-               shear, p);
+    for (int i = 0; i < 3; ++i) {
+      shear[3 * p + i] = 0;
+      for (int j = 0; j < d; ++j)
+        shear[3 * p + i] +=
+            in_mesh[d * p + j] * wall->domain->info->frame.axes[j][i] / call->series->unit.pressure;
+    }
   return SVE_OK;
 }

@@ -18,7 +18,8 @@ typedef struct {
   sve_shared shared;
   uint64_t key; /* Frames with this sve_wall_key() have this wall. */
   sve_domain *domain;
-  sve_wall *fit;
+  sve_wall *fit, *swirl_fit; /* The latter may be NULL. */
+  sve_symmetry_axis axis;
   sve_wall_shape *shape;
 } sve_series_wall;
 
@@ -37,5 +38,9 @@ sve_status sve_shear_on_wall(sve_call *call, const sve_series_wall *wall, int64_
 
 /* wall_series.c */
 sve_status sve_warn_of_thin_layer(sve_call *call, int64_t index, const sve_wall_shape *shape);
+
+/* wall_curve.c: adds PressureCoefficient to a copy of the wall's shape. In 2D it also orders the points. */
+bool sve_has_coefficient(const sve_call *call, const sve_series_frame *frame);
+sve_status sve_add_coefficient(sve_call *call, const sve_series_wall *wall, int64_t index, sve_data *result);
 
 #endif

@@ -32,11 +32,9 @@ static void finish(void *object)
   sve_drop(w->latest);
 }
 
-static sve_status shear_of(sve_call *call, walls *w, const sve_geometry *given, int64_t index,
-                           frame_shear **result)
+static sve_status wall_of(sve_call *call, walls *w, const sve_geometry *given, int64_t index,
+                          sve_series_wall **result)
 {
-  if ((*result = sve_cache_find(&w->on_other_walls, index)))
-    return SVE_OK;
   sve_series_wall *wall;
   sve_series_frame *frame;
   if (!w->first) {
@@ -50,6 +48,17 @@ static sve_status shear_of(sve_call *call, walls *w, const sve_geometry *given, 
     SVE_TRY(sve_build_wall(call, index, given, &wall));
     SVE_REPLACE(w->latest, sve_share(wall));
   }
+  *result = wall;
+  return SVE_OK;
+}
+
+static sve_status shear_of(sve_call *call, walls *w, const sve_geometry *given, int64_t index,
+                           frame_shear **result)
+{
+  if ((*result = sve_cache_find(&w->on_other_walls, index)))
+    return SVE_OK;
+  sve_series_wall *wall;
+  SVE_TRY(wall_of(call, w, given, index, &wall));
   frame_shear *shear = *result = sve_call_create(call, sizeof *shear, finish_shear);
   if (!shear)
     return SVE_ERR_MEMORY;
@@ -190,6 +199,13 @@ static sve_status write_wall(sve_call *call, const sve_geometry *given, int64_t 
   SVE_TRY(sve_note_number(context, result, "MovingWallFraction", shape->moving_fraction));
   SVE_TRY(sve_note_number(context, result, "VoxelMeans", shape->voxel_means));
   SVE_TRY(sve_note_number(context, result, "UnresolvedShear", shape->unresolved));
+  sve_series_frame *frame;
+  sve_series_wall *wall;
+  SVE_TRY(sve_get_frame(call, index, &frame));
+  if (sve_has_coefficient(call, frame)) {
+    SVE_TRY(wall_of(call, w, given, index, &wall));
+    SVE_TRY(sve_add_coefficient(call, wall, index, result));
+  }
   return warn(call, w, given, index, shape);
 }
 

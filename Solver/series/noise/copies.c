@@ -2,6 +2,7 @@
  * which spares each copy the whole run. */
 #include "base/random.h"
 #include "conditioning/history.h"
+#include "flow/across.h"
 #include "flow/terms.h"
 #include "series/checks.h"
 #include "series/noise/noise.h"
@@ -165,6 +166,14 @@ sve_status sve_get_noisy_values(sve_call *call, const sve_noise_source *source, 
 #pragma omp parallel for if (domain->n_samples > 8192)
   for (int64_t i = 0; i < domain->n_samples; ++i)
     SVE_IN_DIMENSION(domain->dimension, mix, source, draws, i);
+  if (values->across &&
+      sve_is_round(&values->axis)) { /* Swirl passes no filter, and is taken to be as noisy as u. */
+    double *swirl;
+    SVE_TRY(draw(call, source, sample, call->series->source.n_frames + source->window->index, &swirl));
+    for (int64_t i = 0; i < domain->n_samples; ++i)
+      swirl[i] = values->across[i] + source->deviations[2 * i] * swirl[2 * i];
+    values->across = swirl;
+  }
   values->adapt_like = source->terms;
   values->noise.deviation *= sqrt(2); /* The copy holds the noise twice. */
   values->rate_noise *= sqrt(2);

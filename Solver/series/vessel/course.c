@@ -1,4 +1,5 @@
 /* Finds the centre line, and lets the flow direct and number its branches. */
+#include "series/round/round.h"
 #include "series/vessel/vessel.h"
 
 /* Of the flow to and fro: a smaller net flow tells no direction. */
@@ -167,6 +168,7 @@ sve_status sve_trace_vessel(sve_call *call, sve_vessel *vessel)
                           sve_number(call, "Periodic") != 0, vessel->shares));
   SVE_TRY(sve_enter_frame(call, vessel, 0));
   vessel->domain = sve_share(vessel->latest->domain);
+  SVE_TRY(sve_refuse_round(call, vessel->domain));
   const sve_mesh *mesh = vessel->domain->mesh;
   if (sve_mesh_is_grid(mesh) && mesh->dimension == 3 &&
       mesh->n_cells == mesh->grid.counts[0] * mesh->grid.counts[1] * mesh->grid.counts[2])
