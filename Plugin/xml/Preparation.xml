@@ -29,6 +29,18 @@
       <Hints><ShowInMenu category="Stress Recovery"/></Hints>
     </SourceProxy>
 
+    <SourceProxy name="SegmentVessel" label="Segment Vessel" class="vtkSVESegmentVessel">
+      <Documentation short_help="Finds the vessel in a scan, or refines a mask of it.">
+        Adds an Angiogram, and the FluidFraction of one vessel, with its wall placed to a part of a voxel and
+        the same in all frames. Choose that as the estimator's Mask. VesselVelocity, the velocity that belongs
+        with it, becomes the active vector array.
+      </Documentation>
+      <InputProperty name="Input" type="vtkImageData">
+        <Documentation>The scan, free of aliasing and background phase.</Documentation>
+      </InputProperty>
+      <Hints><ShowInMenu category="Stress Recovery"/></Hints>
+    </SourceProxy>
+
     <SourceProxy name="SnapshotStatistics" label="Snapshot Statistics" class="vtkSVESnapshotStatistics">
       <Documentation short_help="Gives the mean and covariance of velocity snapshots.">
         Turns a series of snapshots into MeanVelocity and VelocityCovariance, skipping invalid vectors. Give

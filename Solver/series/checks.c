@@ -205,6 +205,8 @@ sve_status sve_check_window(sve_call *call, const sve_series_window *filtered, s
     SVE_TRY(check_still_voxels(call, window));
   SVE_TRY(sve_domain_warn_of_cut(context, domain, &window->frame->data.geometry, &window->frame->velocity,
                                  window->index));
+  if (notes && sound && !velocity.aliased && velocity.peak_speed > 0)
+    SVE_TRY(sve_check_mask(call, window, velocity.peak_speed));
   if (notes && regions > 1)
     SVE_TRY(sve_warn(
         context, "regions", window->index,

@@ -13,6 +13,10 @@ sve_status sve_check_window(sve_call *call, const sve_series_window *window, sve
 /* The deviation of the velocity's noise as the checks find it, on any cells. */
 sve_status sve_checked_noise(sve_call *call, const sve_series_window *window, double *deviation);
 
+/* mask_check.c: whether a mask on an image has its wall where the data has. `peak_speed` is that of the
+ * window's frame, or 0 for wall shear, which takes frames from the whole series and asks more of the mask. */
+sve_status sve_check_mask(sve_call *call, const sve_series_window *window, double peak_speed);
+
 /* messages.c: the cause and the cure. Each is silent if all is well. */
 sve_status sve_warn_of_scales(sve_context *context, int64_t frame, double size, double speed, double density,
                               double viscosity);

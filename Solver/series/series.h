@@ -50,6 +50,7 @@ typedef struct sve_team {
 typedef enum {
   SVE_KEPT_PROJECTION = 0,
   SVE_KEPT_CHECKS,
+  SVE_KEPT_MASK_CHECK,
   SVE_KEPT_ESTIMATION,
   SVE_KEPT_FACTOR,
   SVE_KEPT_TERM,

@@ -82,6 +82,12 @@ def dicom():
     add("PrepareVelocity", "DICOM prepared", Input=scan, BackgroundPhase="Automatic", UndoAliasing=1)
 
 
+def segment():
+    scan = add("FlowDICOMReader", "DICOM to segment", FileName="Data/mri_arch")
+    add("SegmentVessel", "DICOM segmented", Input=scan, UseSeedPoint=1, SeedPoint=[0, 0, 0.04],
+        Threshold=0.05)
+
+
 def build():
     for branch in (venturi, piv, mri, reference):
         branch()

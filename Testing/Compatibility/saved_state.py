@@ -30,9 +30,11 @@ class SavedState(TestCase):
         pipeline.vessel()
         pipeline.later_readers()
         pipeline.dicom()
+        pipeline.segment()
         cls.fresh = results()
         cls.loaded = {}
-        for state in ("release-0.1.pvsm", "box.pvsm", "vessel.pvsm", "readers.pvsm", "dicom.pvsm"):
+        for state in ("release-0.1.pvsm", "box.pvsm", "vessel.pvsm", "readers.pvsm", "dicom.pvsm",
+                      "segment.pvsm"):
             simple.ResetSession()
             simple.LoadState(str(HERE / state))
             cls.loaded |= results()

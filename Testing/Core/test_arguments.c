@@ -16,6 +16,7 @@
 #include <sve/reference.h>
 #include <sve/reference_flow.h>
 #include <sve/section.h>
+#include <sve/segment.h>
 #include <sve/series.h>
 #include <sve/spread.h>
 #include <sve/statistics.h>
@@ -427,6 +428,12 @@ static void test_frames(sve_context *context)
   SURVIVES(sve_preparation_source(P(preparation)));
   GIVES(sve_preparation_apply, P(preparation), 0, P(&frame));
   sve_preparation_destroy(preparation);
+  sve_settings *segmenting = settings_of(context, "SegmentVessel");
+  sve_data vessel = {0};
+  REFUSES(sve_segment_vessel, P(&still), P(segmenting), P(&vessel));
+  GIVES(sve_segment_velocity, P(&frame), P(&vessel), P(segmenting));
+  sve_data_release(&vessel);
+  sve_settings_destroy(segmenting);
   REFUSES(sve_prepare_choose_velocity, P(&frame), P(tools[1]));
   GIVES(sve_prepare_mask, P(&frame), P(&frame), tools[2]);
   GIVES(sve_compare_data, P(&frame), P(&frame), tools[3], NULL, P(&norms));

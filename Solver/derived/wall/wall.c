@@ -87,14 +87,16 @@ static sve_status keep_layout(sve_context *context, const sve_layer *layer, sve_
   const int64_t *faces = SVE_COPY(&wall->pool, surface->faces, d * surface->n_faces, int64_t);
   wall->seeds = SVE_TAKE(&wall->pool, n, int64_t);
   SVE_TRY(sve_pool_check(context, &wall->pool));
+  double shift = 0;
   for (int64_t p = 0; p < n; ++p) {
+    shift += layer->shifts[p] / layer->points[p].height / (double)n;
     vec3_store(d, vec3_add(surface->points[p], layer->shifts[p], surface->normals[p]), points, p);
     vec3_store(d, surface->normals[p], normals, p);
     moving[p] = layer->moving[surface->sheet[p]];
     wall->seeds[p] = layer->points[p].seed;
   }
   wall->layout = (sve_wall_layout){
-      {n, surface->n_faces, points, faces}, normals, moving, layer->sampling, layer->unresolved};
+      {n, surface->n_faces, points, faces}, normals, moving, layer->sampling, layer->unresolved, shift};
   return SVE_OK;
 }
 

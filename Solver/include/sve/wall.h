@@ -46,6 +46,7 @@ typedef struct {
   /** How far the shear from a quadratic profile is from that of a cubic one, noise apart, as a part of the
    * latter. It grows as the boundary layer gets thin for the samples. */
   double unresolved;
+  double shift; /**< How far the velocity has moved a binary mask's wall outwards, in voxels: the mean. */
 } sve_wall_layout;
 
 /** A few frames of velocity, best spread over the series, settle the wall's place within a binary mask's

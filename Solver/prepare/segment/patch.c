@@ -4,9 +4,11 @@
 
 enum { REACH = 3, CAPACITY = (2 * REACH + 1) * (2 * REACH + 1) * (2 * REACH + 1), MOST_TERMS = 6 };
 
-/* Gaussian widths along the wall: a branch five voxels across keeps its shape, and a staircase is lost. */
-#define SHAPE_WIDTH 1.3
-#define PROFILE_WIDTH 1.3
+/* The Gaussian width of a patch: a branch five voxels across keeps its shape, and a staircase is lost. */
+static const double WIDTH = 1.3;
+/* The samples' weights peak at this depth, and have this width across the wall, plus half of the search's
+ * range. Tuned on pipes and a stenosis, as are the two constants of the layered profile. */
+static const double SAMPLED_DEPTH = 0.3, SAMPLED_WIDTH = 0.9;
 static const double LEAST_WEIGHT = 0.03;
 
 /* Overwrites the lower half of a Gram matrix with its Cholesky factor. A term that the samples cannot tell
@@ -21,11 +23,17 @@ static void factor(int n, double gram[MOST_TERMS][MOST_TERMS])
   }
 }
 
-/* Turns the terms' products with the data into their coefficients. Returns the sum of squares explained. */
-static double solve(int n, double lower[MOST_TERMS][MOST_TERMS], double *x)
+/* Turns the terms' products with the data into those of the terms made orthonormal, in their order. */
+static void project(int n, double lower[MOST_TERMS][MOST_TERMS], double *x)
 {
   for (int i = 0; i < n; ++i)
     x[i] = (x[i] - sve_dot(i, lower[i], x)) / lower[i][i];
+}
+
+/* Turns them into the terms' coefficients. Returns the sum of squares explained. */
+static double solve(int n, double lower[MOST_TERMS][MOST_TERMS], double *x)
+{
+  project(n, lower, x);
   const double explained = sve_dot(n, x, x);
   for (int i = n; i-- > 0;) {
     x[i] /= lower[i][i];
@@ -103,26 +111,28 @@ static int list_crossings(const sve_outline *outline, int64_t voxel, crossing *l
   return n;
 }
 
-/* Fits the height of the crossings, apart from those of a wall that faces this one. `move` also turns and
- * shifts the patch to lie on it. A little damping keeps the form flat where few crossings hold it. */
-static void fit_form(int n, const crossing *list, bool move, sve_patch *patch)
+/* Fits the height of the crossings, apart from those of a wall that faces this one, and turns and shifts the
+ * patch to lie on it. A little damping keeps the form flat where few crossings hold it. */
+static void fit_form(int n, const crossing *list, sve_patch *patch)
 {
-  const double facing = 0.5, damping = 0.05, sharpest = 0.4, width = SHAPE_WIDTH;
-  double gram[MOST_TERMS][MOST_TERMS] = {{0}}, c[MOST_TERMS] = {0};
+  const double facing = 0.5, damping = 0.05, sharpest = 0.4;
+  double gram[MOST_TERMS][MOST_TERMS] = {{0}}, c[MOST_TERMS] = {0}, square = 0;
   for (int k = 0; k < n; ++k) {
     const vec3 x = local(patch, list[k].place);
     if (vec3_dot(list[k].outward, patch->normal) > facing || vec3_dot(x, x) > REACH * REACH + 2)
       continue;
     const double s = x.at[0], t = x.at[1], z = x.at[2], terms[] = {1, s, t, s * s, s * t, t * t};
-    const double weight = exp(-vec3_dot(x, x) / (2 * width * width));
+    const double weight = exp(-vec3_dot(x, x) / (2 * WIDTH * WIDTH));
     add_to_gram(MOST_TERMS, weight, terms, gram);
+    square += weight * pow(z - patch->bend * z * z, 2);
     for (int i = 0; i < MOST_TERMS; ++i)
       c[i] += weight * terms[i] * (z - patch->bend * z * z);
   }
   for (int i = 1; i < MOST_TERMS; ++i)
     gram[i][i] += damping;
+  const double total = gram[0][0] + 1e-9;
   factor(MOST_TERMS, gram);
-  solve(MOST_TERMS, gram, c);
+  patch->roughness = sqrt(fmax(square - solve(MOST_TERMS, gram, c), 0) / total);
   const double mean = (c[3] + c[5]) / 2, spread = hypot((c[3] - c[5]) / 2, c[4] / 2);
   patch->bend = fmax(-sharpest, fmin(mean + copysign(spread, mean), sharpest));
   patch->foot = vec3_add(patch->foot, fmax(-1, fmin(c[0], 1)), patch->normal);
@@ -130,14 +140,9 @@ static void fit_form(int n, const crossing *list, bool move, sve_patch *patch)
     patch->form[i] = c[3 + i];
   patch->normal =
       vec3_unit(vec3_add(vec3_add(patch->normal, -c[1], patch->tangents[0]), -c[2], patch->tangents[1]));
-  if (move)
-    vec3_tangents(patch->normal, patch->tangents);
-  else {
-    patch->tangents[0] =
-        vec3_unit(vec3_add(patch->tangents[0], -vec3_dot(patch->tangents[0], patch->normal), patch->normal));
-    patch->tangents[1] =
-        vec3_unit(vec3_add(patch->tangents[1], -vec3_dot(patch->tangents[1], patch->normal), patch->normal));
-  }
+  for (int i = 0; i < 2; ++i) /* The least turn, so that the form stays. */
+    patch->tangents[i] =
+        vec3_unit(vec3_add(patch->tangents[i], -vec3_dot(patch->tangents[i], patch->normal), patch->normal));
 }
 
 bool sve_fit_patch(const sve_outline *outline, int64_t voxel, sve_patch *patch)
@@ -157,8 +162,9 @@ bool sve_fit_patch(const sve_outline *outline, int64_t voxel, sve_patch *patch)
   patch->normal = vec3_unit(patch->normal);
   patch->foot = vec3_scale(vec3_dot(patch->foot, patch->normal) / total, patch->normal);
   vec3_tangents(patch->normal, patch->tangents);
-  fit_form(n, list, true, patch);
-  fit_form(n, list, false, patch);
+  fit_form(n, list, patch);
+  vec3_tangents(patch->normal, patch->tangents);
+  fit_form(n, list, patch);
   return true;
 }
 
@@ -167,7 +173,7 @@ bool sve_patch_is_opening(const sve_scan *scan, const sve_patch *patch, double s
   const vec3 normal = vec3_unit(
       vec3_cross(mat3_apply(&scan->steps, patch->tangents[0]), mat3_apply(&scan->steps, patch->tangents[1])));
   double across = 0, whole = 0, n = 0;
-  SVE_EACH_NEAR (near, scan, patch->voxel, 1)
+  SVE_EACH_NEAR (near, scan, patch->voxel, 2)
     if (scan->known[near.voxel] && vec3_dot(sve_near_offset(&near), patch->normal) >= 0) {
       for (const float *u = sve_scan_modes(scan, near.voxel); u < sve_scan_modes(scan, near.voxel + 1);
            u += 3) {
@@ -204,23 +210,21 @@ typedef struct {
   double weight, depth, s, t;
 } sample;
 
-/* The weights are the same for all trials, so that their misfits can be compared. A voxel's mean depth
- * differs from its centre's by a 24th of the Laplacian. Returns the number, and in `worth` that of equal
- * samples. */
-static int list_samples(const sve_scan *scan, const sve_patch *patch, double step, sample *list,
+/* The weights are the same for all trials, so that their misfits can be compared.  Returns the number, and in
+ * `worth` that of equal samples. */
+static int list_samples(const sve_scan *scan, const sve_patch *patch, sve_search search, sample *list,
                         double *worth)
 {
-  const double across = 1.0 + step * 1, centre = 0.5, along = PROFILE_WIDTH;
+  const double across = SAMPLED_WIDTH + search.half * search.step / 2;
   double sum = 0, square = 0;
   int n = 0;
   SVE_EACH_NEAR (near, scan, patch->voxel, REACH) {
     const vec3 x = local(patch, sve_near_offset(&near));
     const double s = x.at[0], t = x.at[1], z = x.at[2];
-    const double exponent = (s * s + t * t) / (2 * along * along) + pow((z - centre) / across, 2) / 2;
+    const double exponent = (s * s + t * t) / (2 * WIDTH * WIDTH) + pow((z - SAMPLED_DEPTH) / across, 2) / 2;
     if (!scan->known[near.voxel] || exponent > -log(LEAST_WEIGHT))
       continue;
-    list[n] = (sample){near.voxel, exp(-exponent),
-                       depth_at(patch, x) - (patch->form[0] + patch->form[2]) / 12, s, t};
+    list[n] = (sample){near.voxel, exp(-exponent), depth_at(patch, x) - sve_patch_sag(patch), s, t};
     sum += list[n].weight;
     square += pow(list[n++].weight, 2);
   }
@@ -249,52 +253,56 @@ static double look_up(const moments *table, double depth)
   if (!(place > 0))
     return 0;
   if (place >= 2 * TABLE_HALF)
-    return table->power == 0   ? 1
-           : table->power == 1 ? depth
-           : table->power == 2 ? depth * depth + 1.0 / 12
-                               : depth * (depth * depth + 0.25);
+    return table->power == 0 ? 1 : table->power == 1 ? depth : depth * depth + 1.0 / 12;
   const int k = (int)place;
   return table->values[k] + (place - k) * (table->values[k + 1] - table->values[k]);
 }
 
 /* Adds the cost of one signal with unknown noise. A signal that is mostly noise counts little. */
-static void add_cost(const double misfit[SVE_N_TRIALS], double whole, double least_noise, double worth,
+static void add_cost(sve_search search, const double *misfit, double whole, double least_noise, double worth,
                      sve_trials *trials, double *least)
 {
   *least = misfit[0];
-  for (int k = 1; k < SVE_N_TRIALS; ++k)
+  for (int k = 1; k <= 2 * search.half; ++k)
     *least = fmin(*least, misfit[k]);
-  for (int k = 0; whole > least_noise && k < SVE_N_TRIALS; ++k)
+  for (int k = 0; whole > least_noise && k <= 2 * search.half; ++k)
     trials->cost[k] += worth * (1 - *least / whole) * log((misfit[k] + least_noise) / (*least + least_noise));
 }
 
-/* No model of the data is better than this part of its sum of squares: 1% of the values. */
-static const double MODEL_ERROR = 1e-4;
-
-/* Each component of each mode is d (a + b d + c s + e t), as a mean over the voxel, with 0 in the solid. */
-sve_trials sve_try_velocity(const sve_scan *scan, const sve_patch *patch, double step)
+/* A misfit under this part of the sum of squares tells nothing: no model is better than 1% of the values, and
+ * between long steps the true wall is missed by more. */
+static double least_misfit(sve_search search)
 {
-  const int TERMS = step < 0.3 ? (int)4 : 4;
+  return pow(fmax(0.01, search.step / 5), 2);
+}
+
+/* Each component of each mode is d (a + b d + c s + e t), as a mean over the voxel, with 0 in the solid. A
+ * boundary layer of about a voxel, or a slow eddy, needs another curvature in the first voxel than beyond.
+ * That freedom can also mimic a wall further in, so it must pay for itself. */
+sve_trials sve_try_velocity(const sve_scan *scan, const sve_patch *patch, sve_search search)
+{
+  enum { PLAIN = 4, TERMS };
+  const double knot = 0.85, price = 1.1;
   sample list[CAPACITY];
-  double worth, whole[SVE_MOST_MODES] = {0}, misfit[SVE_MOST_MODES][SVE_N_TRIALS] = {{0}}, total = 0;
-  const int n = list_samples(scan, patch, step, list, &worth), n_signals = 3 * scan->n_modes;
+  double worth, whole[SVE_MOST_MODES] = {0}, misfit[SVE_MOST_MODES][SVE_MOST_TRIALS], total = 0;
+  const int n = list_samples(scan, patch, search, list, &worth), n_signals = 3 * scan->n_modes;
   sve_trials trials = {.tissue = 1};
-  const moments first = tabulate(patch->normal, 1), second = tabulate(patch->normal, 2),
-                third = tabulate(patch->normal, 3);
+  const moments first = tabulate(patch->normal, 1), second = tabulate(patch->normal, 2);
   for (int k = 0; k < n; ++k)
     for (int j = 0; j < n_signals; ++j)
       whole[j / 3] += list[k].weight * pow(sve_scan_modes(scan, list[k].voxel)[j], 2);
   for (int m = 0; m < scan->n_modes; ++m)
     total += whole[m];
-  if (!(total > 0) || worth < 2 * TERMS)
+  if (!(total > 0) || worth < 2 * PLAIN)
     return trials;
-  for (int trial = 0; trial < SVE_N_TRIALS; ++trial) {
-    double gram[MOST_TERMS][MOST_TERMS] = {{0}}, sums[MOST_TERMS][3 * SVE_MOST_MODES] = {{0}};
+  for (int trial = 0; trial <= 2 * search.half; ++trial) {
+    double gram[MOST_TERMS][MOST_TERMS] = {{0}}, sums[TERMS][3 * SVE_MOST_MODES] = {{0}};
     for (const sample *y = list; y < list + n; ++y) {
-      const double depth = y->depth + (trial - 2) * step, d = look_up(&first, depth);
+      const double depth = y->depth + (trial - search.half) * search.step, d = look_up(&first, depth);
       if (d == 0)
         continue;
-      const double terms[] = {d, look_up(&second, depth), d * y->s, d * y->t, look_up(&third, depth)};
+      const double terms[TERMS] = {d, d * y->s, d * y->t, look_up(&second, depth),
+                                   look_up(&second, depth - knot)};
       const float *u = sve_scan_modes(scan, y->voxel);
       add_to_gram(TERMS, y->weight, terms, gram);
       for (int i = 0; i < TERMS; ++i)
@@ -302,35 +310,50 @@ sve_trials sve_try_velocity(const sve_scan *scan, const sve_patch *patch, double
           sums[i][j] += y->weight * terms[i] * u[j];
     }
     factor(TERMS, gram);
-    for (int j = 0; j < n_signals; ++j) {
-      double c[] = {sums[0][j], sums[1][j], sums[2][j], sums[3][j], sums[4][j]};
-      misfit[j / 3][trial] += whole[j / 3] / 3 - solve(TERMS, gram, c);
+    double convexity = 0, bent[SVE_MOST_MODES] = {0};
+    for (int m = 0; m < scan->n_modes; ++m) {
+      double plain = whole[m], gain = 0;
+      for (int j = 3 * m; j < 3 * m + 3; ++j) {
+        double c[TERMS] = {sums[0][j], sums[1][j], sums[2][j], sums[3][j], sums[4][j]};
+        project(TERMS, gram, c);
+        plain -= sve_dot(PLAIN, c, c);
+        convexity += c[0] * c[PLAIN - 1];
+        bent[m] += c[PLAIN - 1] * c[PLAIN - 1];
+        gain += search.profile == SVE_LAYERED ? c[PLAIN] * c[PLAIN] : 0;
+      }
+      misfit[m][trial] = fmin(plain, price * (plain - gain) + least_misfit(search) * whole[m]);
     }
+    for (int m = 0; search.profile == SVE_CONCAVE && convexity > 0 && m < scan->n_modes; ++m)
+      misfit[m][trial] += bent[m];
   }
   for (int m = 0; m < scan->n_modes; ++m) {
     double least;
-    add_cost(misfit[m], whole[m], MODEL_ERROR * total, worth, &trials, &least);
+    add_cost(search, misfit[m], whole[m], least_misfit(search) * total, worth, &trials, &least);
     trials.explained += (whole[m] - least) / total;
   }
   return trials;
 }
 
+/* A variation under 1% of the magnitude is no step. */
+static const double LEAST_CONTRAST = 1e-4;
+
 /* The magnitude is a + b s + c t + e (the fluid's fraction). What is explained is that beyond the first
  * three. */
-sve_trials sve_try_magnitude(const sve_scan *scan, const sve_patch *patch, double step)
+sve_trials sve_try_magnitude(const sve_scan *scan, const sve_patch *patch, sve_search search)
 {
   enum { TERMS = 4 };
   sample list[CAPACITY];
-  double worth, misfit[SVE_N_TRIALS], whole = 0, unstepped = 0, least = INFINITY;
-  const int n = list_samples(scan, patch, step, list, &worth);
+  double worth, misfit[SVE_MOST_TRIALS], whole = 0, unstepped = 0, least = INFINITY;
+  const int n = list_samples(scan, patch, search, list, &worth);
   sve_trials trials = {.tissue = 1};
   const moments fraction = tabulate(patch->normal, 0);
   for (const sample *y = list; y < list + n; ++y)
     whole += y->weight * pow(scan->magnitude[y->voxel], 2);
-  for (int trial = 0; trial < SVE_N_TRIALS; ++trial) {
+  for (int trial = 0; trial <= 2 * search.half; ++trial) {
     double gram[MOST_TERMS][MOST_TERMS] = {{0}}, c[TERMS] = {0};
     for (const sample *y = list; y < list + n; ++y) {
-      const double terms[TERMS] = {1, y->s, y->t, look_up(&fraction, y->depth + (trial - 2) * step)};
+      const double terms[TERMS] = {1, y->s, y->t,
+                                   look_up(&fraction, y->depth + (trial - search.half) * search.step)};
       add_to_gram(TERMS, y->weight, terms, gram);
       for (int i = 0; i < TERMS; ++i)
         c[i] += y->weight * terms[i] * scan->magnitude[y->voxel];
@@ -344,22 +367,27 @@ sve_trials sve_try_magnitude(const sve_scan *scan, const sve_patch *patch, doubl
       trials.tissue = fmax(c[0], 0) / (fmax(c[0], 0) + c[3]);
     }
   }
-  if (unstepped > MODEL_ERROR * whole && worth >= 2 * TERMS) {
-    add_cost(misfit, unstepped, MODEL_ERROR * whole, worth, &trials, &least);
+  if (unstepped > LEAST_CONTRAST * whole && worth >= 2 * TERMS) {
+    add_cost(search, misfit, unstepped, LEAST_CONTRAST * whole, worth, &trials, &least);
     trials.explained = 1 - least / unstepped;
   }
   return trials;
 }
 
-double sve_best_shift(const double cost[SVE_N_TRIALS], double step, double *information)
+double sve_best_shift(const double *cost, sve_search search, double *deviation)
 {
-  int best = 2;
-  for (int k = 0; k < SVE_N_TRIALS; ++k)
-    best = cost[k] < cost[best] ? k : best;
-  const int middle = best == 0 ? 1 : best == SVE_N_TRIALS - 1 ? best - 1 : best;
-  const double curvature = cost[middle - 1] - 2 * cost[middle] + cost[middle + 1];
-  *information = fmax(curvature, 0) / (2 * step * step);
-  if (middle != best || !(curvature > 0))
-    return (best - 2) * step;
-  return step * (best - 2 + (cost[best - 1] - cost[best + 1]) / (2 * curvature));
+  const double belief = 4; /* 1 / (half a voxel)^2. */
+  const int last = 2 * search.half;
+  double sum[SVE_MOST_TRIALS] = {0};
+  for (int k = 0; k <= last; ++k)
+    sum[k] = cost[k] + belief * pow((k - search.half) * search.step, 2);
+  int best = search.half;
+  for (int k = 0; k <= last; ++k)
+    best = sum[k] < sum[best] ? k : best;
+  const int middle = best == 0 ? 1 : best == last ? last - 1 : best;
+  const double curvature = sum[middle - 1] - 2 * sum[middle] + sum[middle + 1];
+  *deviation = 1 / sqrt(fmax(curvature / (2 * search.step * search.step), belief));
+  const double between =
+      middle == best && curvature > 0 ? (sum[best - 1] - sum[best + 1]) / (2 * curvature) : 0;
+  return search.step * (best - search.half + between);
 }

@@ -24,6 +24,7 @@ typedef struct {
   vec3 normal; /* Into the fluid. */
   vec3 tangents[2];
   double form[3], bend;
+  double roughness; /* The root mean square distance of the outline from it. */
 } sve_patch;
 
 /* The smooth wall at a voxel of the rim; false if the rim there has no direction. */
@@ -32,26 +33,49 @@ bool sve_fit_patch(const sve_outline *outline, int64_t voxel, sve_patch *patch);
 /* How far inside the wall a place lies, given from the patch's voxel. */
 double sve_patch_depth(const sve_patch *patch, vec3 offset);
 
+/* The depth of a voxel's centre less its mean depth: a 24th of the wall's curvature. */
+static inline double sve_patch_sag(const sve_patch *patch)
+{
+  return (patch->form[0] + patch->form[2]) / 12;
+}
+
 /* Whether the flow crosses the patch, and at no less than `speed`. */
 bool sve_patch_is_opening(const sve_scan *scan, const sve_patch *patch, double speed);
 
 /* The mean of max(depth, 0)^power over a voxel whose centre has this depth below a plane wall. */
 double sve_voxel_moment(vec3 normal, double depth, int power);
 
-enum { SVE_N_TRIALS = 5 };
-
-/* The wall is tried further out by -2, -1, 0, 1 and 2 steps. A cost is -2 log(likelihood), from the least. */
+/* The wall is tried further out by -half ... half steps.  */
 typedef struct {
-  double cost[SVE_N_TRIALS];
-  double explained; /* The part of the data's sum of squares that the best trial accounts for. */
-  double tissue;    /* Of the magnitude: that of the solid, as a part of the fluid's. */
+  int half;
+  double step;
+  /* The velocity is a parabola in the depth; one that does not steepen away from the wall; or two parabolas.
+   */
+  enum { SVE_PLAIN, SVE_CONCAVE, SVE_LAYERED } profile;
+} sve_search;
+
+enum { SVE_MOST_TRIALS = 11 };
+
+typedef struct {
+  double cost[SVE_MOST_TRIALS]; /* -2 log(likelihood), from the least. */
+  double explained;             /* The part of the data's sum of squares that the best trial accounts for. */
+  double tissue;                /* Of the magnitude: that of the solid, as a part of the fluid's. */
 } sve_trials;
 
 /* By no slip, and by the step from tissue to blood. */
-sve_trials sve_try_velocity(const sve_scan *scan, const sve_patch *patch, double step);
-sve_trials sve_try_magnitude(const sve_scan *scan, const sve_patch *patch, double step);
+sve_trials sve_try_velocity(const sve_scan *scan, const sve_patch *patch, sve_search search);
+sve_trials sve_try_magnitude(const sve_scan *scan, const sve_patch *patch, sve_search search);
 
-/* The shift of least cost, and 1 / its variance. */
-double sve_best_shift(const double cost[SVE_N_TRIALS], double step, double *information);
+/* Whether the step in the magnitude is clear enough to place the wall. It needs no model of the boundary
+ * layer, so the velocity then gets no vote. At 0.75 it is four times the scatter; the noise tells the
+ * magnitude only to an eighth, which scatters more. */
+static inline bool sve_step_is_clear(const sve_scan *scan, double explained)
+{
+  return explained > (scan->quietness ? 0.45 : 0.75);
+}
+
+/* The shift of least cost, with the belief that the wall is within half a voxel of where it was; and the
+ * deviation that is left. */
+double sve_best_shift(const double *cost, sve_search search, double *deviation);
 
 #endif

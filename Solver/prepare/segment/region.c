@@ -12,6 +12,8 @@
 static const double CORE_LEVEL = 0.3, THRESHOLD_LEVEL = 0.15;
 /* Neighbours belong together if their cosine reaches this part of the core's usual one: 37 degrees. */
 static const double LINK_LEVEL = 0.8;
+/* Only noise gives negative cosines. A mean of this many times their deviation counts half as flow. */
+static const double CHANCE_DEVIATIONS = 6;
 /* Under this mean cosine in the core, the image holds noise alone. */
 static const double LEAST_COHERENCE = 0.3;
 /* Voxels from the fast flow: an eddy lies within the first, and a wall is sought up to the second. */
@@ -29,32 +31,42 @@ static double cosine(const sve_scan *scan, int64_t voxel, int64_t other, int fac
   return size > 0 ? product(scan, voxel, other, face) / size : 0;
 }
 
-/* The root of the energy that a voxel shares with its neighbours, times the mean cosine around it, times the
- * magnitude as a part of that in the flow. `coherence` gets each voxel's mean cosine. */
+static double mean_cosine(const sve_scan *scan, int64_t i)
+{
+  double sum = 0, n = 0;
+  for (int face = 0; face < 6; ++face) {
+    const int64_t j = sve_scan_beyond(scan, i, face);
+    if (j >= 0 && scan->energy[j] > 0) {
+      sum += cosine(scan, i, j, face);
+      ++n;
+    }
+  }
+  return sum / fmax(n, 1);
+}
+
+/* The root of the energy that a voxel shares with its neighbours, where their cosines are more than chance,
+ * times the magnitude as a part of that in the flow. `coherence` gets each voxel's mean cosine. */
 static void make_angiogram(const sve_scan *scan, double *coherence, double *angiogram)
 {
 #pragma omp parallel for if (scan->count > 16384)
-  for (int64_t i = 0; i < scan->count; ++i) {
+  for (int64_t i = 0; i < scan->count; ++i)
+    coherence[i] = mean_cosine(scan, i);
+  double square = 0, n_negative = 0, sums[2] = {0};
+  for (int64_t i = 0; i < scan->count; ++i) { /* For now, the mean cosine around each voxel. */
     double n = 0;
-    for (int face = 0; face < 6; ++face) {
-      const int64_t j = sve_scan_beyond(scan, i, face);
-      if (j >= 0 && scan->energy[j] > 0) {
-        coherence[i] += cosine(scan, i, j, face);
-        ++n;
-      }
-    }
-    coherence[i] /= fmax(n, 1);
-  }
-  double sums[2] = {0};
-  for (int64_t i = 0; i < scan->count; ++i) {
-    double around = 0, n = 0;
-    if (!(coherence[i] > 0 && scan->known[i]))
-      continue;
     SVE_EACH_NEAR (near, scan, i, 1) {
-      around += coherence[near.voxel];
+      angiogram[i] += coherence[near.voxel];
       n += scan->energy[near.voxel] > 0;
     }
-    angiogram[i] = sqrt(scan->energy[i] * coherence[i]) * pow(fmax(around / n, 0), 2);
+    angiogram[i] /= fmax(n, 1);
+    square += pow(fmin(angiogram[i], 0), 2);
+    n_negative += angiogram[i] < 0;
+  }
+  const double chance = fmin(CHANCE_DEVIATIONS * sqrt(square / fmax(n_negative, 1)), 0.5);
+  for (int64_t i = 0; i < scan->count; ++i) {
+    const bool shared = angiogram[i] > 0 && coherence[i] > 0 && scan->known[i];
+    const double doubt = shared ? pow(chance / angiogram[i], 2) : 0;
+    angiogram[i] = shared ? sqrt(scan->energy[i] * coherence[i]) / (1 + doubt * doubt) : 0;
     if (scan->magnitude) {
       sums[0] += pow(angiogram[i], 2) * scan->magnitude[i];
       sums[1] += pow(angiogram[i], 2) * pow(scan->magnitude[i], 2);
@@ -157,7 +169,7 @@ static sve_status assign_pieces(sve_context *context, sve_pool *pool, const sve_
   if (chosen < 0 && !region->masked)
     return sve_fail(context, SVE_ERR_INPUT, "No vessel reaches the Threshold of %g%s.", region->threshold,
                     region->seed < 0
-                        ? ". Lower it, or check the Velocity"
+                        ? ". Lower it, or check that the Velocity is more than noise"
                         : " at the SeedPoint. Move that into the vessel, or lower the Threshold");
   for (int64_t i = 0; i < scan->count; ++i) {
     near[i] = owner[i] = region->masked ? region->fraction[i] >= 0.5 : labels[i] == chosen;
@@ -184,40 +196,53 @@ static sve_status assign_pieces(sve_context *context, sve_pool *pool, const sve_
   return SVE_OK;
 }
 
-/* Where the blood is brighter than what lies around it, by more than twice its own scatter, the vessel takes
- * in the bright voxels beside it: slow flow, which the angiogram does not show. */
-static void grow_in_bright(const sve_scan *scan, const uint8_t *zone, uint8_t *owner, uint8_t *bright,
-                           uint8_t *spare)
+/* The magnitude midway between the blood's and that around it; 0 unless the blood is brighter by more than
+ * twice its own scatter. */
+static double bright_level(const sve_scan *scan, const sve_region *region, const uint8_t *zone,
+                           const uint8_t *owner)
 {
   double n[2] = {0}, sum[2] = {0}, square = 0;
-  for (int64_t i = 0; i < scan->count; ++i)
-    if (zone[i] == VESSEL) {
+  for (int64_t i = 0; scan->magnitude && i < scan->count; ++i)
+    if (zone[i] == VESSEL && (owner[i] == FREE || region->angiogram[i] > region->speed / 2)) {
       ++n[owner[i]];
       sum[owner[i]] += scan->magnitude[i];
       square += owner[i] * pow(scan->magnitude[i], 2);
     }
-  const double blood = sum[VESSEL] / n[VESSEL], tissue = sum[FREE] / n[FREE];
-  if (!(blood - tissue > 2 * sqrt(fmax(square / n[VESSEL] - blood * blood, 0))))
-    return;
-  for (int64_t i = 0; i < scan->count; ++i)
-    bright[i] = zone[i] == VESSEL && scan->known[i] && scan->magnitude[i] > (blood + tissue) / 2;
-  spread(scan, GROWTH, bright, owner, spare);
+  const double blood = sum[VESSEL] / fmax(n[VESSEL], 1), tissue = sum[FREE] / fmax(n[FREE], 1);
+  return blood - tissue > 2 * sqrt(fmax(square / fmax(n[VESSEL], 1) - blood * blood, 0))
+             ? (blood + tissue) / 2
+             : 0;
 }
 
-/* Air and lungs have no signal, and so a phase at random. A voxel that differs from each neighbour by half of
- * its own speed and by a fifth of the vessel's is damped, and then reads as solid. */
-static void damp_noise(const sve_scan *scan, const uint8_t *zone, double speed)
+/* The mean square difference from the most similar neighbour, or from rest. */
+static double roughness(const sve_scan *scan, int64_t i)
 {
-  const double limit = pow(0.2 * speed, 2);
+  double least = scan->energy[i];
+  for (int face = 0; face < 6; ++face) {
+    const int64_t j = sve_scan_beyond(scan, i, face);
+    if (j >= 0)
+      least = fmin(least, scan->energy[i] + scan->energy[j] - 2 * product(scan, i, j, face));
+  }
+  return least;
+}
+
+/* Air and lungs have no signal, and so a phase at random. A voxel is such noise if it is three times as rough
+ * as the vessel, and differs from each neighbour by half of its own speed and of the vessel's, also in
+ * direction. Its modes are damped, so that it reads as solid. `spare` has room for all voxels. */
+static void damp_noise(const sve_scan *scan, const uint8_t *zone, const uint8_t *owner, double speed,
+                       double *spare, uint8_t *noisy)
+{
+  int64_t n = 0;
+  for (int64_t i = 0; i < scan->count; ++i)
+    if (owner[i] == VESSEL)
+      spare[n++] = roughness(scan, i);
+  sve_sort_ascending(n, spare);
+  const double limit = fmax(9 * spare[n / 2], speed * speed / 4);
   for (int64_t i = 0; i < scan->count; ++i) {
-    double least = zone[i] == VESSEL ? scan->energy[i] : 0;
-    for (int face = 0; least > limit && face < 6; ++face) {
-      const int64_t j = sve_scan_beyond(scan, i, face);
-      if (j >= 0)
-        least = fmin(least, scan->energy[i] + scan->energy[j] - 2 * product(scan, i, j, face));
-    }
-    for (int k = 0; least > fmax(limit, scan->energy[i] / 4) && k < 3 * scan->n_modes; ++k)
-      sve_scan_modes(scan, i)[k] *= (float)(limit / least);
+    const double rough = zone[i] == VESSEL ? roughness(scan, i) : 0;
+    noisy[i] = rough > fmax(limit, scan->energy[i] / 4) && mean_cosine(scan, i) < 0.7;
+    for (int k = 0; noisy[i] && k < 3 * scan->n_modes; ++k)
+      sve_scan_modes(scan, i)[k] *= (float)(fmax(spare[n / 2], 0) / rough);
   }
 }
 
@@ -226,10 +251,13 @@ sve_status sve_find_region(sve_context *context, sve_pool *pool, sve_scan *scan,
   const int64_t n = scan->count;
   double *coherence = SVE_TAKE(pool, n, double), usual = 0;
   int64_t *labels = SVE_TAKE(pool, n, int64_t);
-  uint8_t *owner = SVE_TAKE(pool, 4 * n, uint8_t);
+  uint8_t *owner = SVE_TAKE(pool, 5 * n, uint8_t);
   SVE_TRY(sve_pool_check(context, pool));
-  uint8_t *zone = owner + n, *bright = zone + n, *spare = bright + n;
+  uint8_t *zone = owner + n, *allowed = zone + n, *noisy = allowed + n, *spare = noisy + n;
   make_angiogram(scan, coherence, region->angiogram);
+  /* Only now, since with little noise the second differences are the flow's, and would dim its fastest part.
+   */
+  scan->magnitude = scan->quietness ? scan->quietness : scan->magnitude;
   double level = find_core(scan, region->angiogram, coherence, &usual);
   if (usual < LEAST_COHERENCE)
     return sve_fail(context, SVE_ERR_INPUT,
@@ -244,11 +272,24 @@ sve_status sve_find_region(sve_context *context, sve_pool *pool, sve_scan *scan,
   region->threshold = region->threshold > 0 ? region->threshold : THRESHOLD_LEVEL * level;
   link_flow(scan, region, LINK_LEVEL * usual, labels);
   SVE_TRY(assign_pieces(context, pool, scan, region, labels, owner, spare));
-  memcpy(zone, owner, (size_t)n);
+  /* A slower vessel reaches further beyond its part of the angiogram, so it gets a start. */
+  for (int64_t i = 0; i < n; ++i)
+    zone[i] = owner[i] == OTHER ? OTHER : FREE;
+  spread(scan, region->rival < 1 ? EDDY_REACH : 0, NULL, zone, spare);
+  for (int64_t i = 0; i < n; ++i)
+    zone[i] = owner[i] == VESSEL ? VESSEL : zone[i];
   spread(scan, GROWTH + EDDY_REACH, NULL, zone, spare);
-  if (scan->magnitude && !region->masked)
-    grow_in_bright(scan, zone, owner, bright, spare);
-  damp_noise(scan, zone, region->speed);
+  damp_noise(scan, zone, owner, region->speed, coherence, noisy);
+  /* Slow flow beside the vessel may be too noisy to link. The magnitude shows it best. */
+  const double bright = bright_level(scan, region, zone, owner);
+  for (int64_t i = 0; i < n; ++i) {
+    allowed[i] =
+        zone[i] == VESSEL && scan->known[i] &&
+        (bright > 0 ? scan->magnitude[i] > bright : !noisy[i] && region->angiogram[i] >= region->threshold);
+    if (bright > 0 && owner[i] == VESSEL && !allowed[i] && region->angiogram[i] < region->speed / 2)
+      owner[i] = FREE; /* Ringing carries a part of the flow into dark tissue. */
+  }
+  spread(scan, region->masked ? 0 : GROWTH, allowed, owner, spare);
   for (int64_t i = 0; i < n; ++i) {
     region->fraction[i] = region->masked ? region->fraction[i] : owner[i] == VESSEL;
     scan->known[i] &= zone[i] != OTHER;

@@ -3,6 +3,9 @@
 
 #include <string.h>
 
+/* With fewer, the second differences in time tell the noise to no better than a quarter. */
+enum { FRAMES_FOR_NOISE = 10 };
+
 sve_status sve_scan_start(sve_context *context, sve_pool *pool, const sve_geometry *image,
                           sve_location location, int n_modes, sve_scan *scan)
 {
@@ -24,6 +27,7 @@ typedef struct {
   const sve_data *first;
   sve_array_choice velocity, magnitude;
   int64_t *valid_frames; /* For each voxel. */
+  float *recent;         /* For each component of each voxel, the last two values. */
 } reading;
 
 /* A vector that is missing counts as 0, which changes a voxel's modes and its neighbours' alike if the whole
@@ -50,6 +54,27 @@ static void add_velocity(const reading *r, int64_t index, const uint8_t *visible
       scan->products[3 * i + a] += vec3_dot(vec3_load(3, u, i), vec3_load(3, u, next)) / n;
 }
 
+/* For now, the sum of the squares of the second differences in time. */
+static void add_noise(const reading *r, int64_t index, const double *u, const sve_scan *scan)
+{
+  for (int64_t k = 0; k < 3 * scan->count; ++k) {
+    float *recent = &r->recent[2 * k];
+    scan->quietness[k / 3] += index < 2 ? 0 : pow(u[k] - 2 * recent[1] + recent[0], 2);
+    recent[0] = recent[1];
+    recent[1] = (float)u[k];
+  }
+}
+
+/* Data with voxels that never change was computed, or masked, and its noise tells nothing. */
+static void finish_quietness(sve_scan *scan)
+{
+  for (int64_t i = 0; scan->quietness && i < scan->count; ++i)
+    if (scan->quietness[i] > 0)
+      scan->quietness[i] = 1 / sqrt(scan->quietness[i]);
+    else if (scan->known[i])
+      scan->quietness = NULL;
+}
+
 static sve_status add_frame(sve_context *context, sve_pool *pool, const reading *r, int64_t index,
                             const sve_data *frame, sve_scan *scan)
 {
@@ -65,6 +90,8 @@ static sve_status add_frame(sve_context *context, sve_pool *pool, const reading 
   double *u = sve_three_components(pool, &velocity);
   SVE_TRY(sve_pool_check(context, pool));
   add_velocity(r, index, frame->visible[velocity.location], u, scan);
+  if (scan->quietness)
+    add_noise(r, index, u, scan);
   if (!scan->magnitude)
     return SVE_OK;
   SVE_TRY(sve_read_field(context, pool, frame, r->magnitude, "Magnitude", SVE_ONE_COMPONENT, &magnitude));
@@ -84,11 +111,13 @@ sve_status sve_scan_read(sve_context *context, sve_pool *pool, const sve_source 
   const int64_t n = source->n_frames;
   SVE_TRY(sve_scan_start(context, pool, &first->geometry, velocity.location,
                          n < SVE_MOST_MODES ? (int)n : SVE_MOST_MODES, scan));
-  const reading r = {source, first, velocity,
-                     sve_tool_switch(settings, "UseMagnitude")
-                         ? sve_find_magnitude(first, settings, velocity.location)
-                         : (sve_array_choice){"", velocity.location},
-                     SVE_TAKE(pool, scan->count, int64_t)};
+  reading r = {source, first, velocity, {"", velocity.location}, SVE_TAKE(pool, scan->count, int64_t), NULL};
+  if (sve_tool_switch(settings, "UseMagnitude"))
+    r.magnitude = sve_find_magnitude(first, settings, velocity.location);
+  if (!*r.magnitude.name && n >= FRAMES_FOR_NOISE) {
+    scan->quietness = SVE_TAKE(pool, scan->count, double);
+    r.recent = SVE_TAKE(pool, 6 * scan->count, float);
+  }
   scan->energy = SVE_TAKE(pool, scan->count, double);
   scan->products = SVE_TAKE(pool, 3 * scan->count, double);
   scan->magnitude = *r.magnitude.name ? SVE_TAKE(pool, scan->count, double) : NULL;
@@ -106,5 +135,6 @@ sve_status sve_scan_read(sve_context *context, sve_pool *pool, const sve_source 
   }
   for (int64_t i = 0; i < scan->count; ++i)
     scan->known[i] = 2 * r.valid_frames[i] > n;
+  finish_quietness(scan);
   return SVE_OK;
 }

@@ -20,6 +20,8 @@ typedef struct {
   /* Means over time; NULL in a scan that only serves to judge a mask. */
   double *energy;   /* |u|^2. */
   double *products; /* For each voxel and axis, u . (u of the next voxel). Noise averages out of these. */
+  /* Without a magnitude, 1 / the velocity's noise, which a scanner makes proportional to it; or NULL. */
+  double *quietness;
 } sve_scan;
 
 /* Takes the memory, for an image whose velocity lies at `location`. */

@@ -4,9 +4,12 @@
 
 #include <sve/segment.h>
 
-/* Above these the user should look: the energy of another vessel over this one's, the part of the wall that
- * the data does not place, and the part of the image that is vessel. */
-static const double CLOSE_RIVAL = 0.5, MOST_UNPLACED = 0.25, MOST_FILLED = 0.9;
+/* Above these the user should look: the energy of another vessel over this one's, and the part of the image
+ * that is vessel. */
+static const double CLOSE_RIVAL = 0.5, MOST_FILLED = 0.99;
+/* In voxels. Where the velocity places the wall, its noise and the profile's misfit then show in the results.
+ */
+static const double MOST_WALL_ERROR = 0.05, MOSTLY = 0.9;
 
 static sve_status read_velocity(sve_context *context, sve_pool *pool, const sve_data *frame,
                                 const sve_settings *settings, sve_array_choice *choice, sve_field *velocity)
@@ -85,7 +88,8 @@ static sve_status report(sve_context *context, const sve_scan *scan, const sve_r
                  {"SegmentVolume", voxels * fabs(vec3_dot(steps[0], vec3_cross(steps[1], steps[2])))},
                  {"SegmentGrowth", voxels / first_voxels},
                  {"SegmentLeftOut", (double)region->n_others},
-                 {"SegmentByMagnitude", wall->by_magnitude},
+                 {"SegmentByMagnitude", scan->quietness ? 0 : wall->by_magnitude},
+                 {"SegmentByNoise", scan->quietness ? wall->by_magnitude : 0},
                  {"SegmentWallError", wall->error}};
   for (size_t k = 0; k < sizeof figures / sizeof *figures; ++k)
     SVE_TRY(sve_data_add_note(context, vessel, (sve_note){figures[k].name, 1, &figures[k].value, NULL}));
@@ -101,13 +105,13 @@ static sve_status report(sve_context *context, const sve_scan *scan, const sve_r
         "The vessel fills the image. If this is a scan, correct its background phase with Prepare "
         "Velocity, or raise the Threshold from %.3g.",
         region->threshold);
-  if (wall->unplaced > MOST_UNPLACED)
-    SVE_TRY(
-        sve_warn(context, "unplaced wall", SVE_NO_FRAME,
-                 "The data does not place %.0f%% of the wall to within half a voxel: the flow there is slow "
-                 "for its noise, and the magnitude shows no edge. Look at FluidFraction, and give a "
-                 "Magnitude or a Mask if you have one.",
-                 100 * wall->unplaced));
+  if (wall->by_magnitude < MOSTLY && wall->error > MOST_WALL_ERROR)
+    SVE_TRY(sve_warn(
+        context, "uncertain wall", SVE_NO_FRAME,
+        "%.0f%% of the wall is placed by the velocity alone, and so only to about %.2f voxels. A tenth "
+        "of a voxel changes the wall shear by a fifth, and the drop by several per cent. Give a "
+        "Magnitude in which blood is bright, or take the wall from a finer image with Fluid Mask.",
+        100 * (1 - wall->by_magnitude), wall->error));
   return SVE_OK;
 }
 
@@ -147,7 +151,7 @@ static sve_status segment(sve_context *context, sve_pool *pool, const sve_source
   for (int64_t i = 0; i < scan.count; ++i)
     first_voxels += region.fraction[i];
   sve_wall_report wall;
-  SVE_TRY(sve_place_wall(context, pool, &scan, region.speed / 2, region.fraction, weight, &wall));
+  SVE_TRY(sve_place_wall(context, pool, &scan, region.threshold, region.fraction, weight, &wall));
   SVE_TRY(sve_tidy_region(context, &scan, region.masked, region.fraction));
   for (int64_t i = 0; i < scan.count; ++i)
     weight[i] = region.fraction[i] > 0 && region.fraction[i] < 1 ? weight[i] : 1;

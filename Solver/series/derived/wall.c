@@ -88,6 +88,7 @@ static sve_status shape_in_world(sve_context *context, const sve_series_wall *wa
   }
   shape->moving_fraction = n > 0 ? (double)n_moving / (double)n : 0;
   shape->unresolved = layout.unresolved;
+  shape->shift = layout.shift;
   shape->voxel_means = layout.sampling == SVE_VOXEL_MEANS;
   return SVE_OK;
 }

@@ -10,7 +10,7 @@
 typedef struct {
   sve_shared shared;
   sve_data data; /* With Normals, and once they are known the averages over time. */
-  double moving_fraction, unresolved;
+  double moving_fraction, unresolved, shift;
   bool voxel_means;
 } sve_wall_shape;
 

@@ -6,6 +6,10 @@
 /* Womersley flow passes this where its Stokes layer is about 0.6 voxels thick. */
 static const double MOST_UNRESOLVED = 0.38;
 
+/* Only a parabola places a wall in a lone frame. It moves a right mask's by fewer voxels than the first,
+ * which is a tenth of the shear, and leaves less than the second unresolved. */
+static const double MOST_LONE_SHIFT = 0.05, MOST_LONE_UNRESOLVED = 0.05;
+
 typedef struct {
   sve_shared shared;
   sve_wall_shape *shape;
@@ -132,6 +136,14 @@ sve_status sve_warn_of_thin_layer(sve_call *call, int64_t index, const sve_wall_
   return SVE_OK;
 }
 
+static bool rests_on_lone_frame(const sve_call *call, const sve_series_window *window,
+                                const sve_wall_shape *shape)
+{
+  return call->series->source.n_frames == 1 && window->layout->domain->dimension == 3 &&
+         !window->frame->fraction.values && shape->shift != 0 &&
+         (fabs(shape->shift) > MOST_LONE_SHIFT || shape->unresolved > MOST_LONE_UNRESOLVED);
+}
+
 static sve_status warn(sve_call *call, const walls *w, const sve_geometry *given, int64_t index,
                        const sve_wall_shape *shape)
 {
@@ -143,6 +155,8 @@ static sve_status warn(sve_call *call, const walls *w, const sve_geometry *given
   /* An estimator upstream has made the checks. With a surface, the mask need not be the fluid. */
   if (!sve_data_note(data, "CheckSize") && !given)
     SVE_TRY(sve_check_window(call, &window, NULL));
+  if (fitted && !given && sve_number(call, "WallMotion") != SVE_WALL_MOVING)
+    SVE_TRY(sve_check_mask(call, &window, 0));
   if (shape->data.geometry.n_points == 0)
     SVE_TRY(sve_warn(
         context, "no wall", index,
@@ -160,6 +174,13 @@ static sve_status warn(sve_call *call, const walls *w, const sve_geometry *given
         "The velocity is a projection of voxel means, which flattens towards the wall, so its shear is far "
         "too low. Take the shear from the voxel means themselves, or project with NoSlip."));
   SVE_TRY(sve_warn_of_thin_layer(call, index, shape));
+  if (fitted && !given && rests_on_lone_frame(call, &window, shape))
+    SVE_TRY(sve_warn(context, "lone frame", index,
+                     "The wall of this binary mask is placed by the velocity of a single frame, whose "
+                     "profile is no parabola "
+                     "from the mask's edge. If the flow pulsates, the shear is then off by a tenth to a "
+                     "half. Give all frames of "
+                     "the cycle, or a fractional mask: Segment Vessel makes one from a Magnitude."));
   if (w->on_other_walls.count > 0)
     SVE_TRY(sve_warn(
         context, "changing wall", SVE_NO_FRAME,
