@@ -93,7 +93,7 @@ sve_status sve_get_noise_source(sve_call *call, const sve_series_window *window,
   SVE_TRY(sve_call_check(call));
   for (int64_t i = 0; i < domain->n_samples; ++i) {
     double deviation = source->shape.deviation;
-    if (source->by_nodes && level == 0)
+    if (noise && source->by_nodes && level == 0)
       SVE_IN_DIMENSION(d, sve_hats_interpolate, &noise->hats, i, 1, noise->levels, &deviation);
     for (int j = 0; j < d; ++j)
       source->deviations[i * d + j] = deviation;
