@@ -23,16 +23,17 @@ const sve_setting sve_estimator_rows[] = {
     ARRAY("Uncertainty", "VelocityUncertainty", SVE_ANY_ARRAY,
           "One standard deviation of each vector, or of each of its components, in the velocity unit. None "
           "takes an array of this name, as the PIV reader makes it, or else the noise that is found.",
-          .unit = VELOCITY_UNIT, WHEN("EstimateNoise", "on")),
+          .unit = VELOCITY_UNIT, WHEN("EstimateNoise", "on"), .record = SVE_RECORDED),
     NUMBER("Uncertainty", "NoiseLevel", 0, AT_LEAST(0),
            "The standard deviation of the velocity's noise, in the velocity unit. Above 0 it adds "
            "PressureUncertainty for that noise, in place of the one that Estimate Noise would take.",
-           .unit = VELOCITY_UNIT, .cure = "the noise's standard deviation, or 0"),
+           .unit = VELOCITY_UNIT, .cure = "the noise's standard deviation, or 0", .record = SVE_RECORDED),
     INTEGER("Uncertainty", "NoiseSamples", 128, BETWEEN(0, 65536),
             "How many noisy copies of each frame are solved. With n of them the uncertainty is known to "
             "about 1 / sqrt(2 n) of itself.",
             ADVANCED),
-    INTEGER("Uncertainty", "Seed", 0, ANY, "The same seed gives the same noise samples.", ADVANCED),
+    INTEGER("Uncertainty", "Seed", 0, ANY, "The same seed gives the same noise samples.", ADVANCED,
+            .record = SVE_RECORDED),
     CHOICE("Solver", "LinearSolver", 0, LIST({"Automatic", 0}, {"Direct", 1}, {"Iterative", 2}),
            "Automatic chooses by the size of the problem, the number of frames and the free memory.",
            ADVANCED),
@@ -128,6 +129,8 @@ const sve_setting sve_section_rows[] = {
     {0},
 };
 
+#define AS_THE_ESTIMATOR "Must be the estimator's, whose noise samples are drawn again for the error bars."
+
 const sve_setting sve_control_volume_rows[] = {
     NUMBERS(
         "Box", "Bounds", 6, (0, 0, 0, 0, 0, 0), ANY,
@@ -141,6 +144,9 @@ const sve_setting sve_control_volume_rows[] = {
           .unit = PRESSURE_UNIT),
     NUMBERS("Loads", "MomentCenter", 3, (0, 0, 0), ANY,
             "The point that moments are taken about, in the data's length unit.", .unit = LENGTH_UNIT),
+    ARRAY("Uncertainty", "VelocityUncertainty", SVE_ANY_ARRAY, AS_THE_ESTIMATOR, ADVANCED, FREE_CHOICE),
+    NUMBER("Uncertainty", "NoiseLevel", 0, AT_LEAST(0), AS_THE_ESTIMATOR, ADVANCED, FREE_CHOICE),
+    INTEGER("Uncertainty", "Seed", 0, ANY, AS_THE_ESTIMATOR, ADVANCED, FREE_CHOICE),
     {0},
 };
 

@@ -61,7 +61,7 @@ static void test_values(sve_context *context)
   for (size_t k = 0; k < sizeof unread / sizeof *unread; ++k)
     CHECK_FAILS(sve_settings_set(context, s, "Density", unread[k]), SVE_ERR_INPUT, "Density");
   CHECK_FAILS(sve_settings_set(context, s, "PressureUnit", "bar"), SVE_ERR_INPUT, "Pa, kPa, mmHg");
-  CHECK_FAILS(sve_settings_set(context, s, "Seed", "1"), SVE_ERR_INPUT, "no setting 'Seed'");
+  CHECK_FAILS(sve_settings_set(context, s, "Flow", "1"), SVE_ERR_INPUT, "no setting 'Flow'");
 
   const struct {
     const char *name, *words;
@@ -88,7 +88,7 @@ static void test_record(sve_context *context)
   CHECK_OK(sve_settings_set_array(context, s, "Mask", "Solid", SVE_AT_CELLS));
   sve_data data = {0}, passed = {0};
   CHECK_OK(sve_settings_record(context, s, &data));
-  CHECK(data.n_notes == 36 && sve_data_note(&data, "SVE_VoxelSize")->numbers[2] == 3);
+  CHECK(data.n_notes == 39 && sve_data_note(&data, "SVE_VoxelSize")->numbers[2] == 3);
   sve_settings_destroy(s);
 
   s = CREATE("VoxelMeasurement", "VoxelSize", "4 5 6");

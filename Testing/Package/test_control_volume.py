@@ -111,6 +111,19 @@ class ControlVolume(unittest.TestCase):
         self.assertLess(error(analysis.control_volume_loads(Bounds=BOX)["Force"], FORCE), 0.02)
         self.assertNotIn("bridged gap", codes(analysis))
 
+    def test_the_band_is_the_scatter_over_repeated_recordings(self):
+        def loads(seed, **noise):
+            u = cylinder() + np.random.default_rng(seed).normal(0, 0.001, (3, *X.shape, 2))
+            return Analysis(u, STEP, times=TIMES, **noise).control_volume_loads(Bounds=BOX)
+
+        repeats = [loads(seed) for seed in range(30)]
+        self.assertNotIn("ForceUncertainty", repeats[0])
+        for noise, times in (({"EstimateNoise": True}, 1), ({"NoiseLevel": 0.002, "Seed": 5}, 2)):
+            band = loads(0, NoiseSamples=32, **noise)
+            for name in ("Force", "Moment"):
+                scatter = np.linalg.norm(np.std([table[name] for table in repeats], axis=0))
+                assert_allclose(np.linalg.norm(band[name + "Uncertainty"]), times * scatter, rtol=0.25)
+
     def test_a_body_that_moves_is_named(self):
         analysis = Analysis(cylinder(shift=0.002), STEP, times=TIMES)
         analysis.control_volume_loads(Bounds=BOX)

@@ -64,6 +64,10 @@ class Walkthroughs(TestCase):
         table = np.genfromtxt(folder / "piv_loads.csv", delimiter=",", skip_header=1)
         force = 2 * np.pi * exact.CYLINDER_RADIUS**2 * exact.WATER_DENSITY * exact.STREAM_ACCELERATION
         np.testing.assert_allclose(table[table[:, 1] == 2, 2], [force] * 5, rtol=0.01)
+        curve = np.genfromtxt(folder / "piv_force.ucsv", delimiter=",", names=True)
+        np.testing.assert_allclose(curve["Force_x_Nm"], [force] * 5, rtol=0.02)
+        self.assertLess(curve["ForceUncertainty_x_Nm"].max(), 0.02 * force)
+        self.assertGreater((folder / "piv.ogv").stat().st_size, 5000)
         speed = run(shown["Speed (m/s)"].Input, 0).points["Speed"]
         self.assertTrue(np.isfinite(speed).all())
         self.assertAlmostEqual(len(speed), 40 * 30 - np.pi * 6**2, delta=3)

@@ -22,7 +22,7 @@ static const struct {
     {"Time", "SVE_TimeUnit", NULL},
     {"Centroid ArcLength", "SVE_LengthUnit", NULL},
     {"Divergence", "1/s", NULL},
-    {"Force PressureForce ViscousForce ForceUncertainty ForceScatter", "N", "N/m"},
+    {"Force PressureForce ViscousForce ForceUncertainty ForceLower ForceUpper ForceScatter", "N", "N/m"},
     {"Moment PressureMoment ViscousMoment MomentUncertainty", "N m", "N m/m"},
     {"Area", "m^2", "m"},
     {"FlowRate", "m^3/s", "m^2/s"}};

@@ -3,8 +3,13 @@
 #include "flow/kinematics.h"
 #include "flow/rate.h"
 #include "flow/time_weights.h"
+#include "flow/voxels/windows.h"
 #include "series/derived/derived.h"
+#include "series/noise/noise.h"
 #include "series/round/round.h"
+
+#include <string.h>
+#include <sve/spread.h>
 
 /* Of the data's extent, on each side of the box that is taken if none is given. */
 static const double DEFAULT_MARGIN = 0.1;
@@ -15,7 +20,7 @@ static const double HARMLESS_GAP = 4;
 /* In cells. The edge of a mask flickers by less. */
 static const double MOST_SHIFT = 2.5;
 
-enum { FORCE, MOMENT, FORCE_DEVIATION, MOMENT_DEVIATION, N_VECTORS };
+enum { FORCE, MOMENT, FORCE_DEVIATION, MOMENT_DEVIATION, LOWER, UPPER, N_VECTORS };
 
 typedef struct {
   vec3 vectors[N_VECTORS];
@@ -159,23 +164,30 @@ static sve_status gather_states(sve_call *call, const sve_frame *frame, const sv
     sve_flow_cell_means(flow, d, frame->body_force, values);
     set_states(mesh, SVE_STATE_BODY_FORCE, 1, values, states);
   }
+  /* The estimator's pressure also balances the stress that PIV's windows hide. */
+  const double hidden = frame->fluid.density * terms->window_width * terms->window_width;
+  for (int64_t cell = 0; hidden > 0 && cell < n; ++cell) {
+    double slopes[9] = {0};
+    memcpy(slopes, &terms->gradient[cell * d * d], sizeof *slopes * d * d);
+    sve_hide_stress(d, mesh, cell, slopes, values);
+  }
   for (int64_t k = 0; k < d * d * n; ++k)
-    values[k] = terms->viscous_stress[k] - (terms->reynolds ? terms->reynolds[k] : 0);
+    values[k] = terms->viscous_stress[k] - hidden * values[k] - (terms->reynolds ? terms->reynolds[k] : 0);
   set_states(mesh, SVE_STATE_STRESS, d, values, states);
   return SVE_OK;
 }
 
-/* From a window and the pressure on its cells. */
-static sve_status take_load(sve_call *call, const shell *around, const sve_series_window *window,
-                            sve_terms *terms, const double *pressure, sve_balance *balance)
+/* From a frame and the pressure on its cells. */
+static sve_status take_load(sve_call *call, const shell *around, const sve_frame *frame, sve_terms *terms,
+                            const double *pressure, sve_balance *balance)
 {
   const sve_domain *domain = around->domain;
   const sve_mesh *mesh = domain->mesh;
-  const double density = window->values.fluid.density;
-  const vec3 gravity = vec3_load(mesh->dimension, window->values.gravity, 0);
+  const double density = frame->fluid.density;
+  const vec3 gravity = vec3_load(mesh->dimension, frame->gravity, 0);
   double *states;
-  SVE_TRY(sve_terms_evaluate(call->context, terms, &window->values));
-  SVE_TRY(gather_states(call, &window->values, terms, &states));
+  SVE_TRY(sve_terms_evaluate(call->context, terms, frame));
+  SVE_TRY(gather_states(call, frame, terms, &states));
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     for (int i = 0; i < mesh->dimension; ++i)
       states[cell * SVE_STATE_SIZE + SVE_STATE_STRESS + 4 * i] -=
@@ -217,42 +229,92 @@ static sve_status judge(sve_call *call, int64_t index, const sve_balance *balanc
                   "fluid that it displaces times the acceleration of its centroid.");
 }
 
+/* Each of the estimator's noise samples is drawn again, so that the velocity's errors meet the pressure's
+ * that they caused. */
+static sve_status add_deviations(sve_call *call, const shell *around, const sve_series_window *window,
+                                 sve_terms *const terms[2], const double *pressure, load_row *row)
+{
+  const sve_array_choice choice = {"PressureNoiseSamples", window->frame->velocity.location};
+  const int64_t n = around->domain->mesh->n_cells;
+  sve_field samples;
+  sve_noise_source source;
+  double unit, *changes, *noisy = SVE_TAKE(&call->pool, n, double);
+  SVE_TRY(sve_call_check(call));
+  SVE_TRY(sve_read_result(call, window->index, choice, "Pressure", SVE_ANY_COMPONENTS, &samples, &unit));
+  SVE_TRY(sve_domain_gather(call->context, &call->pool, around->domain, &samples, SVE_SCALARS, SVE_AT_CELLS,
+                            unit, &changes));
+  SVE_TRY(sve_get_noise_source(call, window, terms[0], &source));
+  sve_spread force = {3, 0, (double[3]){0}, (double[3]){0}}, moment = {3, 0, (double[3]){0}, (double[3]){0}};
+  for (int k = 0; k < samples.components; ++k) {
+    for (int64_t cell = 0; cell < n; ++cell)
+      noisy[cell] = pressure[cell] + changes[cell * samples.components + k];
+    sve_call step = sve_call_within(call);
+    sve_frame values;
+    sve_balance balance = {0};
+    const sve_status status = sve_get_noisy_values(&step, &source, k, &values);
+    SVE_TRY(sve_call_end(
+        &step, status == SVE_OK ? take_load(&step, around, &values, terms[1], noisy, &balance) : status));
+    sve_spread_add(&force, balance.force.at);
+    sve_spread_add(&moment, balance.moment.at);
+  }
+  sve_spread_deviation(&force, row->vectors[FORCE_DEVIATION].at);
+  sve_spread_deviation(&moment, row->vectors[MOMENT_DEVIATION].at);
+  row->vectors[LOWER] = vec3_add(row->vectors[FORCE], -1, row->vectors[FORCE_DEVIATION]);
+  row->vectors[UPPER] = vec3_add(row->vectors[FORCE], 1, row->vectors[FORCE_DEVIATION]);
+  return SVE_OK;
+}
+
+/* The second terms are for the noisy copies. */
+static sve_status fill_row(sve_call *call, const sve_series_window *window, sve_terms *const terms[2],
+                           progress *state, load_row *row)
+{
+  static const char estimated[] = "RecoveredPressure";
+  const sve_location location = window->frame->velocity.location;
+  sve_array_choice choice = sve_settings_array(call->series->settings, "Pressure");
+  choice = *choice.name ? choice : (sve_array_choice){estimated, location};
+  sve_field field;
+  double unit, *pressure;
+  SVE_TRY(sve_read_result(call, window->index, choice, "Pressure", SVE_ONE_COMPONENT, &field, &unit));
+  SVE_TRY(sve_domain_gather(call->context, &call->pool, window->layout->domain, &field, SVE_SCALARS,
+                            SVE_AT_CELLS, unit, &pressure));
+  sve_balance balance;
+  SVE_TRY(take_load(call, state->latest, &window->values, terms[0], pressure, &balance));
+  *row = (load_row){{[FORCE] = balance.force, [MOMENT] = balance.moment}, balance.scatter, balance.gap};
+  SVE_TRY(judge(call, window->index, &balance, state));
+  state->has_deviations &=
+      strcmp(choice.name, estimated) == 0 &&
+      sve_has_result(call, window->frame, (sve_array_choice){"PressureNoiseSamples", location},
+                     &(sve_array){0});
+  return state->has_deviations ? add_deviations(call, state->latest, window, terms, pressure, row) : SVE_OK;
+}
+
 static sve_status measure(sve_call *call, int64_t index, progress *state, load_row *row)
 {
   sve_series_window window;
+  const sve_flow *flow;
   SVE_TRY(sve_get_window(call, index, false, &window));
-  sve_domain *domain = window.layout->domain;
-  SVE_TRY(sve_refuse_round(call, domain));
+  SVE_TRY(sve_refuse_round(call, window.layout->domain));
   if (window.values.window.scheme == SVE_TIME_TAYLOR)
     return sve_fail(call->context, SVE_ERR_INPUT,
                     "A flow round a body is not carried unchanged, so the TimeScheme 'Taylor' gives no load. "
                     "Use frames that resolve the motion, or the mean flow with its ReynoldsStress.");
-  SVE_TRY(update_shell(call, index, domain, state));
-  sve_array_choice choice = sve_settings_array(call->series->settings, "Pressure");
-  choice = *choice.name ? choice : (sve_array_choice){"RecoveredPressure", window.frame->velocity.location};
-  sve_field field;
-  double unit, *pressure;
-  SVE_TRY(sve_read_result(call, index, choice, "Pressure", SVE_ONE_COMPONENT, &field, &unit));
-  SVE_TRY(sve_domain_gather(call->context, &call->pool, domain, &field, SVE_SCALARS, SVE_AT_CELLS, unit,
-                            &pressure));
-  const sve_flow *flow;
-  sve_terms *terms;
+  SVE_TRY(update_shell(call, index, window.layout->domain, state));
   SVE_TRY(sve_get_flow(call, &window, &flow));
-  SVE_TRY(sve_terms_create(call->context, flow, &terms));
-  sve_balance balance;
-  const sve_status status = take_load(call, state->latest, &window, terms, pressure, &balance);
-  sve_terms_destroy(terms);
-  SVE_TRY(status);
-  row->vectors[FORCE] = balance.force;
-  row->vectors[MOMENT] = balance.moment;
-  row->scatter = balance.scatter;
-  row->gap = balance.gap;
-  return judge(call, index, &balance, state);
+  sve_terms *terms[2] = {0};
+  sve_status status = SVE_OK;
+  for (int k = 0; status == SVE_OK && k < 1 + state->has_deviations; ++k)
+    status = sve_terms_create(call->context, flow, &terms[k]);
+  if (status == SVE_OK)
+    status = fill_row(call, &window, terms, state, row);
+  sve_terms_destroy(terms[0]);
+  sve_terms_destroy(terms[1]);
+  return status;
 }
 
 static sve_status write_table(sve_call *call, const load_row *rows, bool has_deviations, sve_data *table)
 {
-  static const char *const names[N_VECTORS] = {"Force", "Moment", "ForceUncertainty", "MomentUncertainty"};
+  static const char *const names[N_VECTORS] = {
+      "Force", "Moment", "ForceUncertainty", "MomentUncertainty", "ForceLower", "ForceUpper"};
   const int64_t n = call->series->source.n_frames;
   table->geometry = (sve_geometry){.kind = SVE_TABLE, .n_points = n};
   double *times = sve_data_add_array(call->context, table, (sve_array){.name = "Time", .components = 1});
@@ -283,7 +345,7 @@ sve_status sve_series_control_volume_loads(sve_context *context, sve_series *ser
   SVE_TRY(sve_begin_derived(context, series, "ControlVolumeLoads", settings, 0, table, &call));
   const int64_t n = series->source.n_frames;
   load_row *rows = SVE_TAKE(&call.pool, n, load_row);
-  progress state = {.first_body = box3_empty()};
+  progress state = {.first_body = box3_empty(), .has_deviations = true};
   sve_status status = rows ? choose_bounds(&call, &state.bounds) : sve_call_check(&call);
   for (int64_t i = 0; status == SVE_OK && i < n; ++i) {
     sve_call step = sve_call_within(&call);
