@@ -49,7 +49,7 @@ def main():
     for noise, shadow in ((0, False), (0.02, False), (0.02, True)):
         errors = errors_on_wake(noise, shadow, 0)
         print(f"| {noise:.0%} | {'yes' if shadow else 'no'} |", " | ".join(f"{e:.1%}" for e in errors),
-                  "|")
+              "|")
     print(f"The band covers {coverage():.0%}")
     channel = sr.Analysis(sr.read(DATA / "dfg_steady/dfg_steady.vtu"), Velocity="velocity", Density=1)
     for bounds in ((0.13, 0.27, 0.13, 0.27), (0.1, 0.35, 0.08, 0.32), (0.05, 0.8, 0.02, 0.39)):
