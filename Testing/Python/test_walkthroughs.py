@@ -1,4 +1,5 @@
 """Runs the manual's walk-throughs, and checks their numbers and their views."""
+import csv
 import os
 import re
 import runpy
@@ -13,11 +14,13 @@ import numpy as np
 from paraview import simple
 from support import TestCase, main, run
 
+from stress_recovery import qa_view
 from stress_recovery.pipeline.display import XVFB_RUN, can_draw
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT / "Data"))
 import make_samples as exact  # noqa: E402
+import make_scan  # noqa: E402
 
 
 @unittest.skipUnless(can_draw(), "needs a display or xvfb-run")
@@ -27,20 +30,40 @@ class Walkthroughs(TestCase):
         simple.Disconnect()  # Views that outlive sys.exit() end pvpython with an X error.
 
     def follow(self, name):
-        """The folder of results, and the coloured representations by the title of their legend."""
+        """The folder of results, and what is shown."""
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
         with mock.patch.object(sys, "argv", [name, str(folder)]):
             runpy.run_path(str(ROOT / f"docs/walkthroughs/{name}.py"))
         self.assertGreater((folder / f"{name}.png").stat().st_size, 20000)
+        return folder, self.shown()
+
+    def shown(self):
+        """The coloured representations by the title of their legend."""
         chart, *views = simple.GetViewsInLayout(simple.GetLayout())
         self.assertEqual(chart.Representations[0].Input.GetXMLName(), "PressureDrop")
-        return folder, {simple.GetScalarBar(shown.LookupTable, view).Title: shown
-                        for view in views for shown in view.Representations
-                        if "ColorArrayName" in shown.ListProperties() and shown.ColorArrayName[1]}
+        return {simple.GetScalarBar(shown.LookupTable, view).Title: shown
+                for view in views for shown in view.Representations
+                if "ColorArrayName" in shown.ListProperties() and shown.ColorArrayName[1]}
 
     def test_mri(self):
         folder, shown = self.follow("mri")
-        table = np.genfromtxt(folder / "mri_drops.csv", delimiter=",", skip_header=1)
+        with open(folder / "mri_summary.csv") as file:
+            volumes = [float(row["Net volume [mL]"]) for row in csv.DictReader(file)]
+        np.testing.assert_allclose(volumes, [make_scan.NET_VOLUME] * 3, rtol=0.03)
+        self.assertIn("Pressure (mmHg)", shown)
+
+    def test_views_of_a_pipe(self):
+        u, v, w, mask = (str(ROOT / f"Data/mri_pipe/{name}.nii.gz") for name in ("u", "v", "w", "mask"))
+        masked = simple.FluidMask(Input=simple.FlowNIfTIReader(FileName=u, SecondComponentFile=v,
+                                                               ThirdComponentFile=w),
+                                  Source=simple.FlowNIfTIReader(FileName=mask))
+        drop = simple.PressureDrop(simple.StressVelocityEstimator(
+            masked, Mask=["POINTS", "FluidFraction"], Preset="Blood", PressureUnit="Pa", NoiseLevel=0.02,
+            NoiseSamples=8))
+        qa_view(drop)
+        shown, path = self.shown(), self.enterContext(tempfile.TemporaryDirectory()) + "/drops.csv"
+        simple.SaveData(path, drop)
+        table = np.genfromtxt(path, delimiter=",", skip_header=1)
         drops = [exact.pipe_gradient(time) * exact.VOXELS[2] * exact.VOXEL / 1000 for time in table[:, 0]]
         self.assertLess(np.linalg.norm(table[:, 1] - drops) / np.linalg.norm(drops), 0.05)
 
