@@ -223,7 +223,10 @@ class Analysis:
             if target == file or (is_pvd and target.with_suffix("") == file.parent):
                 raise ValueError(f"That would write over or beside the input {file}. Choose another name.")
         with self._context():
-            (write_series if is_pvd else export)(path, self._series.output())
+            if is_pvd:
+                write_series(path, self._series.output())
+            else:
+                export(path, self._series.output())
 
     def write_image(self, path: FileName, name: str = "RecoveredPressure") -> None:
         """Writes one array of all frames, a result or an input, as .nii.gz, .nii or .nrrd."""
