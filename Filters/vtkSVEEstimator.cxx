@@ -13,8 +13,26 @@
 vtkSVEEstimator::vtkSVEEstimator() = default;
 vtkSVEEstimator::~vtkSVEEstimator() = default;
 
+int vtkSVEEstimator::RequestDataObject(vtkInformation* request, vtkInformationVector** inputs,
+                                       vtkInformationVector* outputs)
+{
+  if (vtkDataObject* input = vtkDataObject::GetData(inputs[0]))
+  {
+    const bool isImage = sve_settings_number(this->GetSettings(), "ResultsOn") > 0;
+    this->SetOutputType(isImage ? sve::WrappedImageClass : input->GetClassName());
+  }
+  return this->Superclass::RequestDataObject(request, inputs, outputs);
+}
+
 void vtkSVEEstimator::Execute(const sve::Job& job, vtkDataObject* output)
 {
+  if (sve_settings_number(this->GetSettings(), "ResultsOn") > 0)
+  {
+    const sve_source source = sve_series_output(job.Series);
+    sve::Data image;
+    job.Library.Call(source.read, source.user_data, job.Frame, &image);
+    return sve::FillWrapped(image, output);
+  }
   sve::PassInput(job.Piece, output);
   const sve::Input passed(output);
   for (vtkDataSet* leaf : passed.Leaves())

@@ -39,6 +39,8 @@ protected:
   vtkSVEEstimator();
   ~vtkSVEEstimator() override;
 
+  int RequestDataObject(vtkInformation* request, vtkInformationVector** inputs,
+                        vtkInformationVector* outputs) override;
   void Execute(const sve::Job& job, vtkDataObject* output) override;
   void RequestDistributedData(sve::Execution& execution, vtkInformationVector** inputs,
                               vtkInformationVector* outputs) override;

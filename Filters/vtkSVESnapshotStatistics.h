@@ -15,6 +15,8 @@ public:
 
 protected:
   vtkSVESnapshotStatistics();
+  int RequestDataObject(vtkInformation* request, vtkInformationVector** inputs,
+                        vtkInformationVector* outputs) override;
   void Execute(const sve::Job& job, vtkDataObject* output) override;
 };
 

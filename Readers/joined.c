@@ -23,8 +23,8 @@ static void close_joined(sve_recording *recording)
 {
   joined_files *joined = recording->state;
   for (int64_t k = 0; k < joined->count; ++k) {
-    if (joined->format->close)
-      joined->format->close(&joined->parts[k]);
+    if (joined->parts[k].format->close)
+      joined->parts[k].format->close(&joined->parts[k]);
     sve_pool_release(&joined->parts[k].pool);
   }
 }

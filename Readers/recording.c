@@ -1,5 +1,6 @@
 /* Chooses a format, and does what is the same for all: series of files, times, and the place of an error. */
 #include "common/files.h"
+#include "common/tracks.h"
 #include "common/tree.h"
 #include "data/arrays.h"
 #include "format.h"
@@ -35,7 +36,7 @@ const char *sve_reader_for(const char *path)
     if ((row->suffixes ? sve_has_suffix(path, row->suffixes) : sve_holds_dicom(path)) &&
         (!row->format || !row->format->recognises || row->format->recognises(path)))
       return row->tool;
-  return NULL;
+  return path && sve_is_named_as_myptv(path) && !strchr(sve_base_name(path), '.') ? "PIVReader" : NULL;
 }
 
 sve_status sve_check_grid_size(sve_context *context, const double counts[3])

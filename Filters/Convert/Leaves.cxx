@@ -85,7 +85,7 @@ Input::Input(vtkDataObject* data)
   {
     throw Error("The input is ", data ? data->GetClassName() : "missing",
                 ", which has no cells. Turn a table into a grid with Table To Structured Grid, or with Table "
-                "To Points and then Delaunay 2D (a plane) or Point Volume Interpolator (a volume).");
+                "To Points if it is scattered.");
   }
   for (vtkDataSet* leaf : vtkCompositeDataSet::GetDataSets(data))
   {

@@ -11,6 +11,7 @@
 #include <vtkDataSetAttributes.h>
 #include <vtkImageData.h>
 #include <vtkMatrix3x3.h>
+#include <vtkMultiBlockDataSet.h>
 #include <vtkPolyData.h>
 #include <vtkRectilinearGrid.h>
 #include <vtkStringArray.h>
@@ -293,6 +294,13 @@ void Fill(const sve_data& data, vtkDataObject* output)
       AddValues(ghosts, flags, output);
     }
   }
+}
+
+void FillWrapped(const sve_data& image, vtkDataObject* output)
+{
+  const auto block = ToObject(image);
+  vtkMultiBlockDataSet::SafeDownCast(output)->SetBlock(0, block);
+  output->GetFieldData()->ShallowCopy(block->GetFieldData());
 }
 
 vtkSmartPointer<vtkDataObject> ToObject(const sve_data& data)

@@ -36,6 +36,11 @@ void AddResults(const sve_data& data, vtkDataObject* output);
 /** SetGeometry(), AddResults(), and the blanking. */
 void Fill(const sve_data& data, vtkDataObject* output);
 
+/** For an image whose extent is only known once the data has been read, which is too late for the pipeline:
+ * it becomes the only block of an output of this class. */
+constexpr const char* WrappedImageClass = "vtkMultiBlockDataSet";
+void FillWrapped(const sve_data& image, vtkDataObject* output);
+
 /** The same in a new object of ClassFor(). */
 vtkSmartPointer<vtkDataObject> ToObject(const sve_data& data);
 

@@ -2,14 +2,15 @@
 import importlib.util
 from typing import Any
 
-from .analysis import Analysis, estimate, prepare
+from .analysis import Analysis, estimate, prepare, statistics
 from .library import FilterError, FilterWarning
 from .recordings import Recording, read
 from .results import Results
 from .segmentation import segment
 
 __version__ = "0.1.0"
-_ANYWHERE = (Analysis, FilterError, FilterWarning, Recording, Results, estimate, prepare, read, segment)
+_ANYWHERE = (Analysis, FilterError, FilterWarning, Recording, Results, estimate, prepare, read, segment,
+             statistics)
 
 # These need ParaView, and load at their first use.
 _IN_PARAVIEW = {"qa_view": "views", "report": "results", "update": "running"}

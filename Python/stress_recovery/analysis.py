@@ -17,7 +17,7 @@ from .library.source import FileName, export, write_image
 from .library.workup import is_raw_scan, worked_up
 from .pivpy_data import in_plain_units, is_pivpy
 from .recordings import Recording
-from .results import Table, collect
+from .results import Table, collect, collect_points
 
 ESTIMATOR = "StressVelocityEstimator"
 ESTIMATORS = (ESTIMATOR, "PressurePoissonEstimator", "StokesEstimator")
@@ -154,9 +154,22 @@ class Analysis:
         if unknown := [name for name in names if name not in known]:
             raise ValueError(f"There is no result {unknown[0]}. The results are: {', '.join(known)}.")
         with self._context():
+            on_grid = series.settings["ResultsOn"] == "Grid"
+            if given.data_sets and on_grid:
+                from .vtk_data import like, to_vtk
+                images = [like(given.data_sets[0], to_vtk(frame)) for frame in self._frames(names)]
+                return images if given.layout.timed else images[0]
             if given.data_sets:
                 return given.with_results(self._frames(names))
-            results = collect(series, names, location, given.layout, self._done)
+            if on_grid:
+                grid = series.output().read(0).geometry
+                layout = Layout({POINTS: grid.shape()[:2 if grid.counts[2] == 1 else 3]}, given.layout.timed)
+                results = collect(series, names, POINTS, layout, self._done)
+                results.grid = grid
+            elif series.is_scattered():
+                results = collect_points(series, names, given.layout.timed, self._done)
+            else:
+                results = collect(series, names, location, given.layout, self._done)
         results.warnings = list(self.warnings)
         return given.labelled.results(results) if given.labelled else results
 
@@ -241,15 +254,26 @@ def estimate(velocity: Any, spacing: Any = None, *, points: Any = None, cells: A
     """Returns the estimator's results by name, each laid out as `velocity` is.
 
     velocity    [x, y, component] or [x, y, z, component] on a grid of `spacing`; [point, component] on a mesh
-                of `points` and `cells`. With `times`, a first axis counts the frames.
+                of `points` and `cells`, or on `points` alone. With `times`, a first axis counts the frames,
+                also of points alone that move.
                 Or a recording from read(); xarray's Dataset or DataArray, which gives a Dataset; or a data
                 set of VTK or PyVista, or a list of them, which gives the same with the results added.
                 A DICOM scan is corrected and segmented first, and its fluid is blood.
     progress    Is told each stage and the part of it that is done. What it raises ends the call.
-    properties  The estimator's. Mask, ViscosityArray, BodyForce and ReynoldsStress take arrays or names.
+    properties  The estimator's. Those for arrays, such as Mask and Acceleration, take arrays or names.
     """
     return Analysis(velocity, spacing, points=points, cells=cells, times=times, estimator=estimator,
                     progress=progress, **properties).fields()
+
+
+def statistics(velocity: Any, spacing: Any = None, *, points: Any = None, cells: Any = None,
+               times: Any = None, **properties: Any) -> Recording:
+    """The one frame of SnapshotStatistics, for what estimate() takes. With UseRecordedSettings, estimate()
+    takes its mean velocity and its Reynolds stress."""
+    with Context():
+        given = _Input("SnapshotStatistics", velocity, spacing, points, cells, times, properties)
+        frame = Series(given.source, given.settings).statistics()
+    return Recording(Source(1, lambda _: frame))
 
 
 def prepare(velocity: Any, spacing: Any = None, *, points: Any = None, cells: Any = None, times: Any = None,

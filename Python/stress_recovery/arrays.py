@@ -54,11 +54,14 @@ def _image(shape: tuple[int, ...], spacing: Any) -> Geometry:
     return Geometry(Kind.IMAGE, (*shape, 1)[:3], spacing=(*np.broadcast_to(steps, len(shape)), steps[0])[:3])
 
 
-def _mesh(shape: tuple[int, ...], points: np.ndarray, cells: np.ndarray) -> Geometry:
+def _mesh(shape: tuple[int, ...], points: np.ndarray, cells: Any) -> Geometry:
     if points.ndim != 2 or points.shape[1] not in (2, 3) or shape != points.shape[:1]:
         raise ValueError("On a mesh, `points` and the velocity each have a row of 2 or 3 for each point. "
                          "With `times`, the velocity's frames come first.")
     corners = points.shape[1] + 1
+    if cells is None:
+        return Geometry(Kind.CELLS, points=np.pad(points, ((0, 0), (0, 4 - corners))))
+    cells = np.asarray(cells)
     if cells.shape[1:] != (corners,) or not np.isin(cells, np.arange(shape[0])).all():
         raise ValueError("`cells` must have a row for each triangle in 2D, or tetrahedron in 3D, "
                          "of point indices that count from 0.")
@@ -80,16 +83,20 @@ def from_arrays(velocity: Any, spacing: Any, points: Any, cells: Any, times: Any
     """The frames have no arrays yet: see with_arrays()."""
     if isinstance(velocity, (str, os.PathLike)):
         raise ValueError("For a file, give read(path) as the velocity.")
-    if (spacing is None) == (points is None) or (points is None) != (cells is None):
-        raise ValueError("Give either `spacing` for a grid, or `points` and `cells` for a mesh.")
+    if (spacing is None) == (points is None) or (points is None and cells is not None):
+        raise ValueError("Give either `spacing` for a grid, or `points`, with `cells` for a mesh.")
     instants, whole = checked_times(times, settings), _shape_of(velocity)
     shape = whole[0 if times is None else 1:-1]
     like_frames = whole[-1:] == (2,) or settings.is_set("TimeStep")
     if times is None and len(shape) == 3 and min(shape) > 1 and like_frames:
         doubt("volume or frames", f"The velocity of the shape {whole} is taken for one frame of a volume. If "
                                   "its first axis counts frames, give `times`.")
-    geometry = (_image(shape, spacing) if points is None else
-                _mesh(shape, np.asarray(points, float), np.asarray(cells)))
+    if instants is not None and cells is None and len(_shape_of(points)) == 3:
+        if len(points) != len(instants):
+            raise ValueError(f"`points` has {len(points)} frames, and `times` {len(instants)}. Give as many.")
+        return (Source(len(instants), lambda k: Data(_mesh(shape, np.asarray(points[k], float), None)),
+                       instants), Layout({POINTS: shape}, True))
+    geometry = _image(shape, spacing) if points is None else _mesh(shape, np.asarray(points, float), cells)
     return (Source(1 if instants is None else len(instants), lambda _: Data(geometry), instants),
             Layout({POINTS: shape}, times is not None))
 

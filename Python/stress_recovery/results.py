@@ -50,11 +50,13 @@ class Results(dict, MutableMapping):
     notes     The figures of the data checks and of the noise, by name, and by frame as the arrays are.
     settings  Those that were used.
     warnings  The FilterWarnings that were given.
+    grid      With ResultsOn="Grid": its counts, origin, spacing, axes and positions().
     """
     times: np.ndarray
     notes: dict[str, Any]
     settings: dict[str, Any]
     warnings: list[FilterWarning]
+    grid: Geometry
 
     def __getitem__(self, name: str) -> np.ndarray:
         values = super().__getitem__(name)
@@ -85,6 +87,17 @@ def _by_name(notes: list[dict[str, Any]], timed: bool) -> dict[str, Any]:
     return found
 
 
+def _figures(series: Series, frame: int) -> dict[str, Any]:
+    return {name: values for name, values in series.notes(frame).items()
+            if not (name.startswith("SVE_") and name[4:] in series.settings.rows)}
+
+
+def _described(results: Results, series: Series, notes: list[dict[str, Any]], timed: bool) -> Results:
+    results.times, results.notes = series.times, _by_name(notes, timed)
+    results.settings = {name: series.settings[name] for name in series.settings.rows}
+    return results
+
+
 def collect(series: Series, names: list[str], location: int, layout: Layout,
             done: Callable[[int], None]) -> Results:
     """Solves each frame, and tells `done`."""
@@ -107,8 +120,7 @@ def collect(series: Series, names: list[str], location: int, layout: Layout,
         if series.shape(frame, location) != shape:
             raise FilterError(f"Frame {frame} differs in size from the first, so the results do not fit one "
                               "array. Write them to files with Analysis.write().")
-        notes.append({name: values for name, values in series.notes(frame).items()
-                      if not (name.startswith("SVE_") and name[4:] in series.settings.rows)})
+        notes.append(_figures(series, frame))
         if frame:
             series.result(frame, PRESSURE, location, pressure[frame])
         fluid = np.flatnonzero(~np.isnan(pressure[frame])) if pack else None
@@ -120,6 +132,18 @@ def collect(series: Series, names: list[str], location: int, layout: Layout,
             elif name != PRESSURE:
                 series.result(frame, name, location, store[frame])
         done(frame)
-    results.times, results.notes = series.times, _by_name(notes, layout.timed)
-    results.settings = {name: series.settings[name] for name in series.settings.rows}
-    return results
+    return _described(results, series, notes, layout.timed)
+
+
+def collect_points(series: Series, names: list[str], timed: bool, done: Callable[[int], None]) -> Results:
+    """For points without cells. If their number changes, each result is a list of the frames' arrays."""
+    frames, notes = [], []
+    for frame in range(series.source.n_frames):
+        frames.append({name: series.result(frame, name, POINTS) for name in names})
+        notes.append(_figures(series, frame))
+        done(frame)
+    results = Results()
+    for name in names:
+        each = [frame[name] for frame in frames]
+        results[name] = each if len(set(map(len, each))) > 1 else np.stack(each) if timed else each[0]
+    return _described(results, series, notes, timed)

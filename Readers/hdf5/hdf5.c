@@ -1,7 +1,6 @@
 /* 4D flow from HDF5 in the layout of 4DFlowNet: u, v and w of the shape (t, x, y, z), and dx.
  * Its scripts, and those of WSSNet, may add origin and triggerTimes. */
-#include "format.h"
-#include "hdf5/sets.h"
+#include "hdf5/proptv.h"
 
 #include <math.h>
 #include <string.h>
@@ -165,8 +164,9 @@ static sve_status read_volumes(sve_context *context, sve_hdf5_file *file, const 
 static bool recognises_hdf5(const char *path)
 {
   sve_hdf5_file file;
-  const bool flow = sve_hdf5_open(NULL, path, &file) == SVE_OK && sve_hdf5_has(&file, "u") &&
-                    sve_hdf5_has(&file, "v") && sve_hdf5_has(&file, "w");
+  const bool flow = sve_hdf5_open(NULL, path, &file) == SVE_OK &&
+                    ((sve_hdf5_has(&file, "u") && sve_hdf5_has(&file, "v") && sve_hdf5_has(&file, "w")) ||
+                     sve_is_proptv(&file));
   sve_hdf5_close(&file);
   return flow;
 }
@@ -176,7 +176,7 @@ static sve_status open_hdf5(sve_context *context, sve_recording *recording)
   sve_hdf5_file file;
   sve_status status = sve_hdf5_open(context, recording->files[0], &file);
   if (status == SVE_OK)
-    status = describe(context, &file, recording);
+    status = (sve_is_proptv(&file) ? sve_open_proptv : describe)(context, &file, recording);
   sve_hdf5_close(&file);
   return status;
 }

@@ -1,6 +1,7 @@
 /* The text exports of PIV and CFD programs, as a series of files on one grid. */
 #include "format.h"
 #include "common/files.h"
+#include "common/tracks.h"
 #include "text/grid.h"
 
 #include <stdlib.h>
@@ -11,6 +12,8 @@ typedef struct {
   int *parts;              /* Of each frame in its file. */
   bool several, scattered; /* The first: whether the files hold several frames. */
   sve_text_grid grid;
+  bool needs_fit; /* The files have tracks, and no velocity. */
+  sve_track_cache tracks;
 } text_series;
 
 static sve_status load(sve_context *context, sve_recording *recording, const char *path)
@@ -143,7 +146,7 @@ static sve_status find_grid(sve_context *context, sve_recording *recording)
     SVE_TRY(sve_explain(context,
                         sve_include_in_grid(context, &recording->pool, series->table, part, &series->grid),
                         "%s: ", series->path));
-    if (part->count >= series->grid.count && part->count >= part->announced)
+    if (series->grid.scattered || (part->count >= series->grid.count && part->count >= part->announced))
       break;
   }
   return SVE_OK;
@@ -182,11 +185,22 @@ static sve_status open_text(sve_context *context, sve_recording *recording)
     sve_sort_files(recording->n_files, recording->files);
   SVE_TRY(sve_explain(context, load(context, recording, recording->files[0]), "%s: ", recording->files[0]));
   SVE_TRY(list_frames(context, recording));
-  series->scattered = sve_settings_number(recording->settings, "ScatteredPoints") != 0;
-  return series->scattered ? SVE_OK : find_grid(context, recording);
+  series->scattered = series->table && series->table->scattered;
+  series->needs_fit = series->scattered && !table_has_velocity(series->table);
+  if (series->scattered)
+    return SVE_OK;
+  SVE_TRY(find_grid(context, recording));
+  if (!series->grid.scattered)
+    return SVE_OK;
+  /* Loose points have other rules for a column of times. */
+  series->scattered = true;
+  series->path = NULL;
+  SVE_TRY(sve_settings_set(context, recording->settings, "ScatteredPoints", "on"));
+  SVE_TRY(sve_explain(context, load(context, recording, recording->files[0]), "%s: ", recording->files[0]));
+  return list_frames(context, recording);
 }
 
-static sve_status read_text(sve_context *context, sve_recording *recording, int64_t index, sve_data *frame)
+static sve_status read_rows(sve_context *context, sve_recording *recording, int64_t index, sve_data *frame)
 {
   const text_series *series = recording->state;
   const char *path = recording->frame_files[index];
@@ -206,11 +220,20 @@ static sve_status read_text(sve_context *context, sve_recording *recording, int6
   return *doubt ? sve_warn_by_text(context, "truncated file", index, "%s: %s", path, doubt) : SVE_OK;
 }
 
+static sve_status read_text(sve_context *context, sve_recording *recording, int64_t index, sve_data *frame)
+{
+  text_series *series = recording->state;
+  return series->needs_fit ? sve_read_fitted(context, recording, read_rows, &series->tracks, index, frame)
+                           : read_rows(context, recording, index, frame);
+}
+
 static void close_text(sve_recording *recording)
 {
-  const text_series *series = recording->state;
-  if (series)
-    sve_table_destroy(series->table);
+  text_series *series = recording->state;
+  if (!series)
+    return;
+  sve_table_destroy(series->table);
+  sve_track_cache_clear(&series->tracks);
 }
 
 /* Most .raw files are bare bytes; OpenFOAM's start with a comment. */
@@ -247,11 +270,13 @@ bool sve_is_piv_file(const char *path)
   sve_settings *settings = NULL;
   sve_table *table = NULL;
   sve_text_grid grid = {0};
-  const bool is_piv = sve_context_create(&context) == SVE_OK &&
-                      sve_settings_create(context, "PIVReader", &settings) == SVE_OK &&
-                      sve_table_read(context, path, settings, true, &table) == SVE_OK &&
-                      says_piv(table, path) &&
-                      sve_include_in_grid(context, &table->pool, table, table->parts, &grid) == SVE_OK;
+  const bool is_piv =
+      sve_context_create(&context) == SVE_OK &&
+      sve_settings_create(context, "PIVReader", &settings) == SVE_OK &&
+      sve_table_read(context, path, settings, true, &table) == SVE_OK &&
+      (table->track ||
+       (says_piv(table, path) &&
+        sve_include_in_grid(context, &table->pool, table, table->parts, &grid) == SVE_OK && !grid.scattered));
   sve_table_destroy(table);
   sve_settings_destroy(settings);
   sve_context_destroy(context);

@@ -1,4 +1,5 @@
 /* From the rows of a frame to a geometry with arrays. */
+#include "common/tracks.h"
 #include "prepare/repair.h"
 #include "text/grid.h"
 
@@ -25,10 +26,9 @@ static sve_status shape_grid(sve_context *context, const sve_text_grid *grid, sv
   return SVE_OK;
 }
 
-static sve_status place_points(sve_context *context, const sve_table *table, int64_t n, const int *row_at,
+static sve_status place_points(const sve_table *table, int64_t n, const int *row_at, double *points,
                                sve_data *frame)
 {
-  double *points = sve_data_take(context, frame, 3 * n, sizeof *points);
   for (int64_t k = 0; points && k < 3 * n; ++k)
     points[k] = table_position(table, (int)(k % 3), row_at[k / 3]) * fabs(table->scales[k % 3]);
   frame->geometry.points = points;
@@ -43,20 +43,7 @@ static sve_status shape_vertices(sve_context *context, const sve_table *table, c
   for (int64_t row = part->first; row < part->first + part->count; ++row)
     if (!isnan(table->velocity[3 * row]))
       row_at[n++] = (int)row;
-  uint8_t *types = sve_data_take(context, frame, n, sizeof *types);
-  int64_t *counting = sve_data_take(context, frame, n + 1, sizeof *counting);
-  if (!types || !counting)
-    return SVE_ERR_MEMORY;
-  memset(types, SVE_CELL_VERTEX, n);
-  for (int64_t k = 0; k <= n; ++k)
-    counting[k] = k;
-  frame->geometry = (sve_geometry){.kind = SVE_CELLS,
-                                   .n_points = n,
-                                   .n_cells = n,
-                                   .cell_types = types,
-                                   .cell_start = counting,
-                                   .cell_points = counting};
-  return place_points(context, table, n, row_at, frame);
+  return place_points(table, n, row_at, sve_add_vertices(context, n, frame), frame);
 }
 
 /* Gives the array's values, which are NaN where a point has no row. */
@@ -140,11 +127,14 @@ sve_status sve_make_text_frame(sve_context *context, sve_pool *scratch, const sv
   if (grid && grid->curved) {
     frame->geometry =
         (sve_geometry){.kind = SVE_CURVED, .counts = {part->size[0], part->size[1], part->size[2]}};
-    SVE_TRY(place_points(context, table, part->count, row_at, frame));
+    SVE_TRY(place_points(table, part->count, row_at,
+                         sve_data_take(context, frame, part->count, 3 * sizeof(double)), frame));
   } else
     SVE_TRY(grid ? shape_grid(context, grid, frame) : shape_vertices(context, table, part, row_at, frame));
   SVE_TRY(add_uncertainty(context, table, row_at, frame));
   SVE_TRY(add_columns(context, table, row_at, frame));
+  if (!grid)
+    SVE_TRY(sve_add_track_arrays(context, table, row_at, frame));
   const sve_array status = {.name = SVE_VECTOR_STATUS, .components = 1, .type = SVE_UINT8},
                   vectors = {.name = "Velocity", .components = 3, .role = SVE_ACTIVE_VECTORS};
   uint8_t *marks = grid ? sve_data_add_array(context, frame, status) : NULL;

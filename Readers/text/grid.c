@@ -113,12 +113,14 @@ sve_status sve_include_in_grid(sve_context *context, sve_pool *pool, const sve_t
         "the %d x %d x %d points of their zone in order. The file is truncated, or I and J are wrong. "
         "Otherwise turn on ScatteredPoints.",
         part->count, FIRST_AND_LAST_LINE(table, part), part->size[0], part->size[1], part->size[2]);
+  grid->scattered = scattered && table->names.n > 0; /* Without names, wrong columns are as likely. */
+  if (grid->scattered)
+    return SVE_OK;
   if (scattered)
     return sve_fail(
         context, SVE_ERR_INPUT,
         "The %d points in lines %d to %d are scattered, not on a grid along x, y and z. Check XColumn "
-        "and YColumn. For particle tracks turn on ScatteredPoints, then triangulate with Delaunay 2D "
-        "or 3D, or grid them with Point Volume Interpolator.",
+        "and YColumn. For loose points turn on ScatteredPoints.",
         part->count, FIRST_AND_LAST_LINE(table, part));
   if (count > SVE_MOST_VECTORS)
     return sve_fail(

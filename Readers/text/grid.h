@@ -14,6 +14,7 @@ typedef struct {
   double to_metres[3];
   double thickness; /* In m: a coordinate that varies by no more is constant. */
   bool curved;      /* The points are in the order of their zone, and have no lines. */
+  bool scattered;   /* The first frame showed that there is no grid. */
 } sve_text_grid;
 
 /* Widens the grid, in `pool`, to hold a frame. Fails if its points are beyond the limit, or are scattered

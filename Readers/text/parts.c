@@ -49,7 +49,7 @@ static sve_status find_time_column(sve_table *table, sve_column **found)
   sve_column *const columns[] = {column, table->of[SVE_X], table->of[SVE_Y], table->of[SVE_Z]};
   int64_t n_times, places = 0, events = 0;
   SVE_TRY(sve_count_distinct(table, 1, columns, &n_times));
-  const bool scattered = sve_settings_number(table->settings, "ScatteredPoints") != 0,
+  const bool scattered = table->scattered,
              plain = !name_is(&column->name, "t") || column->name.unit.n > 0 ||
                      (column->name.text.at[0] == 't' && (scattered || n_times == 1)),
              few = FEWEST_ROWS * n_times <= table->n_rows;

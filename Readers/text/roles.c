@@ -129,7 +129,7 @@ sve_status sve_find_column(sve_table *table, const char *setting, sve_span choic
 
 static int count_uses(const sve_table *table, const sve_column *column)
 {
-  int uses = column->is_flag;
+  int uses = column->is_flag + (column == table->track);
   for (int role = SVE_X; role < SVE_FLAG; ++role)
     uses += table->of[role] == column;
   return uses;
@@ -138,7 +138,7 @@ static int count_uses(const sve_table *table, const sve_column *column)
 static void find_flags(sve_table *table)
 {
   SVE_EACH_COLUMN (column, table) {
-    if (!column->filled || count_uses(table, column) > 0)
+    if (!column->filled || table->is_myptv || count_uses(table, column) > 0)
       continue;
     sve_legend legend;
     column->is_flag = sve_is_flag_name(&column->name) || sve_find_legend(table, column, &legend);
@@ -160,7 +160,8 @@ static bool is_momentum(const sve_column *column)
 static sve_status check_roles(sve_table *table)
 {
   sve_column *const *of = table->of;
-  const bool no_velocity = !of[SVE_U] + !of[SVE_V] + !of[SVE_W] > 1;
+  const bool no_velocity =
+      !of[SVE_U] + !of[SVE_V] + !of[SVE_W] > 1 && (table_has_velocity(table) || !table->track);
   SVE_EACH_COLUMN (column, table)
     if (is_momentum(column) && (no_velocity || table_role(table, column) < SVE_FLAG)) {
       const char *cure = "is momentum, not velocity. Divide it by the density, or export the velocity.";
@@ -214,6 +215,7 @@ sve_status sve_find_roles(sve_table *table)
     else if (chosen)
       chosen->is_flag = true;
   }
+  SVE_TRY(sve_find_track_column(table));
   if (!is_chosen(table, SVE_FLAG))
     find_flags(table);
   return check_roles(table);

@@ -64,7 +64,7 @@ sve_status sve_find_scales(sve_table *table)
               mislabelled ? " The file calls them m/s, but its two conversion factors are equal, as in "
                             "PIVlab's displacement mode. If the gap was 1 s, set that."
                           : "");
-  if (unconverted)
+  if (unconverted && !table->is_myptv)
     sve_doubt(table, "velocity without unit",
               "The positions were converted to m, but the velocity has no unit and was left as it is. Set "
               "VelocityUnit.");

@@ -52,7 +52,8 @@ static sve_status drop_rows_without_position(sve_table *table)
         for (int c = 0; kept < row && c < table->n_columns; ++c)
           table->columns[c].values[kept] = table->columns[c].values[row];
         table->lines[kept++] = table->lines[row];
-      } else if (are_known(table, SVE_U, row) || (kept == first && row + 1 == end))
+      } else if ((table_has_velocity(table) && are_known(table, SVE_U, row)) ||
+                 (kept == first && row + 1 == end))
         return SVE_REFUSE(table, "Line %d has a vector but no position. Mend or delete it.",
                           table->lines[row]);
     part->announced -= part->count - (kept - first);
@@ -74,6 +75,7 @@ static sve_status read_vectors(sve_table *table, sve_pool *scratch, const char *
   table->ends_in_velocity = sve_has_suffix(path, "_u.xy"); /* OpenFOAM lists the fields there. */
   SVE_TRY(sve_read_columns(table, &lines));
   sve_pool_release(scratch);
+  sve_name_myptv_columns(table, path);
   SVE_TRY(sve_find_roles(table));
   const sve_column *last = &table->columns[table->n_columns - 1];
   if (!table->ends_in_line_break && table_role(table, last) < SVE_FLAG && looks_cut(last->lengths))
@@ -82,6 +84,7 @@ static sve_status read_vectors(sve_table *table, sve_pool *scratch, const char *
   SVE_TRY(sve_find_parts(table));
   SVE_TRY(sve_find_scales(table));
   SVE_TRY(sve_read_uncertainty(table));
+  SVE_TRY(sve_scale_tracks(table));
   table->velocity = SVE_TAKE(&table->pool, 3 * (int64_t)table->n_rows, double);
   SVE_TRY(sve_pool_check(table->context, &table->pool));
   sve_read_valid_vectors(table);

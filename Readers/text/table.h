@@ -78,6 +78,11 @@ typedef struct {
   double scales[SVE_FLAG];  /* To m and m/s, flips included; 1 where the unit cannot be known. */
   double *velocity;         /* Three for each row, converted; NaN where the vector is invalid. */
   double *uncertainty;      /* Likewise its standard deviations; NULL if the file has none. */
+
+  sve_column *track, *acceleration[3]; /* NULL where the file has none. */
+  double acceleration_scales[3];
+  bool scattered, is_myptv; /* The first: the rows are loose points. */
+
   int n_doubts;
   struct {
     const char *code;
@@ -113,6 +118,22 @@ static inline double table_position(const sve_table *table, int axis, int64_t ro
 {
   return table->of[axis] ? copysign(1, table->scales[axis]) * table->of[axis]->values[row] : 0;
 }
+
+static inline bool table_has_velocity(const sve_table *table)
+{
+  return table->of[SVE_U] || table->of[SVE_V] || table->of[SVE_W];
+}
+
+/* tracks.c */
+
+/* Does nothing unless the file's name and columns are those of MyPTV. */
+void sve_name_myptv_columns(sve_table *table, const char *path);
+/* Once the coordinates and the velocity are known. It also tells whether the table is scattered. */
+sve_status sve_find_track_column(sve_table *table);
+sve_status sve_scale_tracks(sve_table *table);
+/* TrackID and Acceleration, as far as the table has them. */
+sve_status sve_add_track_arrays(sve_context *context, const sve_table *table, const int *row_at,
+                                sve_data *frame);
 
 /* decode.c */
 

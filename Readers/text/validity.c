@@ -120,8 +120,9 @@ void sve_read_valid_vectors(sve_table *table)
 {
   const flag_rule given = (flag_rule)sve_settings_number(table->settings, "FlagMeaning");
   const double zeros = sve_settings_number(table->settings, "ZeroVectors");
-  bool zero_is_invalid =
-      zeros == ZEROS_ARE_INVALID || (zeros == ZEROS_BY_PROGRAM && table->program == SVE_DAVIS);
+  bool zero_is_invalid = zeros == ZEROS_ARE_INVALID ||
+                         (zeros == ZEROS_BY_PROGRAM && (table->program == SVE_DAVIS || table->is_myptv));
+  zero_is_invalid &= table_has_velocity(table);
   SVE_EACH_COLUMN (column, table)
     zero_is_invalid &= zeros == ZEROS_ARE_INVALID || !column->is_flag;
   for (int64_t row = 0; row < table->n_rows; ++row) {

@@ -220,14 +220,14 @@ sve_status sve_find_velocity(sve_context *context, sve_pool *pool, const sve_dat
       list_arrays(data, list));
 }
 
-sve_status sve_read_velocity(sve_context *context, sve_pool *pool, const sve_data *data,
-                             sve_array_choice choice, sve_field *velocity)
+sve_status sve_read_vectors(sve_context *context, sve_pool *pool, const sve_data *data,
+                            sve_array_choice choice, const char *setting, sve_field *vectors)
 {
   int n = 1;
   for (const char *c = choice.name; *c; ++c)
     n += *c == ',';
   if (sve_choose_array(data, choice) || n < 2 || n > 3)
-    return sve_read_field(context, pool, data, choice, "Velocity", SVE_VECTOR_COMPONENTS, velocity);
+    return sve_read_field(context, pool, data, choice, setting, SVE_VECTOR_COMPONENTS, vectors);
   char *name = SVE_COPY(pool, choice.name, strlen(choice.name) + 1, char);
   SVE_TRY(sve_pool_check(context, pool));
   for (int axis = 0; axis < n; ++axis, name += strlen(name) + 1) {
@@ -235,21 +235,58 @@ sve_status sve_read_velocity(sve_context *context, sve_pool *pool, const sve_dat
     sve_pool scratch = {0};
     sve_field part = {0};
     sve_status status = sve_read_field(context, &scratch, data, (sve_array_choice){name, choice.location},
-                                       "Velocity", SVE_ONE_COMPONENT, &part);
+                                       setting, SVE_ONE_COMPONENT, &part);
     if (status == SVE_OK && axis == 0) {
-      *velocity = (sve_field){part.location, n, part.count, SVE_TAKE(pool, part.count * n, double)};
+      *vectors = (sve_field){part.location, n, part.count, SVE_TAKE(pool, part.count * n, double)};
       status = sve_pool_check(context, pool);
     }
-    if (status == SVE_OK && part.location != velocity->location)
+    if (status == SVE_OK && part.location != vectors->location)
       status = sve_fail(context, SVE_ERR_INPUT,
-                        "The Velocity components '%s' are on both points and cells. Put them on one.",
+                        "The %s components '%s' are on both points and cells. Put them on one.", setting,
                         choice.name);
     for (int64_t i = 0; status == SVE_OK && i < part.count; ++i)
-      velocity->values[i * n + axis] = part.values[i];
+      vectors->values[i * n + axis] = part.values[i];
     sve_pool_release(&scratch);
     SVE_TRY(status);
   }
   return SVE_OK;
+}
+
+sve_status sve_read_velocity(sve_context *context, sve_pool *pool, const sve_data *data,
+                             sve_array_choice choice, sve_field *velocity)
+{
+  return sve_read_vectors(context, pool, data, choice, "Velocity", velocity);
+}
+
+const char *sve_find_acceleration(sve_pool *pool, const sve_data *data)
+{
+  static const char *const whole[] = {"acceleration", "materialacceleration", "acc", "accel", NULL};
+  static const char *const parts[][3] = {{"ax", "ay", "az"},
+                                         {"accx", "accy", "accz"},
+                                         {"accelerationx", "accelerationy", "accelerationz"},
+                                         {"acceleration0", "acceleration1", "acceleration2"}};
+  for (const sve_array *array = data->arrays; array != data->arrays + data->n_arrays; ++array)
+    if (array->location == SVE_AT_POINTS && (array->components == 2 || array->components == 3) &&
+        is_among(array, whole))
+      return array->name;
+  for (size_t k = 0; k < sizeof parts / sizeof *parts; ++k) {
+    char names[LIST_SIZE] = "";
+    int n = 0;
+    for (const sve_array *part; n < 3 && (part = only_scalar(data, SVE_AT_POINTS, parts[k][n]));)
+      sve_append(names, sizeof names, "%s%s", n++ ? "," : "", part->name);
+    if (n >= 2)
+      return SVE_COPY(pool, names, strlen(names) + 1, char);
+  }
+  return NULL;
+}
+
+const char *sve_find_track_ids(const sve_data *data)
+{
+  static const char *const usual[] = {"trackid", "track", "trajectoryid", "trajid", "particleid", NULL};
+  for (const sve_array *array = data->arrays; array != data->arrays + data->n_arrays; ++array)
+    if (array->location == SVE_AT_POINTS && array->components == 1 && is_among(array, usual))
+      return array->name;
+  return NULL;
 }
 
 double *sve_three_components(sve_pool *pool, const sve_field *velocity)

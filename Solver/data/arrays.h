@@ -51,6 +51,14 @@ bool sve_is_named_as_mask(const sve_array *array);
 sve_status sve_read_velocity(sve_context *context, sve_pool *pool, const sve_data *data,
                              sve_array_choice choice, sve_field *velocity);
 
+/* The same for another setting, which errors name. */
+sve_status sve_read_vectors(sve_context *context, sve_pool *pool, const sve_data *data,
+                            sve_array_choice choice, const char *setting, sve_field *vectors);
+
+/* What tracks usually call these, at the points; else NULL. Scalars come as "ax,ay,az". */
+const char *sve_find_acceleration(sve_pool *pool, const sve_data *data);
+const char *sve_find_track_ids(const sve_data *data);
+
 /* A copy of a velocity of 2 or 3 components, with 3; NULL if there is no memory. */
 double *sve_three_components(sve_pool *pool, const sve_field *velocity);
 

@@ -59,8 +59,8 @@ static sve_status import(sve_context *context, sve_pool *scratch, const sve_data
       return sve_import_create_cells(context, &cells, &options, result);
   return sve_fail(
       context, SVE_ERR_INPUT,
-      "The input has only points or lines, and no cells with area or volume. Triangulate points in a "
-      "plane with Delaunay 2D, or grid points in a volume with Point Volume Interpolator.");
+      "The input has only points or lines, and this needs cells with area or volume. An estimator with the "
+      "ResultsOn 'Grid' fits points to an image.");
 }
 
 static void finish(void *domain)

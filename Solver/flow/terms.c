@@ -73,6 +73,7 @@ static sve_status check_frame(sve_context *context, const sve_flow *flow, const 
   SVE_TRY(check_field(context, flow, "velocity", d, frame->velocity[window->current]));
   SVE_TRY(check_field(context, flow, "velocity", 1, frame->across));
   SVE_TRY(check_field(context, flow, "Reynolds stress", 3, frame->covariance_across));
+  SVE_TRY(check_field(context, flow, "acceleration", d, frame->acceleration));
   SVE_TRY(check_field(context, flow, "body force", d, frame->body_force));
   return check_field(context, flow, "Reynolds stress", d * d, frame->covariance);
 }
@@ -146,6 +147,8 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
   SVE_TRY(check_frame(context, terms->flow, frame));
   SVE_TRY(sve_kinematics_evaluate(context, scratch, terms, frame));
   SVE_TRY(sve_across_motion(context, scratch, terms, frame));
+  if (frame->acceleration)
+    sve_flow_cell_means(terms->flow, mesh->dimension, frame->acceleration, terms->force);
   SVE_TRY(load_reynolds_stress(context, terms, frame));
   double *body_force = frame->body_force ? SVE_TAKE(scratch, mesh->n_cells * mesh->dimension, double) : NULL;
   SVE_TRY(sve_pool_check(context, scratch));

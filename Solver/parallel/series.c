@@ -124,6 +124,7 @@ sve_status sve_settings_check_distributed(sve_context *context, const sve_settin
       sve_settings_number(settings, "Reference") == SVE_BERNOULLI          ? "the Reference 'Bernoulli'"
       : sve_settings_number(settings, "Symmetry") != 0                     ? "Symmetry"
       : sve_settings_number(settings, "Reference") >= SVE_OUTLET_MEAN      ? "a Reference on the outlet"
+      : sve_settings_number(settings, "ResultsOn") != 0                    ? "ResultsOn"
       : sve_settings_number(settings, "LinearSolver") == SVE_SOLVER_DIRECT ? "the LinearSolver 'Direct'"
       : sve_settings_number(settings, "NoiseLevel") > 0                    ? "NoiseLevel"
       : sve_settings_number(settings, "EstimateNoise") > 0                 ? "EstimateNoise"

@@ -1,6 +1,7 @@
 /* An estimator's series as the source of another: for the caller, or for a series that derives from it. */
 #include "series/derived/derived.h"
 #include "series/estimation.h"
+#include "series/points/points.h"
 #include "series/round/round.h"
 
 #include <string.h>
@@ -25,6 +26,8 @@ static sve_status fill(sve_call *call, int64_t index, bool with_results, sve_dat
 {
   sve_context *context = call->context;
   sve_series_frame *input;
+  if (sve_gives_grid(call->series))
+    SVE_TRY(sve_go_to_grid(call, index));
   output *o = sve_call_create(call, sizeof *o, finish);
   SVE_TRY(o ? sve_get_frame(call, index, &input) : SVE_ERR_MEMORY);
   o->input = sve_share(input);
@@ -99,6 +102,11 @@ sve_status sve_begin_derived(sve_context *context, sve_series *series, const cha
                              const sve_settings *given, int64_t frame, const void *result, sve_call *call)
 {
   SVE_TRY(sve_call_begin(context, series, frame, result, call));
+  /* These two take the points as they are. */
+  if (strcmp(tool, "SnapshotStatistics") != 0 && strcmp(tool, "VoxelMeasurement") != 0) {
+    SVE_TRY(sve_call_end(call, sve_go_to_grid(call, frame)));
+    series = call->series;
+  }
   if (!given && strcmp(sve_settings_tool(series->settings), tool) == 0)
     return SVE_OK;
   if (!sve_is_estimator(series) || series->team || (given && strcmp(sve_settings_tool(given), tool) != 0))

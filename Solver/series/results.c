@@ -1,6 +1,7 @@
 /* Turns solutions into the arrays that the user sees. */
 #include "series/estimation.h"
 #include "series/noise/noise.h"
+#include "series/points/points.h"
 #include "series/round/round.h"
 #include "series/stream.h"
 
@@ -47,6 +48,8 @@ bool sve_series_outdates(const char *name)
 static bool is_given(const sve_series *series, kind k, sve_location location)
 {
   if (k >= N_KINDS || (unsigned)location > SVE_AT_CELLS || !sve_is_estimator(series) || !series->ready)
+    return false;
+  if (series->scattered && location == SVE_AT_CELLS && !sve_gives_grid(series))
     return false;
   if (k == COEFFICIENT)
     return sve_settings_number(series->settings, "Reference") == SVE_BERNOULLI;
@@ -164,6 +167,8 @@ sve_status sve_series_result(sve_context *context, sve_series *series, int64_t f
     return sve_fail(context, SVE_ERR_INPUT,
                     "With these settings %s has no result '%s' there. Choose one that it describes.",
                     sve_settings_tool(series->settings), name ? name : "");
+  if (series->scattered)
+    return sve_call_end(&call, sve_point_result(&call, frame, name, location, values));
   return sve_call_end(&call, write_result(&call, frame, kind_of(name), location, values));
 }
 
@@ -181,7 +186,7 @@ sve_status sve_series_notes(sve_context *context, sve_series *series, int64_t fr
 {
   sve_call call;
   SVE_TRY(sve_call_begin(context, series, frame, notes, &call));
-  return sve_call_end(&call, add_notes(&call, frame, notes));
+  return sve_call_end(&call, (series->scattered ? sve_point_notes : add_notes)(&call, frame, notes));
 }
 
 sve_status sve_series_geometry(sve_context *context, sve_series *series, int64_t index,
@@ -190,7 +195,9 @@ sve_status sve_series_geometry(sve_context *context, sve_series *series, int64_t
   sve_call call;
   sve_series_frame *frame = NULL;
   SVE_TRY(sve_call_begin(context, series, index, geometry, &call));
-  const sve_status status = sve_get_frame(&call, index, &frame);
+  sve_status status = sve_gives_grid(series) ? sve_go_to_grid(&call, index) : SVE_OK;
+  if (status == SVE_OK)
+    status = sve_get_frame(&call, index, &frame);
   if (status == SVE_OK)
     *geometry = frame->data.geometry;
   return sve_call_end(&call, status);

@@ -1,5 +1,6 @@
 /* Sets a series up: its settings, its units and its times. */
 #include "data/units.h"
+#include "series/points/points.h"
 #include "series/window.h"
 
 #include <stdlib.h>
@@ -162,6 +163,7 @@ static sve_status update(sve_call *call, const sve_source *source, sve_settings 
   const bool has_own_mask = sve_settings_is_set(*settings, "Mask");
   SVE_TRY(resolve(call, &frame->data, *settings));
   SVE_TRY(check_named_unit(call->context, *settings));
+  SVE_TRY(sve_resolve_points(call, &frame->data, *settings));
 
   sve_settings *resolved = *settings;
   bool changed = !sve_settings_equal(resolved, series->settings) || has_own_mask != series->has_own_mask;

@@ -49,6 +49,7 @@ typedef struct sve_team {
 /* What each part of the work keeps between calls. Only that part knows its type. */
 typedef enum {
   SVE_KEPT_PROJECTION = 0,
+  SVE_KEPT_GRIDDED,
   SVE_KEPT_CHECKS,
   SVE_KEPT_MASK_CHECK,
   SVE_KEPT_ESTIMATION,
@@ -68,6 +69,7 @@ struct sve_series {
   sve_source source;
   sve_settings *settings;
   bool has_own_mask;     /* The user's, not the record's. */
+  bool scattered;        /* Its frames are points without cells: see points/points.h. */
   sve_location location; /* Of the velocity in the frame that was read first. */
   struct {
     double length, speed, time, pressure;

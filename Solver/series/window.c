@@ -37,8 +37,10 @@ static sve_status gather_array(sve_call *call, const sve_series_window *window, 
   const sve_domain *domain = window->layout->domain;
   sve_field field;
   double *values;
-  SVE_TRY(sve_read_field(call->context, &call->pool, &window->frame->data, choice, setting, allowed[quantity],
-                         &field));
+  const sve_data *data = &window->frame->data;
+  SVE_TRY(quantity == SVE_VECTOR
+              ? sve_read_vectors(call->context, &call->pool, data, choice, setting, &field)
+              : sve_read_field(call->context, &call->pool, data, choice, setting, allowed[quantity], &field));
   SVE_TRY(sve_domain_gather(call->context, &call->pool, domain, &field, quantity, domain->location, factor,
                             &values));
   *result = values;
@@ -95,7 +97,8 @@ sve_status sve_get_window(sve_call *call, int64_t index, bool alone, sve_series_
   const sve_series *series = call->series;
   *window = (sve_series_window){.index = index};
   sve_frame *values = &window->values;
-  if (!alone)
+  const bool accelerated = !alone && sve_settings_is_set(series->settings, "Acceleration");
+  if (!alone && !accelerated)
     SVE_TRY(sve_window_select(call->context, (sve_time_scheme)sve_number(call, "TimeScheme"),
                               series->source.n_frames, series->seconds, sve_number(call, "Periodic") != 0,
                               index, &values->window));
@@ -108,6 +111,9 @@ sve_status sve_get_window(sve_call *call, int64_t index, bool alone, sve_series_
   SVE_TRY(sve_get_layout(call, index, &window->frame, &window->layout));
   if (values->fluid.model == SVE_VISCOSITY_FIELD)
     SVE_TRY(gather_array(call, window, "ViscosityArray", SVE_SCALARS, 1, &values->viscosity));
+  if (accelerated)
+    SVE_TRY(
+        gather_array(call, window, "Acceleration", SVE_VECTOR, series->unit.speed, &values->acceleration));
   if (!alone) {
     SVE_TRY(gather_array(call, window, "BodyForce", SVE_VECTOR, 1, &values->body_force));
     SVE_TRY(gather_array(call, window, "ReynoldsStress", SVE_TENSOR, series->unit.speed * series->unit.speed,

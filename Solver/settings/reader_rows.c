@@ -71,8 +71,7 @@ const sve_setting sve_column_rows[] = {
         "Whether a vector with all components 0 is data. Automatic: yes, except in DaVis's own text format.",
         ADVANCED),
     SWITCH("Columns", "ScatteredPoints", false,
-           "Reads the valid rows as loose points, for particle tracks. Triangulate or grid them before an "
-           "estimator.",
+           "Reads the valid rows as loose points, even if they lie on a grid or their columns have no names.",
            ADVANCED),
     {0},
 };

@@ -88,7 +88,7 @@ static void test_record(sve_context *context)
   CHECK_OK(sve_settings_set_array(context, s, "Mask", "Solid", SVE_AT_CELLS));
   sve_data data = {0}, passed = {0};
   CHECK_OK(sve_settings_record(context, s, &data));
-  CHECK(data.n_notes == 39 && sve_data_note(&data, "SVE_VoxelSize")->numbers[2] == 3);
+  CHECK(data.n_notes == 43 && sve_data_note(&data, "SVE_VoxelSize")->numbers[2] == 3);
   sve_settings_destroy(s);
 
   s = CREATE("VoxelMeasurement", "VoxelSize", "4 5 6");

@@ -10,7 +10,7 @@ from vtkmodules.vtkFiltersCore import vtkPointDataToCellData
 
 from stress_recovery import FilterWarning, estimate
 from support import Result, TestCase, field_error, grid_points, image, main, run, source, with_arrays
-from support.cells import (CUBE, bricks, collection, corners, extruded, filled, grid_of, houses, notched,
+from support.cells import (CUBE, bricks, collection, extruded, filled, grid_of, houses, notched,
                            pyramids)
 from support.running import leaves
 
@@ -365,24 +365,10 @@ class BadMeshes(Case):
             self.assertRegex(" ".join(result.warnings), "not conforming")
 
     def test_points_without_cells(self):
-        cloud = point_set(model.vtkPolyData(), np.array(corners((3, 3, 3))))
-        self.assert_fails(estimator(carrying(cloud, swirl)), "Delaunay 2D")
-
-    def test_the_recipes_for_points_without_cells(self):
-        for extent in ((10, 10, 0), (10, 10, 10)):
-            x = np.random.default_rng(2).random((8000 if extent[2] else 500, 3)) * extent
-            cloud = source(carrying(point_set(model.vtkPolyData(), x), rotation))
-            if extent[2]:
-                gridded = simple.PointVolumeInterpolator(Input=cloud, Source="Bounded Volume")
-                gridded.Kernel, gridded.NullPointsStrategy = "GaussianKernel", "Mask Points"
-                gridded.Kernel.Radius = 1.5
-                box = gridded.Source
-                box.Origin, box.Scale, box.Resolution = [2] * 3, [6] * 3, [6] * 3
-            else:
-                gridded = simple.Delaunay2D(Input=cloud)
-            result = run(simple.StressVelocityEstimator(Input=gridded, Density=1, Viscosity=0.1))
-            exact = rotation_pressure(positions(result.data))
-            self.assertLess(field_error(result.points["RecoveredPressure"], exact), 0.06)
+        x = np.random.default_rng(2).random((500, 3)) * (10, 10, 0)
+        cloud = source(carrying(point_set(model.vtkPolyData(), x), rotation))
+        result = run(simple.StressVelocityEstimator(Input=cloud, Density=1, Viscosity=0.1))
+        self.assertLess(field_error(result.points["RecoveredPressure"], rotation_pressure(x)), 0.002)
 
 
 if __name__ == "__main__":

@@ -255,23 +255,30 @@ class ToPressure(PIVTest):
     def test_rotation(self):
         self.assert_centrifugal(simple.PIVReader(FileName=self.write(TSI)), self.SOLVED)
 
-    def test_the_recipe_for_scattered_points(self):
+    def test_scattered_points(self):
         x, y = np.random.default_rng(0).uniform(-8, 8, (2, 1500))
         path = self.write(table(HEAD, x, y, -0.01 * y, 0.01 * x, separator=","))
-        self.assert_fails(simple.PIVReader(FileName=path), "scattered.*Delaunay")
-        points = simple.PIVReader(FileName=path, ScatteredPoints=1)
-        self.assertRegex(run(simple.StressVelocityEstimator(Input=points), check=False).errors[0], "Delaunay")
-        triangles = simple.Delaunay2D(Input=points)
-        self.assert_centrifugal(triangles, 0.01)
-        resampled = simple.ResampleToImage(Input=triangles, SamplingDimensions=[50, 50, 1])
-        self.assert_centrifugal(resampled, self.SOLVED)
+        points = simple.PIVReader(FileName=path)
+        self.assert_centrifugal(points, 0.002)
+        gridded = simple.StressVelocityEstimator(Input=points, ResultsOn="Grid")
+        image = simple.servermanager.Fetch(gridded).GetBlock(0)
+        self.assertTrue(image.IsA("vtkImageData"))
+        # rho omega^2 (r2^2 - r1^2) / 2 between lines at 2 and 6 mm from the axis
+        for estimator in (gridded, simple.StressVelocityEstimator(Input=points)):
+            drop = simple.PressureDrop(Input=estimator, Between="Planes", FirstOrigin=[0.006, 0, 0],
+                                       SecondOrigin=[0.002, 0, 0], FirstNormal=[1, 0, 0],
+                                       SecondNormal=[1, 0, 0])
+            found = simple.servermanager.Fetch(drop).GetColumnByName("PressureDrop").GetValue(0)
+            self.assertAlmostEqual(found, 1.6, delta=0.05)
+        bins = simple.SnapshotStatistics(Input=points, BinSize=0.002)
+        self.assertEqual(simple.servermanager.Fetch(bins).GetBlock(0).GetDimensions(), (8, 8, 1))
 
     def test_the_recipe_for_a_table(self):
         rows = simple.CSVReader(FileName=self.write(table("x,y,u,v,w\n", X / 1000, Y / 1000, U, V, 0,
                                                           separator=",")))
         points = simple.TableToPoints(Input=rows, XColumn="x", YColumn="y", a2DPoints=1, ZColumn="w",
                                       KeepAllDataArrays=1)
-        self.assert_centrifugal(simple.Delaunay2D(Input=points), 0.0045)
+        self.assert_centrifugal(points, 0.0045)
 
     def test_the_cylinder_sample(self):
         reader = simple.PIVReader(FileName=str(DATA / "piv_cylinder" / "cylinder_0.vec"), WholeSeries=1,

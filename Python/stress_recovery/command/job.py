@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..judging.comparison import Reference, find_reference
-from ..judging.drops import Drop
+from ..judging.drops import Drop, like
 from ..judging.page import page
 from ..judging.survey import Pressures, Survey
 from ..judging.vessel import Vessel, vessel_parts
@@ -35,10 +35,15 @@ def _lean(frame: Data) -> Data:
 def _write_fields(stages: Stages, series: Series, kept: Pressures, path: Path, suffix: str,
                   console: Console) -> None:
     output, added = series.output(), stages.made | {name for name, _ in series.results}
+    gridded = None  # The report has no pictures of loose points.
+    if isinstance(kept, Survey) and series.is_scattered():
+        on_grid = like(series.settings.tool, series.settings, ResultsOn="Grid")
+        gridded = Series(stages.source, on_grid).output()
 
     def solve(index: int) -> Data:
         console.progress(f"Frame {index + 1} of {output.n_frames}")
-        kept.add(frame := output.read(index))
+        frame = output.read(index)
+        kept.add(gridded.read(index) if gridded else frame)
         added.update(series.notes(index))
         return _lean(frame) if stages.is_scan else frame
 
@@ -93,6 +98,11 @@ def _page(options: argparse.Namespace, stages: Stages, survey: Survey, estimator
                 else each for each in console.doubts()]
 
     baselines = not stages.is_scan if options.baselines is None else options.baselines
+    if "FitGridCounts" in survey.notes[0]:
+        if options.baselines or options.true_pressure:
+            console.warn("The report on points without cells has no baselines and no true pressure.",
+                         code="no baselines")
+        baselines, reference = False, None
     console.progress("Baselines and report" if baselines else "Report")
     title = "Pressure and flow from a scan" if stages.is_scan else f"Pressure from {options.inputs[0].name}"
     parts = vessel_parts(survey, estimator, vessel, stages.steps, not options.no_pictures)

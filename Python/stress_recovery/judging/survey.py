@@ -46,13 +46,18 @@ class Pressures:
         self._starts: list[int] = []
 
     def add(self, frame: Data) -> None:
-        arrays = [{name: at[name] for name in self._names & at.keys()} for at in frame.arrays]
+        # Points that were fitted to a grid have nothing in common with the input.
+        fitted = "FitGridCounts" in frame.notes and not frame.geometry.is_scattered()
+        grid = frame.geometry if fitted else None
+        names = self._names | ({"Velocity", "Acceleration", "BodyForce", "ReynoldsStress"} if grid else set())
+        arrays = [{name: at[name] for name in names & at.keys()} for at in frame.arrays]
         self._starts.append(self._file.seek(0, 2))
-        pickle.dump((arrays, frame.notes), self._file)
+        pickle.dump((grid, arrays, frame.notes), self._file)
 
     def _restore(self, index: int, frame: Data) -> Data:
         self._file.seek(self._starts[index])
-        return frame.merged(Data(frame.geometry, *pickle.load(self._file)))
+        grid, *kept = pickle.load(self._file)
+        return Data(grid, *kept) if grid else frame.merged(Data(frame.geometry, *kept))
 
     @property
     def solved(self) -> Source:

@@ -63,6 +63,10 @@ class Geometry:
             return (self.parts.n_cells if self.parts else len(self.cell_types),)
         return (self.counts[0] if self.kind == Kind.TABLE else len(self.points),)
 
+    def is_scattered(self) -> bool:
+        """Whether it has points, with vertices and lines at most."""
+        return self.kind == Kind.CELLS and not self.parts and bool(np.all(np.asarray(self.cell_types) <= 3))
+
     def positions(self) -> np.ndarray:
         """The points in world space, laid out as an array of vectors."""
         if self.kind == Kind.IMAGE:

@@ -137,6 +137,13 @@ class Series:
             call("series_geometry", self.handle, frame, byref(c))
             return geometry_from_c(c, None).shape(location)
 
+    def is_scattered(self) -> bool:
+        """Whether the results lie on points without cells."""
+        c = native.sve_geometry()
+        with self._lock:
+            call("series_geometry", self.handle, 0, byref(c))
+            return geometry_from_c(c, None).is_scattered()
+
     def result(self, frame: int, name: str, location: int, out: np.ndarray | None = None) -> np.ndarray:
         """Laid out as in Data. It is a view of `out`, a packed array of the right size and type, if given."""
         if (name, location) not in self.results:

@@ -58,6 +58,8 @@ typedef struct {
   /** With an axis: the covariances of that component with x, y and itself. NULL: 0, 0 and the radial
    * variance. */
   const double *covariance_across;
+  /** [length/time^2], or NULL: the material acceleration, in place of du/dt + u . grad u. */
+  const double *acceleration;
 } sve_frame;
 
 typedef enum {

@@ -68,3 +68,57 @@ void sve_tree_visit(int64_t n, const sve_tree_point *points, const box3 *box,
   if (box->high.at[middle->axis] >= middle->x.at[middle->axis])
     sve_tree_visit(n - n / 2 - 1, middle + 1, box, visit, data);
 }
+
+typedef struct {
+  const sve_tree_point *points;
+  vec3 x;
+  int wanted, count;
+  sve_neighbour *heap;
+} search;
+
+static void offer(search *s, int64_t place)
+{
+  const vec3 step = vec3_sub(s->points[place].x, s->x);
+  const sve_neighbour found = {vec3_dot(step, step), place};
+  sve_neighbour *heap = s->heap;
+  int at = 0;
+  if (s->count < s->wanted)
+    for (at = s->count++; at > 0 && heap[(at - 1) / 2].squared < found.squared; at = (at - 1) / 2)
+      heap[at] = heap[(at - 1) / 2];
+  else if (found.squared >= heap[0].squared)
+    return;
+  else
+    for (int child = 1; child < s->count; at = child, child = 2 * at + 1) {
+      child += child + 1 < s->count && heap[child + 1].squared > heap[child].squared;
+      if (heap[child].squared <= found.squared)
+        break;
+      heap[at] = heap[child];
+    }
+  heap[at] = found;
+}
+
+/* `gap` leads from x to the region of this range. */
+static void descend(search *s, int64_t first, int64_t n, vec3 gap)
+{
+  if (s->count == s->wanted && vec3_dot(gap, gap) >= s->heap[0].squared)
+    return;
+  if (n <= LEAF_SIZE) {
+    for (int64_t i = 0; i < n; ++i)
+      offer(s, first + i);
+    return;
+  }
+  const sve_tree_point *middle = &s->points[first + n / 2];
+  const double beyond = s->x.at[middle->axis] - middle->x.at[middle->axis];
+  const int64_t starts[] = {first, first + n / 2 + 1}, counts[] = {n / 2, n - n / 2 - 1};
+  descend(s, starts[beyond > 0], counts[beyond > 0], gap);
+  offer(s, first + n / 2);
+  gap.at[middle->axis] = beyond;
+  descend(s, starts[!(beyond > 0)], counts[!(beyond > 0)], gap);
+}
+
+int sve_tree_nearest(int64_t n, const sve_tree_point *points, vec3 x, int wanted, sve_neighbour *nearest)
+{
+  search s = {points, x, wanted, 0, nearest};
+  descend(&s, 0, n, (vec3){{0}});
+  return s.count;
+}

@@ -1,4 +1,4 @@
-/* A k-d tree, to find the points in a box. */
+/* A k-d tree, to find the points in a box, or the nearest ones. */
 #ifndef SVE_MESH_IMPORT_TREE_H
 #define SVE_MESH_IMPORT_TREE_H
 
@@ -16,5 +16,13 @@ typedef struct {
 void sve_tree_build(int64_t n, sve_tree_point *points);
 void sve_tree_visit(int64_t n, const sve_tree_point *points, const box3 *box,
                     void (*visit)(void *data, const sve_tree_point *point), void *data);
+
+typedef struct {
+  double squared; /* The distance. */
+  int64_t place;  /* In the ordered points. */
+} sve_neighbour;
+
+/* Gives their number, which is `wanted` unless there are fewer. The farthest comes first. */
+int sve_tree_nearest(int64_t n, const sve_tree_point *points, vec3 x, int wanted, sve_neighbour *nearest);
 
 #endif

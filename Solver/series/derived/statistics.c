@@ -1,5 +1,6 @@
 /* The mean and covariance of a series of snapshots. */
 #include "series/derived/derived.h"
+#include "series/points/points.h"
 
 #include <sve/statistics.h>
 
@@ -11,16 +12,18 @@ static sve_status add_snapshot(sve_call *call, const sve_series_frame *first, in
                        (double)index / (double)call->series->source.n_frames));
   SVE_TRY(sve_get_frame(call, index, &frame));
   if (sve_relate(first, frame) != SVE_SAME_PLACES)
-    return sve_fail(call->context, SVE_ERR_INPUT,
-                    "The snapshot at time %g has other points than the first. Resample all to one grid.",
-                    call->series->times[index]);
+    return sve_fail(
+        call->context, SVE_ERR_INPUT,
+        "The snapshot at time %g has other points than the first. Resample all to one grid, or for "
+        "points without cells set BinSize.",
+        call->series->times[index]);
   const double *velocity = sve_three_components(&call->pool, &frame->velocity);
   SVE_TRY(sve_call_check(call));
   sve_snapshot_statistics_add(statistics, velocity);
   return SVE_OK;
 }
 
-static sve_status sum_up(sve_call *call, sve_settings *record, sve_data *result)
+static sve_status average_places(sve_call *call, sve_data *result)
 {
   sve_context *context = call->context;
   sve_series_frame *first;
@@ -40,10 +43,22 @@ static sve_status sum_up(sve_call *call, sve_settings *record, sve_data *result)
     sve_call step = sve_call_within(call);
     SVE_TRY(sve_call_end(&step, add_snapshot(&step, first, index, &statistics)));
   }
+  for (int64_t i = 0; i < n; ++i)
+    valid[i] = (double)statistics.count[i];
+  return SVE_OK;
+}
+
+static sve_status sum_up(sve_call *call, sve_settings *record, sve_data *result)
+{
+  sve_context *context = call->context;
+  SVE_TRY(sve_number(call, "BinSize") > 0 ? sve_average_bins(call, result) : average_places(call, result));
+  const sve_location at = result->arrays[0].location;
+  const int64_t n = sve_geometry_count(&result->geometry, at), n_frames = call->series->source.n_frames;
+  double *mean = (double *)result->arrays[0].values, *covariance = (double *)result->arrays[1].values;
+  const double *valid = result->arrays[2].values;
   const double needed = fmax(sve_number(call, "MinimumSnapshots"), 1);
   bool any = false;
   for (int64_t i = 0; i < n; ++i) {
-    valid[i] = (double)statistics.count[i];
     any |= valid[i] >= needed;
     for (int c = 0; valid[i] < needed && c < 6; ++c)
       mean[3 * i + c / 2] = covariance[6 * i + c] = NAN;
