@@ -151,7 +151,7 @@ class Report(InFolder):
             self.assertIn(text, page.text)
             if velocity is CHANNEL:
                 self.assertRegex(page.text, r"Drop\s+SVE\s+50.0%\s+50.0%\s+PPE\s+50.0%\s+50.0%")
-        self.assertAlmostEqual(page.number(r"White noise.*\s+(\S+)") / 5e-4, 1, delta=0.2)
+        self.assertAlmostEqual(page.number(r"Noise in a velocity component.*\s+(\S+)") / 5e-4, 1, delta=0.2)
 
     def test_lost_flow_is_a_warning_wherever_the_drop_is_taken(self):
         leak = DATA.parent / "Testing/Reports/data/leak.vtu"

@@ -297,16 +297,22 @@ class Uncertainty(TestCase):
             drops = [one.points[PRESSURE][0] - one.points[PRESSURE][-1] for one in results]
             self.assertAlmostEqual(np.std(samples[0] - samples[-1]) / np.std(drops), 1, delta=0.2)
 
-    def test_agrees_where_the_time_differences_adapt_to_the_noise(self):
+    def band_over_scatter(self, frame, **flow):
         """Taylor-Green flow decays so slowly that the noise of du/dt rules the pressure."""
-        case = reference_case("Taylor-Green", 0.02, Resolution=24)
-        time, runs = case.source.TimestepValues[8], []
+        case = reference_case("Taylor-Green", 0.02, Resolution=24, **flow)
+        time, runs = case.source.TimestepValues[frame], []
         plain = StressVelocityEstimator(case.source, **case.settings)
         for case.source.Seed in range(100):
             runs.append(run(plain, time).points[PRESSURE].copy())
         estimator = StressVelocityEstimator(case.source, NoiseLevel=case.source.NoiseLevel, **case.settings)
-        ratios = [np.mean(run(estimator, time).points["PressureUncertainty"] / np.std(runs, axis=0, ddof=1))
-                  for case.source.Seed in range(6)]
+        return [np.mean(run(estimator, time).points["PressureUncertainty"] / np.std(runs, axis=0, ddof=1))
+                for case.source.Seed in range(6)]
+
+    def test_agrees_where_the_time_differences_adapt_to_the_noise(self):
+        np.testing.assert_allclose(self.band_over_scatter(3, NumberOfFrames=6), 1, atol=0.085)
+
+    def test_agrees_where_the_frames_are_filtered(self):
+        ratios = self.band_over_scatter(8)
         self.assertAlmostEqual(np.mean(ratios), 1, delta=0.085)
         # Each draw chooses its own filter over frames, and its band is that filter's.
         np.testing.assert_allclose(ratios, 1, atol=0.15)
