@@ -2,6 +2,7 @@
 import glob
 
 import numpy as np
+import stress_recovery
 from paraview import simple
 from support import TestCase, grid_points, image, main, mesh, public_data, run, source, with_arrays
 from vtkmodules.vtkCommonDataModel import VTK_LINE, VTK_QUAD
@@ -109,15 +110,15 @@ class Drops(TestCase):
         self.assert_fails(simple.PressureDrop(Input=source(bifurcation())), "RecoveredPressure")
 
     def test_uncertainty_matches_the_scatter_of_noisy_runs(self):
+        """A deviation of n samples is known to 1 / sqrt(2 n), so two of 8000 differ by 1.1%."""
         grid, x, y = pixels((30, 10), 1e-3)
         clean = np.c_[4e3 * y * (0.01 - y), 0 * x]
-        noise = 0.005 * np.random.default_rng(1).normal(size=(400, *clean.shape))
-        runs = source([with_arrays(grid, {"velocity": clean + sample}) for sample in noise],
-                      range(len(noise)))
-        steady = simple.StressVelocityEstimator(Input=runs, TimeScheme="Steady")
-        scatter = run(simple.PressureDrop(Input=steady)).rows["PressureDrop"].std()
+        noise = 0.005 * np.random.default_rng(1).normal(size=(8000, *clean.shape))
+        runs = (clean + noise).reshape(-1, 10, 30, 2).swapaxes(1, 2)
+        steady = stress_recovery.Analysis(runs, 1e-3, times=np.arange(len(runs)), TimeScheme="Steady")
+        scatter = steady.drops()["PressureDrop"].std()
         one = source(with_arrays(grid, {"velocity": clean + noise[0]}))
-        estimator = simple.StressVelocityEstimator(Input=one, NoiseLevel=0.005)
+        estimator = simple.StressVelocityEstimator(Input=one, NoiseLevel=0.005, NoiseSamples=len(noise))
         rows = run(simple.PressureDrop(Input=estimator)).rows
         self.assert_columns(simple.PressureDrop(Input=estimator, PressureUnit="kPa"),
                             PressureDrop=rows["PressureDrop"] / 1000,
