@@ -7,11 +7,15 @@
           "cross-validation.",                                                                               \
           ADVANCED)
 
-const sve_setting sve_point_rows[] = {
+const sve_setting sve_acceleration_rows[] = {
     ARRAY("Tracks and Points", "Acceleration", SVE_VECTOR_ARRAY,
           "The material acceleration, in the velocity unit per second. It replaces the differences in time "
           "and space, so one frame is enough.",
-          .unit = "the velocity unit per second", .record = SVE_RECORDED),
+          .unit = "the velocity unit per second", .record = SVE_INHERITED),
+    {0},
+};
+
+const sve_setting sve_point_rows[] = {
     SWITCH("Tracks and Points", "FindAcceleration", true,
            "Points without cells take an Acceleration that has a usual name, or else fit their tracks.",
            ADVANCED),

@@ -65,6 +65,7 @@ extern const sve_setting sve_denoise_rows[], sve_median_off_rows[], sve_median_o
 extern const sve_setting sve_segment_rows[];
 extern const sve_setting sve_dicom_rows[];
 extern const sve_setting sve_section_rows[];
-extern const sve_setting sve_point_rows[], sve_bin_rows[], sve_track_rows[], sve_track_window_rows[];
+extern const sve_setting sve_acceleration_rows[], sve_point_rows[], sve_bin_rows[], sve_track_rows[],
+    sve_track_window_rows[];
 
 #endif

@@ -8,19 +8,21 @@ enum { MOST_PARTS = 12 };
 #define DERIVED sve_data_rows, sve_inheriting_rows, sve_cache_rows
 #define MOMENTUM                                                                                             \
   sve_data_rows, sve_standalone_rows, sve_cache_rows, sve_symmetry_rows, sve_fluid_rows, sve_dynamics_rows
+#define ESTIMATOR MOMENTUM, sve_acceleration_rows, sve_point_rows, sve_estimator_rows
 
 static const struct {
   const char *name;
   const sve_setting *parts[MOST_PARTS];
 } tools[] = {
-    {"StressVelocityEstimator", {MOMENTUM, sve_point_rows, sve_estimator_rows, sve_stress_rows}},
-    {"PressurePoissonEstimator", {MOMENTUM, sve_point_rows, sve_estimator_rows, sve_poisson_rows}},
-    {"StokesEstimator", {MOMENTUM, sve_point_rows, sve_estimator_rows}},
+    {"StressVelocityEstimator", {ESTIMATOR, sve_stress_rows}},
+    {"PressurePoissonEstimator", {ESTIMATOR, sve_poisson_rows}},
+    {"StokesEstimator", {ESTIMATOR}},
     {"VirtualWorkEnergyEstimator", {MOMENTUM, sve_opening_rows}},
     {"BoundaryPatches", {DERIVED, sve_opening_rows}},
     {"PressureDrop", {DERIVED, sve_symmetry_rows, sve_opening_rows, sve_drop_rows}},
     {"SurfaceLoads", {DERIVED, sve_symmetry_rows, sve_opening_rows, sve_load_rows}},
-    {"ControlVolumeLoads", {DERIVED, sve_fluid_rows, sve_dynamics_rows, sve_control_volume_rows}},
+    {"ControlVolumeLoads",
+     {DERIVED, sve_fluid_rows, sve_dynamics_rows, sve_acceleration_rows, sve_control_volume_rows}},
     {"WallShearStress", {DERIVED, sve_symmetry_rows, sve_fluid_rows, sve_denoise_rows, sve_wall_rows}},
     {"CenterLine", {DERIVED}},
     {"VesselSections", {DERIVED, sve_fluid_rows, sve_section_rows, sve_denoise_rows, sve_wall_rows}},

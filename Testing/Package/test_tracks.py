@@ -89,6 +89,15 @@ class Points(Case):
                             Acceleration=100 * (a + push).reshape(12, 12, 2))
         self.assertLess(error(found["RecoveredPressure"].ravel(), p - RHO * x @ push), 0.005)
 
+    def test_a_box_of_fluid_alone_bears_no_load(self):
+        """The push's pressure loads the box with rho |push| area, which only du/dt balances."""
+        x, push, box = cloud(600), np.array([2.0, -1.0]), (-0.004, 0.006, -0.005, 0.005, 0, 0)
+        u, a, _ = spin(x)
+        for place in ("Input", "Grid"):
+            analysis = sr.Analysis(u, points=x, Acceleration=a + push, ResultsOn=place, **QUICK)
+            force = analysis.control_volume_loads(Bounds=box)["Force"]
+            self.assertLess(np.linalg.norm(force), 0.01 * RHO * np.linalg.norm(push) * 0.01**2)
+
     def test_frames_without_tracks_are_differenced_on_the_grid(self):
         times, x = STEP * np.arange(3), cloud(1800).reshape(3, -1, 2)
         u = np.stack([np.broadcast_to([0.1 + 2 * t, 0], x[0].shape) for t in times])

@@ -41,7 +41,7 @@ sve_status sve_resolve_points(sve_call *call, const sve_data *data, sve_settings
   call->series->scattered = scattered != 0;
   if (scattered && call->series->team)
     return sve_fail(context, SVE_ERR_UNSUPPORTED, "points without cells need all the data in one place");
-  if (!sve_settings_describe(settings, "Acceleration"))
+  if (!sve_settings_describe(settings, "FindAcceleration"))
     return SVE_OK;
   if (scattered)
     SVE_TRY(find_arrays(call, data, settings));
