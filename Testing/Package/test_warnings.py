@@ -7,6 +7,7 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+import stress_recovery as sr
 from recordings import (BLOOD, RADIUS, TILTED, Recording, airfoil, catalogue, duct, plane, pulse, spinning,
                         wedge)
 from stress_recovery.library import POINTS, Data, Geometry, Kind, Settings, open_files, prepare_velocity
@@ -39,6 +40,18 @@ class Flows(unittest.TestCase):
             with self.subTest(name):
                 self.assertIn(words, warnings(REPORTS, array)[code])
                 self.assertEqual(warnings(REPORTS / "clean", (POINTS, "velocity")), {})
+
+    def test_a_missing_opening_names_every_frame_that_lacks_it(self):
+        """The slower of two channels is gone from three frames, which share their mask."""
+        velocity, mask = np.zeros((6, 24, 18, 2)), np.ones((6, 24, 18))
+        profile = 0.01 * (1 - np.linspace(-1, 1, 8)**2)
+        velocity[..., 0] = np.r_[profile, 0, 0, profile / 2]
+        mask[:, :, 8:10] = mask[3:, :, 10:] = 0
+        analysis = sr.Analysis(velocity, 0.001, times=np.arange(6) / 10, Mask=mask)
+        with self.assertWarns(sr.FilterWarning):
+            analysis.drops()
+        self.assertEqual([each.frames for each in analysis.warnings if each.code == "missing opening"],
+                         [[3, 4, 5]])
 
     def test_the_manual_lists_every_code(self):
         call = re.compile(r'(?:sve_warn\w*\([^,"]+,|sve_doubt\([^,"]+,|\bdoubt\()\s*"([a-z ]+)"')

@@ -18,7 +18,7 @@ LIGHT = np.array([-0.35, 0.45, 0.82])  # From above the viewer's left shoulder.
 
 
 def _png(figure: Any) -> bytes:
-    figure.savefig(png := io.BytesIO(), format="png", metadata={"Software": None})
+    figure.savefig(png := io.BytesIO(), format="png", bbox_inches="tight", metadata={"Software": None})
     return png.getvalue()
 
 
@@ -26,10 +26,10 @@ def _world(survey: Survey) -> str:
     return str(survey.notes[0].get("PatientAxes", [""])[0])
 
 
-def _label_sides(axes: Any, view: np.ndarray, world: str, **look: Any) -> None:
+def _label_sides(axes: Any, view: np.ndarray, world: str, top: float = 0.96, **look: Any) -> None:
     """`view` has the directions to the right and upwards."""
     for direction, place, side in ((-view[0], (0.02, 0.5), "left"), (view[0], (0.98, 0.5), "right"),
-                                   (view[1], (0.5, 0.96), "center")):
+                                   (view[1], (0.5, top), "center")):
         axis = int(np.argmax(abs(direction)))
         ends = LETTERS[world][axis] if world in LETTERS else ("−" + "xyz"[axis], "xyz"[axis])
         axes.text(*place, ends[int(direction[axis] > 0)], transform=axes.transAxes, ha=side, va="center",
@@ -187,7 +187,7 @@ def draw_wall(survey: Survey, frame: int, wall: Data, summary: Data, places: dic
             middle = (seen.min(axis=0) + seen.max(axis=0))[:2] / 2
             axes.set(aspect="equal", xlim=middle[0] + extent[0] * np.array([-0.5, 0.5]),
                      ylim=middle[1] + extent[1] * np.array([-0.5, 0.5]))
-            _label_sides(axes, view, world, color="#777777")
+            _label_sides(axes, view, world, top=1, color="#777777")
             axes.set_axis_off()
         figure.colorbar(scale, ax=panels, shrink=0.8, label=f"Pressure ({survey.unit('Pressure')})")
         return _png(figure)

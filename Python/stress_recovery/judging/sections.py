@@ -117,6 +117,8 @@ def drops(drop: Drop, methods: list[Method]) -> list[Markup]:
     when = f" at its peak, at {_number(times[peak])} {drop.time_unit}" if len(times) > 1 else ""
     value = tag("b", f"{_number(lines['SVE'][peak])}{band} {unit}")
     parts.append(tag("p", f"The drop {PLACES[drop.settings['Between']]} is ", value, f"{when}."))
+    if (known := np.isfinite(lines["SVE"]).sum()) < len(times):
+        parts.append(warning(f"The peak and the means rest on {known} of {len(times)} frames."))
     if len(times) > 1:
         parts.append(line_chart(times, lines, spread, labels))
     parts.append(table(["Method", f"Mean ({unit})", f"At SVE's peak ({unit})", "Difference from SVE"],

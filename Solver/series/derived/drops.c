@@ -66,7 +66,8 @@ static sve_status measure(sve_call *call, sve_call *table_call, int64_t index, s
   if (!sections || sections->domain != layout->domain) {
     SVE_TRY(sve_create_sections(call, index, &sections));
     SVE_REPLACE(*kept, sve_share(sections));
-  }
+  } else
+    SVE_TRY(sve_check_sections(call, index, sections));
   row->drops.count = sections->count;
   SVE_TRY(differences(call, &table_call->pool, sections, &pressure, unit, &row->drops.values));
   for (int k = 0; k < sections->count; ++k)
