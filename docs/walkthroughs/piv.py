@@ -8,6 +8,7 @@ import stress_recovery
 
 folder = Path(sys.argv[1])
 folder.mkdir(exist_ok=True)
+box: list[float]
 if len(sys.argv) > 2:
     first, interval, density, box = Path(sys.argv[2]) / "B00003.dat", 1, 1, [325, 395, 210, 320, 0, 0]
 else:

@@ -18,8 +18,7 @@ static void put_number(FILE *file, double value, const char *after)
 
 static const char *title(sve_pool *pool, const sve_sheet_column *column, const char *gap)
 {
-  return *column->unit ? sve_pool_print(pool, "%s%s[%s]", column->name, gap, column->unit)
-                       : column->name;
+  return *column->unit ? sve_pool_print(pool, "%s%s[%s]", column->name, gap, column->unit) : column->name;
 }
 
 static sve_status put_csv(sve_context *context, sve_export_file *out, const sve_sheet *sheet)

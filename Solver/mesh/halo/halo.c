@@ -23,12 +23,15 @@ void sve_share(const sve_mesh *mesh, int kind, int width, double *values)
     return;
   const sve_copies *copies = &mesh->halo->kinds[kind];
   const int n_ranks = mesh->halo->ranks.size;
-  const size_t size = width * sizeof *values;
-  for (int64_t k = 0; k < copies->send_start[n_ranks]; ++k)
-    memcpy(&copies->outbox[k * width], &values[copies->send[k] * width], size);
-  sve_halo_swap(mesh, size, copies->send_start, copies->outbox, copies->receive_start, copies->inbox);
-  for (int64_t k = 0; k < copies->receive_start[n_ranks]; ++k)
-    memcpy(&values[copies->receive[k] * width], &copies->inbox[k * width], size);
+  for (int first = 0; first < width; first += SVE_MAX_SHARED_WIDTH) { /* As many as the boxes hold. */
+    const int part = width - first < SVE_MAX_SHARED_WIDTH ? width - first : SVE_MAX_SHARED_WIDTH;
+    const size_t size = part * sizeof *values;
+    for (int64_t k = 0; k < copies->send_start[n_ranks]; ++k)
+      memcpy(&copies->outbox[k * part], &values[copies->send[k] * width + first], size);
+    sve_halo_swap(mesh, size, copies->send_start, copies->outbox, copies->receive_start, copies->inbox);
+    for (int64_t k = 0; k < copies->receive_start[n_ranks]; ++k)
+      memcpy(&values[copies->receive[k] * width + first], &copies->inbox[k * part], size);
+  }
 }
 
 static bool reduce(const sve_mesh *mesh, bool maximum, int64_t count, double *values)
