@@ -10,7 +10,7 @@ folder = Path(sys.argv[1])
 folder.mkdir(exist_ok=True)
 box: list[float]
 if len(sys.argv) > 2:
-    first, interval, density, box = Path(sys.argv[2]) / "B00003.dat", 1, 1, [325, 395, 210, 320, 0, 0]
+    first, interval, density, box = Path(sys.argv[2]) / "B00003.dat", 1.0, 1, [325, 395, 210, 320, 0, 0]
 else:
     first = Path(__file__).resolve().parents[2] / "Data/piv_cylinder/cylinder_0.vec"
     interval, density, box = 0.01, 1000, [-0.015, 0.015, -0.012, 0.012, 0, 0]
