@@ -22,7 +22,7 @@ void sve_voxel_diffuse(const sve_stencils *voxels, int width, int steps, double 
   const int64_t n = voxels->mesh->n_cells;
   for (int step = 0; step < steps; ++step) {
     double *from = step % 2 ? spare : values, *to = step % 2 ? values : spare;
-    sve_share(voxels->mesh, SVE_AT_CELLS, width, from);
+    sve_fill_halo(voxels->mesh, SVE_AT_CELLS, width, from);
 #pragma omp parallel for if (n > 8192)
     for (int64_t cell = 0; cell < n; ++cell)
       if (width == 2)

@@ -54,7 +54,7 @@ static sve_status denoise(sve_context *context, sve_pool *scratch, const sve_ste
 #pragma omp parallel for if (n > 8192)
     for (int64_t cell = 0; cell < n; ++cell)
       SVE_IN_DIMENSION(d, recur, voxels, flux, newer, older, cell);
-    sve_share(voxels->mesh, SVE_AT_CELLS, d, older);
+    sve_fill_halo(voxels->mesh, SVE_AT_CELLS, d, older);
     double *newest = older;
     older = newer;
     newer = newest;

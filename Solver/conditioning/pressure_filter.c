@@ -30,7 +30,7 @@ static void average_points(const sve_mesh *mesh, const double *points, double *c
     if (sve_cell_keeps_to_itself(mesh, cell))
       cells[cell] = sum / n;
   }
-  sve_share(mesh, SVE_AT_CELLS, 1, cells);
+  sve_fill_halo(mesh, SVE_AT_CELLS, 1, cells);
 }
 
 static void smooth(const sve_pressure_filter *filter, sve_location location, int steps, double *values,
@@ -41,7 +41,7 @@ static void smooth(const sve_pressure_filter *filter, sve_location location, int
   for (int half = 0; half < 2 * steps; ++half)
     if (half % 2 == (location == SVE_AT_POINTS)) {
       sve_sparse_apply(filter->recovery, 1, cells, points);
-      sve_share(filter->mesh, SVE_AT_POINTS, 1, points);
+      sve_fill_halo(filter->mesh, SVE_AT_POINTS, 1, points);
     } else {
       average_points(filter->mesh, points, cells);
     }
@@ -141,7 +141,7 @@ static sve_status shrink(sve_context *context, sve_pool *scratch, const sve_pres
    */
   const bool split = sve_has_added_points(filter->mesh);
   double *pressure = points ? points : cells;
-  sve_share(filter->mesh, location, 1, pressure);
+  sve_fill_halo(filter->mesh, location, 1, pressure);
   double *spare = points ? SVE_COPY(scratch, cells, filter->mesh->n_cells, double)
                          : SVE_TAKE(scratch, filter->mesh->n_points, double);
   double *coarse = SVE_COPY(scratch, pressure, n, double), *variance = SVE_TAKE(scratch, n, double);
@@ -162,7 +162,7 @@ static sve_status shrink(sve_context *context, sve_pool *scratch, const sve_pres
     }
     shrink_band(filter->mesh, location, shares[band], variance, once, pressure);
   }
-  sve_share(filter->mesh, location, 1, pressure);
+  sve_fill_halo(filter->mesh, location, 1, pressure);
   return SVE_OK;
 }
 

@@ -119,7 +119,7 @@ static void sum_differences(const sve_stencils *voxels, const double *divergence
       work[k] = divergence[k / 2];
     for (int lag = 0; lag < LAGS; ++lag) {
       double *from = &work[lag % 2 * 2 * n], *to = &work[(1 - lag % 2) * 2 * n], roots = 0, count = 0;
-      sve_share(mesh, SVE_AT_CELLS, 2, from);
+      sve_fill_halo(mesh, SVE_AT_CELLS, 2, from);
 #pragma omp parallel for reduction(+ : roots, count) if (n > 8192)
       for (int64_t cell = 0; cell < n; ++cell) {
         for (int side = 0; side < 2; ++side) /* At the edge a cell takes its own NaN. */

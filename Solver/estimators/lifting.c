@@ -61,14 +61,14 @@ static sve_status load(sve_context *context, void *block, int64_t frame)
   const double *divergence = lift->tensor ? lift->force : terms->viscous_force;
   if (lift->tensor) {
     SVE_TRY(recover_tensor(context, terms, lift->tensor));
-    sve_share(terms->flow->mesh, SVE_AT_POINTS, terms->flow->mesh->dimension * terms->flow->mesh->dimension,
-              lift->tensor);
+    sve_fill_halo(terms->flow->mesh, SVE_AT_POINTS,
+                  terms->flow->mesh->dimension * terms->flow->mesh->dimension, lift->tensor);
     sve_nodal_divergence(terms->flow, lift->tensor, lift->force);
   }
 #pragma omp parallel for if (size > 16384)
   for (int64_t k = 0; k < size; ++k)
     lift->force[k] = divergence[k] - terms->force[k];
-  sve_share(terms->flow->mesh, SVE_AT_CELLS, terms->flow->mesh->dimension, lift->force);
+  sve_fill_halo(terms->flow->mesh, SVE_AT_CELLS, terms->flow->mesh->dimension, lift->force);
   return SVE_OK;
 }
 
@@ -139,7 +139,7 @@ static void keep_rest(const sve_mesh *mesh, const sve_lift *lift)
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     lift->kept[cell] = lift->pressure[cell] - lift->kept[cell];
-  sve_share(mesh, SVE_AT_CELLS, 1, lift->kept);
+  sve_fill_halo(mesh, SVE_AT_CELLS, 1, lift->kept);
 }
 
 static sve_pressure_filter filter_of(const sve_terms *terms)

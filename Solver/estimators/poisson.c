@@ -257,10 +257,10 @@ static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_poiss
     if (poisson->hats && frames[k].points) {
       for (int64_t point = 0; point < mesh->n_points; ++point)
         frames[k].points[point] = mesh->point_region[point] < 0 ? NAN : x[point * width + k];
-      sve_share(mesh, SVE_AT_POINTS, 1, frames[k].points);
+      sve_fill_halo(mesh, SVE_AT_POINTS, 1, frames[k].points);
     }
-    sve_share(mesh, SVE_AT_CELLS, 1, frames[k].pressure);
-    sve_share(mesh, SVE_AT_CELLS, mesh->dimension, frames[k].gradient);
+    sve_fill_halo(mesh, SVE_AT_CELLS, 1, frames[k].pressure);
+    sve_fill_halo(mesh, SVE_AT_CELLS, mesh->dimension, frames[k].gradient);
   }
   return SVE_OK;
 }

@@ -47,7 +47,7 @@ static void differentiate_points(const sve_mesh *mesh, const double *points, cel
         result[cell].gradient[j] += value * hats[2 * a + j];
     }
   }
-  sve_share(mesh, SVE_AT_CELLS, 3, (double *)result);
+  sve_fill_halo(mesh, SVE_AT_CELLS, 3, (double *)result);
 }
 
 /* The cell means of a scalar and its gradient, exact for a quadratic. NULL if there is no memory. */
@@ -118,7 +118,7 @@ static sve_status stretch_plane(sve_context *context, sve_pool *scratch, sve_ter
   double count;
   const double before = sve_sum_squares(mesh, 1, smooth, &count);
   for (int pass = 0; pass < SMOOTHING_PASSES; ++pass) {
-    sve_share(mesh, SVE_AT_CELLS, 1, smooth);
+    sve_fill_halo(mesh, SVE_AT_CELLS, 1, smooth);
     sve_flow_recover(terms->flow, 1, smooth, points);
     sve_nodal_means(mesh, 1, points, smooth);
   }
@@ -221,8 +221,8 @@ sve_status sve_across_forces(sve_context *context, sve_pool *scratch, sve_terms 
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     values[cell] =
         round ? terms->gradient[4 * cell + 2] - terms->gradient[4 * cell + 1] : terms->across[cell].stretch;
-  sve_share(mesh, SVE_AT_CELLS, 1, values);
-  sve_share(mesh, SVE_AT_CELLS, 1, terms->viscosity);
+  sve_fill_halo(mesh, SVE_AT_CELLS, 1, values);
+  sve_fill_halo(mesh, SVE_AT_CELLS, 1, terms->viscosity);
   const cell_value *source = differentiate(scratch, terms->flow, SVE_AT_CELLS, values);
   const cell_value *viscosity = differentiate(scratch, terms->flow, SVE_AT_CELLS, terms->viscosity);
   SVE_TRY(sve_pool_check(context, scratch));
@@ -236,7 +236,7 @@ sve_status sve_across_forces(sve_context *context, sve_pool *scratch, sve_terms 
       terms->force[2 * cell + j] -= across->force[j] + across->force_of_slope[j];
     }
   }
-  sve_share(mesh, SVE_AT_CELLS, sizeof(sve_across) / sizeof(double), (double *)terms->across);
+  sve_fill_halo(mesh, SVE_AT_CELLS, sizeof(sve_across) / sizeof(double), (double *)terms->across);
   return round && terms->reynolds ? add_reynolds_stress(context, scratch, terms, frame) : SVE_OK;
 }
 

@@ -46,7 +46,7 @@ void sve_flow_destroy(sve_flow *flow)
 void sve_flow_recover(const sve_flow *flow, int width, const double *cells, double *points)
 {
   sve_sparse_apply(&flow->recovery, width, cells, points);
-  sve_share(flow->mesh, SVE_AT_POINTS, width, points);
+  sve_fill_halo(flow->mesh, SVE_AT_POINTS, width, points);
 }
 
 sve_status sve_terms_create(sve_context *context, const sve_flow *flow, sve_terms **terms)

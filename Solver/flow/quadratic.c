@@ -44,7 +44,7 @@ SVE_KERNEL void refine_cell(int d, sve_terms *terms, const double *gradients, co
 static void recover_gradients(const sve_flow *flow, double *at_cells, double *at_points)
 {
   const int width = flow->mesh->dimension * flow->mesh->dimension;
-  sve_share(flow->mesh, SVE_AT_CELLS, width, at_cells);
+  sve_fill_halo(flow->mesh, SVE_AT_CELLS, width, at_cells);
   sve_flow_recover(flow, width, at_cells, at_points);
 }
 
@@ -87,7 +87,7 @@ sve_status sve_quadratic_complete(sve_context *context, sve_pool *scratch, sve_t
 #pragma omp parallel for if (mesh->n_added_points > 2048)
   for (int64_t point = mesh->n_points - mesh->n_added_points; point < mesh->n_points; ++point)
     SVE_IN_DIMENSION(d, complete_point, mesh, gradients, vectors, point);
-  sve_share(mesh, SVE_AT_POINTS, d, vectors);
+  sve_fill_halo(mesh, SVE_AT_POINTS, d, vectors);
   return SVE_OK;
 }
 

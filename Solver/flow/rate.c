@@ -94,7 +94,7 @@ static void fill_gaps(const sve_flow *flow, double *rate, double *spare)
   const int d = flow->mesh->dimension;
   const int64_t n = sve_mesh_count(flow->mesh, flow->location);
   for (int layer = 0; layer <= BORROWING_LAYERS; ++layer) {
-    sve_share(flow->mesh, flow->location, d, rate);
+    sve_fill_halo(flow->mesh, flow->location, d, rate);
     for (int64_t sample = 0; sample < n; ++sample)
       if (isnan(rate[sample * d]))
         borrow(flow, sample, rate, &spare[sample * d]);
@@ -127,6 +127,6 @@ int64_t sve_rate_evaluate(const sve_flow *flow, const sve_frame *frame, const do
   sve_max_ranks(flow->mesh, 1, &most_gaps);
   if (most_gaps > 0)
     fill_gaps(flow, rate, spare);
-  sve_share(flow->mesh, flow->location, flow->mesh->dimension, rate);
+  sve_fill_halo(flow->mesh, flow->location, flow->mesh->dimension, rate);
   return gaps;
 }

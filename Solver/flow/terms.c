@@ -132,13 +132,13 @@ static void share_terms(const sve_terms *terms)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
-  sve_share(mesh, SVE_AT_CELLS, d, terms->velocity);
-  sve_share(mesh, SVE_AT_CELLS, d * d, terms->gradient);
-  sve_share(mesh, SVE_AT_CELLS, 1, terms->viscosity);
-  sve_share(mesh, SVE_AT_CELLS, 1, terms->dilation);
-  sve_share(mesh, SVE_AT_CELLS, d, terms->force);
-  sve_share(mesh, SVE_AT_CELLS, d * d, terms->viscous_stress);
-  sve_share(mesh, SVE_AT_CELLS, d * d, terms->reynolds);
+  sve_fill_halo(mesh, SVE_AT_CELLS, d, terms->velocity);
+  sve_fill_halo(mesh, SVE_AT_CELLS, d * d, terms->gradient);
+  sve_fill_halo(mesh, SVE_AT_CELLS, 1, terms->viscosity);
+  sve_fill_halo(mesh, SVE_AT_CELLS, 1, terms->dilation);
+  sve_fill_halo(mesh, SVE_AT_CELLS, d, terms->force);
+  sve_fill_halo(mesh, SVE_AT_CELLS, d * d, terms->viscous_stress);
+  sve_fill_halo(mesh, SVE_AT_CELLS, d * d, terms->reynolds);
 }
 
 static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *terms, const sve_frame *frame)

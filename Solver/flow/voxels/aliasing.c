@@ -87,6 +87,6 @@ sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve
       const double odds = ratio * ratio * ratio * ratio; /* Steep, so that resolved motion keeps its trust. */
       doubt[cell] = odds / (1 + odds);
     }
-  sve_share(voxels->mesh, SVE_AT_CELLS, 1, doubt);
+  sve_fill_halo(voxels->mesh, SVE_AT_CELLS, 1, doubt);
   return SVE_OK;
 }

@@ -29,7 +29,7 @@ static sve_status level_edge_dilation(sve_context *context, sve_pool *scratch, s
       const double *sum = &sums[2 * mesh->cell_region[cell]];
       terms->dilation[cell] = sum[1] > 0 ? sum[0] / sum[1] : 0;
     }
-  sve_share(mesh, SVE_AT_CELLS, 1, terms->dilation);
+  sve_fill_halo(mesh, SVE_AT_CELLS, 1, terms->dilation);
   return SVE_OK;
 }
 
@@ -60,7 +60,7 @@ sve_status sve_voxel_viscous_terms(sve_context *context, sve_pool *scratch, sve_
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     SVE_IN_DIMENSION(d, differentiate, terms, stress, plain, cell);
-  sve_share(mesh, SVE_AT_CELLS, d, terms->viscous_force);
-  sve_share(mesh, SVE_AT_CELLS, d * d, terms->viscous_moment);
+  sve_fill_halo(mesh, SVE_AT_CELLS, d, terms->viscous_force);
+  sve_fill_halo(mesh, SVE_AT_CELLS, d * d, terms->viscous_moment);
   return level_edge_dilation(context, scratch, terms);
 }

@@ -91,7 +91,7 @@ static sve_status find_hidden_force(sve_context *context, sve_pool *scratch, con
     double slopes[9];
     SVE_IN_DIMENSION(d, sve_voxel_add_divergence, terms->flow->voxels, stress, cell, slopes, force);
   }
-  sve_share(mesh, SVE_AT_CELLS, d, force);
+  sve_fill_halo(mesh, SVE_AT_CELLS, d, force);
   return SVE_OK;
 }
 

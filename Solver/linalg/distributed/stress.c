@@ -188,8 +188,8 @@ sve_status sve_distributed_stress_solve(sve_context *context, sve_distributed_st
     sve_unknowns_unpack(&self->faces.unknowns, d, self->own, self->w);
     sve_unknowns_unpack(&self->cells, 1, own_p, self->p);
     sve_hybrid_system_recover(&self->local, &frame, self->w, self->p);
-    sve_share(mesh, SVE_AT_CELLS, d * d, solutions[k].stress);
-    sve_share(mesh, SVE_AT_CELLS, d, solutions[k].residual);
+    sve_fill_halo(mesh, SVE_AT_CELLS, d * d, solutions[k].stress);
+    sve_fill_halo(mesh, SVE_AT_CELLS, d, solutions[k].residual);
   }
   return SVE_OK;
 }

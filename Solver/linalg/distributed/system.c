@@ -38,7 +38,7 @@ sve_status sve_unknowns_create(sve_context *context, sve_pool *pool, const sve_m
   SVE_TRY(sve_place_among_ranks(context, pool, mesh, unknowns->n_own, &next, &total));
   for (int64_t i = 0; i < n; ++i)
     unknowns->entries[i] = is_own(unknowns, i) ? (double)next++ : -1;
-  sve_share(mesh, kind, 1, unknowns->entries);
+  sve_fill_halo(mesh, kind, 1, unknowns->entries);
   for (int64_t i = 0; i < n; ++i)
     if (unknown_at(unknowns, i) >= 0)
       unknowns->global[unknown_at(unknowns, i)] = (int64_t)unknowns->entries[i];
@@ -75,7 +75,7 @@ static void spread(const sve_unknowns *unknowns, int width, const double *own)
   for (int64_t i = 0; i < entry_count(unknowns); ++i)
     for (int c = 0; c < width; ++c)
       unknowns->entries[i * width + c] = is_own(unknowns, i) ? *own++ : 0;
-  sve_share(unknowns->mesh, unknowns->kind, width, unknowns->entries);
+  sve_fill_halo(unknowns->mesh, unknowns->kind, width, unknowns->entries);
 }
 
 void sve_unknowns_unpack(const sve_unknowns *unknowns, int width, const double *own, double *all)

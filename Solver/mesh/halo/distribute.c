@@ -56,7 +56,7 @@ static sve_status check_fit(sve_context *context, sve_pool *scratch, const sve_m
   SVE_TRY(sve_pool_check(context, scratch));
   for (int64_t i = 0; i < n; ++i)
     original[i] = sve_owns(mesh, kind, i) ? valence(mesh, kind, i) : -1;
-  sve_share(mesh, kind, 1, original);
+  sve_fill_halo(mesh, kind, 1, original);
   SVE_TRY(sve_roll_call(context, mesh));
   const int n_corners = mesh->points_per_cell;
   for (int64_t k = 0; k < mesh->n_cells * n_corners; ++k)

@@ -17,7 +17,7 @@ void sve_halo_swap(const sve_mesh *mesh, size_t size, const int64_t *send_start,
   ranks->swap(ranks->user_data, out, send, in, receive);
 }
 
-void sve_share(const sve_mesh *mesh, int kind, int width, double *values)
+void sve_fill_halo(const sve_mesh *mesh, int kind, int width, double *values)
 {
   if (!mesh->halo || !values)
     return;
@@ -154,7 +154,7 @@ sve_status sve_number_sets(sve_context *context, sve_pool *scratch, const sve_me
   SVE_TRY(sve_pool_check(context, scratch));
   for (int64_t i = 0; i < n; ++i)
     original[i] = sve_owns(mesh, kind, i) ? (double)parent[i] : -1;
-  sve_share(mesh, kind, 1, original);
+  sve_fill_halo(mesh, kind, 1, original);
   sve_sets_start(n_parts, set);
   SVE_TRY(join_parts(context, scratch, mesh, kind, parent, original, set));
   *n_sets = sve_sets_number(n_parts, set);

@@ -32,7 +32,7 @@ static inline bool sve_owns(const sve_mesh *mesh, int kind, int64_t entry)
 }
 
 /* Overwrites the copies with their owners' values. */
-void sve_share(const sve_mesh *mesh, int kind, int width, double *values);
+void sve_fill_halo(const sve_mesh *mesh, int kind, int width, double *values);
 void sve_sum_ranks(const sve_mesh *mesh, int64_t count, double *values);
 void sve_max_ranks(const sve_mesh *mesh, int64_t count, double *values);
 /* The sum of the squares of a cell field over the whole mesh, and the number of its cells. */
