@@ -13,20 +13,14 @@
 vtkSVEEstimator::vtkSVEEstimator() = default;
 vtkSVEEstimator::~vtkSVEEstimator() = default;
 
-int vtkSVEEstimator::RequestDataObject(vtkInformation* request, vtkInformationVector** inputs,
-                                       vtkInformationVector* outputs)
+bool vtkSVEEstimator::GivesWrappedImage() const
 {
-  if (vtkDataObject* input = vtkDataObject::GetData(inputs[0]))
-  {
-    const bool isImage = sve_settings_number(this->GetSettings(), "ResultsOn") > 0;
-    this->SetOutputType(isImage ? sve::WrappedImageClass : input->GetClassName());
-  }
-  return this->Superclass::RequestDataObject(request, inputs, outputs);
+  return sve_settings_number(this->GetSettings(), "ResultsOn") > 0;
 }
 
 void vtkSVEEstimator::Execute(const sve::Job& job, vtkDataObject* output)
 {
-  if (sve_settings_number(this->GetSettings(), "ResultsOn") > 0)
+  if (this->GivesWrappedImage())
   {
     const sve_source source = sve_series_output(job.Series);
     sve::Data image;

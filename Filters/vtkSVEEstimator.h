@@ -39,8 +39,7 @@ protected:
   vtkSVEEstimator();
   ~vtkSVEEstimator() override;
 
-  int RequestDataObject(vtkInformation* request, vtkInformationVector** inputs,
-                        vtkInformationVector* outputs) override;
+  bool GivesWrappedImage() const override;
   void Execute(const sve::Job& job, vtkDataObject* output) override;
   void RequestDistributedData(sve::Execution& execution, vtkInformationVector** inputs,
                               vtkInformationVector* outputs) override;

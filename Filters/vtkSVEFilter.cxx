@@ -1,6 +1,7 @@
 #include "vtkSVEFilter.h"
 
 #include "Common/Context.h"
+#include "Convert/Output.h"
 #include "Parallel/Execution.h"
 
 #include <sve/settings.h>
@@ -169,12 +170,14 @@ int vtkSVEFilter::RequestDataObject(vtkInformation*, vtkInformationVector** inpu
   for (int port = 0; port < this->GetNumberOfOutputPorts(); ++port)
   {
     const auto chosen = this->OutputTypes.find(port);
-    const bool likeInput = chosen == this->OutputTypes.end();
-    if (likeInput && !input)
+    const bool isFixed = chosen != this->OutputTypes.end();
+    if (!isFixed && !input)
     {
       throw sve::Error("The filter has no input. Connect it to a data set.");
     }
-    const char* type = likeInput ? input->GetClassName() : chosen->second.c_str();
+    const bool likeInput = !isFixed && !this->GivesWrappedImage();
+    const char* type =
+        isFixed ? chosen->second.c_str() : (likeInput ? input->GetClassName() : sve::WrappedImageClass);
     vtkDataObject* present = vtkDataObject::GetData(outputs, port);
     if (!present || std::strcmp(present->GetClassName(), type) != 0)
     {

@@ -15,20 +15,14 @@ vtkSVESnapshotStatistics::vtkSVESnapshotStatistics()
   this->SetOutputTimeless();
 }
 
-int vtkSVESnapshotStatistics::RequestDataObject(vtkInformation* request, vtkInformationVector** inputs,
-                                                vtkInformationVector* outputs)
+bool vtkSVESnapshotStatistics::GivesWrappedImage() const
 {
-  if (vtkDataObject* input = vtkDataObject::GetData(inputs[0]))
-  {
-    const bool isImage = sve_settings_number(this->GetSettings(), "BinSize") > 0;
-    this->SetOutputType(isImage ? sve::WrappedImageClass : input->GetClassName());
-  }
-  return this->Superclass::RequestDataObject(request, inputs, outputs);
+  return sve_settings_number(this->GetSettings(), "BinSize") > 0;
 }
 
 void vtkSVESnapshotStatistics::Execute(const sve::Job& job, vtkDataObject* output)
 {
-  if (sve_settings_number(this->GetSettings(), "BinSize") > 0)
+  if (this->GivesWrappedImage())
   {
     return sve::FillWrapped(job.Derive(sve_series_statistics), output);
   }

@@ -15,8 +15,7 @@ public:
 
 protected:
   vtkSVESnapshotStatistics();
-  int RequestDataObject(vtkInformation* request, vtkInformationVector** inputs,
-                        vtkInformationVector* outputs) override;
+  bool GivesWrappedImage() const override;
   void Execute(const sve::Job& job, vtkDataObject* output) override;
 };
 
