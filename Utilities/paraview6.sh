@@ -32,13 +32,16 @@ else
   # Some mirrors lack cgns or a Qt that agrees with this build's ICU. pvpython needs neither; the GUI will not start.
   echo "paraview=$version does not solve here. Installing it for pvpython alone."
   create python=3.13 vtk-base=9.5.2 numpy matplotlib-base libprotobuf=6.31.1 libxml2 libgl libegl libcurl libzip libharu
+  # The address of a package's build for Python 3.13.
   address() {
-    micromamba search "${channel[@]}" --json "$1" |
-      "$prefix/bin/python" -c 'import json, sys; p = json.load(sys.stdin)["result"]["pkgs"][0]; print(p["url"] + "#" + p["md5"])'
+    micromamba search "${channel[@]}" --json "$1" | "$prefix/bin/python" -c 'import json, sys
+builds = json.load(sys.stdin)["result"]["pkgs"]
+print(next("{url}#{md5}".format(**build) for build in builds if "_cp313" in str(build["depends"])))'
   }
   list=$(mktemp --suffix=.txt)
   trap 'rm -f "$list"' EXIT
-  { echo @EXPLICIT && address vtk-io-ffmpeg=9.5.2 && address "paraview=$version=py313*"; } >"$list"
+  # VTK's CMake files demand those of vtk-io-ffmpeg, which is never loaded.
+  { echo @EXPLICIT && address vtk-io-ffmpeg=9.5.2 && address "paraview=$version"; } >"$list"
   micromamba install -y -q -p "$prefix" --file "$list"
 fi
 "$prefix/bin/pvpython" --version
