@@ -72,6 +72,8 @@ static sve_status from_zlib(sve_context *context, int code)
 sve_status sve_inflate(sve_context *context, const void *packed, int64_t packed_size, void *bytes,
                        int64_t size)
 {
+  if ((int64_t)(uLong)size != size || (int64_t)(uLong)packed_size != packed_size) /* On Windows. */
+    return sve_fail(context, SVE_ERR_UNSUPPORTED, "A compressed block has over 4 GiB. Save smaller blocks.");
   uLongf length = (uLongf)size;
   const int code = uncompress(bytes, &length, packed, (uLong)packed_size);
   return from_zlib(context, code == Z_OK && (int64_t)length != size ? Z_DATA_ERROR : code);

@@ -1,25 +1,22 @@
-#define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier): for stat. */
 #include "common/files.h"
 
 #include <stdarg.h>
 #include <string.h>
-#include <sys/stat.h>
 
 bool sve_is_file(const char *path)
 {
-  struct stat facts;
-  return stat(path, &facts) == 0 && S_ISREG(facts.st_mode);
+  return sve_examine_path(path).is_file;
 }
 
 sve_status sve_open_file(sve_context *context, const char *path, FILE **file, int64_t *size)
 {
-  struct stat facts;
-  *file = stat(path, &facts) == 0 && S_ISREG(facts.st_mode) ? fopen(path, "rb") : NULL;
+  const sve_path_facts facts = sve_examine_path(path);
+  *file = facts.is_file ? sve_open_stream(path, false) : NULL;
   if (!*file)
     return sve_fail(context, SVE_ERR_FILE,
                     "The file cannot be opened. Check its name and that you may read it.");
   if (size)
-    *size = facts.st_size;
+    *size = facts.size;
   return SVE_OK;
 }
 
@@ -52,15 +49,10 @@ bool sve_has_suffix(const char *path, const char *suffixes)
   return false;
 }
 
-const char *sve_base_name(const char *path)
-{
-  const char *slash = strrchr(path, '/');
-  return slash ? slash + 1 : path;
-}
-
 char *sve_path_beside(sve_pool *pool, const char *path, const char *name)
 {
-  return sve_pool_print(pool, "%.*s%s", name[0] == '/' ? 0 : (int)(sve_base_name(path) - path), path, name);
+  return sve_pool_print(pool, "%.*s%s", sve_is_rooted(name) ? 0 : (int)(sve_base_name(path) - path), path,
+                        name);
 }
 
 char *sve_pool_print(sve_pool *pool, const char *format, ...)

@@ -3,8 +3,7 @@
 #define SVE_READERS_FILES_H
 
 #include "base/pool.h"
-
-#include <stdio.h>
+#include "base/system.h"
 
 typedef struct {
   char *data; /* A NUL follows the last byte. */
@@ -20,11 +19,9 @@ bool sve_is_file(const char *path);
 
 /* Whether the name ends in one of a list such as ".nii .nii.gz", in either case. */
 bool sve_has_suffix(const char *path, const char *suffixes);
-/* What follows the folders. */
-const char *sve_base_name(const char *path);
 /* The path of a file that another file names. NULL if there is no memory, also for the next. */
 char *sve_path_beside(sve_pool *pool, const char *path, const char *name);
-char *sve_pool_print(sve_pool *pool, const char *format, ...) __attribute__((format(printf, 2, 3)));
+char *sve_pool_print(sve_pool *pool, const char *format, ...) SVE_PRINTF(2, 3);
 
 /* Sorts names as people do: frame_9 before frame_10, and t0.15 before t0.2. */
 void sve_sort_files(int64_t count, const char **paths);

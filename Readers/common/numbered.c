@@ -1,7 +1,6 @@
 /* Files whose names differ in their numbers. */
 #include "common/files.h"
 
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -101,19 +100,19 @@ sve_status sve_find_series(sve_context *context, sve_pool *pool, const char *pat
   int64_t room = 1, n = 1;
   const char **found = SVE_COPY(pool, &path, 1, const char *);
   SVE_TRY(sve_pool_check(context, pool));
-  DIR *listing = opendir(folder);
-  for (const struct dirent *entry; listing && found && (entry = readdir(listing));) {
-    if (!sve_differ_in_numbers(entry->d_name, name) || strcmp(entry->d_name, name) == 0)
+  sve_listing listing;
+  sve_listing_open(&listing, folder);
+  for (const char *entry; found && (entry = sve_listing_next(&listing));) {
+    if (!sve_differ_in_numbers(entry, name) || strcmp(entry, name) == 0)
       continue;
     if (n == room) {
       const char **grown = SVE_TAKE(pool, room *= 2, const char *);
       found = grown ? memcpy(grown, found, n * sizeof *found) : NULL;
     }
     if (found)
-      found[n++] = sve_path_beside(pool, path, entry->d_name);
+      found[n++] = sve_path_beside(pool, path, entry);
   }
-  if (listing)
-    closedir(listing);
+  sve_listing_close(&listing);
   SVE_TRY(sve_pool_check(context, pool));
   sve_sort_files(*count = n, *paths = found);
   return SVE_OK;

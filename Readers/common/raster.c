@@ -1,4 +1,3 @@
-#define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier): for fseeko. */
 #include "common/raster.h"
 
 #include "common/files.h"
@@ -71,7 +70,7 @@ static sve_status load(sve_context *context, sve_pool *pool, const sve_raster *r
   FILE *file;
   SVE_TRY(sve_open_file(context, raster->path, &file, NULL));
   sve_status status = SVE_OK;
-  if (fseeko(file, raster->offset + raster->skip - lead + first * size, SEEK_SET) != 0 ||
+  if (!sve_seek(file, raster->offset + raster->skip - lead + first * size) ||
       (!raster->gzipped && fread(bytes, size, count, file) != (size_t)count))
     status = sve_fail(context, SVE_ERR_FILE, "the file is truncated or damaged.");
   else if (raster->gzipped)

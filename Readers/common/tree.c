@@ -1,25 +1,21 @@
 /* The DICOM files of a folder tree. A build without GDCM knows them too, to say what it lacks. */
-#define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier): for stat. */
 #include "common/tree.h"
 
 #include "common/files.h"
 
-#include <dirent.h>
 #include <string.h>
-#include <sys/stat.h>
 
-enum { PREAMBLE = 128, LONGEST_PATH = 4096 };
+enum { PREAMBLE = 128 };
 
 bool sve_is_folder(const char *path)
 {
-  struct stat facts;
-  return stat(path, &facts) == 0 && S_ISDIR(facts.st_mode);
+  return sve_examine_path(path).is_folder;
 }
 
 static bool is_dicom_file(const char *path)
 {
   unsigned char start[PREAMBLE + 4] = {0};
-  FILE *file = sve_is_file(path) ? fopen(path, "rb") : NULL;
+  FILE *file = sve_is_file(path) ? sve_open_stream(path, false) : NULL;
   const bool whole = file && fread(start, 1, sizeof start, file) == sizeof start;
   if (file)
     fclose(file);
@@ -33,35 +29,37 @@ static bool is_dicom_file(const char *path)
 /* The folders that the walk is in, so that a link back to one of them is not followed. */
 typedef struct ancestor {
   const struct ancestor *parent;
-  struct stat facts;
+  sve_path_facts facts;
 } ancestor;
 
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static bool walk(char *path, int depth, const ancestor *parent, sve_file_visitor visit, void *user_data)
 {
-  ancestor here = {.parent = parent};
-  if (stat(path, &here.facts) != 0 || !S_ISDIR(here.facts.st_mode))
+  ancestor here = {parent, sve_examine_path(path)};
+  if (!here.facts.is_folder)
     return !is_dicom_file(path) || visit(user_data, path);
   for (; parent; parent = parent->parent)
-    if (here.facts.st_ino && parent->facts.st_ino == here.facts.st_ino &&
-        parent->facts.st_dev == here.facts.st_dev)
+    if (here.facts.index && parent->facts.index == here.facts.index &&
+        parent->facts.device == here.facts.device)
       return true;
-  DIR *listing = depth > 0 ? opendir(path) : NULL;
+  if (depth <= 0)
+    return true;
+  sve_listing listing;
+  sve_listing_open(&listing, path);
   const size_t length = strlen(path);
   bool going = true;
-  for (const struct dirent *entry; going && listing && (entry = readdir(listing)); path[length] = 0)
-    if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0 &&
-        snprintf(path + length, LONGEST_PATH - length, "/%s", entry->d_name) < (int)(LONGEST_PATH - length))
+  for (const char *name; going && (name = sve_listing_next(&listing)); path[length] = 0)
+    if (strcmp(name, ".") != 0 && strcmp(name, "..") != 0 &&
+        snprintf(path + length, SVE_LONGEST_PATH - length, "/%s", name) < (int)(SVE_LONGEST_PATH - length))
       going = walk(path, depth - 1, &here, visit, user_data);
-  if (listing)
-    closedir(listing);
+  sve_listing_close(&listing);
   return going;
 }
 
 bool sve_visit_dicom(const char *path, int depth, sve_file_visitor visit, void *user_data)
 {
-  char buffer[LONGEST_PATH];
-  return snprintf(buffer, sizeof buffer, "%s", path) >= LONGEST_PATH ||
+  char buffer[SVE_LONGEST_PATH];
+  return snprintf(buffer, sizeof buffer, "%s", path) >= SVE_LONGEST_PATH ||
          walk(buffer, depth, NULL, visit, user_data);
 }
 

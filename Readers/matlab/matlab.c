@@ -1,5 +1,4 @@
 /* MATLAB's files up to version 7, through matio. */
-#define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier): for fseeko. */
 #include "matlab/matlab.h"
 
 #include "common/binary.h"
@@ -160,8 +159,8 @@ static void add_variable(sve_matlab_file *file, int top, int field, const char *
 static bool is_hdf5(FILE *stream)
 {
   char signature[4];
-  for (long place = 0; place <= 512; place += 512)
-    if (fseek(stream, place, SEEK_SET) == 0 && fread(signature, sizeof signature, 1, stream) == 1 &&
+  for (int place = 0; place <= 512; place += 512)
+    if (sve_seek(stream, place) && fread(signature, sizeof signature, 1, stream) == 1 &&
         memcmp(signature, "\211HDF", sizeof signature) == 0)
       return true;
   return false;
@@ -178,7 +177,7 @@ static bool is_whole(FILE *stream, int64_t size)
     return true; /* Version 4 has no header. */
   const bool little = header[HEADER_SIZE - 2] == 'I';
   int64_t place = HEADER_SIZE;
-  for (uint32_t tag[2]; fseeko(stream, place, SEEK_SET) == 0 && fread(tag, sizeof tag, 1, stream) == 1;) {
+  for (uint32_t tag[2]; sve_seek(stream, place) && fread(tag, sizeof tag, 1, stream) == 1;) {
     sve_swap_bytes(tag, little == sve_is_big_endian() ? 2 : 0, sizeof *tag);
     place += (int64_t)sizeof tag + tag[1];
   }

@@ -173,7 +173,7 @@ static sve_status list_variables(sve_context *context, const char *path, netcdf_
   SVE_TRY(sve_open_file(context, path, &stream, &size));
   fclose(stream);
   /* The library would take a name with a scheme for an address on the network. */
-  const char *local = sve_pool_print(&file->pool, "%s%s", *path == '/' ? "" : "./", path);
+  const char *local = sve_pool_print(&file->pool, "%s%s", sve_is_rooted(path) ? "" : "./", path);
   SVE_TRY(sve_pool_check(context, &file->pool));
   SVE_TRY(check(context, nc_open(local, NC_NOWRITE, &file->id)));
   file->open = true;

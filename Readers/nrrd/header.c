@@ -133,7 +133,7 @@ static sve_status skip_lines(sve_context *context, double lines, sve_raster *ras
   FILE *file;
   SVE_TRY(sve_explain(context, sve_open_file(context, raster->path, &file, file_size),
                       "Its data lies in %s: ", raster->path));
-  fseek(file, (long)raster->offset, SEEK_SET);
+  sve_seek(file, raster->offset);
   for (int c; lines > 0 && (c = fgetc(file)) != EOF; lines -= c == '\n')
     ++raster->offset;
   fclose(file);

@@ -36,9 +36,10 @@ static sve_status unless_damaged(sve_status status)
 static double folder_time(const char *path)
 {
   const char *name = sve_base_name(path), *end = name > path ? name - 1 : name, *start = end;
-  while (start > path && start[-1] != '/')
+  while (start > path && !sve_is_separator(start[-1]))
     --start;
-  const bool is_openfoam = sve_has_suffix(path, ".raw .xy") || strstr(path, "postProcessing/");
+  const bool is_openfoam =
+      sve_has_suffix(path, ".raw .xy") || strstr(path, "postProcessing/") || strstr(path, "postProcessing\\");
   const sve_cell time = sve_read_cell((sve_span){start, end - start});
   return is_openfoam && time.kind == SVE_NUMBER ? time.value : NAN;
 }

@@ -101,8 +101,7 @@ typedef struct {
 sve_status sve_table_read(sve_context *context, const char *path, const sve_settings *settings,
                           bool start_only, sve_table **table);
 void sve_table_destroy(sve_table *table);
-void sve_doubt(sve_table *table, const char *code, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+void sve_doubt(sve_table *table, const char *code, const char *format, ...) SVE_PRINTF(3, 4);
 /* Such as: column 5 ("CHC"). */
 sve_label sve_describe_column(const sve_table *table, const sve_column *column);
 /* SVE_FLAG for any column that is no coordinate and no component. */

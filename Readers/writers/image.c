@@ -190,7 +190,7 @@ sve_status sve_write_image(sve_context *context, const char *path, const sve_sou
   sve_pool pool = {0};
   sve_data first = {0};
   sve_status status = source->read(context, source->user_data, 0, &first);
-  sink to = {.file = status == SVE_OK ? fopen(path, "wb") : NULL};
+  sink to = {.file = status == SVE_OK ? sve_open_stream(path, true) : NULL};
   if (to.file) {
     status = put_image(context, &pool, row, source, &first, array, &to);
     put(&to, NULL, 0);

@@ -1,18 +1,15 @@
 /* Results to files: the choice of a format, tables, series, and the failure of a write. */
-#define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier): for mkdir and strerror_r. */
 #include "common/numbers.h"
 #include "data/geometry.h"
 #include "writers/writers.h"
 
-#include <errno.h>
 #include <string.h>
 #include <sve/readers.h>
-#include <sys/stat.h>
 
 sve_status sve_fail_write(sve_context *context, const char *path)
 {
   char cause[128] = "";
-  strerror_r(errno, cause, sizeof cause);
+  sve_describe_error(cause, sizeof cause);
   return sve_fail(context, SVE_ERR_FILE,
                   "%s could not be written: %s. Check the free space and the permissions.", path, cause);
 }
@@ -23,7 +20,7 @@ sve_status sve_finish_file(sve_context *context, sve_status status, const char *
   if (fclose(file) != 0 || failed)
     status = sve_fail_write(context, path);
   if (status != SVE_OK && sve_is_file(path))
-    remove(path);
+    sve_remove_file(path);
   return status;
 }
 
@@ -94,7 +91,7 @@ static sve_status write_frame(sve_context *context, const char *path, const sve_
   if (kind == SVE_CELLS && data->geometry.parts)
     return sve_fail(context, SVE_ERR_UNSUPPORTED, "%s: only linear cells can be written. Use VTK's writers.",
                     path);
-  FILE *file = fopen(path, "wb");
+  FILE *file = sve_open_stream(path, true);
   if (!file)
     return sve_fail_write(context, path);
   sve_pool scratch = sve_frame_scratch(context);
@@ -117,10 +114,10 @@ static sve_status write_series(sve_context *context, sve_pool *pool, const char 
   const char **paths = SVE_TAKE(pool, source->n_frames, const char *);
   double *times = SVE_TAKE(pool, source->n_frames, double);
   SVE_TRY(sve_pool_check(context, pool));
-  if (mkdir(folder, 0777) != 0 && errno != EEXIST)
+  if (!sve_make_folder(folder))
     return sve_fail_write(context, folder);
   if (sve_is_file(path)) /* If a frame fails, it would list old and new frames together. */
-    remove(path);
+    sve_remove_file(path);
   for (int64_t k = 0; k < source->n_frames; ++k) {
     SVE_TRY(sve_progress(context, "Writing", (double)k / (double)source->n_frames));
     times[k] = source->times ? source->times[k] : (double)k;
@@ -134,7 +131,7 @@ static sve_status write_series(sve_context *context, sve_pool *pool, const char 
     sve_data_release(&frame);
     SVE_TRY(status);
   }
-  FILE *file = fopen(path, "wb");
+  FILE *file = sve_open_stream(path, true);
   if (!file)
     return sve_fail_write(context, path);
   fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n  <Collection>\n", file);

@@ -1,4 +1,5 @@
 #include "base/pages.h"
+#include "base/system.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -6,14 +7,12 @@
 #include <string.h>
 
 #ifdef __linux__
-#include <sys/resource.h>
-
 /* The number after `key` at the start of a line; NaN if there is none. */
 static double read_number(const char *folder, const char *name, const char *key)
 {
   char line[1024];
   const bool fits = snprintf(line, sizeof line, "%s/%s", folder, name) < (int)sizeof line;
-  FILE *file = fits ? fopen(line, "r") : NULL;
+  FILE *file = fits ? sve_open_stream(line, false) : NULL;
   double number = NAN;
   while (file && isnan(number) && fgets(line, sizeof line, file))
     if (strncmp(line, key, strlen(key)) == 0) {
@@ -32,7 +31,7 @@ static double free_in_control_groups(void)
   static const char root[] = "/sys/fs/cgroup";
   char line[512], folder[sizeof root + sizeof line];
   snprintf(folder, sizeof folder, "%s", root);
-  FILE *file = fopen("/proc/self/cgroup", "r");
+  FILE *file = sve_open_stream("/proc/self/cgroup", false);
   while (file && fgets(line, sizeof line, file))
     if (strncmp(line, "0::", 3) == 0)
       snprintf(folder, sizeof folder, "%s%.*s", root, (int)strcspn(line + 3, "\n"), line + 3);
@@ -50,14 +49,14 @@ static double free_in_control_groups(void)
 double sve_free_memory(void)
 {
   double bytes = fmin(free_in_control_groups(), 1024 * read_number("/proc", "meminfo", "MemAvailable:"));
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-    bytes = fmin(bytes, (double)limit.rlim_cur - 1024 * read_number("/proc/self", "status", "VmSize:"));
+  const double limit = sve_memory_limit();
+  if (isfinite(limit))
+    bytes = fmin(bytes, limit - 1024 * read_number("/proc/self", "status", "VmSize:"));
   return fmax(bytes, 0);
 }
 #else
 double sve_free_memory(void)
 {
-  return INFINITY;
+  return sve_memory_limit();
 }
 #endif

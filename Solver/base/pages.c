@@ -1,12 +1,11 @@
-#define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier): for madvise. */
 #include "base/pages.h"
+
+#include "base/system.h"
 
 #include <stdint.h>
 #include <stdlib.h>
 
 #if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
-#include <sys/mman.h>
-
 enum { SMALL_PAGE = 4096, LARGE_PAGE = 2 << 20, LEAST_MAPPED = 1 << 20, LEAST_CHECKED = 32 << 20 };
 
 static size_t round_up(size_t bytes, size_t page)
@@ -14,7 +13,6 @@ static size_t round_up(size_t bytes, size_t page)
   return (bytes + page - 1) / page * page;
 }
 
-/* Both are hints: where the kernel declines, pages come one by one as ever. */
 void sve_prepare_array(void *data, size_t bytes)
 {
   if (!data)
@@ -23,15 +21,13 @@ void sve_prepare_array(void *data, size_t bytes)
     return;
   char *first = (char *)data + (round_up((uintptr_t)data, SMALL_PAGE) - (uintptr_t)data);
   const size_t whole = (bytes - (size_t)(first - (char *)data)) / SMALL_PAGE * SMALL_PAGE;
-  madvise(first, whole, MADV_HUGEPAGE);
-#ifdef MADV_POPULATE_WRITE
+  sve_enlarge_pages(first, whole);
   const size_t before = (uintptr_t)first % LARGE_PAGE;
 #pragma omp parallel for schedule(dynamic) if (whole > LARGE_PAGE)
   for (size_t page = 0; page < before + whole; page += LARGE_PAGE) {
     const size_t begin = page ? page - before : 0, end = page + LARGE_PAGE - before;
-    madvise(first + begin, (end < whole ? end : whole) - begin, MADV_POPULATE_WRITE);
+    sve_populate_pages(first + begin, (end < whole ? end : whole) - begin);
   }
-#endif
 }
 
 void *sve_pages_take(size_t *bytes)
@@ -41,13 +37,13 @@ void *sve_pages_take(size_t *bytes)
   const size_t kept = *bytes = round_up(*bytes, LARGE_PAGE);
   if (kept >= LEAST_CHECKED && (double)kept > sve_free_memory())
     return NULL; /* The kernel would grant it, and end the process when the pages are touched. */
-  char *mapped = mmap(NULL, kept + LARGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapped == MAP_FAILED)
+  char *mapped = sve_map_pages(kept + LARGE_PAGE);
+  if (!mapped)
     return NULL;
   const size_t before = round_up((uintptr_t)mapped, LARGE_PAGE) - (uintptr_t)mapped;
   if (before > 0)
-    munmap(mapped, before);
-  munmap(mapped + before + kept, LARGE_PAGE - before);
+    sve_unmap_pages(mapped, before);
+  sve_unmap_pages(mapped + before + kept, LARGE_PAGE - before);
   sve_prepare_array(mapped + before, kept);
   return mapped + before;
 }
@@ -57,7 +53,7 @@ void sve_pages_release(void *data, size_t bytes)
   if (bytes < LEAST_MAPPED)
     free(data);
   else if (data)
-    munmap(data, bytes);
+    sve_unmap_pages(data, bytes);
 }
 #else
 void sve_prepare_array(void *data, size_t bytes)

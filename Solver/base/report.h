@@ -5,19 +5,25 @@
 #include <stddef.h>
 #include <sve/context.h>
 
+/* Has the compiler check a format. To MinGW, plain printf is Microsoft's, which is not the one linked. */
+#ifdef __MINGW32__
+#define SVE_PRINTF(text, first) __attribute__((format(gnu_printf, text, first)))
+#else
+#define SVE_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#endif
+
 /* Stores the message, which names the cause and the cure, and returns `status`. */
-sve_status sve_fail(sve_context *context, sve_status status, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+sve_status sve_fail(sve_context *context, sve_status status, const char *format, ...) SVE_PRINTF(3, 4);
 enum { SVE_NO_FRAME = -1, SVE_MESSAGE_SIZE = 2048 };
 
 /* Adds `frame` to the warning of that code, a static text, which the first call words. Fails only for lack of
  * memory. Not from a job of sve_context_run_jobs(). */
 sve_status sve_warn(sve_context *context, const char *code, int64_t frame, const char *format, ...)
-    __attribute__((format(printf, 4, 5)));
+    SVE_PRINTF(4, 5);
 
 /* The same for a code of which each text is a warning of its own. */
 sve_status sve_warn_by_text(sve_context *context, const char *code, int64_t frame, const char *format, ...)
-    __attribute__((format(printf, 4, 5)));
+    SVE_PRINTF(4, 5);
 
 typedef struct {
   sve_warning *items;
@@ -31,11 +37,10 @@ void sve_warnings_clear(sve_warnings *warnings);
 
 /* Puts text before the message of a failure, and returns `status`. Success and cancelling pass as they are.
  */
-sve_status sve_explain(sve_context *context, sve_status status, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+sve_status sve_explain(sve_context *context, sve_status status, const char *format, ...) SVE_PRINTF(3, 4);
 
 /* Appends to the text in a buffer of `size` bytes, as much as fits. */
-void sve_append(char *text, size_t size, const char *format, ...) __attribute__((format(printf, 3, 4)));
+void sve_append(char *text, size_t size, const char *format, ...) SVE_PRINTF(3, 4);
 
 /* SVE_OK, or SVE_ERR_CANCELLED if the caller asks. Not from inside a parallel region. */
 sve_status sve_progress(sve_context *context, const char *stage, double fraction);

@@ -9,7 +9,9 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#ifdef __linux__
 #include <sys/resource.h>
+#endif
 
 typedef enum { SVE, PPE, STE, VWERP, INVISCID_PPE, INNER_PPE, ITERATIVE_STE } method;
 
@@ -385,7 +387,7 @@ static void test_allocation_failures(void)
 /* The limit on the address space stands in for a small machine; the sanitizers cannot run under one. */
 static void test_large_job_is_refused(void)
 {
-#ifndef __SANITIZE_ADDRESS__
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
   sve_mesh *mesh = NULL;
   sve_estimator *estimator = NULL;
   CHECK_OK(block_mesh(context, &(test_block){3, SVE_BOX, {40, 40, 40}, {0}, .high = {1, 1, 1}}, &mesh));

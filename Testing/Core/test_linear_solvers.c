@@ -10,7 +10,9 @@
 #include <math.h>
 #include <omp.h>
 #include <string.h>
+#ifdef __linux__
 #include <sys/resource.h>
+#endif
 
 typedef struct {
   sve_pool pool;

@@ -1,4 +1,5 @@
 /* The minimum cut against every cut, and a DICOM scan's way to prepared frames under failing allocations. */
+#include "base/system.h"
 #include "prepare/scan/cut.h"
 #include "support/check.h"
 
@@ -6,7 +7,6 @@
 #include <string.h>
 #include <sve/prepare.h>
 #include <sve/readers.h>
-#include <sys/stat.h>
 
 enum { NODES = 12, SIDE = 10, SLICES = 3, PHASES = 3, FILES = 4 * SLICES * PHASES };
 
@@ -113,7 +113,7 @@ int main(void)
   for (uint32_t seed = 1; seed <= 100; ++seed)
     test_cut(seed);
   char paths[FILES][32];
-  mkdir("tiny_scan", 0777);
+  CHECK(sve_make_folder("tiny_scan"));
   for (int k = 0; k < FILES; ++k) {
     snprintf(paths[k], sizeof paths[k], "tiny_scan/%d", k);
     write_image(paths[k], k % 4, k / 4 % SLICES, k / 4 / SLICES);

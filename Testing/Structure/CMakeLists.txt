@@ -1,5 +1,7 @@
 add_test(NAME structure.includes COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}"
   -P "${CMAKE_CURRENT_SOURCE_DIR}/includes.cmake")
+add_test(NAME structure.portable COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}"
+  -P "${CMAKE_CURRENT_SOURCE_DIR}/portable.cmake")
 if(SVE_HAS_VERSION_SCRIPTS)
   add_test(NAME structure.exports COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}" "-DNM=${CMAKE_NM}"
     "-DLIBRARY=$<TARGET_FILE:sve>" -P "${CMAKE_CURRENT_SOURCE_DIR}/exports.cmake")

@@ -3,6 +3,7 @@ import argparse
 import copy
 import csv
 import multiprocessing
+import sys
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, Callable
@@ -60,8 +61,9 @@ def _one_scan(run: Run, options: argparse.Namespace) -> tuple[list[FilterWarning
 
 
 def _apart(run: Run, options: argparse.Namespace) -> tuple[list[FilterWarning], str]:
-    """A decoder may crash on a damaged file."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+    """A decoder may crash on a damaged file. Windows cannot fork, and the libraries of macOS forbid it."""
+    start = "fork" if sys.platform == "linux" else "spawn"
+    with ProcessPoolExecutor(1, multiprocessing.get_context(start)) as pool:
         try:
             return pool.submit(_one_scan, run, options).result()
         except BrokenProcessPool:

@@ -1,6 +1,8 @@
 """The command's options. Those of the estimator come from the library's table of settings."""
 import argparse
+import glob
 import math
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -139,4 +141,8 @@ def parse(words: list[str]) -> argparse.Namespace:
     while "--seed-point" in words[:-1]:
         at = words.index("--seed-point")
         words[at:at + 2] = ["=".join(words[at:at + 2])]
-    return parser().parse_args(words)
+    options = parser().parse_args(words)
+    if os.name == "nt":  # Its shells leave * and ? to the program. A [ is part of a name.
+        options.inputs = [Path(found) for path in options.inputs
+                          for found in sorted(glob.glob(str(path).replace("[", "[[]"))) or [str(path)]]
+    return options

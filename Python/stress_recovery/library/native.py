@@ -2,11 +2,13 @@
 import ctypes
 import functools
 import os
+import sys
 import weakref
 from ctypes import CFUNCTYPE, POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_uint64, c_void_p
 from pathlib import Path
 from typing import Any
 
+LIBRARY = "libsve" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 OMP_PAUSE_SOFT = 1
 P = c_void_p
 PROGRESS = CFUNCTYPE(c_bool, P, c_char_p, c_double)
@@ -118,12 +120,12 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
 @functools.cache
 def _library() -> ctypes.CDLL:
     """A wheel, a build and an install all have it in the package's folder. A bare checkout does not."""
-    path = os.environ.get("SVE_LIBRARY") or str(Path(__file__).parents[1] / "libsve.so")
+    path = os.environ.get("SVE_LIBRARY") or str(Path(__file__).parents[1] / LIBRARY)
     try:
         library = ctypes.CDLL(path)
     except OSError as error:
         raise ImportError(f"stress_recovery cannot load its library: {error}. Install the package with pip, "
-                          "or name the file libsve.so in the variable SVE_LIBRARY.") from None
+                          f"or name the file {LIBRARY} in the variable SVE_LIBRARY.") from None
     # A forked child, as multiprocessing makes them, would wait for ever for its parent's OpenMP threads.
     if hasattr(library, "omp_pause_resource_all") and hasattr(os, "register_at_fork"):
         os.register_at_fork(before=lambda: library.omp_pause_resource_all(OMP_PAUSE_SOFT))

@@ -88,9 +88,9 @@ static sve_status put_frames(sve_context *context, const sve_exporter *exporter,
 static sve_status write_file(sve_context *context, const sve_exporter *exporter, sve_export_file *out,
                              const sve_source *source)
 {
-  out->draft = sve_pool_print(&out->pool, "%s%s.part", *out->path == '/' ? "" : "./", out->path);
+  out->draft = sve_pool_print(&out->pool, "%s%s.part", sve_is_rooted(out->path) ? "" : "./", out->path);
   SVE_TRY(sve_pool_check(context, &out->pool));
-  if (!(out->file = fopen(out->draft, "wb")))
+  if (!(out->file = sve_open_stream(out->draft, true)))
     return sve_fail_write(context, out->path);
   sve_status status = put_frames(context, exporter, out, source);
   if (exporter->close)
@@ -98,10 +98,10 @@ static sve_status write_file(sve_context *context, const sve_exporter *exporter,
   const bool failed = ferror(out->file);
   if ((fclose(out->file) != 0 || failed) && status == SVE_OK)
     status = sve_fail_write(context, out->path);
-  if (status == SVE_OK && rename(out->draft, out->path) != 0)
+  if (status == SVE_OK && !sve_replace_file(out->draft, out->path))
     status = sve_fail_write(context, out->path);
   if (status != SVE_OK)
-    remove(out->draft);
+    sve_remove_file(out->draft);
   return status;
 }
 

@@ -1,6 +1,5 @@
 /* MATLAB's files of level 5. Each array has its place from the start, so a frame can be written when it
  * comes; matio would need all frames in memory. Grids are as meshgrid has them: y by x by z by frames. */
-#define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier): for fseeko and ftello. */
 #include "writers/export/sheet.h"
 #include "writers/writers.h"
 
@@ -114,7 +113,7 @@ static sve_status begin_array(sve_context *context, sve_export_file *out, const 
 
 static sve_status seek(sve_context *context, sve_export_file *out, int64_t place)
 {
-  return fseeko(out->file, place, SEEK_SET) == 0 ? SVE_OK : sve_fail_write(context, out->path);
+  return sve_seek(out->file, place) ? SVE_OK : sve_fail_write(context, out->path);
 }
 
 static shape shape_of(const sve_sheet *sheet, int64_t n_frames)
@@ -154,7 +153,7 @@ static sve_status lay_out(sve_context *context, sve_export_file *out, const sve_
                   count = is_time ? frames : frames * sheet->n_rows;
     SVE_TRY(begin_array(context, out, is_time ? "t" : sheet->columns[k].identifier,
                         is_time ? (shape){2, {(int32_t)frames, 1}} : shape_of(sheet, frames), count));
-    places[k] = ftello(out->file);
+    places[k] = sve_tell(out->file);
     SVE_TRY(seek(context, out, places[k] + 8 * count));
   }
   return SVE_OK;
