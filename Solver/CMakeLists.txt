@@ -9,6 +9,7 @@ include(CMakePackageConfigHelpers)
 
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_path(SUITESPARSE_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+find_path(LAPACKE_INCLUDE_DIR lapacke.h PATH_SUFFIXES openblas REQUIRED)
 set(dependencies ${OpenMP_C_LIBRARIES} m)
 foreach(name cholmod umfpack suitesparseconfig lapacke blas)
   find_library(${name}_LIBRARY ${name} REQUIRED)
@@ -25,7 +26,7 @@ add_library(sve_static STATIC ${sources})
 set_target_properties(sve_static PROPERTIES
   C_STANDARD 11 C_STANDARD_REQUIRED ON C_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
 target_include_directories(sve_static PUBLIC include PRIVATE .)
-target_include_directories(sve_static SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}")
+target_include_directories(sve_static SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}" "${LAPACKE_INCLUDE_DIR}")
 target_compile_options(sve_static PRIVATE ${SVE_WARNINGS} -fno-semantic-interposition -fno-math-errno)
 # The solvers' kernels fuse multiplication and addition, and are vectorised across frames, not along rows.
 set(kernels ${sources})

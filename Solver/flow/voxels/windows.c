@@ -81,7 +81,7 @@ static sve_status find_hidden_force(sve_context *context, sve_pool *scratch, con
   SVE_TRY(sve_pool_check(context, scratch));
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    double slopes[9];
+    double slopes[9] = {0};
     for (int k = 0; k < d * d; ++k)
       slopes[k] = sqrt(terms->density) * terms->gradient[cell * d * d + k];
     SVE_IN_DIMENSION(d, sve_hide_stress, mesh, cell, slopes, stress);
