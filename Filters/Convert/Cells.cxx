@@ -1,9 +1,12 @@
 #include "Convert/Cells.h"
 
+#include <vtkCellArray.h>
 #include <vtkCellData.h>
 #include <vtkCellTypes.h>
 #include <vtkGenericCell.h>
 #include <vtkImageData.h>
+#include <vtkPolyData.h>
+#include <vtkUnsignedCharArray.h>
 #include <vtkUnstructuredGrid.h>
 
 #include <algorithm>
@@ -18,11 +21,27 @@ bool IsLinearType(int type)
   return type == VTK_VERTEX || type == VTK_LINE || type == VTK_TRIANGLE ||
          (type >= VTK_POLYGON && type <= VTK_PYRAMID);
 }
+
+/** The array that lists all cells of a leaf, if there is one and they have these types. */
+vtkCellArray* CellsOfTypes(vtkDataSet* leaf, const uint8_t* types)
+{
+  const vtkIdType count = leaf->GetNumberOfCells();
+  if (auto* grid = vtkUnstructuredGrid::SafeDownCast(leaf))
+  {
+    return StartsWith<uint8_t>(grid->GetCellTypesArray(), count, types) ? grid->GetCells() : nullptr;
+  }
+  auto* surface = vtkPolyData::SafeDownCast(leaf);
+  bool same = surface && surface->GetNumberOfPolys() == count;
+  for (vtkIdType cell = 0; same && cell < count; ++cell)
+  {
+    same = surface->vtkPolyData::GetCellType(cell) == types[cell];
+  }
+  return same ? surface->GetPolys() : nullptr;
+}
 } // namespace
 
-void CellList::Describe(const Input& input, sve_geometry& geometry)
+CellList::CellList(const Input& input)
 {
-  bool linear = true;
   int dimension[2] = {}; // The highest among the cells of other leaves, and among those of images.
   for (vtkDataSet* leaf : input.Leaves())
   {
@@ -31,7 +50,7 @@ void CellList::Describe(const Input& input, sve_geometry& geometry)
     {
       if (const int type = leaf->GetCellType(cell); type != std::exchange(before, type))
       {
-        linear = linear && IsLinearType(type);
+        this->Linear = this->Linear && IsLinearType(type);
         highest = std::max(highest, vtkCellTypes::GetDimension(type));
       }
     }
@@ -41,7 +60,7 @@ void CellList::Describe(const Input& input, sve_geometry& geometry)
   {
     for (vtkIdType cell = 0; cell < leaf->GetNumberOfCells(); ++cell, ++this->CellCount)
     {
-      linear ? this->AddLinear(leaf, cell) : this->AddParts(leaf, cell);
+      this->Linear ? this->AddLinear(leaf, cell) : this->AddParts(leaf, cell);
     }
     this->FirstPoint += leaf->GetNumberOfPoints();
   }
@@ -58,17 +77,41 @@ void CellList::Describe(const Input& input, sve_geometry& geometry)
                  this->BlendStart.data(),
                  this->BlendPoints.data(),
                  this->BlendWeights.data()};
+  this->VoxelCenters = dimension[1] > dimension[0];
+}
+
+void CellList::Describe(sve_geometry& geometry) const
+{
   geometry.kind = SVE_CELLS;
   geometry.n_points = this->PointCount;
   geometry.n_cells = this->CellCount;
-  geometry.voxel_centers = dimension[1] > dimension[0];
-  geometry.parts = linear ? nullptr : &this->Parts;
-  if (linear)
+  geometry.voxel_centers = this->VoxelCenters;
+  geometry.parts = this->Linear ? nullptr : &this->Parts;
+  if (this->Linear)
   {
     geometry.cell_types = this->Kinds.data();
     geometry.cell_start = this->LoopStart.data();
     geometry.cell_points = this->Loops.data();
   }
+}
+
+bool CellList::IsRepeatedBy(const Input& input) const
+{
+  bool same = this->Linear && !this->VoxelCenters && input.Count(SVE_AT_POINTS) == this->PointCount &&
+              input.Count(SVE_AT_CELLS) == this->CellCount;
+  int64_t cell = 0, point = 0;
+  for (auto leaf = input.Leaves().begin(); same && leaf != input.Leaves().end(); ++leaf)
+  {
+    const int64_t count = (*leaf)->GetNumberOfCells(), *start = &this->LoopStart[cell];
+    vtkCellArray* cells = CellsOfTypes(*leaf, this->Kinds.data() + cell);
+    same = cells &&
+           StartsWith<vtkTypeInt64, vtkTypeInt32>(cells->GetOffsetsArray(), count + 1, start, *start) &&
+           StartsWith<vtkTypeInt64, vtkTypeInt32>(cells->GetConnectivityArray(), start[count] - *start,
+                                                  this->Loops.data() + *start, point);
+    cell += count;
+    point += (*leaf)->GetNumberOfPoints();
+  }
+  return same;
 }
 
 void CellList::Refuse(const char* cause) const

@@ -8,12 +8,14 @@
 #include <vtkImageData.h>
 #include <vtkInformation.h>
 #include <vtkMatrix3x3.h>
+#include <vtkPointSet.h>
 #include <vtkRectilinearGrid.h>
 #include <vtkStringArray.h>
 
 #include <algorithm>
 #include <array>
 #include <list>
+#include <memory>
 #include <set>
 
 namespace sve
@@ -31,6 +33,34 @@ bool FindNumberType(vtkDataArray* array, sve_number_type& type)
   return array->GetArrayType() == vtkAbstractArray::AoSDataArrayTemplate;
 }
 
+bool HasPoints(const Input& input, const std::vector<double>& points)
+{
+  bool same = static_cast<int64_t>(points.size()) == 3 * input.Count(SVE_AT_POINTS);
+  const double* next = points.data();
+  for (auto leaf = input.Leaves().begin(); same && leaf != input.Leaves().end(); ++leaf)
+  {
+    auto* set = vtkPointSet::SafeDownCast(*leaf);
+    const int64_t count = 3 * (*leaf)->GetNumberOfPoints();
+    same = set && StartsWith<double, float>(set->GetPoints()->GetData(), count, next);
+    next += count;
+  }
+  return same;
+}
+
+/** Frames mostly repeat the points and cells of the one before. They then share its copy while that lives,
+ * which spares the conversion and the memory, and tells the library that nothing has moved. */
+template <typename Part, typename Test, typename Source>
+std::shared_ptr<const Part> SharedCopy(Test isRepeated, Source source)
+{
+  thread_local std::weak_ptr<const Part> latest;
+  std::shared_ptr<const Part> part = latest.lock();
+  if (!part || !isRepeated(*part))
+  {
+    latest = part = std::make_shared<const Part>(source());
+  }
+  return part;
+}
+
 /** Owns all that its sve_data points to. */
 class Converted
 {
@@ -42,7 +72,7 @@ public:
     {
       this->AddArrays(location);
       std::vector<uint8_t>& visible = this->Visible[location] = this->Whole.Visible(location);
-      if (std::find(visible.begin(), visible.end(), 0) == visible.end())
+      if (visible.empty() || !std::memchr(visible.data(), 0, visible.size()))
       {
         visible = std::vector<uint8_t>();
       }
@@ -126,11 +156,16 @@ private:
     }
     else
     {
-      this->Cells.Describe(this->Whole, geometry);
+      this->Cells = SharedCopy<CellList>([&](const auto& cells) { return cells.IsRepeatedBy(this->Whole); },
+                                         [&]() -> const Input& { return this->Whole; });
+      this->Cells->Describe(geometry);
     }
     if (geometry.kind >= SVE_CURVED)
     {
-      geometry.points = this->Keep(PointsOf(this->Whole));
+      this->Points =
+          SharedCopy<std::vector<double>>([&](const auto& points) { return HasPoints(this->Whole, points); },
+                                          [&] { return PointsOf(this->Whole); });
+      geometry.points = this->Points->data();
     }
   }
 
@@ -200,7 +235,8 @@ private:
 
   vtkSmartPointer<vtkDataObject> Copy;
   Input Whole;
-  CellList Cells;
+  std::shared_ptr<const CellList> Cells;
+  std::shared_ptr<const std::vector<double>> Points;
   std::vector<sve_array> Arrays;
   std::vector<sve_note> Notes;
   std::vector<uint8_t> Visible[2];

@@ -27,6 +27,11 @@ void *sve_cache_find(sve_cache *cache, uint64_t key)
   return NULL;
 }
 
+void *sve_cache_newest(const sve_cache *cache)
+{
+  return cache->count > 0 ? cache->items[cache->count - 1].object : NULL;
+}
+
 sve_status sve_cache_add(sve_context *context, sve_cache *cache, uint64_t key, void *object, double cost)
 {
   if (cache->count == cache->capacity) {

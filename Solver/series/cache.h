@@ -13,6 +13,9 @@ typedef struct {
 /* NULL if there is none. Finding an object counts as using it. */
 void *sve_cache_find(sve_cache *cache, uint64_t key);
 
+/* The one that was used last, or NULL. */
+void *sve_cache_newest(const sve_cache *cache);
+
 /* `key` must not be present. */
 sve_status sve_cache_add(sve_context *context, sve_cache *cache, uint64_t key, void *object, double cost);
 

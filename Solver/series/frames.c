@@ -53,6 +53,19 @@ static double frame_bytes(const sve_series_frame *frame)
   return bytes;
 }
 
+/* What two frames that are both held have at one address is the same, and is not read again. */
+static void hash_geometry(const sve_series_frame *held, sve_series_frame *frame)
+{
+  const sve_geometry *a = &frame->data.geometry, *b = held ? &held->data.geometry : a;
+  const bool alike = held && a->kind == SVE_CELLS && b->kind == SVE_CELLS && a->n_points == b->n_points;
+  const bool cells = alike && !a->parts && !b->parts && a->n_cells == b->n_cells &&
+                     a->cell_types == b->cell_types && a->cell_start == b->cell_start &&
+                     a->cell_points == b->cell_points;
+  const bool points = alike && a->points == b->points && a->voxel_centers == b->voxel_centers;
+  frame->cells = cells ? held->cells : sve_hash_cells(a);
+  frame->points = points ? held->points : sve_hash_points(a);
+}
+
 sve_status sve_admit_frame(sve_call *call, int64_t index, sve_series_frame *frame)
 {
   sve_series *series = call->series;
@@ -63,8 +76,7 @@ sve_status sve_admit_frame(sve_call *call, int64_t index, sve_series_frame *fram
               ? sve_explain(call->context, status, "At time %g: ", series->times[index])
               : status);
   const sve_geometry *geometry = &frame->data.geometry;
-  frame->cells = sve_hash_cells(geometry);
-  frame->points = sve_hash_points(geometry);
+  hash_geometry(sve_cache_newest(&series->frames), frame);
   uint64_t hash =
       sve_hash(frame->cells + frame->velocity.location, &series->unit.length, sizeof(double)) ^ frame->points;
   for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
