@@ -13,19 +13,20 @@
 vtkSVEEstimator::vtkSVEEstimator() = default;
 vtkSVEEstimator::~vtkSVEEstimator() = default;
 
-bool vtkSVEEstimator::GivesWrappedImage() const
+const char* vtkSVEEstimator::OwnOutputClass() const
 {
-  return sve_settings_number(this->GetSettings(), "ResultsOn") > 0;
+  const std::string place = this->GetSettingText("ResultsOn");
+  return place == "Grid" ? sve::WrappedImageClass : place == "Fluid" ? "vtkUnstructuredGrid" : nullptr;
 }
 
 void vtkSVEEstimator::Execute(const sve::Job& job, vtkDataObject* output)
 {
-  if (this->GivesWrappedImage())
+  if (this->OwnOutputClass())
   {
     const sve_source source = sve_series_output(job.Series);
-    sve::Data image;
-    job.Library.Call(source.read, source.user_data, job.Frame, &image);
-    return sve::FillWrapped(image, output);
+    sve::Data frame;
+    job.Library.Call(source.read, source.user_data, job.Frame, &frame);
+    return (output->IsA(sve::WrappedImageClass) ? sve::FillWrapped : sve::Fill)(frame, output);
   }
   sve::PassInput(job.Piece, output);
   const sve::Input passed(output);

@@ -39,7 +39,7 @@ protected:
   vtkSVEEstimator();
   ~vtkSVEEstimator() override;
 
-  bool GivesWrappedImage() const override;
+  const char* OwnOutputClass() const override;
   void Execute(const sve::Job& job, vtkDataObject* output) override;
   void RequestDistributedData(sve::Execution& execution, vtkInformationVector** inputs,
                               vtkInformationVector* outputs) override;

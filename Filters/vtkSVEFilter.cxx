@@ -175,9 +175,9 @@ int vtkSVEFilter::RequestDataObject(vtkInformation*, vtkInformationVector** inpu
     {
       throw sve::Error("The filter has no input. Connect it to a data set.");
     }
-    const bool likeInput = !isFixed && !this->GivesWrappedImage();
+    const bool likeInput = !isFixed && !this->OwnOutputClass();
     const char* type =
-        isFixed ? chosen->second.c_str() : (likeInput ? input->GetClassName() : sve::WrappedImageClass);
+        isFixed ? chosen->second.c_str() : (likeInput ? input->GetClassName() : this->OwnOutputClass());
     vtkDataObject* present = vtkDataObject::GetData(outputs, port);
     if (!present || std::strcmp(present->GetClassName(), type) != 0)
     {

@@ -128,8 +128,8 @@ protected:
 
   /** For the constructor: a class name such as "vtkTable". Without it an output has the input's type. */
   void SetOutputType(const char* className, int port = 0) { this->OutputTypes[port] = className; }
-  /** Whether the settings replace such an output by an image of the library's own (sve::FillWrapped()). */
-  virtual bool GivesWrappedImage() const { return false; }
+  /** If the settings replace such an output by a geometry of the library's own, the class for that. */
+  virtual const char* OwnOutputClass() const { return nullptr; }
 
   /** Its progress goes to the progress bar, Abort cancels its calls, and its warnings are shown after each
    * request. */

@@ -23,6 +23,11 @@ int vtkSVEFlowFilter::GetNumberOfFactorizations() const
   return static_cast<int>(sve_series_factorizations(this->Series));
 }
 
+int vtkSVEFlowFilter::GetNumberOfSolves() const
+{
+  return static_cast<int>(sve_series_solves(this->Series));
+}
+
 void vtkSVEFlowFilter::Undistribute()
 {
   sve_series_distribute(nullptr, this->Series, nullptr);

@@ -68,6 +68,8 @@ public:
 
   /** How often this filter has set up and factored a system. */
   int GetNumberOfFactorizations() const;
+  /** How many frames it has solved, noisy copies included. */
+  int GetNumberOfSolves() const;
 
 protected:
   vtkSVEFlowFilter();

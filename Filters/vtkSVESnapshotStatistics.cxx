@@ -15,14 +15,14 @@ vtkSVESnapshotStatistics::vtkSVESnapshotStatistics()
   this->SetOutputTimeless();
 }
 
-bool vtkSVESnapshotStatistics::GivesWrappedImage() const
+const char* vtkSVESnapshotStatistics::OwnOutputClass() const
 {
-  return sve_settings_number(this->GetSettings(), "BinSize") > 0;
+  return sve_settings_number(this->GetSettings(), "BinSize") > 0 ? sve::WrappedImageClass : nullptr;
 }
 
 void vtkSVESnapshotStatistics::Execute(const sve::Job& job, vtkDataObject* output)
 {
-  if (this->GivesWrappedImage())
+  if (this->OwnOutputClass())
   {
     return sve::FillWrapped(job.Derive(sve_series_statistics), output);
   }

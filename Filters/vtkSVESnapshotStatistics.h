@@ -15,7 +15,7 @@ public:
 
 protected:
   vtkSVESnapshotStatistics();
-  bool GivesWrappedImage() const override;
+  const char* OwnOutputClass() const override;
   void Execute(const sve::Job& job, vtkDataObject* output) override;
 };
 

@@ -67,6 +67,8 @@ def add_property(proxy: Element, row: Row) -> Element:
         domain = add(item, "EnumerationDomain", name="enum")
         for text, value in row["choices"].items():
             add(domain, "Entry", value=value, text=text)
+        if not row["count"]:  # The domain would choose all.
+            add(hints(item), "NoDefault")
     add(item, "Documentation").text = row["help"]
     return item
 

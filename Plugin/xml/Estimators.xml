@@ -14,6 +14,10 @@
       number_of_elements="1" default_values="0" information_only="1" panel_visibility="never">
       <Documentation>How often the filter has set up and factored a system.</Documentation>
     </IntVectorProperty>
+    <IntVectorProperty name="NumberOfSolves" command="GetNumberOfSolves" number_of_elements="1"
+      default_values="0" information_only="1" panel_visibility="never">
+      <Documentation>How many frames the filter has solved, noisy copies included.</Documentation>
+    </IntVectorProperty>
   </Part>
 
   <ProxyGroup name="filters">

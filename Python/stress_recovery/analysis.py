@@ -17,7 +17,7 @@ from .library.source import FileName, export, write_image
 from .library.workup import is_raw_scan, worked_up
 from .pivpy_data import in_plain_units, is_pivpy
 from .recordings import Recording
-from .results import Table, collect, collect_points
+from .results import Table, collect, collect_fluid, collect_points
 
 ESTIMATOR = "StressVelocityEstimator"
 ESTIMATORS = (ESTIMATOR, "PressurePoissonEstimator", "StokesEstimator")
@@ -152,12 +152,14 @@ class Analysis:
         known = [name for name, at in series.results if at == location]
         names = known if names is None else [names] if isinstance(names, str) else list(names)
         if unknown := [name for name in names if name not in known]:
-            raise ValueError(f"There is no result {unknown[0]}. The results are: {', '.join(known)}.")
+            raise ValueError(f"There is no result {unknown[0]}. The results are: {', '.join(known)}." +
+                             " Add it to Results." * bool(series.settings["Results"]))
         with self._context():
-            on_grid = series.settings["ResultsOn"] == "Grid"
-            if given.data_sets and on_grid:
+            on_grid, alone = (series.settings["ResultsOn"] == place for place in ("Grid", "Fluid"))
+            if given.data_sets and (on_grid or alone):
                 from .vtk_data import like, to_vtk
-                images = [like(given.data_sets[0], to_vtk(frame)) for frame in self._frames(names)]
+                images = [like(given.data_sets[0], to_vtk(frame))
+                          for frame in self._frames([*names, "InputIndex"])]
                 return images if given.layout.timed else images[0]
             if given.data_sets:
                 return given.with_results(self._frames(names))
@@ -166,12 +168,14 @@ class Analysis:
                 layout = Layout({POINTS: grid.shape()[:2 if grid.counts[2] == 1 else 3]}, given.layout.timed)
                 results = collect(series, names, POINTS, layout, self._done)
                 results.grid = grid
+            elif alone:
+                results = collect_fluid(series, names, location, given.layout, self._done)
             elif series.is_scattered():
                 results = collect_points(series, names, given.layout.timed, self._done)
             else:
                 results = collect(series, names, location, given.layout, self._done)
         results.warnings = list(self.warnings)
-        return given.labelled.results(results) if given.labelled else results
+        return given.labelled.results(results) if given.labelled and not alone else results
 
     def _table(self, derive: Any, tool: str, properties: dict[str, Any]) -> Table:
         with self._context():

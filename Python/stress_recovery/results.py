@@ -32,12 +32,12 @@ class Table(dict):
 class _Packed:
     """A result's values in the fluid alone. A vessel fills a small part of a scan, and the rest is NaN."""
 
-    def __init__(self, shape: tuple[int, ...], arrange: Callable[[np.ndarray], np.ndarray]) -> None:
-        self.shape, self.arrange = shape, arrange
+    def __init__(self, shape: tuple[int, ...], dtype: Any, arrange: Callable[..., np.ndarray]) -> None:
+        self.shape, self.dtype, self.arrange = shape, dtype, arrange
         self.frames: list[tuple[np.ndarray, np.ndarray]] = []
 
     def unpacked(self) -> np.ndarray:
-        whole = np.full(self.shape, np.nan, self.frames[0][1].dtype)
+        whole = np.full(self.shape, np.nan, self.dtype)
         for frame, (fluid, values) in zip(whole, self.frames):
             frame[fluid] = values
         return self.arrange(whole)
@@ -51,12 +51,15 @@ class Results(dict, MutableMapping):
     settings  Those that were used.
     warnings  The FilterWarnings that were given.
     grid      With ResultsOn="Grid": its counts, origin, spacing, axes and positions().
+    indices   With ResultsOn="Fluid": where the values lie in a frame of the input, as an index for NumPy.
+              A list of them by frame if that changes.
     """
     times: np.ndarray
     notes: dict[str, Any]
     settings: dict[str, Any]
     warnings: list[FilterWarning]
     grid: Geometry
+    indices: Any
 
     def __getitem__(self, name: str) -> np.ndarray:
         values = super().__getitem__(name)
@@ -103,35 +106,58 @@ def collect(series: Series, names: list[str], location: int, layout: Layout,
     """Solves each frame, and tells `done`."""
     count, shape = series.source.n_frames, series.shape(0, location)
     size, stores, notes = math.prod(shape), {}, []
-    pressure = np.empty((count, size))
-    series.result(0, PRESSURE, location, pressure[0])
-    pack = np.isfinite(pressure[0]).mean() <= MOST_FLUID_TO_PACK
+
+    def fluid_of(frame: int) -> np.ndarray:
+        pressure = (stores[PRESSURE][frame] if PRESSURE in stores else
+                    series.result_at(frame, PRESSURE, location, None, np.empty(size)))
+        return np.flatnonzero(~np.isnan(pressure))
+
+    pack = names != [PRESSURE] and len(fluid_of(0)) <= MOST_FLUID_TO_PACK * size
     results = Results()
     for name in names:
         components, dtype = series.results[name, location]
         whole = (count, size, components)[:3 if components > 1 else 2]
         if pack and name != PRESSURE:
-            stores[name] = results[name] = _Packed(whole, lambda values: layout.arranged(values, location))
+            stores[name] = results[name] = _Packed(whole, dtype, lambda each: layout.arranged(each, location))
         else:
-            stores[name] = pressure if name == PRESSURE else np.empty(whole, dtype)
+            stores[name] = np.empty(whole, dtype)
             results[name] = layout.arranged(stores[name], location)
-    scratch = np.empty(size * max(width * kind.itemsize for width, kind in series.results.values()), np.uint8)
+    packed = {name: store for name, store in stores.items() if isinstance(store, _Packed)}
     for frame in range(count):
         if series.shape(frame, location) != shape:
             raise FilterError(f"Frame {frame} differs in size from the first, so the results do not fit one "
                               "array. Write them to files with Analysis.write().")
         notes.append(_figures(series, frame))
-        if frame:
-            series.result(frame, PRESSURE, location, pressure[frame])
-        fluid = np.flatnonzero(~np.isnan(pressure[frame])) if pack else None
-        for name, store in stores.items():
-            if isinstance(store, _Packed):
-                values = np.ndarray(store.shape[1:], series.results[name, location][1], scratch)
-                series.result(frame, name, location, values)
-                store.frames.append((fluid, values.take(fluid, axis=0)))
-            elif name != PRESSURE:
-                series.result(frame, name, location, store[frame])
+        for name in filter(lambda name: name not in packed, stores):
+            series.result(frame, name, location, stores[name][frame])
+        fluid = fluid_of(frame) if packed else np.empty(0)
+        for name, store in packed.items():
+            values = np.empty((len(fluid), *store.shape[2:]), store.dtype)
+            store.frames.append((fluid, series.result_at(frame, name, location, fluid, values)))
         done(frame)
+    return _described(results, series, notes, layout.timed)
+
+
+def _joined(each: list[np.ndarray], timed: bool) -> Any:
+    return each if len(set(map(len, each))) > 1 else np.stack(each) if timed else each[0]
+
+
+def collect_fluid(series: Series, names: list[str], location: int, layout: Layout,
+                  done: Callable[[int], None]) -> Results:
+    """For the ResultsOn 'Fluid'. If the number of its entries changes, each result is a list of arrays."""
+    output, notes = series.output(), []
+    frames: dict[str, list[np.ndarray]] = {name: [] for name in (*names, "InputIndex")}
+    for frame in range(output.n_frames):
+        arrays = output.read(frame).arrays[location]
+        for name, each in frames.items():
+            each.append(np.array(arrays[name]))
+        notes.append(_figures(series, frame))
+        done(frame)
+    entries = frames.pop("InputIndex")
+    results = Results({name: _joined(each, layout.timed) for name, each in frames.items()})
+    shape = layout.shapes.get(location, ())
+    indices = [np.unravel_index(each, shape, "F") if len(shape) > 1 else (each,) for each in entries]
+    results.indices = indices[0] if all(np.array_equal(each, entries[0]) for each in entries) else indices
     return _described(results, series, notes, layout.timed)
 
 
@@ -142,8 +168,5 @@ def collect_points(series: Series, names: list[str], timed: bool, done: Callable
         frames.append({name: series.result(frame, name, POINTS) for name in names})
         notes.append(_figures(series, frame))
         done(frame)
-    results = Results()
-    for name in names:
-        each = [frame[name] for frame in frames]
-        results[name] = each if len(set(map(len, each))) > 1 else np.stack(each) if timed else each[0]
+    results = Results({name: _joined([frame[name] for frame in frames], timed) for name in names})
     return _described(results, series, notes, timed)

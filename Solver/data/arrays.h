@@ -28,6 +28,18 @@ enum {
   SVE_ANY_COMPONENTS = -1
 };
 
+/* An array as a grid, with its strides filled in. Packed values are one long row. */
+typedef struct {
+  const char *values;
+  int64_t size[3], stride[4];
+} sve_array_walk;
+
+sve_array_walk sve_walk_array(const sve_data *data, const sve_array *array);
+
+/* `count` numbers that lie `stride` bytes apart, to doubles that lie `step` apart. */
+void sve_read_run(sve_number_type type, int64_t count, const char *from, int64_t stride, double *to,
+                  int step);
+
 /* NULL if there is none. */
 const sve_array *sve_choose_array(const sve_data *data, sve_array_choice choice);
 

@@ -1,4 +1,5 @@
 /* Looks into data, and grows data that the library owns. */
+#include "data/arrays.h"
 #include "data/geometry.h"
 
 #include <stdlib.h>
@@ -45,8 +46,7 @@ const sve_note *sve_data_note(const sve_data *data, const char *name)
   }                                                                                                          \
   return
 
-static void read_run(sve_number_type type, int64_t count, const char *from, int64_t stride, double *to,
-                     int step)
+void sve_read_run(sve_number_type type, int64_t count, const char *from, int64_t stride, double *to, int step)
 {
   switch (type) {
   case SVE_FLOAT64:
@@ -72,27 +72,44 @@ static void read_run(sve_number_type type, int64_t count, const char *from, int6
   }
 }
 
+static bool is_packed(const sve_array *array)
+{
+  return !array->strides[0] && !array->strides[1] && !array->strides[2] && !array->strides[3];
+}
+
+sve_array_walk sve_walk_array(const sve_data *data, const sve_array *array)
+{
+  const sve_geometry *g = &data->geometry;
+  const int64_t size = (int64_t)sve_number_size(array->type);
+  sve_array_walk walk = {
+      array->values, {sve_geometry_count(g, array->location), 1, 1}, {size * array->components, 0, 0, size}};
+  if (is_packed(array))
+    return walk;
+  memcpy(walk.stride, array->strides, sizeof walk.stride);
+  for (int a = 0; a < 3 && sve_geometry_is_grid(g); ++a)
+    walk.size[a] = g->counts[a] - (array->location == SVE_AT_CELLS && g->counts[a] > 1);
+  return walk;
+}
+
 void sve_data_read(const sve_data *data, const sve_array *array, double *values)
 {
   if (!data || !array || !values)
     return;
-  const int64_t count = sve_geometry_count(&data->geometry, array->location), *stride = array->strides;
+  const sve_array_walk walk = sve_walk_array(data, array);
+  const int64_t *size = walk.size, *stride = walk.stride;
   const int width = array->components;
-  if (!stride[0] && !stride[1] && !stride[2] && !stride[3]) {
-    if (array->type == SVE_FLOAT64 && count > 0)
-      memcpy(values, array->values, count * width * sizeof *values);
+  if (is_packed(array)) {
+    if (array->type == SVE_FLOAT64 && size[0] > 0)
+      memcpy(values, array->values, size[0] * width * sizeof *values);
     else
-      read_run(array->type, count * width, array->values, (int64_t)sve_number_size(array->type), values, 1);
+      sve_read_run(array->type, size[0] * width, array->values, stride[3], values, 1);
     return;
   }
-  int64_t size[3] = {count, 1, 1};
-  for (int a = 0; a < 3 && data->geometry.kind <= SVE_CURVED; ++a)
-    size[a] = data->geometry.counts[a] - (array->location == SVE_AT_CELLS && data->geometry.counts[a] > 1);
   for (int64_t row = 0; row < size[1] * size[2]; ++row) {
-    const char *from = (const char *)array->values + row % size[1] * stride[1] + row / size[1] * stride[2];
+    const char *from = walk.values + row % size[1] * stride[1] + row / size[1] * stride[2];
     for (int c = 0; c < width; ++c)
-      read_run(array->type, size[0], from + c * stride[3], stride[0], values + row * size[0] * width + c,
-               width);
+      sve_read_run(array->type, size[0], from + c * stride[3], stride[0], values + row * size[0] * width + c,
+                   width);
   }
 }
 

@@ -73,8 +73,7 @@ sve_status sve_domain_create(sve_context *context, const sve_data *data, sve_imp
 {
   sve_domain *domain = sve_shared_create(context, sizeof *domain, finish);
   sve_pool scratch = {0};
-  const sve_status status =
-      domain ? import(context, &scratch, data, options, &domain->import) : SVE_ERR_MEMORY;
+  sve_status status = domain ? import(context, &scratch, data, options, &domain->import) : SVE_ERR_MEMORY;
   sve_pool_release(&scratch);
   if (status == SVE_OK) {
     domain->info = sve_import_describe(domain->import);
@@ -85,6 +84,9 @@ sve_status sve_domain_create(sve_context *context, const sve_data *data, sve_imp
     domain->counts[SVE_AT_POINTS] = sve_geometry_count(&data->geometry, SVE_AT_POINTS);
     domain->counts[SVE_AT_CELLS] = sve_geometry_count(&data->geometry, SVE_AT_CELLS);
     domain->joined = data->geometry.joined;
+    for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at)
+      domain->reached[at] = sve_import_reach(&domain->shared.pool, domain->import, at);
+    status = sve_pool_check(context, &domain->shared.pool);
   }
   return SVE_DELIVER(status, domain, result, sve_drop);
 }

@@ -7,6 +7,7 @@
 #include "base/shared.h"
 #include "base/vector.h"
 #include "data/arrays.h"
+#include "data/selection.h"
 
 typedef struct {
   sve_shared shared;
@@ -14,9 +15,10 @@ typedef struct {
   const sve_import_info *info;
   const sve_mesh *mesh;
   int dimension;
-  sve_location location; /* Of the velocity's samples on the mesh, */
-  int64_t n_samples;     /* and their number. */
-  int64_t counts[2];     /* The user's points and cells. */
+  sve_location location;    /* Of the velocity's samples on the mesh, */
+  int64_t n_samples;        /* and their number. */
+  int64_t counts[2];        /* The user's points and cells. */
+  sve_selection reached[2]; /* Those of them that get results. */
   bool joined;
 } sve_domain;
 

@@ -135,16 +135,17 @@ static void find_shifts(const sve_level *level, const sve_flow *flow, const sve_
   }
 }
 
-static void shift_fields(const sve_level *level, sve_location location, const sve_fields *fields)
+/* By each region's shift, or with a `step` of 0 by the first. */
+static void shift_fields(const sve_mesh *mesh, const double *shifts, int step, sve_location location,
+                         const sve_fields *fields)
 {
-  const sve_mesh *mesh = level->estimator->mesh;
   const int d = mesh->dimension;
   const int64_t n = sve_mesh_count(mesh, location), *regions = sve_mesh_regions(mesh, location);
   if (!fields->pressure && !fields->stress)
     return;
 #pragma omp parallel for if (n > 8192)
   for (int64_t k = 0; k < n; ++k) {
-    const double shift = regions[k] < 0 ? NAN : level->shift[regions[k]];
+    const double shift = regions[k] < 0 ? NAN : shifts[step * regions[k]];
     if (fields->pressure)
       fields->pressure[k] += shift;
     for (int i = 0; i < d && fields->stress; ++i)
@@ -155,6 +156,22 @@ static void shift_fields(const sve_level *level, sve_location location, const sv
 void sve_level_apply(const sve_level *level, const sve_flow *flow, const sve_result *result)
 {
   find_shifts(level, flow, result);
-  shift_fields(level, SVE_AT_CELLS, &result->cells);
-  shift_fields(level, SVE_AT_POINTS, &result->points);
+  shift_fields(flow->mesh, level->shift, 1, SVE_AT_CELLS, &result->cells);
+  shift_fields(flow->mesh, level->shift, 1, SVE_AT_POINTS, &result->points);
+}
+
+sve_status sve_level_change(sve_context *context, sve_pool *scratch, const sve_flow *flow,
+                            const sve_reference *reference, const sve_result *result)
+{
+  const sve_estimator unanchored = {.mesh = flow->mesh};
+  sve_level level;
+  SVE_TRY(sve_level_prepare(context, scratch, &unanchored, reference, &level));
+  sve_level_apply(&level, flow, result);
+  return sve_roll_call(context, flow->mesh);
+}
+
+void sve_level_raise(const sve_mesh *mesh, double pressure, const sve_result *result)
+{
+  shift_fields(mesh, &pressure, 0, SVE_AT_CELLS, &result->cells);
+  shift_fields(mesh, &pressure, 0, SVE_AT_POINTS, &result->points);
 }

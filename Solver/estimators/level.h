@@ -19,4 +19,9 @@ sve_status sve_level_prepare(sve_context *context, sve_pool *scratch, const sve_
  * the pressure at the points as well. */
 void sve_level_apply(const sve_level *level, const sve_flow *flow, const sve_result *result);
 
+/* For a result that has been levelled before. A change of reference needs a solve without traction faces. */
+sve_status sve_level_change(sve_context *context, sve_pool *scratch, const sve_flow *flow,
+                            const sve_reference *reference, const sve_result *result);
+void sve_level_raise(const sve_mesh *mesh, double pressure, const sve_result *result);
+
 #endif

@@ -37,13 +37,13 @@ static sve_status get_checks(sve_call *call, const sve_series_window *window, ch
 {
   sve_domain *domain = window->layout->domain;
   sve_series *series = call->series;
-  checks *c = sve_series_kept(series, SVE_KEPT_CHECKS, series->revision);
+  checks *c = sve_series_kept(series, SVE_KEPT_CHECKS, series->solved_revision);
   if (!c) {
     if (!(c = sve_call_create(call, sizeof *c, finish)))
       return SVE_ERR_MEMORY;
     c->aliasing = SVE_TAKE(&c->shared.pool, series->source.n_frames, uint8_t);
     SVE_TRY(sve_pool_check(call->context, &c->shared.pool));
-    sve_series_keep(series, SVE_KEPT_CHECKS, series->revision, c);
+    sve_series_keep(series, SVE_KEPT_CHECKS, series->solved_revision, c);
   }
   *result = c;
   if (c->checker && c->domain == domain)

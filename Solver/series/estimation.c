@@ -3,6 +3,7 @@
 
 #include "series/checks.h"
 #include "series/noise/noise.h"
+#include "series/results.h"
 #include "series/round/round.h"
 #include "series/stream.h"
 
@@ -18,7 +19,8 @@ enum {
 typedef struct {
   sve_shared shared;
   sve_cache solutions, spares;
-  uint64_t revision;
+  uint64_t key;
+  unsigned holds;   /* What each of the solutions holds. */
   int64_t previous; /* The frame asked for before. */
   int width;        /* Of the latest block; 0 before the first. */
 } estimation;
@@ -63,11 +65,12 @@ static sve_status open_frame(sve_call *call, estimation *e, block *b)
   SVE_TRY(sve_get_flow(call, window, &flow));
   while (!solution && e->spares.count > 0) {
     sve_solution *spare = sve_cache_take_oldest(&e->spares);
-    solution = spare->flow == flow && sve_call_hold(call, spare) == SVE_OK ? spare : NULL;
+    solution = spare->flow == flow && spare->holds == e->holds && sve_call_hold(call, spare) == SVE_OK ? spare
+                                                                                                       : NULL;
     sve_drop(spare);
   }
   if (!solution)
-    SVE_TRY(sve_solution_create(call, window, sve_recovers_stress(call->series), &solution));
+    SVE_TRY(sve_solution_create(call, window, e->holds, &solution));
   solution->frame = sve_share(window->frame);
   solution->filtered = window->noise && window->noise->kept < 1;
   b->solutions[b->count++] = solution;
@@ -114,7 +117,8 @@ static sve_status inspect(sve_call *call, const sve_series_window *window, sve_s
   SVE_TRY(sve_settings_warn_of_record(call->context, call->series->settings, &window->frame->data));
   SVE_TRY(sve_check_window(call, window, &solution->extras));
   SVE_TRY(sve_report_across(call, window, solution));
-  SVE_TRY(sve_report_streams(call, window, solution));
+  if (window->values.window.scheme == SVE_TIME_TAYLOR)
+    SVE_TRY(sve_report_convection(call, window->index, solution));
   const int64_t borrowed = sve_terms_borrowed_rates(solution->terms);
   if (borrowed > 0)
     SVE_TRY(sve_warn(
@@ -144,7 +148,7 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
   SVE_TRY(sve_get_window(call, index, false, b->windows));
   SVE_TRY(layout_lasts(call, window, &lasts));
   const sve_domain *domain = window->layout->domain;
-  double bytes = sve_solution_bytes(domain, sve_recovers_stress(series)) * (lasts ? 1 : OWN_LAYOUT_COST);
+  double bytes = sve_solution_bytes(domain, e->holds) * (lasts ? 1 : OWN_LAYOUT_COST);
   SVE_TRY(sve_greatest(call, &bytes));
   const int widest = domain->dimension == 2 ? WIDEST_BLOCK_IN_2D : SVE_WIDEST_BLOCK;
   double room = fmax(floor(sve_result_budget(series) / bytes), 1);
@@ -164,10 +168,10 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
     SVE_TRY(read_ahead(call, e, direction, width, b));
     SVE_TRY(evaluate(call->context, b));
   }
-  SVE_TRY(sve_solve_block(call->context, &system, b->count, b->solutions));
+  SVE_TRY(sve_solve_block(call, &system, b->count, b->solutions));
   if (sve_wants_error_bars(series->settings)) {
     SVE_TRY(sve_propagate_noise(call, &system, window, b->solutions[0]));
-    bytes += sizeof(float) * (double)(n_samples * window->frame->velocity.count);
+    bytes += sizeof(float) * (double)(n_samples * domain->reached[window->frame->velocity.location].count);
   }
   for (int k = 0; k < b->count; ++k) {
     sve_warnings_swap(call->context, &b->solutions[k]->warnings);
@@ -182,6 +186,21 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
   return SVE_OK;
 }
 
+static unsigned needed_fields(const sve_series *series)
+{
+  const unsigned wanted = series->listed | series->asked;
+  return (wanted & 1U << SVE_RESULT_STRESS ? SVE_HOLDS_STRESS : 0) |
+         (wanted & (1U << SVE_RESULT_CORRECTION | 1U << SVE_RESULT_CORRECTED) ? SVE_HOLDS_CORRECTION : 0);
+}
+
+/* The level is only a shift, but for a traction, and for error bars, which are relative to its place. */
+static uint64_t key_of(const sve_series *series)
+{
+  const uint64_t level[] = {sve_settings_number(series->settings, "Reference") == SVE_OUTLET_TRACTION,
+                            sve_wants_error_bars(series->settings) ? sve_level_place(series) : 0};
+  return sve_hash(series->solved_revision, level, sizeof level);
+}
+
 sve_status sve_get_solution(sve_call *call, int64_t index, sve_solution **solution)
 {
   sve_series *series = call->series;
@@ -192,9 +211,10 @@ sve_status sve_get_solution(sve_call *call, int64_t index, sve_solution **soluti
   if (!e && !(e = sve_call_create(call, sizeof *e, finish)))
     return SVE_ERR_MEMORY;
   sve_series_keep(series, SVE_KEPT_ESTIMATION, 0, e);
-  if (e->revision != series->revision) {
+  if (e->key != key_of(series) || needed_fields(series) & ~e->holds) {
     SVE_TRY(retire_down_to(call->context, e, 0));
-    e->revision = series->revision;
+    e->key = key_of(series);
+    e->holds = needed_fields(series);
     e->width = 0;
   }
   const int64_t step = index - e->previous;
@@ -208,8 +228,10 @@ sve_status sve_get_solution(sve_call *call, int64_t index, sve_solution **soluti
   }
   *solution = sve_cache_find(&e->solutions, index);
   SVE_TRY(sve_call_hold(call, *solution));
+  SVE_TRY(sve_level_again(call, index, *solution));
   if (series->team && series->team->rank > 0) /* All ranks find the same. */
     return SVE_OK;
   SVE_TRY(sve_warnings_repeat(call->context, &(*solution)->warnings));
+  SVE_TRY(sve_warn_of_free_stream(call, index, *solution));
   return series->team ? SVE_OK : sve_domain_warn(call->context, (*solution)->layout->domain, index, "");
 }

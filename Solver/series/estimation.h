@@ -16,10 +16,15 @@ typedef struct {
   sve_reference level;
   bool by_free_stream;
   sve_free_stream_options stream;
+  uint64_t place; /* A hash of what says where the level is taken. */
 } sve_system;
 
 bool sve_is_estimator(const sve_series *series);
 bool sve_recovers_stress(const sve_series *series);
+
+/* All but the estimator. */
+sve_status sve_get_level(sve_call *call, const sve_series_window *window, sve_system *system);
+uint64_t sve_level_place(const sve_series *series);
 
 /* Factors unless it has done so for this domain and these options. `n_solves` is how many are expected. */
 sve_status sve_get_system(sve_call *call, const sve_series_window *window, int64_t n_solves,
@@ -34,27 +39,41 @@ typedef struct {
   sve_terms *terms;
   sve_result result;
   sve_free_stream stream; /* With the Reference 'Bernoulli'. */
+  struct {
+    uint64_t place; /* As in sve_system; 0 if the level is not known. */
+    double pressure;
+  } level;
+  unsigned holds; /* As sve_solution_create() took it. */
   sve_series_frame *frame;
   bool filtered; /* The terms' velocity is not the frame's own. */
   sve_warnings warnings;
-  sve_data extras; /* The notes, and the error bars on the user's entries and in the user's unit. */
+  sve_data extras; /* The notes, and the memory of the error bars. */
+  struct {
+    double *deviation[2];
+    float *samples[2]; /* Only where the velocity lies. */
+  } noise;             /* On the entries that the domain reaches. */
 } sve_solution;
 
+/* What a solution holds beside the pressure. */
+enum { SVE_HOLDS_STRESS = 1, SVE_HOLDS_CORRECTION = 2 };
+
 /* Lent to the call. */
-sve_status sve_solution_create(sve_call *call, const sve_series_window *window, bool with_stress,
+sve_status sve_solution_create(sve_call *call, const sve_series_window *window, unsigned holds,
                                sve_solution **solution);
 void sve_solution_reset(sve_solution *solution);
 
 /* How many of a mesh's cells or points get results, and roughly what a solution holds with its terms. */
 int64_t sve_solved_count(const sve_domain *domain, sve_location location);
-double sve_solution_bytes(const sve_domain *domain, bool with_stress);
+double sve_solution_bytes(const sve_domain *domain, unsigned holds);
 
-sve_status sve_solve_block(sve_context *context, const sve_system *system, int count,
-                           sve_solution *const *block);
+sve_status sve_solve_block(sve_call *call, const sve_system *system, int count, sve_solution *const *block);
 
-/* On the user's entries and in the user's unit. */
+/* Brings a solution to the level of the present settings, with no solve. */
+sve_status sve_level_again(sve_call *call, int64_t index, sve_solution *solution);
+
+/* On some of the user's entries, and in a unit of that size. */
 sve_status sve_scatter_pressure(sve_call *call, const sve_solution *solution, sve_location location,
-                                double *values);
+                                sve_selection on, double unit, double *values);
 
 /* estimation.c. It is lent to the call, and its warnings are repeated. */
 sve_status sve_get_solution(sve_call *call, int64_t index, sve_solution **solution);

@@ -105,7 +105,7 @@ sve_status sve_check_mask(sve_call *call, const sve_series_window *window, doubl
   if (!*sve_settings_text(series->settings, "Mask") || series->team ||
       window->frame->data.geometry.kind != SVE_IMAGE || domain->location != SVE_AT_CELLS)
     return SVE_OK;
-  verdict *v = sve_series_kept(series, SVE_KEPT_MASK_CHECK, series->revision);
+  verdict *v = sve_series_kept(series, SVE_KEPT_MASK_CHECK, series->solved_revision);
   if (!v || peak_speed > FASTER * v->speed) {
     if (!(v = sve_call_create(call, sizeof *v, NULL)))
       return SVE_ERR_MEMORY;
@@ -118,7 +118,7 @@ sve_status sve_check_mask(sve_call *call, const sve_series_window *window, doubl
         series->source.n_frames > window->values.window.count)
       status = judge(&step, window, true, &v->report);
     SVE_TRY(sve_call_end(&step, status));
-    sve_series_keep(series, SVE_KEPT_MASK_CHECK, series->revision, v);
+    sve_series_keep(series, SVE_KEPT_MASK_CHECK, series->solved_revision, v);
   }
   return v->report.judged ? warn(call, window, peak_speed == 0, &v->report) : SVE_OK;
 }

@@ -11,6 +11,7 @@ typedef struct {
   sve_shared shared;
   sve_series *series; /* The caller may hold a frame for longer than the series, whose memory it uses. */
   sve_series_frame *input;
+  sve_fluid_alone *alone;
   sve_data data;
 } output;
 
@@ -19,7 +20,17 @@ static void finish(void *object)
   output *o = object;
   sve_data_release(&o->data);
   sve_drop(o->input);
+  sve_drop(o->alone);
   sve_drop(o->series);
+}
+
+static sve_status pass_input(sve_context *context, const sve_data *input, sve_data *data)
+{
+  *data = (sve_data){.geometry = input->geometry, .visible = {input->visible[0], input->visible[1]}};
+  for (int k = 0; k < input->n_arrays; ++k)
+    if (!sve_series_outdates(input->arrays[k].name) && !sve_data_add_array(context, data, input->arrays[k]))
+      return SVE_ERR_MEMORY;
+  return SVE_OK;
 }
 
 static sve_status fill(sve_call *call, int64_t index, bool with_results, sve_data *frame)
@@ -33,12 +44,14 @@ static sve_status fill(sve_call *call, int64_t index, bool with_results, sve_dat
   o->input = sve_share(input);
   o->series = with_results ? sve_share(call->series) : NULL;
   sve_data *data = &o->data;
-  *data = (sve_data){.geometry = input->data.geometry,
-                     .visible = {input->data.visible[0], input->data.visible[1]}};
-  for (int k = 0; k < input->data.n_arrays; ++k)
-    if (!sve_series_outdates(input->data.arrays[k].name) &&
-        !sve_data_add_array(context, data, input->data.arrays[k]))
-      return SVE_ERR_MEMORY;
+  if (with_results && sve_gives_fluid_alone(call->series)) {
+    sve_fluid_alone *alone;
+    SVE_TRY(sve_get_fluid_alone(call, index, &alone));
+    o->alone = sve_share(alone);
+    data->geometry = alone->geometry;
+    SVE_TRY(sve_add_fluid_arrays(call, alone, &input->data, data));
+  } else
+    SVE_TRY(pass_input(context, &input->data, data));
   for (int k = 0; k < input->data.n_notes; ++k)
     SVE_TRY(sve_data_add_note(context, data, input->data.notes[k]));
   sve_array result;
@@ -152,9 +165,8 @@ sve_status sve_end_derived(sve_call *call, sve_status status, sve_data *result)
 bool sve_has_result(const sve_call *call, const sve_series_frame *frame, sve_array_choice choice,
                     sve_array *found)
 {
-  for (int k = 0; sve_series_describe_result(call->series->estimator, k, found); ++k)
-    if (strcmp(found->name, choice.name) == 0 && found->location == choice.location)
-      return true;
+  if (sve_offers_result(call->series->estimator, sve_result_kind_of(choice.name), choice.location, found))
+    return true;
   const sve_array *array = sve_data_array(&frame->data, choice.name, choice.location);
   *found = array ? *array : (sve_array){0};
   return array != NULL;
@@ -168,15 +180,22 @@ sve_status sve_read_result(sve_call *call, int64_t index, sve_array_choice choic
   sve_data data = frame->data;
   sve_array array;
   if (sve_has_result(call, frame, choice, &array) && !array.values && array.components > 0) {
-    void *values = sve_pool_take(&call->pool, sve_geometry_count(&data.geometry, array.location),
-                                 array.components * sve_number_size(array.type));
+    const int64_t count = sve_geometry_count(&data.geometry, array.location);
+    double *values = SVE_TAKE(&call->pool, count * array.components, double);
     SVE_TRY(sve_call_check(call));
-    SVE_TRY(
-        sve_series_result(call->context, call->series->estimator, index, array.name, array.location, values));
+    sve_call step = sve_call_within(&(sve_call){.context = call->context, .series = call->series->estimator});
+    SVE_TRY(sve_call_end(&step, sve_write_result(&step, index, sve_result_kind_of(array.name), array.location,
+                                                 (sve_part){{.count = count}, SVE_FLOAT64, values})));
+    array.type = SVE_FLOAT64;
     array.values = values;
     data.arrays = &array;
     data.n_arrays = 1;
   }
+  if (sve_result_kind_of(choice.name) && !sve_choose_array(&data, choice) &&
+      sve_data_note(&data, "SVE_Results"))
+    return sve_fail(call->context, SVE_ERR_INPUT,
+                    "The input has no array '%s' for %s. Add it to the estimator's Results.", choice.name,
+                    setting);
   const sve_note *record = sve_series_outdates(choice.name) ? sve_data_note(&data, "SVE_PressureUnit") : NULL;
   *unit = !record                              ? call->series->unit.pressure
           : record->texts && record->count > 0 ? sve_unit_size(SVE_PRESSURE, record->texts[0])

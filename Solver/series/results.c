@@ -1,161 +1,136 @@
-/* Turns solutions into the arrays that the user sees. */
+/* Tells which results an estimator's series has, and hands them out. */
+#include "series/results.h"
+
 #include "series/estimation.h"
 #include "series/noise/noise.h"
 #include "series/points/points.h"
-#include "series/round/round.h"
 #include "series/stream.h"
 
 #include <string.h>
 
-typedef enum {
-  PRESSURE,
-  STRESS,
-  VISCOUS_STRESS,
-  CORRECTION,
-  CORRECTED,
-  DIVERGENCE,
-  COEFFICIENT,
-  UNCERTAINTY,
-  SAMPLES,
-  N_KINDS
-} kind;
+static const char FOR_ERROR_BARS[] = "EstimateNoise, or a NoiseLevel";
 
 static const struct {
   const char *name;
-  sve_quantity quantity;
   int components;
   bool follows_pressure; /* It means nothing beside another pressure. */
-} kinds[N_KINDS] = {
-    {"RecoveredPressure", SVE_SCALARS, 1, true},   {"RecoveredStress", SVE_TENSOR, 9, true},
-    {"ViscousStress", SVE_TENSOR, 6, false},       {"Correction", SVE_VECTOR, 3, false},
-    {"CorrectedVelocity", SVE_VECTOR, 3, false},   {"Divergence", SVE_SCALARS, 1, false},
-    {"PressureCoefficient", SVE_SCALARS, 1, true}, {"PressureUncertainty", SVE_SCALARS, 1, true},
-    {"PressureNoiseSamples", SVE_SCALARS, 0, true}};
+  const char *needs;
+} kinds[SVE_RESULTS_END] = {{.name = ""},
+                            {"RecoveredPressure", 1, true, NULL},
+                            {"RecoveredStress", 9, true, NULL},
+                            {"ViscousStress", 6, false, NULL},
+                            {"Correction", 3, false, NULL},
+                            {"CorrectedVelocity", 3, false, NULL},
+                            {"Divergence", 1, false, NULL},
+                            {"PressureCoefficient", 1, true, "the Reference 'Bernoulli'"},
+                            {"PressureUncertainty", 1, true, FOR_ERROR_BARS},
+                            {"PressureNoiseSamples", 0, true, FOR_ERROR_BARS}};
 
-static kind kind_of(const char *name)
+sve_result_kind sve_result_kind_of(const char *name)
 {
-  kind k = 0;
-  while (k < N_KINDS && !(name && strcmp(kinds[k].name, name) == 0))
-    ++k;
-  return k;
+  for (sve_result_kind k = SVE_RESULT_PRESSURE; name && k < SVE_RESULTS_END; ++k)
+    if (strcmp(kinds[k].name, name) == 0)
+      return k;
+  return SVE_NO_RESULT;
 }
 
 bool sve_series_outdates(const char *name)
 {
-  return kind_of(name) < N_KINDS && kinds[kind_of(name)].follows_pressure;
+  return kinds[sve_result_kind_of(name)].follows_pressure;
 }
 
-static bool is_given(const sve_series *series, kind k, sve_location location)
+static bool can_give(const sve_series *series, sve_result_kind k)
 {
-  if (k >= N_KINDS || (unsigned)location > SVE_AT_CELLS || !sve_is_estimator(series) || !series->ready)
+  if (k == SVE_NO_RESULT || !sve_is_estimator(series))
     return false;
-  if (series->scattered && location == SVE_AT_CELLS && !sve_gives_grid(series))
-    return false;
-  if (k == COEFFICIENT)
+  if (k == SVE_RESULT_COEFFICIENT)
     return sve_settings_number(series->settings, "Reference") == SVE_BERNOULLI;
-  if (k < UNCERTAINTY)
-    return k == PRESSURE || sve_recovers_stress(series);
-  return sve_wants_error_bars(series->settings) && (k != SAMPLES || location == series->location);
+  if (k < SVE_RESULT_UNCERTAINTY)
+    return k == SVE_RESULT_PRESSURE || sve_recovers_stress(series);
+  return sve_wants_error_bars(series->settings);
+}
+
+sve_status sve_list_results(sve_call *call)
+{
+  sve_series *series = call->series;
+  const int count = sve_is_estimator(series) ? sve_settings_count(series->settings, "Results") : 0;
+  series->listed = 0;
+  for (sve_result_kind k = SVE_RESULT_PRESSURE; count == 0 && k < SVE_RESULTS_END; ++k)
+    series->listed |= (unsigned)can_give(series, k) << k;
+  for (int i = 0; i < count; ++i) {
+    const sve_result_kind k = (sve_result_kind)sve_settings_numbers(series->settings, "Results")[i];
+    if (!can_give(series, k))
+      return sve_fail(call->context, SVE_ERR_INPUT,
+                      "Results has %s, which needs %s. Set that, or take it out of Results.", kinds[k].name,
+                      kinds[k].needs);
+    series->listed |= 1U << k;
+  }
+  return SVE_OK;
+}
+
+bool sve_offers_result(const sve_series *series, sve_result_kind k, sve_location location, sve_array *result)
+{
+  if ((unsigned)location > SVE_AT_CELLS || !can_give(series, k) || !series->ready ||
+      (series->scattered && location == SVE_AT_CELLS && !sve_gives_grid(series)) ||
+      (k == SVE_RESULT_SAMPLES && location != series->location))
+    return false;
+  const bool samples = k == SVE_RESULT_SAMPLES;
+  *result =
+      (sve_array){.name = kinds[k].name,
+                  .location = location,
+                  .components = samples ? (int)sve_settings_number(series->settings, "NoiseSamples")
+                                        : kinds[k].components,
+                  .type = samples ? SVE_FLOAT32
+                                  : (sve_number_type)sve_settings_number(series->settings, "ResultPrecision"),
+                  .role = k == SVE_RESULT_PRESSURE ? SVE_ACTIVE_SCALARS : SVE_NO_ROLE};
+  return true;
 }
 
 bool sve_series_describe_result(const sve_series *series, int index, sve_array *result)
 {
-  for (int slot = 0; result && slot < 2 * N_KINDS; ++slot) {
-    const kind k = slot / 2;
-    if (!is_given(series, k, slot % 2) || index-- != 0)
-      continue;
-    *result =
-        (sve_array){.name = kinds[k].name,
-                    .location = slot % 2,
-                    .components = k == SAMPLES ? (int)sve_settings_number(series->settings, "NoiseSamples")
-                                               : kinds[k].components,
-                    .type = k == SAMPLES ? SVE_FLOAT32 : SVE_FLOAT64,
-                    .role = k == PRESSURE ? SVE_ACTIVE_SCALARS : SVE_NO_ROLE};
-    return true;
-  }
+  sve_array found;
+  for (int slot = 0; series && result && slot < 2 * SVE_RESULTS_END; ++slot)
+    if (series->listed >> slot / 2 & 1 && sve_offers_result(series, slot / 2, slot % 2, &found) &&
+        index-- == 0) {
+      *result = found;
+      return true;
+    }
   return false;
 }
 
-/* A term on the mesh. The latest is kept, since it is mostly wanted on both the user's points and cells. */
-typedef struct {
-  sve_shared shared;
-  double *values[2];
-} term_values;
-
-static sve_status get_term(sve_call *call, const sve_solution *solution, sve_term term,
-                           sve_import_source *source)
+static sve_status check_entries(sve_call *call, int64_t index, sve_location location, const sve_part *part)
 {
-  const sve_domain *domain = solution->layout->domain;
-  const int d = domain->dimension, width = term == SVE_TERM_VISCOUS_STRESS ? d * d
-                                           : term == SVE_TERM_VELOCITY     ? d
-                                                                           : 1;
-  const uint64_t key = (uintptr_t)solution + term; /* Whatever solves a frame drops what is kept. */
-  term_values *kept = sve_series_kept(call->series, SVE_KEPT_TERM, key);
-  if (!kept) {
-    if (!(kept = sve_call_create(call, sizeof *kept, NULL)))
-      return SVE_ERR_MEMORY;
-    kept->shared.pool.spare = &call->series->spare;
-    for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
-      const int64_t count = width * sve_solved_count(domain, at);
-      double *values = kept->values[at] = SVE_TAKE(&kept->shared.pool, count, double);
-      SVE_TRY(sve_pool_check(call->context, &kept->shared.pool));
-      if (count > 0)
-        sve_terms_get(solution->terms, term, at, values);
-      const double *z = (at == SVE_AT_CELLS ? solution->result.cells : solution->result.points).correction;
-      for (int64_t i = 0; term == SVE_TERM_VELOCITY && i < count; ++i)
-        values[i] += z[i];
-    }
-    sve_series_keep(call->series, SVE_KEPT_TERM, key, kept);
-  }
-  *source = (sve_import_source){.values = {kept->values[0], kept->values[1]}};
-  return SVE_OK;
+  sve_series_frame *frame;
+  SVE_TRY(sve_get_frame(call, index, &frame));
+  const int64_t n = sve_geometry_count(&frame->data.geometry, location), *entries = part->on.entries;
+  bool sound = part->on.count >= 0 && part->on.count <= n && (unsigned)part->type <= SVE_FLOAT32;
+  for (int64_t k = 0; sound && entries && k < part->on.count; ++k)
+    sound = entries[k] > (k > 0 ? entries[k - 1] : -1) && entries[k] < n;
+  return sound ? SVE_OK
+               : sve_fail(call->context, SVE_ERR_INPUT,
+                          "Give rising entries from 0 to %lld, and a floating-point type.", (long long)n - 1);
 }
 
-static sve_status write_result(sve_call *call, int64_t index, kind k, sve_location location, void *values)
+/* Without a `part`, the settings choose it. */
+static sve_status give_result(sve_call *call, int64_t index, const char *name, sve_location location,
+                              const sve_part *part, void *values)
 {
-  sve_solution *solution;
-  SVE_TRY(sve_get_solution(call, index, &solution));
-  const sve_series *series = call->series;
-  const sve_domain *domain = solution->layout->domain;
-  const sve_field *velocity = &solution->frame->velocity;
-  if (k == PRESSURE)
-    return sve_scatter_pressure(call, solution, location, values);
-  if (k == COEFFICIENT)
-    return sve_scatter_coefficient(call, solution, location, values);
-  if (k >= UNCERTAINTY) {
-    const sve_array *array = sve_data_array(&solution->extras, kinds[k].name, location);
-    if (!array)
-      return sve_fail(call->context, SVE_ERR_INPUT,
-                      "The velocity lies on points in some frames and on cells in others. Put it on one.");
-    memcpy(values, array->values,
-           domain->counts[location] * array->components * sve_number_size(array->type));
-    return SVE_OK;
+  sve_array result;
+  if (!sve_offers_result(call->series, sve_result_kind_of(name), location, &result))
+    return sve_fail(call->context, SVE_ERR_INPUT,
+                    "With these settings %s has no result '%s' there. Choose one that it describes.",
+                    sve_settings_tool(call->series->settings), name ? name : "");
+  sve_part to = part ? *part : (sve_part){{.count = SVE_ALL_ENTRIES}, result.type, values};
+  if (sve_gives_grid(call->series))
+    SVE_TRY(sve_go_to_grid(call, index));
+  if (part)
+    SVE_TRY(check_entries(call, index, location, part));
+  else if (sve_gives_fluid_alone(call->series)) {
+    sve_fluid_alone *alone;
+    SVE_TRY(sve_get_fluid_alone(call, index, &alone));
+    to.on = alone->taken[location];
   }
-  /* The scatter of u + z would lose a stereo measurement's third component, so z is added to the data. */
-  const bool on_data = k == CORRECTED && location == velocity->location && !sve_projection_key(series);
-  const sve_fields *points = &solution->result.points, *cells = &solution->result.cells;
-  sve_import_source source = {.values = {points->correction, cells->correction}};
-  if (k == STRESS)
-    source = (sve_import_source){{points->stress, cells->stress}, {points->pressure, cells->pressure}, -1};
-  else if (k != CORRECTION && (!on_data || solution->filtered))
-    SVE_TRY(get_term(call, solution,
-                     k == VISCOUS_STRESS ? SVE_TERM_VISCOUS_STRESS
-                     : k == CORRECTED    ? SVE_TERM_VELOCITY
-                                         : SVE_TERM_DIVERGENCE,
-                     &source));
-  const double units[] = {
-      [SVE_SCALARS] = 1, [SVE_VECTOR] = series->unit.speed, [SVE_TENSOR] = series->unit.pressure};
-  const sve_import_format format = {kinds[k].quantity, kinds[k].components, 1 / units[kinds[k].quantity]};
-  SVE_TRY(sve_import_scatter(call->context, domain->import, &format, &source, location, values));
-  if (kinds[k].quantity == SVE_TENSOR)
-    return sve_add_across_stress(call, solution, k == STRESS, location, values);
-  const vec3 normal = domain->dimension == 2 ? sve_domain_axis(domain, 2) : (vec3){{0}};
-  for (int64_t i = 0; on_data && i < velocity->count; ++i) {
-    const vec3 u = vec3_load(velocity->components, velocity->values, i);
-    const vec3 lacking = solution->filtered ? vec3_scale(vec3_dot(u, normal), normal) : u;
-    vec3_store(3, vec3_add(vec3_load(3, values, i), 1, lacking), values, i);
-  }
-  return SVE_OK;
+  return sve_write_result(call, index, sve_result_kind_of(name), location, to);
 }
 
 sve_status sve_series_result(sve_context *context, sve_series *series, int64_t frame, const char *name,
@@ -163,13 +138,29 @@ sve_status sve_series_result(sve_context *context, sve_series *series, int64_t f
 {
   sve_call call;
   SVE_TRY(sve_call_begin(context, series, frame, values, &call));
-  if (!is_given(series, kind_of(name), location))
-    return sve_fail(context, SVE_ERR_INPUT,
-                    "With these settings %s has no result '%s' there. Choose one that it describes.",
-                    sve_settings_tool(series->settings), name ? name : "");
-  if (series->scattered)
-    return sve_call_end(&call, sve_point_result(&call, frame, name, location, values));
-  return sve_call_end(&call, write_result(&call, frame, kind_of(name), location, values));
+  return sve_call_end(&call, give_result(&call, frame, name, location, NULL, values));
+}
+
+sve_status sve_series_result_at(sve_context *context, sve_series *series, int64_t frame, const char *name,
+                                sve_location location, int64_t count, const int64_t *entries,
+                                sve_number_type type, void *values)
+{
+  sve_call call;
+  SVE_TRY(sve_call_begin(context, series, frame, values, &call));
+  const sve_part part = {{count, entries}, type, values};
+  return sve_call_end(&call, give_result(&call, frame, name, location, &part, values));
+}
+
+/* So that a tool downstream can tell which array to add. */
+static sve_status note_listed(sve_call *call, sve_data *notes)
+{
+  const char *names[SVE_RESULTS_END];
+  sve_note note = {.name = "SVE_Results", .texts = names};
+  for (sve_result_kind k = SVE_RESULT_PRESSURE; k < SVE_RESULTS_END; ++k)
+    if (call->series->listed >> k & 1)
+      names[note.count++] = kinds[k].name;
+  return sve_settings_count(call->series->settings, "Results") ? sve_data_add_note(call->context, notes, note)
+                                                               : SVE_OK;
 }
 
 static sve_status add_notes(sve_call *call, int64_t index, sve_data *notes)
@@ -179,7 +170,8 @@ static sve_status add_notes(sve_call *call, int64_t index, sve_data *notes)
   SVE_TRY(sve_settings_record(call->context, call->series->settings, notes));
   for (int k = 0; k < solution->extras.n_notes; ++k)
     SVE_TRY(sve_data_add_note(call->context, notes, solution->extras.notes[k]));
-  return SVE_OK;
+  SVE_TRY(note_listed(call, notes));
+  return sve_note_free_stream(call, solution, notes);
 }
 
 sve_status sve_series_notes(sve_context *context, sve_series *series, int64_t frame, sve_data *notes)
@@ -189,16 +181,26 @@ sve_status sve_series_notes(sve_context *context, sve_series *series, int64_t fr
   return sve_call_end(&call, (series->scattered ? sve_point_notes : add_notes)(&call, frame, notes));
 }
 
+static sve_status find_geometry(sve_call *call, int64_t index, sve_geometry *geometry)
+{
+  sve_series_frame *frame;
+  sve_fluid_alone *alone;
+  if (sve_gives_fluid_alone(call->series)) {
+    SVE_TRY(sve_get_fluid_alone(call, index, &alone));
+    *geometry = alone->geometry;
+    return SVE_OK;
+  }
+  if (sve_gives_grid(call->series))
+    SVE_TRY(sve_go_to_grid(call, index));
+  SVE_TRY(sve_get_frame(call, index, &frame));
+  *geometry = frame->data.geometry;
+  return SVE_OK;
+}
+
 sve_status sve_series_geometry(sve_context *context, sve_series *series, int64_t index,
                                sve_geometry *geometry)
 {
   sve_call call;
-  sve_series_frame *frame = NULL;
   SVE_TRY(sve_call_begin(context, series, index, geometry, &call));
-  sve_status status = sve_gives_grid(series) ? sve_go_to_grid(&call, index) : SVE_OK;
-  if (status == SVE_OK)
-    status = sve_get_frame(&call, index, &frame);
-  if (status == SVE_OK)
-    *geometry = frame->data.geometry;
-  return sve_call_end(&call, status);
+  return sve_call_end(&call, find_geometry(&call, index, geometry));
 }

@@ -1,7 +1,9 @@
 /* Sets a series up: its settings, its units and its times. */
 #include "data/units.h"
 #include "series/points/points.h"
+#include "series/results.h"
 #include "series/window.h"
+#include "settings/settings.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -146,6 +148,11 @@ static bool is_same_source(const sve_source *a, const sve_source *b)
          (a->stamp != 0 || (a->user_data == b->user_data && a->read == b->read));
 }
 
+/* These only say how solutions are handed out. estimation.c knows where the level does more. */
+static const char *const presenting[] = {
+    "PressureUnit", "Reference",       "ReferencePoint", "ReferencePressure", "FreeStreamVelocity",
+    "Results",      "ResultPrecision", "ResultsOn",      "CacheSize",         NULL};
+
 /* Leaves in `settings` whichever are no longer needed. */
 static sve_status update(sve_call *call, const sve_source *source, sve_settings **settings, int64_t index)
 {
@@ -161,12 +168,15 @@ static sve_status update(sve_call *call, const sve_source *source, sve_settings 
   const bool is_kept = frame != NULL;
   SVE_TRY(is_kept ? sve_call_hold(call, frame) : sve_read_frame(call, index, &frame));
   const bool has_own_mask = sve_settings_is_set(*settings, "Mask");
+  SVE_TRY(sve_refuse_fluid_alone(call->context, &frame->data));
   SVE_TRY(resolve(call, &frame->data, *settings));
   SVE_TRY(check_named_unit(call->context, *settings));
   SVE_TRY(sve_resolve_points(call, &frame->data, *settings));
 
   sve_settings *resolved = *settings;
-  bool changed = !sve_settings_equal(resolved, series->settings) || has_own_mask != series->has_own_mask;
+  const bool presented_alike = sve_settings_equal(resolved, series->settings);
+  bool changed =
+      !sve_settings_equal_but(resolved, series->settings, presenting) || has_own_mask != series->has_own_mask;
   *settings = series->settings;
   series->settings = resolved;
   series->has_own_mask = has_own_mask;
@@ -186,7 +196,10 @@ static sve_status update(sve_call *call, const sve_source *source, sve_settings 
     ++series->frames_revision;
     changed = true;
   }
-  series->revision += changed;
+  series->solved_revision += changed;
+  series->revision += changed || !presented_alike;
+  series->asked = changed || !presented_alike ? 0 : series->asked;
+  SVE_TRY(sve_list_results(call));
   SVE_TRY(is_kept ? sve_get_frame(call, index, &frame) : sve_admit_frame(call, index, frame));
   series->location = frame->velocity.location;
   series->ready = true;
@@ -250,6 +263,11 @@ const sve_settings *sve_series_settings(const sve_series *series)
 int64_t sve_series_factorizations(const sve_series *series)
 {
   return series ? series->factorizations : 0;
+}
+
+int64_t sve_series_solves(const sve_series *series)
+{
+  return series ? series->solves : 0;
 }
 
 static sve_status find_fluid(sve_call *call, const sve_data *data, sve_settings *settings, sve_data *fluid)

@@ -60,6 +60,7 @@ typedef enum {
   SVE_KEPT_WALLS,
   SVE_KEPT_SCANNER,
   SVE_KEPT_RECONSTRUCTION,
+  SVE_KEPT_FLUID_ALONE,
   SVE_N_KEPT
 } sve_kept;
 
@@ -77,8 +78,10 @@ struct sve_series {
   double *times, *seconds;  /* As the data has them, and by TimeStep and TimeUnit. */
   uint64_t origin;          /* A hash of all that the frames depend on. */
   uint64_t frames_revision; /* Counts its changes, */
-  uint64_t revision;        /* and this also those of any setting or time. */
-  int64_t factorizations;
+  uint64_t solved_revision; /* this also those of the times and of the settings that a solve reads, */
+  uint64_t revision;        /* and this those of any setting. */
+  int64_t factorizations, solves;
+  unsigned listed, asked; /* A bit for each sve_result_kind in Results, and each that a caller has taken. */
   sve_cache frames, layouts;
   int frames_in_use; /* By a filter in time, which the cache then keeps whatever its size. */
   struct {

@@ -50,21 +50,21 @@ sve_status sve_get_stream_options(sve_call *call, const sve_series_window *windo
 }
 
 /* In the world, and in the velocity unit. */
-static sve_status note_velocity(sve_call *call, sve_solution *solution, const char *name, vec3 velocity)
+static sve_status note_velocity(sve_call *call, const sve_solution *solution, const char *name, vec3 velocity,
+                                sve_data *notes)
 {
   vec3 world = {{0}};
   for (int axis = 0; axis < 3; ++axis)
     world = vec3_add(world, velocity.at[axis] / call->series->unit.speed,
                      sve_domain_axis(solution->layout->domain, axis));
-  return sve_data_add_note(call->context, &solution->extras,
-                           (sve_note){.name = name, .count = 3, .numbers = world.at});
+  return sve_data_add_note(call->context, notes, (sve_note){.name = name, .count = 3, .numbers = world.at});
 }
 
-static sve_status report_convection(sve_call *call, int64_t index, sve_solution *solution)
+sve_status sve_report_convection(sve_call *call, int64_t index, sve_solution *solution)
 {
   const sve_terms *terms = solution->terms;
   const vec3 stream = vec3_of(terms->convection);
-  SVE_TRY(note_velocity(call, solution, "ConvectionVelocity", stream));
+  SVE_TRY(note_velocity(call, solution, "ConvectionVelocity", stream, &solution->extras));
   const sve_carried_verdict verdict = sve_judge_carried(terms);
   if (verdict == SVE_MAY_BE_CARRIED)
     return SVE_OK;
@@ -76,46 +76,49 @@ static sve_status report_convection(sve_call *call, int64_t index, sve_solution 
       verdict == SVE_STREAM_TOO_SLOW ? "its eddies are faster than the stream" : "it meets a body at rest");
 }
 
-sve_status sve_report_streams(sve_call *call, const sve_series_window *window, sve_solution *solution)
+sve_status sve_note_free_stream(sve_call *call, const sve_solution *solution, sve_data *notes)
 {
-  sve_context *context = call->context;
-  if (window->values.window.scheme == SVE_TIME_TAYLOR)
-    SVE_TRY(report_convection(call, window->index, solution));
   if (sve_number(call, "Reference") != SVE_BERNOULLI)
     return SVE_OK;
   const sve_free_stream *stream = &solution->stream;
-  const double unit = call->series->unit.speed;
   SVE_TRY(note_velocity(call, solution, "FreeStreamVelocity",
-                        vec3_scale(stream->speed, vec3_unit_or(stream->velocity, (vec3){{1, 0, 0}}))));
-  SVE_TRY(sve_note_number(context, &solution->extras, "FreeStreamShare", stream->share));
-  SVE_TRY(sve_note_number(context, &solution->extras, "FreeStreamSpread", stream->spread));
+                        vec3_scale(stream->speed, vec3_unit_or(stream->velocity, (vec3){{1, 0, 0}})), notes));
+  SVE_TRY(sve_note_number(call->context, notes, "FreeStreamShare", stream->share));
+  return sve_note_number(call->context, notes, "FreeStreamSpread", stream->spread);
+}
+
+sve_status sve_warn_of_free_stream(sve_call *call, int64_t index, const sve_solution *solution)
+{
+  if (sve_number(call, "Reference") != SVE_BERNOULLI)
+    return SVE_OK;
+  sve_context *context = call->context;
+  const sve_free_stream *stream = &solution->stream;
+  const double unit = call->series->unit.speed;
   if (stream->is_missing)
     return sve_warn(
-        context, "no free stream", window->index,
+        context, "no free stream", index,
         "The Reference 'Bernoulli' needs undisturbed flow, but hardly any of the fluid is "
         "irrotational. The level and PressureCoefficient come from its calmest tenth, and may be far "
         "off. Widen the view, or use the Reference 'Point'.");
   if (stream->is_at_rest)
     return sve_warn(
-        context, "still free stream", window->index,
+        context, "still free stream", index,
         "The undisturbed fluid is at rest. It has the ReferencePressure, but PressureCoefficient has no "
         "scale and is NaN. For a jet, set FreeStreamVelocity to the speed of its core.");
   if (stream->is_other)
     return sve_warn(
-        context, "other free stream", window->index,
+        context, "other free stream", index,
         "FreeStreamVelocity is %g, but the undisturbed flow has about %.2g. Give it in the velocity "
         "unit, or leave it to be found.",
         stream->speed / unit, vec3_norm(stream->velocity) / unit);
   return SVE_OK;
 }
 
-sve_status sve_scatter_coefficient(sve_call *call, const sve_solution *solution, sve_location location,
-                                   double *values)
+void sve_pressure_to_coefficient(const sve_call *call, const sve_solution *solution, int64_t count,
+                                 double *values)
 {
-  SVE_TRY(sve_scatter_pressure(call, solution, location, values));
   const double level = sve_number(call, "ReferencePressure"), speed = solution->stream.speed;
   const double dynamic = sve_number(call, "Density") * speed * speed / (2 * call->series->unit.pressure);
-  for (int64_t i = 0; i < solution->layout->domain->counts[location]; ++i)
+  for (int64_t i = 0; i < count; ++i)
     values[i] = solution->stream.is_at_rest ? NAN : (values[i] - level) / dynamic;
-  return SVE_OK;
 }

@@ -9,11 +9,15 @@ sve_status sve_set_convection(sve_call *call, sve_series_window *window);
 
 sve_status sve_get_stream_options(sve_call *call, const sve_series_window *window, sve_system *system);
 
-/* Adds the notes on both to the solution, and warns. */
-sve_status sve_report_streams(sve_call *call, const sve_series_window *window, sve_solution *solution);
+/* Adds its note to the solution, and warns. */
+sve_status sve_report_convection(sve_call *call, int64_t index, sve_solution *solution);
 
-/* On the user's entries. */
-sve_status sve_scatter_coefficient(sve_call *call, const sve_solution *solution, sve_location location,
-                                   double *values);
+/* These two do nothing with another Reference. */
+sve_status sve_note_free_stream(sve_call *call, const sve_solution *solution, sve_data *notes);
+sve_status sve_warn_of_free_stream(sve_call *call, int64_t index, const sve_solution *solution);
+
+/* In place, from the user's unit. */
+void sve_pressure_to_coefficient(const sve_call *call, const sve_solution *solution, int64_t count,
+                                 double *values);
 
 #endif

@@ -2,6 +2,7 @@
 #include "series/derived/derived.h"
 #include "series/estimation.h"
 #include "series/stream.h"
+#include "settings/settings.h"
 
 #include <string.h>
 #include <sve/baselines.h>
@@ -50,7 +51,7 @@ static const struct method *method_of(const sve_series *series)
 
 bool sve_is_estimator(const sve_series *series)
 {
-  return method_of(series) != NULL;
+  return series && sve_tool_is_estimator(sve_settings_tool(series->settings));
 }
 
 bool sve_recovers_stress(const sve_series *series)
@@ -87,12 +88,15 @@ static sve_status find_outlet(sve_call *call, int64_t index, int64_t *n_faces, c
                         "'Zero Mean' or 'Point'.");
 }
 
-sve_status sve_get_system(sve_call *call, const sve_series_window *window, int64_t n_solves,
-                          sve_system *system)
+uint64_t sve_level_place(const sve_series *series)
 {
-  sve_series *series = call->series;
-  sve_domain *domain = window->layout->domain;
-  const struct method *method = method_of(series);
+  return SVE_HASH_SETTINGS(0, series->settings, "Reference", "ReferencePoint", "FreeStreamVelocity") | 1;
+}
+
+sve_status sve_get_level(sve_call *call, const sve_series_window *window, sve_system *system)
+{
+  const sve_series *series = call->series;
+  const sve_domain *domain = window->layout->domain;
   const int reference = (int)sve_number(call, "Reference");
   sve_reference *level = &system->level;
   *level = (sve_reference){.kind = reference == SVE_AT_POINT      ? SVE_REFERENCE_POINT
@@ -101,13 +105,24 @@ sve_status sve_get_system(sve_call *call, const sve_series_window *window, int64
                            .pressure = sve_number(call, "ReferencePressure") * series->unit.pressure};
   vec3_store(3, sve_position_to_mesh(domain, sve_settings_vector(series->settings, "ReferencePoint")),
              level->point, 0);
+  system->place = sve_level_place(series);
   SVE_TRY(sve_get_stream_options(call, window, system));
+  return reference == SVE_OUTLET_MEAN ? find_outlet(call, window->index, &level->n_faces, &level->faces)
+                                      : SVE_OK;
+}
+
+sve_status sve_get_system(sve_call *call, const sve_series_window *window, int64_t n_solves,
+                          sve_system *system)
+{
+  sve_series *series = call->series;
+  sve_domain *domain = window->layout->domain;
+  const struct method *method = method_of(series);
+  const int reference = (int)sve_number(call, "Reference");
+  SVE_TRY(sve_get_level(call, window, system));
   sve_stress_options common = {.solver = {(sve_solver_kind)sve_number(call, "LinearSolver"), n_solves}};
   if (reference == SVE_OUTLET_TRACTION && !method->with_stress)
     return sve_fail(call->context, SVE_ERR_INPUT,
                     "The Reference 'Outlet Traction' needs an estimator of stress. Use 'Outlet Mean'.");
-  if (reference == SVE_OUTLET_MEAN)
-    SVE_TRY(find_outlet(call, window->index, &level->n_faces, &level->faces));
   if (reference == SVE_OUTLET_TRACTION)
     SVE_TRY(find_outlet(call, window->index, &common.n_traction_faces, &common.traction_faces));
 

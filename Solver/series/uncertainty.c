@@ -24,7 +24,7 @@ static sve_status collect(sve_call *call, const sve_solution *noisy, int n_sampl
 {
   for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
     collector *c = &collectors[at];
-    SVE_TRY(sve_scatter_pressure(call, noisy, at, c->change));
+    SVE_TRY(sve_scatter_pressure(call, noisy, at, noisy->layout->domain->reached[at], 1, c->change));
     for (int64_t i = 0; i < c->spread.n; ++i) {
       c->change[i] -= c->clean[i];
       if (c->samples)
@@ -45,29 +45,26 @@ sve_status sve_propagate_noise(sve_call *call, const sve_system *system, const s
                     MOST_SAMPLES);
   const sve_domain *domain = window->layout->domain;
   const int n_samples = (int)wanted;
-  const double room = sve_result_budget(call->series) / sve_solution_bytes(domain, false);
+  const double room = sve_result_budget(call->series) / sve_solution_bytes(domain, 0);
   const int width = (int)fmin(fmin(fmax(room, 1), SVE_WIDEST_BLOCK), n_samples);
   sve_solution *copies[SVE_WIDEST_BLOCK] = {0};
   for (int k = 0; k < width; ++k)
-    SVE_TRY(sve_solution_create(call, window, false, &copies[k]));
+    SVE_TRY(sve_solution_create(call, window, 0, &copies[k]));
 
   sve_noise_source source;
   SVE_TRY(sve_get_noise_source(call, window, solution->terms, &source));
   collector collectors[2];
-  solution->extras.geometry = window->frame->data.geometry;
   for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
-    const int64_t n = domain->counts[at];
+    const int64_t n = domain->reached[at].count;
     double *values = SVE_TAKE(&call->pool, 4 * n, double);
     SVE_TRY(sve_call_check(call));
     collectors[at] = (collector){{n, 0, values, values + n}, values + 2 * n, values + 3 * n, NULL};
-    SVE_TRY(sve_scatter_pressure(call, solution, at, collectors[at].clean));
+    SVE_TRY(sve_scatter_pressure(call, solution, at, domain->reached[at], 1, collectors[at].clean));
   }
-  const sve_array samples = {.name = "PressureNoiseSamples",
-                             .location = window->frame->velocity.location,
-                             .components = n_samples,
-                             .type = SVE_FLOAT32};
-  collector *kept = &collectors[samples.location];
-  if (!(kept->samples = sve_data_add_array(call->context, &solution->extras, samples)))
+  const sve_location location = window->frame->velocity.location;
+  collector *kept = &collectors[location];
+  if (!(kept->samples = solution->noise.samples[location] =
+            sve_data_take(call->context, &solution->extras, kept->spread.n, n_samples * sizeof(float))))
     return SVE_ERR_MEMORY;
 
   for (int first = 0; first < n_samples; first += width) {
@@ -77,7 +74,7 @@ sve_status sve_propagate_noise(sve_call *call, const sve_system *system, const s
       sve_call step = sve_call_within(call);
       SVE_TRY(sve_call_end(&step, evaluate_copy(&step, &source, first + k, copies[k])));
     }
-    SVE_TRY(sve_solve_block(call->context, system, count, copies));
+    SVE_TRY(sve_solve_block(call, system, count, copies));
     for (int k = 0; k < count; ++k)
       SVE_TRY(collect(call, copies[k], n_samples, collectors));
   }
@@ -85,9 +82,8 @@ sve_status sve_propagate_noise(sve_call *call, const sve_system *system, const s
     for (int k = 0; k < n_samples; ++k)
       kept->samples[i * n_samples + k] = (float)(kept->samples[i * n_samples + k] - kept->spread.mean[i]);
   for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
-    double *deviation =
-        sve_data_add_array(call->context, &solution->extras,
-                           (sve_array){.name = "PressureUncertainty", .location = at, .components = 1});
+    double *deviation = solution->noise.deviation[at] =
+        sve_data_take(call->context, &solution->extras, collectors[at].spread.n, sizeof(double));
     if (!deviation)
       return SVE_ERR_MEMORY;
     sve_spread_deviation(&collectors[at].spread, deviation);

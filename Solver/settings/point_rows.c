@@ -23,11 +23,9 @@ const sve_setting sve_point_rows[] = {
           "The number of each point's track, to fit the acceleration. None finds an array with a usual name.",
           ADVANCED, .record = SVE_RECORDED),
     TRACK_WINDOW("Tracks and Points"),
-    CHOICE(
-        "Tracks and Points", "ResultsOn", 0, LIST({"Input", 0}, {"Grid", 1}),
-        "For points without cells, Grid gives the image that they were fitted to, in place of the points."),
     NUMBER("Tracks and Points", "GridSpacing", 0, AT_LEAST(0),
-           "The size of that image's voxels, in the length unit. 0 takes it from the density of the points.",
+           "The size of the voxels that the points are fitted to, in the length unit. 0 takes it from the "
+           "density of the points.",
            .unit = LENGTH_UNIT, ADVANCED, FREE_CHOICE),
     NUMBER("Tracks and Points", "SmallestGap", 0, AT_LEAST(0),
            "An empty ball of this diameter is not fluid, in the length unit. 0 goes by the local density of "

@@ -40,6 +40,35 @@ const sve_setting sve_estimator_rows[] = {
     {0},
 };
 
+/* The numbers are those of sve_result_kind. */
+#define RESULTS_ROW(...)                                                                                     \
+  CHOICES(                                                                                                   \
+      "Results", "Results",                                                                                  \
+      LIST({"RecoveredPressure", 1}, __VA_ARGS__, {"PressureUncertainty", 8}, {"PressureNoiseSamples", 9}),  \
+      "The result arrays to compute. With none chosen, all that the other settings give.")
+
+const sve_setting sve_pressure_result_rows[] = {
+    RESULTS_ROW({"PressureCoefficient", 7}),
+    {0},
+};
+
+const sve_setting sve_stress_result_rows[] = {
+    RESULTS_ROW({"RecoveredStress", 2}, {"ViscousStress", 3}, {"Correction", 4}, {"CorrectedVelocity", 5},
+                {"Divergence", 6}, {"PressureCoefficient", 7}),
+    {0},
+};
+
+const sve_setting sve_output_rows[] = {
+    CHOICE(
+        "Results", "ResultsOn", 0, LIST({"Input", 0}, {"Grid", 1}, {"Fluid", 2}),
+        "Fluid gives only the points and cells that have results. For points without cells, Grid gives the "
+        "image that they were fitted to."),
+    CHOICE("Results", "ResultPrecision", SVE_FLOAT64,
+           LIST({"Float64", SVE_FLOAT64}, {"Float32", SVE_FLOAT32}),
+           "Float32 halves the result arrays, and keeps 7 digits. They are computed in Float64 either way."),
+    {0},
+};
+
 const sve_setting sve_stress_rows[] = {
     CHOICE("Method", "Formulation", 0, LIST({"Corrected", 0}, {"Paper", 1}),
            "Paper is the published right-hand side, with no trace correction, no lifting of the pressure, "

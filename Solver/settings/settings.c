@@ -191,10 +191,18 @@ sve_location sve_settings_location(const sve_settings *settings, const char *nam
   return look_up(settings, name).location;
 }
 
-bool sve_settings_equal(const sve_settings *a, const sve_settings *b)
+bool sve_settings_equal_but(const sve_settings *a, const sve_settings *b, const char *const *names)
 {
   bool equal = a && b && a->tool == b->tool;
-  for (int k = 0; equal && k < a->n_entries; ++k)
+  for (int k = 0; equal && k < a->n_entries; ++k) {
     equal = !a->entries[k].value == !b->entries[k].value && sve_entries_equal(&a->entries[k], &b->entries[k]);
+    for (const char *const *name = names; !equal && *name; ++name)
+      equal = strcmp(*name, a->entries[k].row->name) == 0;
+  }
   return equal;
+}
+
+bool sve_settings_equal(const sve_settings *a, const sve_settings *b)
+{
+  return sve_settings_equal_but(a, b, (const char *const[]){NULL});
 }

@@ -19,6 +19,12 @@ struct sve_settings {
   sve_entry entries[];
 };
 
+/* Whether it recovers a pressure field. */
+bool sve_tool_is_estimator(const char *tool);
+
+/* sve_settings_equal() for all settings but those named, up to NULL. */
+bool sve_settings_equal_but(const sve_settings *a, const sve_settings *b, const char *const *names);
+
 /* The first of that name, or NULL. */
 sve_entry *sve_settings_entry(const sve_settings *settings, const char *name);
 

@@ -28,6 +28,8 @@
   ROW(SVE_SETTING_SWITCH, 1, heading, title, .defaults = {value}, BETWEEN(0, 1), .help = __VA_ARGS__)
 #define CHOICE(heading, title, value, list, ...)                                                             \
   ROW(SVE_SETTING_CHOICE, 1, heading, title, .defaults = {value}, ANY, .choices = list, .help = __VA_ARGS__)
+#define CHOICES(heading, title, list, ...)                                                                   \
+  ROW(SVE_SETTING_CHOICE, 0, heading, title, ANY, .choices = list, .help = __VA_ARGS__)
 #define TEXT(heading, title, ...) ROW(SVE_SETTING_TEXT, 1, heading, title, ANY, .help = __VA_ARGS__)
 #define PATH(heading, title, ...) ROW(SVE_SETTING_FILE, 1, heading, title, ANY, .help = __VA_ARGS__)
 #define ARRAY(heading, title, kind, ...)                                                                     \
@@ -61,6 +63,7 @@ extern const sve_setting sve_data_rows[], sve_inheriting_rows[], sve_standalone_
     sve_calibration_rows[], sve_flip_rows[], sve_column_rows[], sve_nifti_rows[], sve_scan_rows[],
     sve_nrrd_rows[], sve_matlab_rows[], sve_variable_rows[], sve_hdf5_rows[], sve_interval_rows[];
 extern const sve_setting sve_control_volume_rows[];
+extern const sve_setting sve_pressure_result_rows[], sve_stress_result_rows[], sve_output_rows[];
 extern const sve_setting sve_denoise_rows[], sve_median_off_rows[], sve_median_on_rows[];
 extern const sve_setting sve_segment_rows[];
 extern const sve_setting sve_dicom_rows[];

@@ -55,27 +55,35 @@ static int plain_letter(char letter)
 }
 
 /* "power-law" is "Power Law". */
-static bool same_words(const char *a, const char *b)
+static bool same_words(const char *a, const char *b, size_t length)
 {
-  for (; *a && plain_letter(*a) == plain_letter(*b); ++a)
+  for (; *a && length > 0 && plain_letter(*a) == plain_letter(*b); ++a, --length)
     ++b;
-  return !*a && !*b;
+  return !*a && length == 0;
 }
 
-static sve_status choose(sve_context *context, sve_entry *entry, const char *text)
+static sve_status find_choice(sve_context *context, const sve_setting *row, const char *text, size_t length,
+                              double *value)
 {
   static const sve_choice switches[] = {{"on", 1}, {"off", 0}, {"true", 1}, {"false", 0},
                                         {"1", 1},  {"0", 0},   {0}};
   char list[SVE_MESSAGE_SIZE] = "";
-  for (const sve_choice *choice = entry->row->choices ? entry->row->choices : switches; choice->text;
-       ++choice) {
-    const double value = choice->value;
-    if (same_words(choice->text, text))
-      return sve_entry_set(context, entry, &value, sizeof value, SVE_AT_POINTS);
+  for (const sve_choice *choice = row->choices ? row->choices : switches; choice->text; ++choice) {
+    *value = choice->value;
+    if (same_words(choice->text, text, length))
+      return SVE_OK;
     sve_append(list, sizeof list, "%s%s", *list ? ", " : "", choice->text);
   }
-  return sve_fail(context, SVE_ERR_INPUT, "%s cannot be '%s'. Give one of: %s.", entry->row->name, text,
-                  list);
+  return sve_fail(context, SVE_ERR_INPUT, "%s cannot be '%.*s'. Give %s of: %s.", row->name,
+                  (int)(length < SVE_MESSAGE_SIZE ? length : SVE_MESSAGE_SIZE), text,
+                  row->count ? "one" : "some", list);
+}
+
+static sve_status choose(sve_context *context, sve_entry *entry, const char *text)
+{
+  double value;
+  SVE_TRY(find_choice(context, entry->row, text, strlen(text), &value));
+  return sve_entry_set(context, entry, &value, sizeof value, SVE_AT_POINTS);
 }
 
 /* strtod() takes its decimal point from the locale, so it is given none: 1.25e3 becomes 125e1. */
@@ -100,24 +108,28 @@ bool sve_parse_setting_number(const char *text, size_t length, double *number)
   return !*end && strspn(plain + whole, "0123456789") == (size_t)decimals;
 }
 
-static sve_status parse_numbers(sve_context *context, sve_settings *settings, const char *name,
-                                const char *text)
+/* Of numbers, or of choices. */
+static sve_status parse_list(sve_context *context, sve_settings *settings, const sve_setting *row,
+                             const char *text)
 {
   static const char between[] = ", \t";
   double *numbers = calloc(strlen(text) + 1, sizeof *numbers);
   if (!numbers)
     return sve_out_of_memory(context, (double)strlen(text) * sizeof *numbers);
   int count = 0;
-  bool valid = true;
-  for (const char *word = text + strspn(text, between); valid && *word; word += strspn(word, between)) {
+  sve_status status = SVE_OK;
+  for (const char *word = text + strspn(text, between); status == SVE_OK && *word;
+       word += strspn(word, between)) {
     const size_t length = strcspn(word, between);
-    valid = sve_parse_setting_number(word, length, &numbers[count++]);
+    if (row->choices)
+      status = find_choice(context, row, word, length, &numbers[count++]);
+    else if (!sve_parse_setting_number(word, length, &numbers[count++]))
+      status = sve_fail(context, SVE_ERR_INPUT, "%s is '%s', which is not a finite number. Give one.",
+                        row->name, text);
     word += length;
   }
-  const sve_status status = valid
-                                ? sve_settings_set_numbers(context, settings, name, count, numbers)
-                                : sve_fail(context, SVE_ERR_INPUT,
-                                           "%s is '%s', which is not a finite number. Give one.", name, text);
+  if (status == SVE_OK)
+    status = sve_settings_set_numbers(context, settings, row->name, count, numbers);
   free(numbers);
   return status;
 }
@@ -131,10 +143,10 @@ sve_status sve_settings_set(sve_context *context, sve_settings *settings, const 
   switch (entry->row->type) {
   case SVE_SETTING_NUMBER:
   case SVE_SETTING_INTEGER:
-    return parse_numbers(context, settings, name, text);
+    return parse_list(context, settings, entry->row, text);
   case SVE_SETTING_SWITCH:
   case SVE_SETTING_CHOICE:
-    return choose(context, entry, text);
+    return entry->row->count ? choose(context, entry, text) : parse_list(context, settings, entry->row, text);
   case SVE_SETTING_ARRAY:
     return sve_settings_set_array(context, settings, name, text, SVE_AT_POINTS);
   default:
@@ -151,6 +163,14 @@ static bool is_in_use(const sve_settings *settings, const sve_setting *row)
                       : *sve_entry_numbers(other) != 0 ? "on"
                                                        : "off";
   return (strcmp(value, row->when.value) == 0) != row->when.unless;
+}
+
+static bool is_choice(const sve_setting *row, double value)
+{
+  const sve_choice *choice = row->choices;
+  while (choice->text && choice->value != value)
+    ++choice;
+  return choice->text != NULL;
 }
 
 static sve_status refuse_range(sve_context *context, const sve_setting *row, double value)
@@ -173,11 +193,11 @@ sve_status sve_settings_check(sve_context *context, const sve_settings *settings
     return sve_fail(context, SVE_ERR_INPUT, "There are no settings. Create those of a tool.");
   for (const sve_entry *entry = settings->entries; entry < settings->entries + settings->n_entries; ++entry) {
     const sve_setting *row = entry->row;
-    if (row->choices && !*sve_entry_text(entry))
-      return sve_fail(context, SVE_ERR_INPUT, "%s is none of its choices. Pick one from the list.",
-                      row->name);
     for (int i = 0; !sve_setting_is_text(row) && i < sve_entry_count(entry); ++i) {
       const double value = sve_entry_numbers(entry)[i];
+      if (row->choices && !is_choice(row, value))
+        return sve_fail(context, SVE_ERR_INPUT, "%s is none of its choices. Pick one from the list.",
+                        row->name);
       if (!isfinite(value))
         return sve_fail(context, SVE_ERR_INPUT, "%s is not a finite number. Give one.", row->name);
       if (row->type != SVE_SETTING_NUMBER && (value != floor(value) || value < INT_MIN || value > INT_MAX))

@@ -357,7 +357,10 @@ static void test_series(sve_context *context, sve_data *frame)
   ON_FAULT(!sve_series_output(P(series)).n_frames);
   REFUSES(sve_series_geometry, P(series), E(0), P(&(sve_geometry){0}));
   REFUSES(sve_series_result, P(series), E(0) + OR(0, -1), P("RecoveredPressure"), E(SVE_AT_POINTS), P(out));
+  REFUSES(sve_series_result_at, P(series), E(0), P("RecoveredPressure"), E(SVE_AT_POINTS), OR(2, -1),
+          ((const int64_t[]){OR(1, -1), OR(3, 1)}), E(SVE_FLOAT32), P(out));
   ON_FAULT(!sve_series_factorizations(P(series)));
+  ON_FAULT(!sve_series_solves(P(series)));
   GIVES(sve_series_notes, P(series), E(0));
   GIVES(sve_series_patches, P(series), NULL, NULL, E(0));
   GIVES(sve_series_drops, P(series), NULL, NULL);

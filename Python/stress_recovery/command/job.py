@@ -2,6 +2,7 @@
 import argparse
 import dataclasses
 import importlib
+import math
 import tempfile
 from pathlib import Path
 
@@ -12,12 +13,15 @@ from ..judging.drops import Drop, like
 from ..judging.page import page
 from ..judging.survey import Pressures, Survey
 from ..judging.vessel import Vessel, vessel_parts
-from ..library import (POINTS, Data, FilterError, FilterWarning, Geometry, Kind, Series, Settings, Source,
-                       write_data)
+from ..library import (CELLS, POINTS, Data, FilterError, FilterWarning, Geometry, Kind, Series, Settings,
+                       Source, write_data)
 from ..library.context import Unsupported
+from ..library.data import laid_out
+from ..library.settings import LOCATIONS
 from ..library.source import export, export_suffixes
 from .console import Console
 from .exports import FORMATS, write_images
+from .opening import write_frames
 from .outputs import Outputs
 from .privacy import without_paths
 from .stages import Stages
@@ -32,23 +36,48 @@ def _lean(frame: Data) -> Data:
     return dataclasses.replace(frame, arrays=(points, {}))
 
 
+def _unabridged(stages: Stages, series: Series, index: int, frame: Data, names: dict[str, int]) -> Data:
+    """The frame on the whole input and with these results in Float64, whatever the files are to hold."""
+    settings = series.settings
+    if settings["ResultsOn"] == "Fluid":
+        notes = {name: note for name, note in frame.notes.items() if name != "FluidAloneOfVoxels"}
+        frame = Data(stages.source.read(index).geometry, notes=notes)
+    elif not settings["Results"] and settings["ResultPrecision"] == "Float64":
+        return frame
+    wanted = [(name, at, components, float) for name, components in names.items()
+              for at in ((POINTS,) if frame.geometry.is_scattered() else (POINTS, CELLS))]
+    if settings["EstimateNoise"] or settings["NoiseLevel"]:
+        wanted.append(("PressureNoiseSamples", LOCATIONS.index(frame.notes["SVE_Velocity"][0]),
+                       settings["NoiseSamples"], np.float32))
+    added = Data(frame.geometry)
+    for name, at, components, dtype in wanted:
+        shape = frame.geometry.shape(at)
+        values = np.empty((math.prod(shape), components)[:1 + (components > 1)], dtype)
+        added.arrays[at][name] = laid_out(series.result_at(index, name, at, None, values), shape)
+    return frame.merged(added)
+
+
 def _write_fields(stages: Stages, series: Series, kept: Pressures, path: Path, suffix: str,
                   console: Console) -> None:
     output, added = series.output(), stages.made | {name for name, _ in series.results}
     gridded = None  # The report has no pictures of loose points.
-    if isinstance(kept, Survey) and series.is_scattered():
-        on_grid = like(series.settings.tool, series.settings, ResultsOn="Grid")
+    settings = series.settings
+    if (isinstance(kept, Survey) and settings["ResultsOn"] != "Grid"
+            and stages.source.read(0).geometry.is_scattered()):
+        on_grid = like(settings.tool, settings, ResultsOn="Grid", Results=None, ResultPrecision=None)
         gridded = Series(stages.source, on_grid).output()
 
     def solve(index: int) -> Data:
         console.progress(f"Frame {index + 1} of {output.n_frames}")
         frame = output.read(index)
-        kept.add(gridded.read(index) if gridded else frame)
+        kept.add(gridded.read(index) if gridded else _unabridged(stages, series, index, frame, kept.NEEDS))
         added.update(series.notes(index))
         return _lean(frame) if stages.is_scan else frame
 
     if path.suffix in export_suffixes():
         export(path, dataclasses.replace(output, read=solve))
+    elif settings["ResultsOn"] == "Fluid":
+        write_frames(path, suffix, dataclasses.replace(output, read=solve))
     else:
         stages.input.write(path, suffix, solve, added)
 

@@ -6,12 +6,20 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ..library import Context, Data, FilterError, Settings, open_files, reader_for, write_data, write_series
+from ..library import (Context, Data, FilterError, Settings, Source, open_files, reader_for, write_data,
+                       write_series)
 from ..library.context import Unsupported
 
 DICOM = "FlowDICOMReader"
 # ParaView has no other reader for these.
 OWN_FORMATS = ("PIVReader", "FlowNIfTIReader", "FlowHDF5Reader", DICOM)
+
+
+def write_frames(path: Path, suffix: str, frames: Source) -> None:
+    """As NAME.pvd with files of that suffix, or the only one as a file of its own."""
+    if path.suffix != ".pvd":
+        return write_data(path, frames.read(0))
+    write_series(path, frames, suffix)
 
 
 class Files:
@@ -38,10 +46,8 @@ class Files:
 
     def write(self, path: Path, suffix: str, solve: Callable[[int], Data], added: set[str]) -> None:
         """Writes the frames that `solve` gives, in their order. `added` names the new arrays and notes."""
-        if path.suffix != ".pvd":
-            return write_data(path, solve(0))
         suffix = suffix or ".vtp" * (self.source.files[-1].suffix.lower() == ".vtp")
-        write_series(path, dataclasses.replace(self.source, read=solve), suffix)
+        write_frames(path, suffix, dataclasses.replace(self.source, read=solve))
 
 
 def open_input(paths: list[Path], texts: dict[str, str], step: float = 0) -> Any:

@@ -67,6 +67,9 @@ def _add_setting(group: Any, name: str, defaults: Settings) -> None:
     shape: dict[str, Any] = {"metavar": "ARRAY" if row.type == SettingType.ARRAY else "X"}
     if row.type == SettingType.SWITCH:
         shape = {"nargs": 0}
+    elif row.choices and not row.size:
+        text += f" Some of: {', '.join(row.choices)}."
+        shape = {"nargs": "+", "metavar": "NAME"}
     elif row.choices:
         text += f" One of: {', '.join(row.choices)} (default: {defaults[name]})."
     elif row.size == 3:

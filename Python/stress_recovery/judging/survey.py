@@ -40,6 +40,7 @@ def listening() -> Iterator[Callable[[], list[FilterWarning]]]:
 
 class Pressures:
     """Keeps the frames' pressures in a file, so that memory does not grow with their number."""
+    NEEDS = {PRESSURE: 1}  # The results that add() reads, with their components.
 
     def __init__(self, inputs: Source, file: IO[bytes], also: str = "") -> None:
         self.inputs, self._file, self._names = inputs, file, {PRESSURE, "PressureNoiseSamples", also}
@@ -70,6 +71,7 @@ class Survey(Pressures):
 
     That is `chosen`, or else the one with the greatest product of mean speed and pressure range.
     """
+    NEEDS = {PRESSURE: 1, "CorrectedVelocity": 3, "Correction": 3, "Divergence": 1}
 
     def __init__(self, inputs: Source, file: IO[bytes], also: str = "", chosen: int | None = None) -> None:
         super().__init__(inputs, file, also)

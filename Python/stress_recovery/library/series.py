@@ -157,6 +157,23 @@ class Series:
             call("series_result", self.handle, frame, encoded(name), location, values.ctypes.data)
         return laid_out(values.reshape((-1, components) if components > 1 else -1), shape)
 
+    def result_at(self, frame: int, name: str, location: int, entries: np.ndarray | None,
+                  out: np.ndarray) -> np.ndarray:
+        """Fills and returns `out`, which is packed, of floats, and has a row of the result's components for
+        each of these entries of the input, or else for all. The settings need not list the result."""
+        listed = None if entries is None else np.ascontiguousarray(entries, np.int64)
+        assert out.flags.carray and (listed is None or len(listed) == len(out))
+        with self._lock:
+            call("series_result_at", self.handle, frame, encoded(name), location, len(out),
+                 None if listed is None else listed.ctypes.data, NUMBER_TYPES.index(out.dtype),
+                 out.ctypes.data)
+        return out
+
+    @property
+    def solves(self) -> int:
+        """How many frames it has solved, noisy copies included."""
+        return function("series_solves")(self.handle)
+
     def output(self) -> Source:
         """The frames with all results and notes."""
         source = Source.from_c(function("series_output")(self.handle), self.handle, self._lock)

@@ -104,7 +104,7 @@ class Settings:
             elif row.type == SettingType.ARRAY:
                 location, array = value
                 call("settings_set_array", self.handle, key, encoded(array), LOCATIONS.index(location))
-            elif row.type in (SettingType.TEXT, SettingType.FILE):
+            elif row.type in (SettingType.TEXT, SettingType.FILE) or (row.choices and not row.size):
                 call("settings_set", self.handle, key, encoded(",".join(value)))
             else:
                 numbers = np.array(value, float).ravel()
@@ -112,16 +112,20 @@ class Settings:
         except FilterError as error:
             raise ValueError(str(error)) from None
         except (TypeError, ValueError):
-            kind = "the name of an array" if row.type == SettingType.ARRAY else f"a {row.type.name.lower()}"
+            kind = ("the name of an array" if row.type == SettingType.ARRAY else
+                    "a list of names" if row.choices and not row.size else f"a {row.type.name.lower()}")
             raise ValueError(f"{name} takes {kind}, not {value!r:.60}.") from None
 
     def __getitem__(self, name: str) -> Any:
-        """A choice is its text. Several numbers are a tuple."""
+        """A choice is its text. Several numbers, or a list of choices, are a tuple."""
         row, key = self.row(name), encoded(name)
-        if row.type >= SettingType.CHOICE:
+        if row.type >= SettingType.CHOICE and row.size:
             return decoded(function("settings_text")(self.handle, key))
         count = function("settings_count")(self.handle, key)
         numbers = function("settings_numbers")(self.handle, key)[:count]
+        if row.choices:
+            own = function("settings_describe")(self.handle, key)[0].choices
+            return tuple(text for k, text in enumerate(row.choices) if own[k].value in numbers)
         values = tuple(map((float, int, bool)[row.type], numbers))
         return values[0] if row.size == 1 else values
 

@@ -33,7 +33,8 @@ int64_t sve_series_frame_count(const sve_series *series);
 /** A frame's time in the time unit, with TimeStep applied. */
 double sve_series_time(const sve_series *series, int64_t frame);
 
-/** A frame's geometry, which tells the sizes of its results. Its pointers hold until the next call. */
+/** The geometry of a frame's results, by the setting ResultsOn, which tells their sizes. Its pointers hold
+ * until the next call. */
 sve_status sve_series_geometry(sve_context *context, sve_series *series, int64_t frame,
                                sve_geometry *geometry);
 
@@ -43,20 +44,31 @@ const sve_settings *sve_series_settings(const sve_series *series);
 /** How often the series has set up and factored a system. */
 int64_t sve_series_factorizations(const sve_series *series);
 
-/* The next three are for the series of an estimator. The last two solve the frame unless its solution is
+/** How many frames it has solved, noisy copies included. */
+int64_t sve_series_solves(const sve_series *series);
+
+/* The next five are for the series of an estimator. The last three solve the frame unless its solution is
  * kept. Frames that are asked for in order are solved in blocks, which is faster. */
 
-/** Describes result `index`, with no values; false beyond the last. Each name comes once for each location
- * that has it. */
+/** Describes result `index` of the setting Results, with no values; false beyond the last. Each name comes
+ * once for each location that has it. */
 bool sve_series_describe_result(const sve_series *series, int index, sve_array *result);
 
 /** Whether an input's array of this name belongs to an earlier pressure, and must not stay beside the new
  * one. */
 bool sve_series_outdates(const char *name);
 
-/** Writes a result such as "RecoveredPressure", packed and of the described type, to the caller's array. */
+/** Writes a result such as "RecoveredPressure", packed and of the described type, to the caller's array.
+ * It also gives one that Results leaves out, for which it may solve again. */
 sve_status sve_series_result(sve_context *context, sve_series *series, int64_t frame, const char *name,
                              sve_location location, void *values);
+
+/** The same at `count` entries of the input, whatever the ResultPrecision and the ResultsOn 'Fluid'.
+ * @param[in] entries Rising; NULL for the first `count`. With the ResultsOn 'Grid' they are that image's.
+ * @param[in] type    SVE_FLOAT64 or SVE_FLOAT32. */
+sve_status sve_series_result_at(sve_context *context, sve_series *series, int64_t frame, const char *name,
+                                sve_location location, int64_t count, const int64_t *entries,
+                                sve_number_type type, void *values);
 
 /** Adds the frame's notes: the record of the settings, the figures of the data checks, and the noise. */
 sve_status sve_series_notes(sve_context *context, sve_series *series, int64_t frame, sve_data *notes);

@@ -38,7 +38,7 @@ typedef enum {
 typedef struct {
   const char *name;
   sve_setting_type type;
-  int count; /**< Of its numbers or texts; 0 for a list of any length. */
+  int count; /**< Of its numbers, choices or texts; 0 for a list of any length. */
   double defaults[6];
   const char *default_text;  /**< NULL if it is empty. */
   const char *unit;          /**< For people: "Pa s", "the length unit"; NULL for none. */
@@ -69,7 +69,8 @@ sve_status sve_settings_copy(sve_context *context, const sve_settings *settings,
 void sve_settings_destroy(sve_settings *settings);
 const char *sve_settings_tool(const sve_settings *settings);
 
-/** From text, as on a command line: "1060", "0,0,-9.81", "on", "mmHg", a file's or an array's name. */
+/** From text, as on a command line: "1060", "0,0,-9.81", "on", "mmHg", a file's or an array's name, or
+ * a list of choices such as "RecoveredPressure,Divergence". */
 sve_status sve_settings_set(sve_context *context, sve_settings *settings, const char *name, const char *text);
 /** A switch is 0 or 1, and a choice its value. The range is left to sve_settings_check(). */
 sve_status sve_settings_set_numbers(sve_context *context, sve_settings *settings, const char *name, int count,

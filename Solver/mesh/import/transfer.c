@@ -1,6 +1,7 @@
 /* Values between the user's entries in world axes and the mesh's entries in its frame. */
 #include "base/kernel.h"
 #include "mesh/import/import.h"
+#include "mesh/import/reach.h"
 
 enum { TILE = SVE_LONGEST_RUN, MOST_ENTRIES = 4 };
 
@@ -77,6 +78,7 @@ typedef struct {
   int64_t n_first;
   const double *values[2], *normal[2];
   bool has_normal;
+  sve_selection rows; /* The only ones to compute, if it has entries. */
 } product;
 
 /* Adds n = 1 or 4 entries of the map to the sums, which they start if they are the first. */
@@ -241,16 +243,21 @@ static void prefetch_map(const product *p, int64_t row)
 
 static void apply(const conversion *c, const product *p, double *result)
 {
-  const int64_t n = p->map->n_rows;
+  const int64_t *rows = p->rows.entries, n = rows ? p->rows.count : p->map->n_rows;
   const int layout = find_layout(c);
 #pragma omp parallel for schedule(dynamic, 64) if (n > SVE_PARALLEL_GRAIN / 2)
   for (int64_t first = 0; first < n; first += TILE) {
-    const int count = n - first < TILE ? (int)(n - first) : TILE;
-    prefetch_map(p, first);
-    if (c->n_out == 0)
-      sum_tile(c->n_in, p, p->values, first, count, c->factor, result + first * c->n_in, NULL);
-    else
-      convert_tile(c, layout, p, first, count, result + first * c->n_out);
+    const int64_t end = n - first < TILE ? n : first + TILE;
+    for (int64_t k = first, count; k < end; k += count) {
+      const int64_t row = rows ? rows[k] : k;
+      for (count = rows ? 1 : end - k; k + count < end && rows[k + count] == row + count;)
+        ++count;
+      prefetch_map(p, row);
+      if (c->n_out == 0)
+        sum_tile(c->n_in, p, p->values, row, (int)count, c->factor, result + k * c->n_in, NULL);
+      else
+        convert_tile(c, layout, p, row, (int)count, result + k * c->n_out);
+    }
   }
 }
 
@@ -311,8 +318,34 @@ sve_status sve_import_gather(sve_context *context, sve_import *import, const sve
   return status;
 }
 
+static bool reaches(const sve_sparse *map, int64_t row)
+{
+  return map->start[row] < map->start[row + 1] && !isnan(map->value[map->start[row]]);
+}
+
+sve_selection sve_import_reach(sve_pool *pool, const sve_import *import, sve_location location)
+{
+  const sve_sparse *map = &import->scatter[location];
+  const uint8_t *runs = import->scatter_runs[location];
+  int64_t count = 0;
+  for (int64_t row = 0; row < map->n_rows; row += runs[row])
+    count += reaches(map, row) ? runs[row] : 0;
+  int64_t *entries = count < map->n_rows ? SVE_TAKE(pool, count, int64_t) : NULL;
+  for (int64_t row = 0, k = 0; entries && k < count; row += runs[row])
+    for (int r = 0; r < runs[row] && reaches(map, row); ++r)
+      entries[k++] = row + r;
+  return (sve_selection){count, entries};
+}
+
 sve_status sve_import_scatter(sve_context *context, const sve_import *import, const sve_import_format *format,
                               const sve_import_source *source, sve_location to, double *result)
+{
+  return sve_import_scatter_some(context, import, format, source, to, (sve_selection){0}, result);
+}
+
+sve_status sve_import_scatter_some(sve_context *context, const sve_import *import,
+                                   const sve_import_format *format, const sve_import_source *source,
+                                   sve_location to, sve_selection rows, double *result)
 {
   SVE_REQUIRE(import && format && (unsigned)format->quantity <= SVE_TENSOR && source && result);
   SVE_REQUIRE((unsigned)to <= SVE_AT_CELLS);
@@ -320,7 +353,7 @@ sve_status sve_import_scatter(sve_context *context, const sve_import *import, co
   const bool normal = format->quantity == SVE_TENSOR && import->mesh->dimension == 2 &&
                       (source->normal[SVE_AT_CELLS] || source->normal[SVE_AT_POINTS]);
   product from = {&import->scatter[to], import->scatter_runs[to], .n_first = import->mesh->n_cells,
-                  .has_normal = normal};
+                  .has_normal = normal, .rows = rows};
   for (int side = 0; side < (import->dual ? 1 : 2); ++side) {
     const sve_location location = side == 0 ? SVE_AT_CELLS : SVE_AT_POINTS;
     from.values[side] = source->values[location];

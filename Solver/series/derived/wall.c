@@ -181,7 +181,7 @@ static sve_status shear_from_traction(sve_call *call, const sve_series_wall *wal
     return sve_fail(
         call->context, SVE_ERR_INPUT,
         "The Method 'Recovered Traction' needs the array RecoveredStress. Apply the Stress Velocity "
-        "Estimator first, or use the Method 'Velocity Fit'.");
+        "Estimator first, with that among its Results, or use the Method 'Velocity Fit'.");
   sve_field field;
   double unit, *stress;
   SVE_TRY(sve_read_result(call, index, choice, "Method", SVE_TENSOR_COMPONENTS, &field, &unit));

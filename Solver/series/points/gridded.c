@@ -1,6 +1,7 @@
 /* Sets up the inner series of scattered points. */
 #include "series/points/points.h"
 
+#include "series/estimation.h"
 #include "series/noise/noise.h"
 
 #include <string.h>
@@ -41,11 +42,12 @@ sve_status sve_resolve_points(sve_call *call, const sve_data *data, sve_settings
   call->series->scattered = scattered != 0;
   if (scattered && call->series->team)
     return sve_fail(context, SVE_ERR_UNSUPPORTED, "points without cells need all the data in one place");
-  if (!sve_settings_describe(settings, "FindAcceleration"))
+  if (!sve_is_estimator(call->series))
     return SVE_OK;
   if (scattered)
     SVE_TRY(find_arrays(call, data, settings));
-  else if (sve_settings_number(settings, "ResultsOn") != 0 || sve_settings_is_set(settings, "TrackID"))
+  else if (sve_settings_number(settings, "ResultsOn") == SVE_ON_GRID ||
+           sve_settings_is_set(settings, "TrackID"))
     return sve_fail(context, SVE_ERR_INPUT,
                     "TrackID and the ResultsOn 'Grid' are for points without cells, but the input has cells. "
                     "Leave both at their defaults.");

@@ -4,7 +4,7 @@
 #define SVE_SERIES_POINTS_H
 
 #include "prepare/points/points.h"
-#include "series/series.h"
+#include "series/results.h"
 
 /* gridded.c */
 
@@ -18,7 +18,7 @@ sve_status sve_go_to_grid(sve_call *call, int64_t frame);
 
 static inline bool sve_gives_grid(const sve_series *series)
 {
-  return series->scattered && sve_settings_number(series->settings, "ResultsOn") != 0;
+  return series->scattered && sve_settings_number(series->settings, "ResultsOn") == SVE_ON_GRID;
 }
 
 /* A frame that has points without cells, and its velocity on them. */
@@ -32,9 +32,8 @@ sve_status sve_fit_frame(sve_call *call, int64_t index, const sve_geometry *imag
 /* The settings that name arrays which an inner series may read, up to NULL. */
 extern const char *const sve_fitted_settings[];
 
-/* results.c: sve_series_result() and sve_series_notes() for a scattered series. */
-sve_status sve_point_result(sve_call *call, int64_t index, const char *name, sve_location location,
-                            void *values);
+/* results.c: sve_write_result() and sve_series_notes() for a scattered series. */
+sve_status sve_point_result(sve_call *call, int64_t index, sve_result_kind kind, int components, sve_part to);
 sve_status sve_point_notes(sve_call *call, int64_t index, sve_data *notes);
 
 /* bins.c: the geometry and the arrays of SnapshotStatistics with a BinSize. */

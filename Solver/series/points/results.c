@@ -11,11 +11,9 @@ static double number_in(const sve_data *data, const char *note)
   return sve_data_note(data, note)->numbers[0];
 }
 
-static sve_status sample(sve_call *call, int64_t index, const sve_series_frame *fitted, int width,
-                         const double *voxels, double *values)
+static sve_status sample(sve_call *call, int64_t index, const sve_series_frame *frame,
+                         const sve_series_frame *fitted, int width, const double *voxels, double *values)
 {
-  sve_series_frame *frame;
-  SVE_TRY(sve_get_points(call, index, &frame));
   const sve_geometry *image = &fitted->data.geometry, *points = &frame->data.geometry;
   const double n = number_in(&fitted->data, "FitVelocityPoints");
   /* About two mean spacings of the points. */
@@ -41,24 +39,24 @@ static sve_status sample(sve_call *call, int64_t index, const sve_series_frame *
       (long long)left_out, n);
 }
 
-sve_status sve_point_result(sve_call *call, int64_t index, const char *name, sve_location location,
-                            void *values)
+sve_status sve_point_result(sve_call *call, int64_t index, sve_result_kind kind, int components, sve_part to)
 {
   sve_series *outer = call->series;
+  sve_series_frame *frame, *fitted;
+  SVE_TRY(sve_get_points(call, index, &frame));
   SVE_TRY(sve_go_to_grid(call, index));
-  sve_series *inner = call->series;
-  if (sve_gives_grid(outer))
-    return sve_series_result(call->context, inner, index, name, location, values);
-  sve_array result = {0};
-  for (int k = 0; sve_series_describe_result(outer, k, &result) && strcmp(result.name, name) != 0;)
-    ++k;
-  sve_series_frame *fitted;
   SVE_TRY(sve_get_frame(call, index, &fitted));
-  double *voxels = SVE_TAKE(&call->pool, fitted->velocity.count * result.components, double);
+  const int64_t n = frame->data.geometry.n_points;
+  double *voxels = SVE_TAKE(&call->pool, fitted->velocity.count * components, double);
+  double *values = SVE_TAKE(&call->pool, n * components, double);
   SVE_TRY(sve_call_check(call));
-  SVE_TRY(sve_series_result(call->context, inner, index, name, SVE_AT_POINTS, voxels));
+  SVE_TRY(sve_write_result(call, index, kind, SVE_AT_POINTS,
+                           (sve_part){{.count = SVE_ALL_ENTRIES}, SVE_FLOAT64, voxels}));
   call->series = outer;
-  return sample(call, index, fitted, result.components, voxels, values);
+  SVE_TRY(sample(call, index, frame, fitted, components, voxels, values));
+  to.on.count = to.on.count == SVE_ALL_ENTRIES ? n : to.on.count;
+  sve_move_values(components, 1, (sve_part){{.count = n}, SVE_FLOAT64, values}, to);
+  return SVE_OK;
 }
 
 sve_status sve_point_notes(sve_call *call, int64_t index, sve_data *notes)

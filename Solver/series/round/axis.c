@@ -182,7 +182,7 @@ sve_status sve_report_across(sve_call *call, const sve_series_window *window, sv
 }
 
 sve_status sve_add_across_stress(sve_call *call, const sve_solution *solution, bool recovered,
-                                 sve_location location, double *values)
+                                 sve_location location, sve_selection on, double *values)
 {
   const sve_domain *domain = solution->layout->domain;
   if (!solution->terms->across)
@@ -190,7 +190,7 @@ sve_status sve_add_across_stress(sve_call *call, const sve_solution *solution, b
   const int n = recovered ? 9 : 6;
   double *cells = SVE_TAKE(&call->pool, n * domain->mesh->n_cells, double);
   double *points = SVE_TAKE(&call->pool, n * sve_solved_count(domain, SVE_AT_POINTS), double);
-  double *added = SVE_TAKE(&call->pool, n * domain->counts[location], double), weights[9][9];
+  double *added = SVE_TAKE(&call->pool, n * on.count, double), weights[9][9];
   SVE_TRY(sve_call_check(call));
   for (int k = 0; k < 9 * n; ++k)
     weights[k / 9][k % 9] = turn(domain, n, k / 9, k % 9, false);
@@ -202,10 +202,10 @@ sve_status sve_add_across_stress(sve_call *call, const sve_solution *solution, b
   }
   if (domain->info->needs_point_values)
     sve_sparse_apply(&solution->flow->recovery, n, cells, points);
-  SVE_TRY(sve_import_scatter(call->context, domain->import,
-                             &(sve_import_format){SVE_SCALARS, n, 1 / call->series->unit.pressure},
-                             &(sve_import_source){.values = {points, cells}}, location, added));
-  for (int64_t k = 0; k < n * domain->counts[location]; ++k)
+  SVE_TRY(sve_import_scatter_some(call->context, domain->import,
+                                  &(sve_import_format){SVE_SCALARS, n, 1 / call->series->unit.pressure},
+                                  &(sve_import_source){.values = {points, cells}}, location, on, added));
+  for (int64_t k = 0; k < n * on.count; ++k)
     values[k] += added[k];
   return SVE_OK;
 }

@@ -19,9 +19,9 @@ sve_status sve_get_across(sve_call *call, const sve_series_frame *frame, const s
 sve_status sve_set_across(sve_call *call, bool alone, sve_series_window *window);
 /* Adds the notes on both to the solution, and tells of a wedge. */
 sve_status sve_report_across(sve_call *call, const sve_series_window *window, sve_solution *solution);
-/* Adds what the third dimension gives to a stress, on the user's entries and in the user's unit. */
+/* Adds what the third dimension gives to a stress, on some of the user's entries and in the user's unit. */
 sve_status sve_add_across_stress(sve_call *call, const sve_solution *solution, bool recovered,
-                                 sve_location location, double *values);
+                                 sve_location location, sve_selection on, double *values);
 
 /* rings.c: a point of the plane stands for a ring. Where the data lies on both sides of the axis, each side
  * stands for half of it. `span` holds the least and the greatest signed radius. */
