@@ -1,7 +1,9 @@
 /* The Stokes Estimator: (grad w, grad v) - (p, div v) = -(f, v) - (S, grad v), with div w = 0, and w = 0 on
  * the boundary. The field w takes up the part of the momentum balance that is no gradient. */
+#include "base/kernel.h"
 #include "estimators/estimator.h"
 #include "estimators/taylor_hood/stokes.h"
+#include "linalg/krylov.h"
 
 #include <sve/baselines.h>
 
@@ -32,37 +34,25 @@ static void write_pressure(const sve_th_space *space, int width, const double *p
   }
 }
 
-static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_stokes *stokes, int width,
-                              const sve_terms *const *terms, const sve_result *results)
-{
-  const sve_th_space *space = &stokes->space;
-  const int stride = space->mesh->dimension * width;
-  double *velocity = SVE_TAKE(scratch, space->velocity.count * stride, double);
-  double *pressure = SVE_TAKE(scratch, space->pressure.count * width, double);
-  SVE_TRY(sve_pool_check(context, scratch));
-  for (int frame = 0; frame < width; ++frame)
-    sve_th_add_momentum(space, terms[frame], width, &velocity[frame]);
-  for (int64_t k = space->n_free * stride; k < space->velocity.count * stride; ++k)
-    velocity[k] = 0;
-  SVE_TRY(sve_stokes_solve(context, stokes, width, velocity, pressure));
-  for (int frame = 0; frame < width; ++frame)
-    write_pressure(space, width, &pressure[frame], &results[frame]);
-  return SVE_OK;
-}
-
 static sve_status solve(sve_context *context, sve_estimator *estimator, double reference_pressure,
                         int64_t n_frames, const sve_terms *const *terms, const sve_result *results)
 {
   (void)reference_pressure;
-  sve_status status = SVE_OK;
-  for (int64_t first = 0; first < n_frames && status == SVE_OK; first += SVE_TH_MAX_WIDTH) {
-    const int width = n_frames - first < SVE_TH_MAX_WIDTH ? (int)(n_frames - first) : SVE_TH_MAX_WIDTH;
-    sve_pool scratch = {0};
-    status = solve_block(context, &scratch, &((stokes_estimator *)estimator)->stokes, width, &terms[first],
-                         &results[first]);
-    sve_pool_release(&scratch);
+  sve_stokes *stokes = &((stokes_estimator *)estimator)->stokes;
+  const sve_th_space *space = &stokes->space;
+  for (int64_t first = 0; first < n_frames; first += SVE_TH_MAX_WIDTH) {
+    const int count = n_frames - first < SVE_TH_MAX_WIDTH ? (int)(n_frames - first) : SVE_TH_MAX_WIDTH;
+    const int width = sve_krylov_width(count);
+    double *block;
+    SVE_TRY(sve_stokes_begin(context, stokes, width, &block));
+    sve_th_add_momentum(space, count, &terms[first], space->n_free, width, block);
+    SVE_TRY(sve_stokes_solve(context, stokes, width, false));
+    const double *pressure = block + space->mesh->dimension * space->n_free * width;
+#pragma omp parallel for if (space->mesh->n_cells * count > SVE_PARALLEL_GRAIN)
+    for (int frame = 0; frame < count; ++frame)
+      write_pressure(space, width, &pressure[frame], &results[first + frame]);
   }
-  return status;
+  return SVE_OK;
 }
 
 static void release(sve_estimator *estimator)

@@ -4,6 +4,7 @@
  *   p_inlet - p_outlet = -(grad p, v) = (f, v) + (S, grad v) - (S n, v)_boundary.
  *
  * v is the Stokes flow with a flat profile in both openings, so that the pressures are means by area. */
+#include "base/dense.h"
 #include "estimators/taylor_hood/stokes.h"
 
 #include <sve/baselines.h>
@@ -32,9 +33,8 @@ static int face_nodes(const sve_th_space *space, int64_t face, int64_t nodes[9],
 {
   const sve_mesh *mesh = space->mesh;
   const sve_face geometry = sve_mesh_face(mesh, face);
-  int local = 0, count = 0;
-  while (mesh->cell_faces[geometry.cell * mesh->faces_per_cell + local] != face)
-    ++local;
+  const int local = sve_th_local_face(mesh, face);
+  int count = 0;
   for (int a = 0; a < space->basis.n_nodes; ++a)
     if (space->basis.on_face[local][a]) {
       nodes[count] = sve_th_cell_unknowns(&space->velocity, geometry.cell)[a] - space->n_free;
@@ -91,37 +91,46 @@ static sve_status make_profiles(sve_context *context, sve_pool *scratch, const s
   return SVE_OK;
 }
 
-/* Gives the free unknowns the load K w of the values on the boundary. */
-static void lift_boundary(const sve_th_space *space, double *field)
+/* With y = -v at the free unknowns, K y + B^T p = K v and B y = B v for the values v on the boundary. */
+static void lift_boundary(const sve_th_space *space, const double *field, double *load, double *source)
 {
   const int d = space->mesh->dimension;
   for (int64_t cell = 0; cell < space->mesh->n_cells; ++cell) {
     const int64_t *nodes = sve_th_cell_unknowns(&space->velocity, cell);
-    for (int b = 0; b < space->basis.n_nodes; ++b)
-      for (int a = 0; nodes[b] >= space->n_free && a < sve_th_shape_count(space, cell); ++a) {
-        const double entry = sve_th_cell_stiffness(space, cell, space->basis.stiffness[a][b]);
+    const int n_shapes = sve_th_shape_count(space, cell);
+    for (int b = 0; b < space->basis.n_nodes; ++b) {
+      const double *value = &field[d * nodes[b]];
+      if (sve_dot(d, value, value) == 0)
+        continue;
+      double stiffness[SVE_TH_SHAPES], divergence[SVE_TH_CORNERS][3 * SVE_TH_SHAPES];
+      sve_th_cell_stiffness(space, cell, n_shapes, space->basis.stiffness[b], stiffness);
+      sve_th_cell_divergence(space, cell, divergence);
+      for (int a = 0; a < n_shapes; ++a)
         for (int j = 0; nodes[a] < space->n_free && j < d; ++j)
-          field[d * nodes[a] + j] += entry * field[d * nodes[b] + j];
-      }
+          load[d * nodes[a] + j] += stiffness[a] * value[j];
+      for (int q = 0; q < space->basis.n_corners; ++q)
+        source[sve_th_cell_unknowns(&space->pressure, cell)[q]] += sve_dot(d, &divergence[q][d * b], value);
+    }
   }
 }
 
-static sve_status find_field(sve_context *context, sve_pool *scratch, sve_virtual_work *work,
-                             const profiles *flat, int outlet)
+static sve_status find_field(sve_context *context, sve_virtual_work *work, const profiles *flat, int outlet)
 {
   const sve_th_space *space = &work->stokes.space;
   const int d = space->mesh->dimension;
-  double *field = work->fields[outlet] = SVE_TAKE(&work->pool, d * space->velocity.count, double);
-  double *pressure = SVE_TAKE(scratch, space->pressure.count, double);
+  double *block, *field = work->fields[outlet] = SVE_TAKE(&work->pool, d * space->velocity.count, double);
   SVE_TRY(sve_pool_check(context, &work->pool));
-  SVE_TRY(sve_pool_check(context, scratch));
   for (int64_t k = 0; k < d * (space->velocity.count - space->n_free); ++k) {
     const int patch = flat->node_patch[k / d];
     if (patch == SVE_INLET || patch == outlet)
       field[d * space->n_free + k] = (patch == outlet ? 1 : -1) * flat->velocity[k] / flat->flow[patch];
   }
-  lift_boundary(space, field);
-  return sve_stokes_solve(context, &work->stokes, 1, field, pressure);
+  SVE_TRY(sve_stokes_begin(context, &work->stokes, 1, &block));
+  lift_boundary(space, field, block, block + d * space->n_free);
+  SVE_TRY(sve_stokes_solve(context, &work->stokes, 1, true));
+  for (int64_t k = 0; k < d * space->n_free; ++k)
+    field[k] = -block[k];
+  return SVE_OK;
 }
 
 static sve_status find_fields(sve_context *context, sve_pool *scratch, sve_virtual_work *work,
@@ -135,7 +144,7 @@ static sve_status find_fields(sve_context *context, sve_pool *scratch, sve_virtu
     return SVE_OK;
   for (int outlet = SVE_OUTLET; outlet <= work->n_openings; ++outlet)
     if (flat.region[outlet] == flat.region[SVE_INLET] && flat.flow[outlet] > 0)
-      SVE_TRY(find_field(context, scratch, work, &flat, outlet));
+      SVE_TRY(find_field(context, work, &flat, outlet));
   return SVE_OK;
 }
 
@@ -192,7 +201,7 @@ sve_status sve_virtual_work_drops(sve_context *context, const sve_virtual_work *
   sve_pool scratch = {0};
   double *load = SVE_TAKE(&scratch, size, double);
   SVE_TRY(sve_pool_check(context, &scratch));
-  sve_th_add_momentum(space, terms, 1, load);
+  sve_th_add_momentum(space, 1, &terms, space->velocity.count, 1, load);
   drops[0] = 0;
   for (int outlet = SVE_OUTLET; outlet <= work->n_openings; ++outlet) {
     const double *field = work->fields[outlet];

@@ -2,6 +2,7 @@
 
 #include "base/kernel.h"
 #include "linalg/memory.h"
+#include "linalg/signed_factor.h"
 
 #include <cholmod.h>
 #include <sve/solver.h>
@@ -63,7 +64,7 @@ static bool factor_in_full_team(cholmod_sparse *matrix, struct sve_cholmod *chol
   return succeeded;
 }
 
-static sve_status factor_numbers(sve_context *context, cholmod_sparse *matrix, struct sve_cholmod *cholmod)
+static sve_status make_room(sve_context *context, cholmod_sparse *matrix, struct sve_cholmod *cholmod)
 {
   cholmod_factor *factor = cholmod->factor;
   const double numbers = (double)factor->xsize + (double)factor->maxcsize + 2 * (double)matrix->nzmax;
@@ -72,11 +73,22 @@ static sve_status factor_numbers(sve_context *context, cholmod_sparse *matrix, s
   SVE_TRY(check(context, &cholmod->common,
                 cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, factor, &cholmod->common)));
   sve_prepare_array(factor->x, factor->xsize * sizeof(double));
-  return check(context, &cholmod->common, factor_in_full_team(matrix, cholmod));
+  return SVE_OK;
+}
+
+static sve_status factor_with_signs(sve_context *context, sve_cholesky *self, const sve_sparse *matrix,
+                                    int64_t n_negative)
+{
+  bool *negative = SVE_TAKE(&self->pool, matrix->n_rows, bool);
+  SVE_TRY(sve_pool_check(context, &self->pool));
+  for (int64_t i = matrix->n_rows - n_negative; i < matrix->n_rows; ++i)
+    negative[self->slot[i]] = true;
+  self->factor.negative = negative;
+  return sve_factor_with_signs(context, matrix, self->cholmod->factor->Perm, self->slot, &self->factor);
 }
 
 static sve_status set_up(sve_context *context, sve_cholesky *self, const sve_sparse *matrix,
-                         const int64_t *order)
+                         const int64_t *order, int64_t n_negative)
 {
   const int64_t n = matrix->n_rows;
   self->slot = SVE_TAKE(&self->pool, n, int64_t);
@@ -113,7 +125,9 @@ static sve_status set_up(sve_context *context, sve_cholesky *self, const sve_spa
       cholmod_l_analyze_p(&view, (SuiteSparse_long *)order, NULL, 0, common);
   if (!factor || !factor->is_super)
     return check(context, common, false);
-  SVE_TRY(factor_numbers(context, &view, self->cholmod));
+  SVE_TRY(make_room(context, &view, self->cholmod));
+  if (n_negative == 0)
+    SVE_TRY(check(context, common, factor_in_full_team(&view, self->cholmod)));
   cholmod_l_free_work(common);
   for (int64_t k = 0; k < n; ++k)
     self->slot[((const int64_t *)factor->Perm)[k]] = k;
@@ -124,14 +138,23 @@ static sve_status set_up(sve_context *context, sve_cholesky *self, const sve_spa
                                     .value_start = factor->px,
                                     .rows = factor->s,
                                     .values = factor->x};
+  if (n_negative > 0)
+    SVE_TRY(factor_with_signs(context, self, matrix, n_negative));
   return sve_substitution_plan(context, &self->pool, &self->factor);
 }
 
 sve_status sve_cholesky_create(sve_context *context, const sve_sparse *matrix, const int64_t *order,
                                sve_cholesky **cholesky)
 {
+  return sve_cholesky_create_signed(context, matrix, order, 0, cholesky);
+}
+
+sve_status sve_cholesky_create_signed(sve_context *context, const sve_sparse *matrix, const int64_t *order,
+                                      int64_t n_negative, sve_cholesky **cholesky)
+{
   *cholesky = sve_object_create(context, sizeof **cholesky);
-  const sve_status status = *cholesky ? set_up(context, *cholesky, matrix, order) : SVE_ERR_MEMORY;
+  const sve_status status =
+      *cholesky ? set_up(context, *cholesky, matrix, order, n_negative) : SVE_ERR_MEMORY;
   return SVE_DELIVER(status, *cholesky, cholesky, sve_cholesky_destroy);
 }
 

@@ -16,6 +16,10 @@ typedef struct {
 /* `matrix` holds both triangles, with rows in any order. With `order` NULL, CHOLMOD chooses one. */
 sve_status sve_cholesky_create(sve_context *context, const sve_sparse *matrix, const int64_t *order,
                                sve_cholesky **cholesky);
+/* L S L^T for a saddle point matrix, whose last n_negative unknowns have negative pivots. `order` must keep
+ * every leading block regular. */
+sve_status sve_cholesky_create_signed(sve_context *context, const sve_sparse *matrix, const int64_t *order,
+                                      int64_t n_negative, sve_cholesky **cholesky);
 void sve_cholesky_destroy(sve_cholesky *cholesky);
 /* Solves for `count` <= SVE_MAX_WIDTH sides at b[unknown * stride + side], into x likewise, which may be b.
  * `work` has n_slots * sve_block_width(count) numbers. */

@@ -15,6 +15,7 @@ typedef struct {
   const int64_t *first_column, *row_start;
   int64_t *value_start, *rows;
   double *values;
+  const bool *negative; /* The columns where S is -1 in a factor L S L^T, or NULL. */
 
   int64_t n_slots, n_subtrees, n_top;
   struct sve_subtree *subtrees;

@@ -1,5 +1,7 @@
 #include "estimators/taylor_hood/basis.h"
 
+#include <math.h>
+
 /* Point `index` of the 5^d Gauss rule, mapped onto the cell. Returns its weight; they sum to 1. */
 static double quadrature_point(const sve_mesh *mesh, int index, double xi[3])
 {
@@ -83,4 +85,9 @@ void sve_th_basis_tabulate(const sve_mesh *mesh, sve_th_basis *basis)
     mesh->cell_shape->quadratics(mesh->dimension, basis->n_nodes, basis->ends, xi, psi, phi);
     add_point(basis, weight, psi, phi);
   }
+  static const double rounding = 1e-13; /* The entries are simple fractions, and many of them are zero. */
+  for (int q = 0; q < basis->n_corners; ++q)
+    for (int a = 0; a < basis->n_shapes; ++a)
+      for (int k = 0; k < 3; ++k)
+        basis->divergence[q][a][k] *= fabs(basis->divergence[q][a][k]) > rounding;
 }

@@ -8,22 +8,21 @@
 
 enum { SVE_TH_MAX_WIDTH = 8 };
 
-/* Entry (a, b) of a cell's matrix. */
-typedef double (*sve_th_entry)(const sve_th_space *space, int64_t cell, int a, int b);
+typedef enum {
+  SVE_TH_LAPLACIAN, /* K = (grad phi, grad phi), for one component of the free velocities. */
+  SVE_TH_GRADIENT,  /* B^T = (div phi, psi), for all components of those. */
+  SVE_TH_MASS,      /* (psi, psi) */
+  SVE_TH_DARCY      /* (grad psi, grad psi) */
+} sve_th_form;
 
-/* The matrix of the first n unknowns, with each cell's part times its weight (NULL for 1). It is built row
- * by row: a list of entries would take 30 kB for each voxel. */
-sve_status sve_th_assemble(sve_context *context, sve_pool *pool, const sve_th_space *space,
-                           const sve_th_unknowns *unknowns, int64_t n, sve_th_entry entry,
+/* Each cell's part counts times its weight (NULL for 1). The rows are in no order. */
+sve_status sve_th_assemble(sve_context *context, sve_pool *pool, const sve_th_space *space, sve_th_form form,
                            const double *weights, sve_sparse *matrix);
 
-/* divergence = B velocity, with B = (psi, div phi). */
-void sve_th_divergence(const sve_th_space *space, int width, const double *velocity, double *divergence);
-/* load = B^T pressure, and zero on the boundary. */
-void sve_th_gradient(const sve_th_space *space, int width, const double *pressure, double *load);
-
-/* Adds (f - div S, phi), integrated by parts, to one field of `load`: it is -(grad p, phi) for the true p.
- * S = tau_v - mu (div u) I - rho R, which for constant mu has the divergence of mu grad u - rho R. */
-void sve_th_add_momentum(const sve_th_space *space, const sve_terms *terms, int width, double *load);
+/* Adds (f - div S, phi), integrated by parts, to the first n_nodes unknowns of `load`, for count <= width
+ * frames: it is -(grad p, phi) for the true p. S = tau_v - mu (div u) I - rho R, which for constant mu has
+ * the divergence of mu grad u - rho R. */
+void sve_th_add_momentum(const sve_th_space *space, int count, const sve_terms *const *terms, int64_t n_nodes,
+                         int width, double *load);
 
 #endif

@@ -1,5 +1,6 @@
 #include "estimators/taylor_hood/space.h"
 
+#include "base/dense.h"
 #include "base/sets.h"
 
 #include <stdlib.h>
@@ -17,7 +18,6 @@ static void join_corners(const sve_mesh *mesh, const int64_t cells[2], int64_t *
 static sve_status number_pressure(sve_context *context, sve_pool *pool, sve_th_space *space)
 {
   const sve_mesh *mesh = space->mesh;
-  const int d = mesh->dimension;
   sve_th_unknowns *pressure = &space->pressure;
   pressure->per_cell = mesh->points_per_cell;
   const int64_t n_corners = mesh->n_cells * pressure->per_cell;
@@ -28,15 +28,10 @@ static sve_status number_pressure(sve_context *context, sve_pool *pool, sve_th_s
     join_corners(mesh, &mesh->face_cells[2 * face], pressure->of_cell);
   pressure->count = sve_sets_number(n_corners, pressure->of_cell);
 
-  pressure->positions = SVE_TAKE(pool, d * pressure->count, double);
   space->pressure_region = SVE_TAKE(pool, pressure->count, int64_t);
   SVE_TRY(sve_pool_check(context, pool));
-  for (int64_t corner = 0; corner < n_corners; ++corner) {
-    const int64_t unknown = pressure->of_cell[corner];
-    space->pressure_region[unknown] = mesh->cell_region[corner / pressure->per_cell];
-    for (int j = 0; j < d; ++j)
-      pressure->positions[d * unknown + j] = mesh->points[d * mesh->cell_points[corner] + j];
-  }
+  for (int64_t corner = 0; corner < n_corners; ++corner)
+    space->pressure_region[pressure->of_cell[corner]] = mesh->cell_region[corner / pressure->per_cell];
   return SVE_OK;
 }
 
@@ -92,23 +87,6 @@ static void number_bubbles(sve_th_space *space)
   }
 }
 
-static void place_nodes(sve_th_space *space)
-{
-  const sve_mesh *mesh = space->mesh;
-  const int d = mesh->dimension;
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    const int64_t *points = &mesh->cell_points[cell * mesh->points_per_cell];
-    for (int a = 0; a < sve_th_shape_count(space, cell); ++a) {
-      double *position = &space->velocity.positions[d * sve_th_cell_unknowns(&space->velocity, cell)[a]];
-      for (int j = 0; j < d; ++j)
-        position[j] = a >= space->basis.n_nodes ? mesh->centers[d * cell + j]
-                                                : (mesh->points[d * points[space->basis.ends[a][0]] + j] +
-                                                   mesh->points[d * points[space->basis.ends[a][1]] + j]) /
-                                                      2;
-    }
-  }
-}
-
 static sve_status number_velocity(sve_context *context, sve_pool *pool, sve_pool *scratch,
                                   sve_th_space *space)
 {
@@ -129,10 +107,6 @@ static sve_status number_velocity(sve_context *context, sve_pool *pool, sve_pool
   number_bubbles(space);
   space->n_free = velocity->count;
   number_nodes(uses, n_uses, true, velocity);
-
-  velocity->positions = SVE_TAKE(pool, space->mesh->dimension * velocity->count, double);
-  SVE_TRY(sve_pool_check(context, pool));
-  place_nodes(space);
   return SVE_OK;
 }
 
@@ -167,16 +141,55 @@ sve_status sve_th_space_create(sve_context *context, sve_pool *pool, const sve_m
   return status;
 }
 
-double sve_th_cell_stiffness(const sve_th_space *space, int64_t cell, const double reference[9])
+/* Raises the rank of each unknown on a face to `rank`. The free velocities are listed before the pressures.
+ */
+static void rank_face(const sve_th_space *space, int64_t face, int64_t rank, int64_t *ranks)
+{
+  const sve_mesh *mesh = space->mesh;
+  const int64_t cell = mesh->face_cells[2 * face];
+  const int local = sve_th_local_face(mesh, face);
+  for (int a = 0; a < space->basis.n_nodes; ++a) {
+    const int64_t node = sve_th_cell_unknowns(&space->velocity, cell)[a];
+    const int *ends = space->basis.ends[a];
+    if (space->basis.on_face[local][a] && node < space->n_free)
+      ranks[node] = rank;
+    if (space->basis.on_face[local][a] && ends[0] == ends[1])
+      ranks[space->n_free + sve_th_cell_unknowns(&space->pressure, cell)[ends[0]]] = rank;
+  }
+}
+
+sve_status sve_th_order(sve_context *context, sve_pool *pool, const sve_th_space *space, const int64_t *faces,
+                        int components, bool pressures, int64_t **order)
+{
+  const int64_t n_faces = space->mesh->n_faces, n_free = space->n_free;
+  const int64_t n = n_free + (pressures ? space->pressure.count : 0);
+  int64_t *ranks = SVE_TAKE(pool, n_free + space->pressure.count, int64_t);
+  int64_t *start = SVE_TAKE(pool, n_faces + 2, int64_t);
+  *order = SVE_TAKE(pool, components * n_free + n - n_free, int64_t);
+  SVE_TRY(sve_pool_check(context, pool));
+  for (int64_t k = 0; k < n_faces; ++k)
+    rank_face(space, faces[k], k + 1, ranks);
+  for (int64_t i = 0; i < n; ++i)
+    start[ranks[i] + 1] += i < n_free ? components : 1;
+  for (int64_t k = 0; k < n_faces; ++k)
+    start[k + 1] += start[k];
+  for (int64_t i = 0, unknown = 0; i < n; ++i)
+    for (int j = 0; j < (i < n_free ? components : 1); ++j)
+      (*order)[start[ranks[i]]++] = unknown++;
+  return SVE_OK;
+}
+
+void sve_th_cell_stiffness(const sve_th_space *space, int64_t cell, int count, const double (*reference)[9],
+                           double *integrals)
 {
   const int d = space->mesh->dimension;
   const double *inverse = &space->inverse_jacobian[cell * d * d];
-  double sum = 0;
+  double metric[9] = {0};
   for (int k = 0; k < d; ++k)
     for (int l = 0; l < d; ++l)
-      for (int j = 0; j < d; ++j)
-        sum += reference[3 * k + l] * inverse[d * k + j] * inverse[d * l + j];
-  return space->mesh->volumes[cell] * sum;
+      metric[3 * k + l] = space->mesh->volumes[cell] * sve_dot(d, &inverse[d * k], &inverse[d * l]);
+  for (int b = 0; b < count; ++b)
+    integrals[b] = sve_dot(9, reference[b], metric);
 }
 
 void sve_th_cell_divergence(const sve_th_space *space, int64_t cell,

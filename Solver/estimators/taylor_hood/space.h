@@ -11,8 +11,7 @@
 typedef struct {
   int64_t count;
   int per_cell;
-  int64_t *of_cell;  /* per_cell for each cell; -1 for bubbles that it does not have. */
-  double *positions; /* d each. */
+  int64_t *of_cell; /* per_cell for each cell; -1 for bubbles that it does not have. */
 } sve_th_unknowns;
 
 typedef struct {
@@ -41,8 +40,25 @@ static inline int sve_th_shape_count(const sve_th_space *space, int64_t cell)
   return bubbles ? space->basis.n_shapes : space->basis.n_nodes;
 }
 
-/* The integral of grad a . grad b over a cell, from an entry of one of the basis's stiffness tables. */
-double sve_th_cell_stiffness(const sve_th_space *space, int64_t cell, const double reference[9]);
+/* Which face of its first cell a face is. */
+static inline int sve_th_local_face(const sve_mesh *mesh, int64_t face)
+{
+  int local = 0;
+  while (mesh->cell_faces[mesh->face_cells[2 * face] * mesh->faces_per_cell + local] != face)
+    ++local;
+  return local;
+}
+
+/* The free velocities of `components` each and then, if wanted, the pressures, in the order of elimination
+ * that follows from one of the faces. An unknown goes with the last of its faces, so the cuts are one node
+ * thick. A pressure comes after the velocities on its edges, which keeps each leading block of the saddle
+ * point matrix regular. */
+sve_status sve_th_order(sve_context *context, sve_pool *pool, const sve_th_space *space, const int64_t *faces,
+                        int components, bool pressures, int64_t **order);
+
+/* The integrals of grad a . grad b over a cell, from `count` entries of one of the stiffness tables. */
+void sve_th_cell_stiffness(const sve_th_space *space, int64_t cell, int count, const double (*reference)[9],
+                           double *integrals);
 /* The integrals of psi_q d_j phi_a over a cell, at [q][d a + j]. */
 void sve_th_cell_divergence(const sve_th_space *space, int64_t cell,
                             double divergence[SVE_TH_CORNERS][3 * SVE_TH_SHAPES]);

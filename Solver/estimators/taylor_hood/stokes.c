@@ -1,122 +1,109 @@
+/* Chooses the method. */
 #include "estimators/taylor_hood/stokes.h"
-
-#include "linalg/memory.h"
 
 #include <math.h>
 #include <stdio.h>
 
-static double velocity_stiffness(const sve_th_space *space, int64_t cell, int a, int b)
+typedef enum { COUPLED, SCHUR, MULTIGRID } method;
+
+/* Measured on two cores, for each entry of K. The Schur complement's is what it takes beside K's factor. */
+static const sve_cost multigrid_set_up = {2e-7, 100};
+static const double multigrid_seconds = 1.5e-7, schur_seconds = 1.5e-8; /* For each frame. */
+enum { SCHUR_ITERATIONS = 25 };
+
+static double laplacian_entries(const sve_mesh *mesh)
 {
-  return sve_th_cell_stiffness(space, cell, space->basis.stiffness[a][b]);
+  return (double)mesh->n_cells * mesh->cell_shape->stokes_entries;
 }
 
-static double pressure_stiffness(const sve_th_space *space, int64_t cell, int q, int r)
+/* The price of a factor of n unknowns, `per_face` of them for each face of a cut; infinite if it takes more
+ * than its share of the memory. */
+static double factor_price(sve_dissection faces, int64_t n, int per_face, double n_sides, double share)
 {
-  return sve_th_cell_stiffness(space, cell, space->basis.pressure_stiffness[q][r]);
+  faces.n_unknowns = (double)n / per_face;
+  const sve_cost cost = sve_cholesky_cost(&faces, per_face, n_sides);
+  return cost.bytes < share * sve_free_memory() ? sve_price(cost.seconds, cost.bytes, false) : INFINITY;
 }
 
-static double pressure_mass(const sve_th_space *space, int64_t cell, int q, int r)
+static method choose(const sve_th_space *space, sve_dissection faces, sve_solver_options options)
 {
-  return space->mesh->volumes[cell] * space->basis.pressure_mass[q][r];
-}
-
-static sve_status factor_laplacian(sve_context *context, sve_pool *scratch, const sve_solver_options *options,
-                                   sve_stokes *stokes)
-{
-  enum { USUAL_ITERATIONS = 25 };
-  const sve_th_space *space = &stokes->space;
-  const int d = space->mesh->dimension;
-  sve_solver_options inner = options ? *options : (sve_solver_options){0};
-  inner.expected_frames = (inner.expected_frames > 0 ? inner.expected_frames : 1) * d * USUAL_ITERATIONS;
-  sve_sparse matrix;
-  SVE_TRY(sve_th_assemble(context, scratch, space, &space->velocity, space->n_free, velocity_stiffness, NULL,
-                          &matrix));
-  return sve_spd_solver_create(context, &matrix, d, space->velocity.positions, &inner, &stokes->laplacian);
-}
-
-/* The cell means of k, with -laplace k = 1 and k = 0 on the boundary. */
-static sve_status find_permeability(sve_context *context, sve_pool *scratch, sve_stokes *stokes,
-                                    double **means)
-{
-  const sve_th_space *space = &stokes->space;
   const sve_mesh *mesh = space->mesh;
-  double *nodal = SVE_TAKE(scratch, space->velocity.count, double);
-  *means = SVE_TAKE(scratch, mesh->n_cells, double);
-  SVE_TRY(sve_pool_check(context, scratch));
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    for (int a = 0; a < sve_th_shape_count(space, cell); ++a) {
-      const int64_t node = sve_th_cell_unknowns(&space->velocity, cell)[a];
-      nodal[node] += node < space->n_free ? mesh->volumes[cell] * space->basis.mean[a] : 0;
-    }
-  SVE_TRY(sve_spd_solver_solve(context, stokes->laplacian, 1, nodal));
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    double mean = 0;
-    for (int a = 0; a < sve_th_shape_count(space, cell); ++a)
-      mean += space->basis.mean[a] * nodal[sve_th_cell_unknowns(&space->velocity, cell)[a]];
-    const double least = 1e-3 * mesh->volumes[cell] / pressure_stiffness(space, cell, 0, 0); /* h^2 / 1000 */
-    (*means)[cell] = fmax(mean, least);
+  const int d = mesh->dimension, nodes = __builtin_popcount(mesh->cell_shape->face_points[0]) == 4 ? 4 : 2;
+  const double frames = fmax(1, (double)options.expected_frames), entries = laplacian_entries(mesh);
+  const double coupled = factor_price(faces, sve_stokes_unknowns(space), d * nodes + 1, frames, 0.25);
+  const double schur = factor_price(faces, space->n_free, nodes, frames * d * SCHUR_ITERATIONS, 0.5) +
+                       sve_price(entries * schur_seconds * frames, 0, true);
+  const double multigrid = sve_price(entries * (multigrid_set_up.seconds + multigrid_seconds * frames),
+                                     entries * multigrid_set_up.bytes, true);
+  if (options.kind == SVE_SOLVER_ITERATIVE ||
+      (options.kind != SVE_SOLVER_DIRECT && multigrid < fmin(coupled, schur)))
+    return MULTIGRID;
+  return coupled < schur ? COUPLED : SCHUR;
+}
+
+static sve_status set_up(sve_context *context, sve_pool *scratch, sve_solver_options options,
+                         sve_stokes *stokes)
+{
+  sve_dissection faces;
+  SVE_TRY(sve_progress(context, "Ordering", 0));
+  SVE_TRY(sve_dissect_faces(context, scratch, stokes->space.mesh, INFINITY, &faces));
+  const method chosen = choose(&stokes->space, faces, options);
+  SVE_TRY(sve_progress(context, "Assembling", 0));
+  if (chosen == COUPLED) {
+    const sve_status status = sve_stokes_factor_coupled(context, scratch, faces.order, stokes);
+    if (status != SVE_ERR_SINGULAR)
+      return status;
+    sve_stokes_release(stokes);
   }
-  return SVE_OK;
-}
-
-/* Doubles one diagonal entry in each region, which changes no solution whose load sums to zero there.
- * Unknowns and regions are both numbered by their first cell. */
-static void pin_regions(const sve_th_space *space, sve_sparse *matrix)
-{
-  for (int64_t i = 0, region = 0; i < matrix->n_rows; ++i)
-    if (space->pressure_region[i] == region) {
-      ++region;
-      for (int64_t k = matrix->start[i]; k < matrix->start[i + 1]; ++k)
-        matrix->value[k] *= matrix->column[k] == i ? 2 : 1;
-    }
-}
-
-static sve_status factor_preconditioner(sve_context *context, sve_pool *scratch, sve_stokes *stokes)
-{
-  const sve_th_space *space = &stokes->space;
-  const sve_th_unknowns *pressure = &space->pressure;
-  const int d = space->mesh->dimension;
-  const sve_solver_options direct = {.kind = SVE_SOLVER_DIRECT};
-  double *permeability = NULL;
-  sve_sparse mass, darcy;
-  SVE_TRY(find_permeability(context, scratch, stokes, &permeability));
-  SVE_TRY(sve_th_assemble(context, scratch, space, pressure, pressure->count, pressure_mass, NULL, &mass));
-  SVE_TRY(sve_th_assemble(context, scratch, space, pressure, pressure->count, pressure_stiffness,
-                          permeability, &darcy));
-  pin_regions(space, &darcy);
-  SVE_TRY(sve_spd_solver_create(context, &mass, d, pressure->positions, &direct, &stokes->mass));
-  return sve_spd_solver_create(context, &darcy, d, pressure->positions, &direct, &stokes->darcy);
-}
-
-/* The least that the job takes: K, and the multigrid that stands in for a factor that does not fit. */
-static sve_status check_size(sve_context *context, const sve_mesh *mesh)
-{
-  static const double bytes_per_entry = 100;
-  const double entries = (double)mesh->n_cells * mesh->cell_shape->stokes_entries;
-  char job[80];
-  snprintf(job, sizeof job, "The Stokes problem on %lld cells", (long long)mesh->n_cells);
-  return sve_require_memory(context, entries * bytes_per_entry, job,
-                            "Crop, mask or coarsen the data, or use the stress or Poisson estimator.");
+  return sve_stokes_prepare_iteration(context, scratch, faces.order, chosen == MULTIGRID, stokes);
 }
 
 sve_status sve_stokes_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
                              const sve_solver_options *options, sve_stokes *stokes)
 {
-  SVE_TRY(check_size(context, mesh));
+  char job[80];
+  snprintf(job, sizeof job, "The Stokes problem on %lld cells", (long long)mesh->n_cells);
+  SVE_TRY(sve_require_memory(context, laplacian_entries(mesh) * multigrid_set_up.bytes, job,
+                             "Crop, mask or coarsen the data, or use the stress or Poisson estimator."));
   SVE_TRY(sve_th_space_create(context, pool, mesh, &stokes->space));
   sve_pool scratch = {0};
-  sve_status status = factor_laplacian(context, &scratch, options, stokes);
-  sve_pool_release(&scratch);
-  if (status == SVE_OK)
-    status = factor_preconditioner(context, &scratch, stokes);
+  const sve_status status = set_up(context, &scratch, options ? *options : (sve_solver_options){0}, stokes);
   sve_pool_release(&scratch);
   return status;
 }
 
 void sve_stokes_release(sve_stokes *stokes)
 {
-  sve_spd_solver_destroy(stokes->laplacian);
-  sve_spd_solver_destroy(stokes->mass);
-  sve_spd_solver_destroy(stokes->darcy);
-  stokes->laplacian = stokes->mass = stokes->darcy = NULL;
+  sve_cholesky **factors[] = {&stokes->coupled, &stokes->factor, &stokes->mass, &stokes->darcy};
+  for (size_t k = 0; k < sizeof factors / sizeof *factors; ++k) {
+    sve_cholesky_destroy(*factors[k]);
+    *factors[k] = NULL;
+  }
+  sve_multigrid_destroy(stokes->multigrid);
+  sve_pool_release(&stokes->pool);
+  sve_pool_release(&stokes->workspace.pool);
+  stokes->multigrid = NULL;
+  stokes->workspace = (sve_workspace){0};
+}
+
+sve_status sve_stokes_begin(sve_context *context, sve_stokes *stokes, int width, double **block)
+{
+  const int64_t n = sve_stokes_unknowns(&stokes->space);
+  const int64_t rows =
+      stokes->coupled ? n + stokes->coupled->factor.n_slots : sve_stokes_iteration_rows(stokes);
+  SVE_TRY(sve_workspace_reserve(context, &stokes->workspace, rows * width));
+  *block = stokes->workspace.data;
+  sve_zero_bytes(*block, (size_t)(n * width) * sizeof **block);
+  return SVE_OK;
+}
+
+sve_status sve_stokes_solve(sve_context *context, sve_stokes *stokes, int width, bool with_velocity)
+{
+  double *block = stokes->workspace.data;
+  SVE_TRY(sve_progress(context, "Solving", 0));
+  if (!stokes->coupled)
+    return sve_stokes_iterate(context, stokes, width, with_velocity);
+  sve_cholesky_solve(stokes->coupled, width, width, block, block,
+                     block + sve_stokes_unknowns(&stokes->space) * width);
+  return SVE_OK;
 }
