@@ -149,22 +149,22 @@ static sve_status gather_states(sve_call *call, const sve_frame *frame, const sv
   double *values = SVE_TAKE(&call->pool, d * d * n, double), *motion = SVE_TAKE(&call->pool, d * n, double);
   SVE_TRY(sve_call_check(call));
   set_states(mesh, SVE_STATE_VELOCITY, 1, terms->velocity, states);
-  if (frame->acceleration) { /* du/dt = a - u . grad u */
+  /* At a fixed place the rate is less by w . grad u, where w is the velocity of what it was taken along. */
+  const double *carrier = frame->acceleration ? terms->velocity : NULL;
+  if (frame->acceleration)
     sve_flow_cell_means(flow, d, frame->acceleration, values);
-    for (int64_t k = 0; k < d * n; ++k)
-      values[k] -= sve_dot(d, &terms->gradient[k * d], &terms->velocity[k / d * d]);
-    set_states(mesh, SVE_STATE_RATE, 1, values, states);
-  } else if (sve_window_is_unsteady(&frame->window)) {
+  else if (sve_window_is_unsteady(&frame->window)) {
     sve_rate_evaluate(flow, frame, frame->velocity, order, rate, spare);
     sve_flow_cell_means(flow, d, rate, values);
-    if (frame->position[frame->window.current]) { /* At a fixed place it is less by w . grad u. */
+    if (frame->position[frame->window.current]) {
       sve_rate_evaluate(flow, frame, frame->position, order, rate, spare);
       sve_flow_cell_means(flow, d, rate, motion);
-      for (int64_t k = 0; k < d * n; ++k)
-        values[k] -= sve_dot(d, &terms->gradient[k * d], &motion[k / d * d]);
+      carrier = motion;
     }
-    set_states(mesh, SVE_STATE_RATE, 1, values, states);
   }
+  for (int64_t k = 0; carrier && k < d * n; ++k)
+    values[k] -= sve_dot(d, &terms->gradient[k * d], &carrier[k / d * d]);
+  set_states(mesh, SVE_STATE_RATE, 1, values, states);
   if (frame->body_force) {
     sve_flow_cell_means(flow, d, frame->body_force, values);
     set_states(mesh, SVE_STATE_BODY_FORCE, 1, values, states);
