@@ -30,29 +30,52 @@ void sve_triplets_release(sve_triplets *triplets)
   *triplets = (sve_triplets){0};
 }
 
-/* Two counting sorts, by column and then by row, with repeats summed in the second. */
+typedef const struct sve_triplet *entry_pointer;
+
+static int compare_columns(const void *first, const void *second)
+{
+  const entry_pointer a = *(const entry_pointer *)first, b = *(const entry_pointer *)second;
+  return a->column != b->column ? (a->column > b->column) - (a->column < b->column) : (a > b) - (a < b);
+}
+
+/* Stable. By counting, unless the columns far outnumber the entries, as in a section's one row. */
+static sve_status sort_by_column(sve_context *context, sve_pool *scratch, const sve_triplets *triplets,
+                                 int64_t n_columns, entry_pointer *sorted)
+{
+  enum { COLUMNS_FOR_A_COMPARED_ENTRY = 32 };
+  const struct sve_triplet *entries = triplets->entries;
+  if (triplets->count * COLUMNS_FOR_A_COMPARED_ENTRY < n_columns) {
+    for (int64_t k = 0; k < triplets->count; ++k)
+      sorted[k] = &entries[k];
+    qsort(sorted, (size_t)triplets->count, sizeof(entry_pointer), compare_columns);
+    return SVE_OK;
+  }
+  int64_t *start = SVE_TAKE(scratch, n_columns + 1, int64_t);
+  SVE_TRY(sve_pool_check(context, scratch));
+  for (int64_t k = 0; k < triplets->count; ++k)
+    ++start[entries[k].column + 1];
+  for (int64_t j = 0; j < n_columns; ++j)
+    start[j + 1] += start[j];
+  for (int64_t k = 0; k < triplets->count; ++k)
+    sorted[start[entries[k].column]++] = &entries[k];
+  return SVE_OK;
+}
+
+/* Sorts by column and then, by counting, by row, which also sums the repeats. */
 static sve_status compress(sve_context *context, sve_pool *pool, sve_pool *scratch,
                            const sve_triplets *triplets, sve_sparse *matrix)
 {
   if (triplets->failed)
     return sve_out_of_memory(context, (double)triplets->capacity * sizeof *triplets->entries);
-  const struct sve_triplet *entries = triplets->entries;
-  int64_t *column_start = SVE_TAKE(scratch, matrix->n_columns + 1, int64_t);
-  int64_t *by_column = SVE_TAKE(scratch, triplets->count, int64_t);
+  entry_pointer *by_column = SVE_TAKE(scratch, triplets->count, entry_pointer);
   int64_t *cursor = SVE_TAKE(scratch, matrix->n_rows, int64_t);
   int64_t *start = matrix->start = SVE_TAKE(pool, matrix->n_rows + 1, int64_t);
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_pool_check(context, pool));
-
-  for (int64_t k = 0; k < triplets->count; ++k)
-    ++column_start[entries[k].column + 1];
-  for (int64_t j = 0; j < matrix->n_columns; ++j)
-    column_start[j + 1] += column_start[j];
-  for (int64_t k = 0; k < triplets->count; ++k)
-    by_column[column_start[entries[k].column]++] = k;
+  SVE_TRY(sort_by_column(context, scratch, triplets, matrix->n_columns, by_column));
 
   for (int64_t k = 0; k < triplets->count; ++k) { /* Here cursor is 1 + the row's latest column. */
-    const struct sve_triplet *entry = &entries[by_column[k]];
+    const struct sve_triplet *entry = by_column[k];
     start[entry->row + 1] += cursor[entry->row] != entry->column + 1;
     cursor[entry->row] = entry->column + 1;
   }
@@ -64,7 +87,7 @@ static sve_status compress(sve_context *context, sve_pool *pool, sve_pool *scrat
   matrix->value = SVE_TAKE(pool, start[matrix->n_rows], double);
   SVE_TRY(sve_pool_check(context, pool));
   for (int64_t k = 0; k < triplets->count; ++k) {
-    const struct sve_triplet *entry = &entries[by_column[k]];
+    const struct sve_triplet *entry = by_column[k];
     int64_t *next = &cursor[entry->row];
     if (*next == start[entry->row] || matrix->column[*next - 1] != entry->column)
       matrix->column[(*next)++] = entry->column;

@@ -4,6 +4,7 @@
 #include "derived/openings/openings.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 /* The values are tuned. Pairs are for a face with its own normal and for a step, whose normal is an estimate
  * and lets flow along the wall seem to cross it. */
@@ -22,7 +23,7 @@ static const double LEAST_SPEED = 0.02, LEAST_FLOW = 0.002;
 static const double MINOR_FLOW =
     0.2; /* Of the greatest opening's. Only a lesser core may be taken for a bump. */
 static const double BUMP_COSINE = 0.6;
-enum { BUMP_RINGS = 4 };
+enum { BUMP_RINGS = 4, FAR_FROM_CORE = 256 /* times its faces */ };
 /* Of a cap's area, area and flow. Without them a port would open the whole flat wall around it, and an inlet
  * and an outlet in one plane would become one opening with no net flow. */
 static const double LEAST_CORE_SHARE = 0.2, MOST_SEALED_SHARE = 0.2, LEAST_NET_SHARE = 0.2;
@@ -41,6 +42,7 @@ typedef struct {
   int64_t *core_of; /* For each face; a core is named by its first face. */
   core *cores;
   sve_candidate *candidates;
+  const sve_candidate **turns;
   double *work;
   int64_t *queue, *visit, n_visits;
   int *ring;
@@ -180,28 +182,6 @@ static void judge_cores(detector *self)
       self->cores[c].waiting = self->candidates[c].rms_flow > LEAST_FLOW * greatest && !is_bump(self, c);
 }
 
-/* Queues a core and the free faces around it that face its way, and returns their number. */
-static int64_t flood_cap(detector *self, int64_t c, bool stop_at_sealed)
-{
-  const sve_boundary *boundary = self->boundary;
-  const double *normal = self->cores[c].normal, length = sqrt(sve_dot(3, normal, normal));
-  int64_t n = 1;
-  start_flood(self, c);
-  for (int64_t next = 0; next < n; ++next) {
-    const int64_t f = self->queue[next];
-    for (int64_t k = boundary->link_start[f]; k < boundary->link_start[f + 1]; ++k) {
-      const int64_t g = sve_link_other(&boundary->links[boundary->face_links[k]], f);
-      if (self->visit[g] == self->n_visits || self->set[g] >= 0)
-        continue;
-      const bool aligned =
-          sve_dot(3, boundary->normals[g], normal) > CAP_COSINE[boundary->stepped[g]] * length;
-      if (self->core_of[g] == c || (aligned && !(stop_at_sealed && is_sealed(self->openings, g))))
-        self->visit[self->queue[n++] = g] = self->n_visits;
-    }
-  }
-  return n;
-}
-
 /* Not if the queued faces are a wall with a port in it, or hold an inlet and an outlet side by side. */
 static bool is_cap(const detector *self, int64_t n)
 {
@@ -223,6 +203,32 @@ static bool is_cap(const detector *self, int64_t n)
   }
   return in_cores >= LEAST_CORE_SHARE * area && sealed <= MOST_SEALED_SHARE * area &&
          net >= LEAST_NET_SHARE * gross;
+}
+
+/* Queues a core and the free faces around it that face its way, and returns their number. Far from the core
+ * it goes on only while they make a cap, or each port of a sieve would cross the whole plate. */
+static int64_t flood_cap(detector *self, int64_t c, bool stop_at_sealed)
+{
+  const sve_boundary *boundary = self->boundary;
+  const double *normal = self->cores[c].normal, length = sqrt(sve_dot(3, normal, normal));
+  int64_t n = 1, far = FAR_FROM_CORE * self->candidates[c].n_faces;
+  start_flood(self, c);
+  for (int64_t next = 0; next < n; ++next) {
+    if (n > far && !is_cap(self, n))
+      break;
+    far *= n > far ? 2 : 1;
+    const int64_t f = self->queue[next];
+    for (int64_t k = boundary->link_start[f]; k < boundary->link_start[f + 1]; ++k) {
+      const int64_t g = sve_link_other(&boundary->links[boundary->face_links[k]], f);
+      if (self->visit[g] == self->n_visits || self->set[g] >= 0)
+        continue;
+      const bool aligned =
+          sve_dot(3, boundary->normals[g], normal) > CAP_COSINE[boundary->stepped[g]] * length;
+      if (self->core_of[g] == c || (aligned && !(stop_at_sealed && is_sealed(self->openings, g))))
+        self->visit[self->queue[n++] = g] = self->n_visits;
+    }
+  }
+  return n;
 }
 
 static void grow(detector *self, int64_t c)
@@ -248,14 +254,23 @@ static void grow(detector *self, int64_t c)
   }
 }
 
-static int64_t strongest_waiting(const detector *self)
+static int stronger_first(const void *first, const void *second)
 {
-  int64_t best = -1;
+  const sve_candidate *a = *(const sve_candidate *const *)first, *b = *(const sve_candidate *const *)second;
+  return a->rms_flow != b->rms_flow ? (a->rms_flow < b->rms_flow) - (a->rms_flow > b->rms_flow)
+                                    : (a > b) - (a < b);
+}
+
+static void grow_cores(detector *self)
+{
+  size_t count = 0;
   for (int64_t c = 0; c < self->boundary->n_faces; ++c)
-    if (self->cores[c].waiting &&
-        (best < 0 || self->candidates[c].rms_flow > self->candidates[best].rms_flow))
-      best = c;
-  return best;
+    if (self->cores[c].waiting)
+      self->turns[count++] = &self->candidates[c];
+  qsort(self->turns, count, sizeof(const sve_candidate *), stronger_first);
+  for (size_t k = 0; k < count; ++k)
+    if (self->cores[self->turns[k] - self->candidates].waiting)
+      grow(self, self->turns[k] - self->candidates);
 }
 
 sve_status sve_detect_openings(sve_context *context, const sve_openings *openings, int64_t *set)
@@ -267,6 +282,7 @@ sve_status sve_detect_openings(sve_context *context, const sve_openings *opening
                    .core_of = SVE_TAKE(&pool, n, int64_t),
                    .cores = SVE_TAKE(&pool, n, core),
                    .candidates = SVE_TAKE(&pool, n, sve_candidate),
+                   .turns = SVE_TAKE(&pool, n, const sve_candidate *),
                    .work = SVE_TAKE(&pool, n, double),
                    .queue = SVE_TAKE(&pool, n, int64_t),
                    .visit = SVE_TAKE(&pool, n, int64_t),
@@ -280,8 +296,7 @@ sve_status sve_detect_openings(sve_context *context, const sve_openings *opening
       set[f] = -1;
     find_cores(&self);
     judge_cores(&self);
-    for (int64_t c = strongest_waiting(&self); c >= 0; c = strongest_waiting(&self))
-      grow(&self, c);
+    grow_cores(&self);
     for (int64_t f = 0; f < n; ++f)
       if (set[f] < 0 && self.core_of[f] >= 0)
         set[f] = self.cores[self.core_of[f]].owner;

@@ -9,12 +9,15 @@ typedef struct {
   const int *patches;
   int patch;
   int64_t region;
+  const int64_t *next_face; /* The patch's faces are a list that starts at first_face, and ends with -1. */
+  int64_t first_face, *collar, n_collar;
+  uint8_t *layer; /* Of each cell in the collar, from 1. Like `areas`, all zero between patches. */
+  double *areas;  /* Of the patch on each region. */
 } patch_builder;
 
-static bool is_member(const patch_builder *self, int64_t face)
+static int64_t region_of(const sve_mesh *mesh, int64_t face)
 {
-  const sve_mesh *mesh = self->builder.mesh;
-  return self->patches[face] == self->patch && mesh->cell_region[mesh->face_cells[2 * face]] == self->region;
+  return mesh->cell_region[mesh->face_cells[2 * face]];
 }
 
 static void add_cell_flow(sve_section_builder *builder, int64_t cell, double area, const double *normal)
@@ -25,20 +28,28 @@ static void add_cell_flow(sve_section_builder *builder, int64_t cell, double are
       sve_triplets_add(&builder->flow[SVE_AT_CELLS], 0, cell * mesh->dimension + i, area * normal[i]);
 }
 
-/* Numbers the cells of the collar behind the patch from 1 by their layer. */
-static void mark_collar(const patch_builder *self, uint8_t *layer)
+static void add_to_collar(patch_builder *self, int64_t cell, int layer)
+{
+  if (cell >= 0 && self->layer[cell] == 0)
+    self->layer[self->collar[self->n_collar++] = cell] = (uint8_t)layer;
+}
+
+static void mark_collar(patch_builder *self)
 {
   const sve_mesh *mesh = self->builder.mesh;
-  for (int64_t f = 0; f < mesh->n_boundary_faces; ++f)
-    if (is_member(self, f))
-      layer[mesh->face_cells[2 * f]] = 1;
-  for (int depth = 1; depth < COLLAR_LAYERS; ++depth)
-    for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-      for (int a = 0; layer[cell] == depth && a < mesh->faces_per_cell; ++a) {
-        const int64_t next = sve_mesh_neighbour(mesh, cell, a);
-        if (next >= 0 && layer[next] == 0)
-          layer[next] = (uint8_t)(depth + 1);
-      }
+  for (int64_t f = self->first_face; f >= 0; f = self->next_face[f])
+    if (region_of(mesh, f) == self->region)
+      add_to_collar(self, mesh->face_cells[2 * f], 1);
+  for (int64_t k = 0; k < self->n_collar && self->layer[self->collar[k]] < COLLAR_LAYERS; ++k)
+    for (int a = 0; a < mesh->faces_per_cell; ++a)
+      add_to_collar(self, sve_mesh_neighbour(mesh, self->collar[k], a), self->layer[self->collar[k]] + 1);
+}
+
+/* Each face of each of the collar's cells in turn. */
+static int64_t collar_face(const patch_builder *self, int64_t k)
+{
+  const int n = self->builder.mesh->faces_per_cell;
+  return self->builder.mesh->cell_faces[self->collar[k / n] * n + k % n];
 }
 
 /* A cell's weight in the flow through an inner face. If a wall step lies opposite, the cell also stands for
@@ -60,52 +71,59 @@ static double share_of_face(const patch_builder *self, int64_t face, int side)
  * through the patch has entered those, from the fluid or through another opening. The patch's own voxels may
  * lie beyond the data or partly in the solid, and would miss flow. Returns false, having added nothing, if
  * the collar is the whole region. */
-static bool add_collar_flow(patch_builder *self, const uint8_t *layer)
+static bool add_collar_flow(patch_builder *self)
 {
   const sve_mesh *mesh = self->builder.mesh;
   bool bounded = false;
-  for (int64_t f = mesh->n_boundary_faces; f < mesh->n_faces; ++f) {
-    const int64_t *pair = &mesh->face_cells[2 * f];
-    if (!layer[pair[0]] == !layer[pair[1]])
+  for (int64_t k = 0; k < self->n_collar * mesh->faces_per_cell; ++k) {
+    const int64_t f = collar_face(self, k), *pair = &mesh->face_cells[2 * f];
+    if (pair[1] < 0 || (self->layer[pair[0]] && self->layer[pair[1]]))
       continue;
     const sve_face face = sve_mesh_face(mesh, f);
-    const double inward = layer[pair[0]] ? -face.area : face.area;
+    const double inward = self->layer[pair[0]] ? -face.area : face.area;
     for (int side = 0; side < 2; ++side)
       add_cell_flow(&self->builder, pair[side], inward * share_of_face(self, f, side), face.normal);
     bounded = true;
   }
-  for (int64_t f = 0; bounded && f < mesh->n_boundary_faces; ++f)
-    if (layer[mesh->face_cells[2 * f]] && self->patches[f] != SVE_WALL && self->patches[f] != self->patch) {
+  for (int64_t k = 0; bounded && k < self->n_collar * mesh->faces_per_cell; ++k) {
+    const int64_t f = collar_face(self, k);
+    if (f < mesh->n_boundary_faces && self->patches[f] != SVE_WALL && self->patches[f] != self->patch) {
       const sve_face face = sve_mesh_face(mesh, f);
       add_cell_flow(&self->builder, face.cell, -face.area, face.normal);
     }
+  }
   return bounded;
 }
 
-static sve_status build(sve_context *context, patch_builder *self)
+static void choose_region(patch_builder *self)
+{
+  const sve_mesh *mesh = self->builder.mesh;
+  double area = 0;
+  self->region = region_of(mesh, self->first_face);
+  for (int64_t f = self->first_face; f >= 0; f = self->next_face[f]) {
+    const double part = sve_mesh_face(mesh, f).area;
+    area += part;
+    self->areas[region_of(mesh, f)] += part;
+    if (self->areas[region_of(mesh, f)] > self->areas[self->region])
+      self->region = region_of(mesh, f);
+  }
+  self->builder.region = self->areas[self->region] >= (1 - STRAY_SHARE) * area ? self->region : -1;
+  for (int64_t f = self->first_face; f >= 0; f = self->next_face[f])
+    self->areas[region_of(mesh, f)] = 0;
+}
+
+static void add_patch(patch_builder *self)
 {
   sve_section_builder *builder = &self->builder;
   const sve_mesh *mesh = builder->mesh;
-  double *areas = SVE_TAKE(&builder->scratch, mesh->n_regions, double), area = 0;
-  uint8_t *layer = SVE_TAKE(&builder->scratch, mesh->n_cells, uint8_t);
-  SVE_TRY(sve_pool_check(context, &builder->scratch));
-  for (int64_t f = 0; f < mesh->n_boundary_faces; ++f)
-    if (self->patches[f] == self->patch) {
-      const sve_face face = sve_mesh_face(mesh, f);
-      areas[mesh->cell_region[face.cell]] += face.area;
-      area += face.area;
-    }
-  if (area == 0)
-    return sve_fail(context, SVE_ERR_INPUT, "No face belongs to patch %d. Choose one that exists.",
-                    self->patch);
-  self->region = sve_index_of_greatest(mesh->n_regions, areas);
-  builder->region = areas[self->region] >= (1 - STRAY_SHARE) * area ? self->region : -1;
-
-  if (sve_mesh_is_grid(mesh) && self->patch != SVE_WALL)
-    mark_collar(self, layer);
-  const bool has_collar = builder->region >= 0 && add_collar_flow(self, layer);
-  for (int64_t f = 0; f < mesh->n_boundary_faces; ++f) {
-    if (builder->region >= 0 ? !is_member(self, f) : self->patches[f] != self->patch)
+  choose_region(self);
+  if (sve_mesh_is_grid(mesh) && self->patch != SVE_WALL && builder->region >= 0)
+    mark_collar(self);
+  const bool has_collar = add_collar_flow(self);
+  while (self->n_collar > 0)
+    self->layer[self->collar[--self->n_collar]] = 0;
+  for (int64_t f = self->first_face; f >= 0; f = self->next_face[f]) {
+    if (builder->region >= 0 && region_of(mesh, f) != self->region)
       continue;
     const sve_face face = sve_mesh_face(mesh, f);
     sve_section_add_mean(builder, face.cell, face.center, face.area);
@@ -113,7 +131,47 @@ static sve_status build(sve_context *context, patch_builder *self)
     if (!has_collar)
       add_cell_flow(builder, face.cell, face.area, face.normal);
   }
+}
+
+static sve_status build(sve_context *context, patch_builder *self, int first, int count,
+                        sve_section **sections)
+{
+  const sve_mesh *mesh = self->builder.mesh;
+  sve_pool *scratch = &self->builder.scratch;
+  int64_t *heads = SVE_TAKE(scratch, count, int64_t),
+          *next = SVE_TAKE(scratch, mesh->n_boundary_faces, int64_t);
+  self->next_face = next;
+  self->areas = SVE_TAKE(scratch, mesh->n_regions, double);
+  self->layer = SVE_TAKE(scratch, mesh->n_cells, uint8_t);
+  self->collar = SVE_TAKE(scratch, sve_mesh_is_grid(mesh) ? mesh->n_cells : 0, int64_t);
+  SVE_TRY(sve_pool_check(context, scratch));
+  for (int k = 0; k < count; ++k)
+    heads[k] = -1;
+  for (int64_t f = mesh->n_boundary_faces - 1; f >= 0; --f) {
+    const int64_t k = (int64_t)self->patches[f] - first;
+    if (k >= 0 && k < count) {
+      next[f] = heads[k];
+      heads[k] = f;
+    }
+  }
+  for (int k = 0; k < count; ++k)
+    if (heads[k] >= 0) {
+      self->patch = first + k;
+      self->first_face = heads[k];
+      add_patch(self);
+      SVE_TRY(sve_section_take(context, &self->builder, &sections[k]));
+    }
   return SVE_OK;
+}
+
+sve_status sve_section_create_patches(sve_context *context, const sve_mesh *mesh, const int *patches,
+                                      int first, int count, sve_section **sections)
+{
+  patch_builder self = {.patches = patches};
+  sve_status status = sve_section_begin(context, mesh, &self.builder);
+  if (status == SVE_OK)
+    status = build(context, &self, first, count, sections);
+  return sve_section_finish(context, status, &self.builder, NULL);
 }
 
 sve_status sve_section_create_patch(sve_context *context, const sve_mesh *mesh, const int *patches, int patch,
@@ -121,9 +179,8 @@ sve_status sve_section_create_patch(sve_context *context, const sve_mesh *mesh, 
 {
   SVE_BEGIN(section);
   SVE_REQUIRE(mesh && patches);
-  patch_builder self = {.patches = patches, .patch = patch};
-  sve_status status = sve_section_begin(context, mesh, &self.builder);
-  if (status == SVE_OK)
-    status = build(context, &self);
-  return sve_section_finish(context, status, &self.builder, section);
+  SVE_TRY(sve_section_create_patches(context, mesh, patches, patch, 1, section));
+  return *section ? SVE_OK
+                  : sve_fail(context, SVE_ERR_INPUT, "No face belongs to patch %d. Choose one that exists.",
+                             patch);
 }

@@ -56,18 +56,22 @@ static sve_status compress(sve_context *context, sve_section_builder *builder, s
   return SVE_OK;
 }
 
+sve_status sve_section_take(sve_context *context, sve_section_builder *builder, sve_section **section)
+{
+  *section = sve_object_create(context, sizeof **section);
+  const sve_status status = *section ? compress(context, builder, *section) : SVE_ERR_MEMORY;
+  builder->measure = 0;
+  builder->has_flow = false;
+  return SVE_DELIVER(status, *section, section, sve_section_destroy);
+}
+
 sve_status sve_section_finish(sve_context *context, sve_status status, sve_section_builder *builder,
                               sve_section **section)
 {
-  *section = NULL;
-  if (status == SVE_OK) {
-    *section = sve_object_create(context, sizeof **section);
-    status = *section ? compress(context, builder, *section) : SVE_ERR_MEMORY;
-  }
-  if (status != SVE_OK) {
-    sve_section_destroy(*section);
+  if (section)
     *section = NULL;
-  }
+  if (section && status == SVE_OK)
+    status = sve_section_take(context, builder, section);
   for (int location = 0; location < 2; ++location) {
     sve_triplets_release(&builder->mean[location]);
     sve_triplets_release(&builder->flow[location]);
@@ -106,15 +110,9 @@ void sve_section_mean(const sve_section *section, sve_location location, int wid
     mean[i] /= section->measure;
 }
 
-void sve_section_span(const sve_section *section, sve_location location, const double *values, double span[2])
+const sve_sparse *sve_section_weights(const sve_section *section, sve_location location, bool of_flow)
 {
-  const sve_sparse *row = &section->mean[location];
-  span[0] = INFINITY;
-  span[1] = -INFINITY;
-  for (int64_t k = row->start[0]; k < row->start[1]; ++k) {
-    span[0] = fmin(span[0], values[row->column[k]]);
-    span[1] = fmax(span[1], values[row->column[k]]);
-  }
+  return !of_flow ? &section->mean[location] : section->has_flow ? &section->flow[location] : NULL;
 }
 
 double sve_section_flow_rate(const sve_section *section, sve_location location, const double *velocity)

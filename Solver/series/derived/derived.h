@@ -42,8 +42,8 @@ typedef struct {
 /* Lent to the call. */
 sve_status sve_get_patches(sve_call *call, int64_t index, sve_patches **patches);
 
-/* Pairs places with known ones, nearest first: ids[k] is the known one, or else a new number from n_known up.
- * Adds those to `*n_ids`. */
+/* places.c. Pairs places with known ones, nearest first: ids[k] is the known one, or else a new number from
+ * n_known up. Adds those to `*n_ids`. */
 sve_status sve_match_places(sve_call *call, int n, const sve_place *places, int n_known,
                             const sve_place *known, int *ids, int *n_ids);
 
@@ -62,10 +62,10 @@ typedef struct {
   sve_section **places; /* NULL for an opening that this frame lacks. */
 } sve_sections;
 
-/* Lent to the call. Between the openings, unless the setting Between says otherwise. Fails unless a drop can
- * be taken between the first two, and warns of the others. */
-sve_status sve_create_sections(sve_call *call, int64_t index, sve_sections **sections);
-sve_status sve_check_sections(sve_call *call, int64_t index, const sve_sections *sections);
+/* Makes those of the frame, unless `*kept`, which the caller drops, lie on its domain. They are the openings,
+ * unless the setting Between says otherwise. Fails unless a drop can be taken between the first two, and
+ * warns of the others. */
+sve_status sve_update_sections(sve_call *call, int64_t index, const sve_domain *domain, sve_sections **kept);
 
 /* Whether it lies in the first one's region, so that their pressures have a common level. */
 bool sve_is_connected(const sve_sections *sections, int k);

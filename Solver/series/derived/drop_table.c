@@ -37,14 +37,31 @@ static double entry(const sve_drop_row *row, group g, int k)
   return k < run_of(row, g).count ? run_of(row, g).values[k] : NAN;
 }
 
-/* Entry k of a group, plus `deviations` times its deviation. */
-static sve_status add_column(sve_call *call, const sve_drop_row *rows, const char *name, group g, int k,
-                             int deviations, sve_data *table)
+enum { NAME_SIZE = 40, OTHER_COLUMNS = 5 };
+
+/* Room for all columns at once: there may be thousands, and sve_data_add_array() copies their list. */
+typedef struct {
+  sve_data *table;
+  sve_array *arrays;
+  char (*names)[NAME_SIZE];
+  double *values;
+} columns;
+
+/* With `number` after the name, unless that is 0. */
+static double *next_column(columns *all, const char *name, int number)
 {
-  double *values = sve_data_add_array(call->context, table, (sve_array){.name = name, .components = 1});
-  for (int64_t i = 0; values && i < table->geometry.n_points; ++i)
+  const int k = all->table->n_arrays++;
+  double *values = all->values + k * all->table->geometry.n_points;
+  snprintf(all->names[k], NAME_SIZE, number ? "%s_%d" : "%s", name, number);
+  all->arrays[k] = (sve_array){.name = all->names[k], .components = 1, .values = values};
+  return values;
+}
+
+/* Entry k of a group, plus `deviations` times its deviation. */
+static void fill(int64_t n, const sve_drop_row *rows, group g, int k, int deviations, double *values)
+{
+  for (int64_t i = 0; i < n; ++i)
     values[i] = entry(&rows[i], g, k) + (deviations ? deviations * entry(&rows[i], DEVIATIONS, k) : 0);
-  return values ? SVE_OK : SVE_ERR_MEMORY;
 }
 
 /* Good scans balance to about a tenth. The coarsest pipes of the accuracy benchmark stay under that too. */
@@ -84,27 +101,30 @@ static sve_status check_balance(sve_call *call, const sve_drop_row *rows)
 sve_status sve_write_drops(sve_call *call, const sve_drop_row *rows, sve_data *table)
 {
   static const char *const names[N_GROUPS] = {"PressureDrop", "PressureDropUncertainty", "FlowRate"};
-  table->geometry = (sve_geometry){.kind = SVE_TABLE, .n_points = call->series->source.n_frames};
-  double *times = sve_data_add_array(call->context, table, (sve_array){.name = "Time", .components = 1});
-  if (!times)
-    return SVE_ERR_MEMORY;
+  const int64_t n = call->series->source.n_frames;
   int widths[N_GROUPS] = {0};
-  for (int64_t i = 0; i < table->geometry.n_points; ++i) {
-    times[i] = sve_series_time(call->series, i);
+  for (int64_t i = 0; i < n; ++i)
     for (group g = 0; g < N_GROUPS; ++g)
       widths[g] = run_of(&rows[i], g).count > widths[g] ? run_of(&rows[i], g).count : widths[g];
-  }
-  SVE_TRY(add_column(call, rows, names[DROPS], DROPS, 1, 0, table));
+  const int64_t most = (int64_t)OTHER_COLUMNS + widths[DROPS] + widths[DEVIATIONS] + widths[FLOW_RATES];
+  columns all = {table, sve_data_take(call->context, table, most, sizeof *all.arrays),
+                 sve_data_take(call->context, table, most, sizeof *all.names),
+                 sve_data_take(call->context, table, most * n, sizeof *all.values)};
+  if (!all.arrays || !all.names || !all.values)
+    return SVE_ERR_MEMORY;
+  table->geometry = (sve_geometry){.kind = SVE_TABLE, .n_points = n};
+  table->arrays = all.arrays;
+  double *times = next_column(&all, "Time", 0);
+  for (int64_t i = 0; i < n; ++i)
+    times[i] = sve_series_time(call->series, i);
+  fill(n, rows, DROPS, 1, 0, next_column(&all, names[DROPS], 0));
   if (widths[DEVIATIONS] > 0) {
-    SVE_TRY(add_column(call, rows, names[DEVIATIONS], DEVIATIONS, 1, 0, table));
-    SVE_TRY(add_column(call, rows, "PressureDropLower", DROPS, 1, -1, table));
-    SVE_TRY(add_column(call, rows, "PressureDropUpper", DROPS, 1, 1, table));
+    fill(n, rows, DEVIATIONS, 1, 0, next_column(&all, names[DEVIATIONS], 0));
+    fill(n, rows, DROPS, 1, -1, next_column(&all, "PressureDropLower", 0));
+    fill(n, rows, DROPS, 1, 1, next_column(&all, "PressureDropUpper", 0));
   }
   for (group g = 0; g < N_GROUPS; ++g)
-    for (int k = 0; k < widths[g]; ++k) {
-      char name[64];
-      snprintf(name, sizeof name, "%s_%d", names[g], k + 1);
-      SVE_TRY(add_column(call, rows, name, g, k, 0, table));
-    }
+    for (int k = 0; k < widths[g]; ++k)
+      fill(n, rows, g, k, 0, next_column(&all, names[g], k + 1));
   return sve_number(call, "Between") == SVE_BETWEEN_OPENINGS ? check_balance(call, rows) : SVE_OK;
 }

@@ -62,12 +62,8 @@ static sve_status measure(sve_call *call, sve_call *table_call, int64_t index, s
   double unit;
   SVE_TRY(sve_read_result(call, index, choice, "Pressure", SVE_ONE_COMPONENT, &pressure, &unit));
   SVE_TRY(sve_get_layout(call, index, &frame, &layout));
-  sve_sections *sections = *kept;
-  if (!sections || sections->domain != layout->domain) {
-    SVE_TRY(sve_create_sections(call, index, &sections));
-    SVE_REPLACE(*kept, sve_share(sections));
-  } else
-    SVE_TRY(sve_check_sections(call, index, sections));
+  SVE_TRY(sve_update_sections(call, index, layout->domain, kept));
+  const sve_sections *sections = *kept;
   row->drops.count = sections->count;
   SVE_TRY(differences(call, &table_call->pool, sections, &pressure, unit, &row->drops.values));
   for (int k = 0; k < sections->count; ++k)

@@ -1,7 +1,6 @@
 /* The walls and openings of a series. */
 #include "series/derived/derived.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <sve/openings.h>
 
@@ -77,41 +76,6 @@ static sve_status find(sve_call *call, int64_t index, int64_t stride, sve_patche
   sve_openings_destroy(openings);
   SVE_TRY(status);
   return find_centers(call, domain, patches);
-}
-
-typedef struct {
-  double distance;
-  int place, known;
-} pair;
-
-static int compare_pairs(const void *first, const void *second)
-{
-  const pair *a = first, *b = second;
-  return a->distance != b->distance ? (a->distance > b->distance) - (a->distance < b->distance)
-         : a->place != b->place     ? a->place - b->place
-                                    : a->known - b->known;
-}
-
-sve_status sve_match_places(sve_call *call, int n, const sve_place *places, int n_known,
-                            const sve_place *known, int *ids, int *n_ids)
-{
-  const int64_t n_pairs = (int64_t)n * n_known;
-  pair *pairs = SVE_TAKE(&call->pool, n_pairs, pair);
-  bool *taken = SVE_TAKE(&call->pool, n_known, bool);
-  SVE_TRY(sve_call_check(call));
-  for (int a = 0; a < n; ids[a++] = -1)
-    for (int b = 0; b < n_known; ++b)
-      pairs[(int64_t)a * n_known + b] = (pair){
-          hypot(vec3_norm(vec3_sub(places[a].center, known[b].center)), places[a].size - known[b].size), a,
-          b};
-  qsort(pairs, n_pairs, sizeof *pairs, compare_pairs);
-  for (const pair *p = pairs; p < pairs + n_pairs; ++p)
-    if (ids[p->place] < 0 && !taken[p->known])
-      taken[ids[p->place] = p->known] = true;
-  *n_ids = n_known;
-  for (int a = 0; a < n; ++a)
-    ids[a] = ids[a] < 0 ? (*n_ids)++ : ids[a];
-  return SVE_OK;
 }
 
 static sve_status renumber(sve_call *call, sve_patches *patches, const sve_patches *first)

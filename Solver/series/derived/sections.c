@@ -1,6 +1,8 @@
 /* The places between which drops are taken. */
 #include "series/derived/derived.h"
 
+#include "derived/sections/section.h"
+
 #include <string.h>
 
 static void finish(void *object)
@@ -61,24 +63,13 @@ static sve_status add_sphere(sve_call *call, const sve_domain *domain, int k, sv
                  k ? "Second sphere" : "First sphere", center);
 }
 
-static sve_status add_opening(sve_call *call, const sve_domain *domain, const sve_patches *patches, int id,
-                              sve_section **section)
-{
-  for (int64_t face = 0; face < patches->n_faces; ++face)
-    if (patches->ids[face] == id)
-      return sve_explain(call->context,
-                         sve_section_create_patch(call->context, domain->mesh, patches->ids, id, section),
-                         "Openings: ");
-  return SVE_OK;
-}
-
 static bool coincide(const sve_settings *settings, const char *first, const char *second)
 {
   return vec3_norm(vec3_sub(sve_settings_vector(settings, first), sve_settings_vector(settings, second))) ==
          0;
 }
 
-sve_status sve_create_sections(sve_call *call, int64_t index, sve_sections **result)
+static sve_status create(sve_call *call, int64_t index, sve_sections **result)
 {
   const sve_settings *settings = call->series->settings;
   const int between = (int)sve_number(call, "Between");
@@ -102,11 +93,12 @@ sve_status sve_create_sections(sve_call *call, int64_t index, sve_sections **res
   sections->places = SVE_TAKE(&sections->shared.pool, count, sve_section *);
   SVE_TRY(sve_pool_check(call->context, &sections->shared.pool));
   sections->count = count;
+  if (patches)
+    return sve_section_create_patches(call->context, domain->mesh, patches->ids, SVE_INLET, count,
+                                      sections->places);
   for (int k = 0; k < count; ++k)
-    SVE_TRY(patches ? add_opening(call, domain, patches, SVE_INLET + k, &sections->places[k])
-                    : (between == SVE_BETWEEN_PLANES ? add_plane : add_sphere)(call, domain, k,
-                                                                               &sections->places[k]));
-  return sve_check_sections(call, index, sections);
+    SVE_TRY((between == SVE_BETWEEN_PLANES ? add_plane : add_sphere)(call, domain, k, &sections->places[k]));
+  return SVE_OK;
 }
 
 bool sve_is_connected(const sve_sections *sections, int k)
@@ -116,7 +108,7 @@ bool sve_is_connected(const sve_sections *sections, int k)
          sve_section_region(other) == sve_section_region(first);
 }
 
-sve_status sve_check_sections(sve_call *call, int64_t index, const sve_sections *sections)
+static sve_status check(sve_call *call, int64_t index, const sve_sections *sections)
 {
   if (sections->count < 2)
     return sve_fail(
@@ -138,4 +130,14 @@ sve_status sve_check_sections(sve_call *call, int64_t index, const sve_sections 
                        "Opening %d is disconnected from the inlet. The drop to any such opening is NaN.",
                        k + 1));
   return SVE_OK;
+}
+
+sve_status sve_update_sections(sve_call *call, int64_t index, const sve_domain *domain, sve_sections **kept)
+{
+  if (!*kept || (*kept)->domain != domain) {
+    sve_sections *made = NULL;
+    SVE_TRY(create(call, index, &made));
+    SVE_REPLACE(*kept, sve_share(made));
+  }
+  return check(call, index, *kept);
 }

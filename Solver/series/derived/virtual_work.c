@@ -22,14 +22,14 @@ static sve_status get_test_fields(sve_call *call, const sve_series_window *windo
   SVE_TRY(sve_get_patches(call, window->index, &patches));
   const uint64_t key = sve_hash((uintptr_t)window->layout->domain + patches->n_openings, patches->ids,
                                 patches->n_faces * sizeof *patches->ids);
-  if ((*result = sve_series_kept(call->series, SVE_KEPT_TEST_FIELDS, key)))
-    return sve_check_sections(call, window->index, (*result)->openings);
-  sve_sections *openings;
-  test_fields *fields = *result = sve_call_create(call, sizeof *fields, finish);
-  SVE_TRY(fields ? sve_create_sections(call, window->index, &openings) : SVE_ERR_MEMORY);
-  fields->openings = sve_share(openings);
-  SVE_TRY(sve_virtual_work_create(call->context, openings->domain->mesh, patches->ids, patches->n_openings,
-                                  NULL, &fields->work));
+  test_fields *fields = sve_series_kept(call->series, SVE_KEPT_TEST_FIELDS, key);
+  if (!(*result = fields = fields ? fields : sve_call_create(call, sizeof *fields, finish)))
+    return SVE_ERR_MEMORY;
+  SVE_TRY(sve_update_sections(call, window->index, window->layout->domain, &fields->openings));
+  if (fields->work)
+    return SVE_OK;
+  SVE_TRY(sve_virtual_work_create(call->context, fields->openings->domain->mesh, patches->ids,
+                                  patches->n_openings, NULL, &fields->work));
   sve_series_keep(call->series, SVE_KEPT_TEST_FIELDS, key, fields);
   ++call->series->factorizations;
   return SVE_OK;

@@ -15,73 +15,77 @@ double sve_ring_length(double radius, const double span[2])
   return (mirrored ? 1 : 2) * acos(-1.0) * fabs(radius);
 }
 
-/* The length of the ring of each sample, as this section counts it; NULL if there is no axis. */
-static sve_status get_rings(sve_call *call, const sve_domain *domain, const sve_section *section,
-                            sve_location location, double **result)
-{
+/* The rings of a domain's samples, as a section or the whole fluid counts them. */
+typedef struct {
   sve_symmetry_axis axis;
-  *result = NULL;
-  SVE_TRY(sve_get_axis(call, domain, &axis));
-  if (!sve_is_round(&axis))
-    return SVE_OK;
-  const int64_t n = sve_mesh_count(domain->mesh, location);
-  double *rings = *result = SVE_TAKE(&call->pool, n, double), span[2] = {INFINITY, -INFINITY};
-  SVE_TRY(sve_call_check(call));
-  for (int64_t i = 0; i < n; ++i) {
-    rings[i] = sve_radius(&axis, &sve_mesh_positions(domain->mesh, location)[2 * i]);
-    span[0] = fmin(span[0], rings[i]);
-    span[1] = fmax(span[1], rings[i]);
+  const double *positions;
+  double span[2];
+} rings;
+
+static sve_status get_rings(sve_call *call, const sve_domain *domain, const sve_section *section,
+                            sve_location location, rings *result)
+{
+  *result = (rings){.positions = sve_mesh_positions(domain->mesh, location), .span = {INFINITY, -INFINITY}};
+  SVE_TRY(sve_get_axis(call, domain, &result->axis));
+  const sve_sparse *row = section ? sve_section_weights(section, location, false) : NULL;
+  const int64_t n = row ? row->start[1] : sve_mesh_count(domain->mesh, location);
+  for (int64_t k = 0; sve_is_round(&result->axis) && k < n; ++k) {
+    const double radius = sve_radius(&result->axis, &result->positions[2 * (row ? row->column[k] : k)]);
+    result->span[0] = fmin(result->span[0], radius);
+    result->span[1] = fmax(result->span[1], radius);
   }
-  if (section)
-    sve_section_span(section, location, rings, span);
-  for (int64_t i = 0; i < n; ++i)
-    rings[i] = sve_ring_length(rings[i], span);
   return SVE_OK;
 }
 
-static sve_status weigh(sve_call *call, int64_t n, int width, const double *rings, const double **values)
+static double ring_at(const rings *all, int64_t sample)
 {
-  double *weighted = SVE_TAKE(&call->pool, n * width, double);
-  SVE_TRY(sve_call_check(call));
-  for (int64_t k = 0; k < n * width; ++k)
-    weighted[k] = rings[k / width] * (*values)[k];
-  *values = weighted;
-  return SVE_OK;
+  return sve_is_round(&all->axis)
+             ? sve_ring_length(sve_radius(&all->axis, &all->positions[2 * sample]), all->span)
+             : 1;
 }
 
 sve_status sve_true_mean(sve_call *call, const sve_domain *domain, const sve_section *section,
                          sve_location location, int width, const double *values, double *mean)
 {
-  double *rings, ring = 0;
-  SVE_TRY(get_rings(call, domain, section, location, &rings));
-  if (rings)
-    sve_section_mean(section, location, 1, rings, &ring);
-  if (ring > 0) /* Not so for a tiny sphere on the axis. */
-    SVE_TRY(weigh(call, sve_mesh_count(domain->mesh, location), width, rings, &values));
-  sve_section_mean(section, location, width, values, mean);
-  for (int c = 0; ring > 0 && c < width; ++c)
-    mean[c] /= ring;
+  rings all;
+  SVE_TRY(get_rings(call, domain, section, location, &all));
+  const sve_sparse *row = sve_section_weights(section, location, false);
+  double measure = 0;
+  for (int64_t k = 0; sve_is_round(&all.axis) && k < row->start[1]; ++k)
+    measure += row->value[k] * ring_at(&all, row->column[k]);
+  if (!(measure > 0)) { /* No axis, or a tiny sphere on it. */
+    sve_section_mean(section, location, width, values, mean);
+    return SVE_OK;
+  }
+  for (int c = 0; c < width; ++c)
+    mean[c] = 0;
+  for (int64_t k = 0; k < row->start[1]; ++k) {
+    const double weight = row->value[k] * ring_at(&all, row->column[k]) / measure;
+    for (int c = 0; c < width; ++c)
+      mean[c] += weight * values[row->column[k] * width + c];
+  }
   return SVE_OK;
 }
 
 sve_status sve_true_flow_rate(sve_call *call, const sve_domain *domain, const sve_section *section,
                               const double *velocity, double *rate)
 {
-  double *rings;
-  SVE_TRY(get_rings(call, domain, section, domain->location, &rings));
-  if (rings && velocity)
-    SVE_TRY(weigh(call, domain->n_samples, 2, rings, &velocity));
-  *rate = sve_section_flow_rate(section, domain->location, velocity);
+  rings all;
+  SVE_TRY(get_rings(call, domain, section, domain->location, &all));
+  const sve_sparse *row = velocity ? sve_section_weights(section, domain->location, true) : NULL;
+  *rate = row ? 0 : NAN;
+  for (int64_t k = 0; row && k < row->start[1]; ++k)
+    *rate += row->value[k] * ring_at(&all, row->column[k] / 2) * velocity[row->column[k]];
   return SVE_OK;
 }
 
 sve_status sve_true_volume(sve_call *call, const sve_domain *domain, double *volume)
 {
-  double *rings;
-  SVE_TRY(get_rings(call, domain, NULL, SVE_AT_CELLS, &rings));
+  rings all;
+  SVE_TRY(get_rings(call, domain, NULL, SVE_AT_CELLS, &all));
   *volume = 0;
   for (int64_t cell = domain->mesh->n_cells; cell-- > 0;)
-    *volume += (rings ? rings[cell] : 1) * domain->mesh->volumes[cell];
+    *volume += ring_at(&all, cell) * domain->mesh->volumes[cell];
   return SVE_OK;
 }
 
