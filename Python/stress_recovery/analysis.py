@@ -91,7 +91,7 @@ class _Input:
                 Layout({at: (data_sets[0].GetNumberOfElements(at),) for at in (POINTS, CELLS)}, timed))
 
     def with_results(self, frames: Iterator[Data]) -> Any:
-        from .vtk_data import with_results
+        from .vtk_output import with_results
         results = list(map(with_results, self.data_sets, frames))
         return results if self.layout.timed else results[0]
 
@@ -157,7 +157,7 @@ class Analysis:
         with self._context():
             on_grid, alone = (series.settings["ResultsOn"] == place for place in ("Grid", "Fluid"))
             if given.data_sets and (on_grid or alone):
-                from .vtk_data import like, to_vtk
+                from .vtk_output import like, to_vtk
                 images = [like(given.data_sets[0], to_vtk(frame))
                           for frame in self._frames([*names, "InputIndex"])]
                 return images if given.layout.timed else images[0]
@@ -223,7 +223,7 @@ class Analysis:
     def _shape(self, data: Data) -> Any:
         """A cell with fewer corners than the others repeats its last."""
         if self._input.data_sets:
-            from .vtk_data import like, to_vtk
+            from .vtk_output import like, to_vtk
             return like(self._input.data_sets[0], to_vtk(data))
         start = data.geometry.cell_start[:, None]
         corners = np.minimum(start[:-1] + np.arange(np.diff(start, axis=0).max(initial=1)), start[1:] - 1)

@@ -1,24 +1,20 @@
-"""VTK's and PyVista's data sets as the library's Data, and back. A collection is joined leaf after leaf."""
-import sys
+"""VTK's and PyVista's data sets as the library's Data. A collection is joined leaf after leaf."""
 from typing import Any, Iterator
 
 import numpy as np
 from vtkmodules import vtkCommonDataModel as model
-from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
-from vtkmodules.vtkCommonCore import VTK_ID_TYPE, vtkDoubleArray, vtkPoints, vtkStringArray
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkDoubleArray
 
 from .library import CELLS, POINTS, Data, FilterError, Geometry, Kind, Role
-from .library.data import flattened, laid_out
-from .library.series import outdates
+from .library.data import laid_out
 from .vtk_cells import as_mesh, cells_of, joined
 
 FLAGS = model.vtkDataSetAttributes
 HIDING = (FLAGS.HIDDENPOINT, FLAGS.HIDDENCELL | FLAGS.REFINEDCELL)
-ATTRIBUTES = {Role.ACTIVE_SCALARS: FLAGS.SCALARS, Role.ACTIVE_VECTORS: FLAGS.VECTORS,
-              Role.ACTIVE_NORMALS: FLAGS.NORMALS}
 
 
-def _places(collection: Any) -> Iterator[Any]:
+def places(collection: Any) -> Iterator[Any]:
     place = collection.NewIterator()
     place.InitTraversal()
     while not place.IsDoneWithTraversal():
@@ -27,12 +23,12 @@ def _places(collection: Any) -> Iterator[Any]:
 
 
 def leaves_of(data: Any) -> list[Any]:
-    found = ([place.GetCurrentDataObject() for place in _places(data)] if data.IsA("vtkCompositeDataSet")
+    found = ([place.GetCurrentDataObject() for place in places(data)] if data.IsA("vtkCompositeDataSet")
              else [data])
     return [leaf for leaf in found if leaf.IsA("vtkDataSet") and leaf.GetNumberOfPoints()]
 
 
-def _named(attributes: Any) -> dict[str, Any]:
+def named(attributes: Any) -> dict[str, Any]:
     found = {}
     for array in map(attributes.GetAbstractArray, range(attributes.GetNumberOfArrays())):
         name = array.GetName()
@@ -89,9 +85,9 @@ def _across_leaves(pieces: list[np.ndarray | None], counts: list[int]) -> np.nda
                    for piece, count in zip(pieces, counts)])
 
 
-def _notes(given: Any, leaves: list[Any]) -> dict[str, Any]:
+def notes_of(given: Any, leaves: list[Any]) -> dict[str, Any]:
     return {name: values for holder in (*reversed(leaves), given)
-            for name, values in _named(holder.GetFieldData()).items()}
+            for name, values in named(holder.GetFieldData()).items()}
 
 
 def from_vtk(given: Any) -> Data:
@@ -101,7 +97,7 @@ def from_vtk(given: Any) -> Data:
         raise FilterError(f"The {given.GetClassName()} has no points. Give an image, a grid or a mesh.")
     data = Data((_grid(leaves[0]) if len(leaves) == 1 else None) or cells_of(leaves))
     data.geometry.joined = len(leaves) > 1 or leaves[0].GetCellData().HasArray("vtkGhostType") > 0
-    arrays = [[{name: values for name, values in _named(leaf.GetAttributes(at)).items()
+    arrays = [[{name: values for name, values in named(leaf.GetAttributes(at)).items()
                 if isinstance(values, np.ndarray) and len(values) >= leaf.GetNumberOfElements(at)}
                for at in (POINTS, CELLS)] for leaf in leaves]
     for at in (POINTS, CELLS):
@@ -116,74 +112,5 @@ def from_vtk(given: Any) -> Data:
     points, cells = (None if shown.all() else laid_out(shown, data.geometry.shape(at))
                      for at, shown in enumerate(flags))
     data.visible = points, cells
-    data.notes = _notes(given, leaves)
+    data.notes = notes_of(given, leaves)
     return data
-
-
-def _array(name: str, values: Any, number_type: int | None = None) -> Any:
-    values = np.asarray(values)
-    if values.dtype.kind == "U":
-        array = vtkStringArray()
-        for text in values.ravel().tolist():
-            array.InsertNextValue(text)
-    else:
-        array = numpy_to_vtk(np.atleast_1d(values), deep=True, array_type=number_type)
-    array.SetName(name)
-    return array
-
-
-def _shallow_copy(given: Any) -> Any:
-    copy = given.NewInstance()
-    if not given.IsA("vtkCompositeDataSet"):
-        copy.ShallowCopy(given)
-        return copy
-    copy.CopyStructure(given)
-    copy.GetFieldData().ShallowCopy(given.GetFieldData())
-    for place in _places(given):
-        copy.SetDataSet(place, _shallow_copy(place.GetCurrentDataObject()))
-    return copy
-
-
-def with_results(given: Any, data: Data) -> Any:
-    """A shallow copy of `given`, with copies of the arrays and notes of data on the same geometry."""
-    copy = _shallow_copy(given)
-    leaves = leaves_of(copy)
-    for at in (POINTS, CELLS):
-        ends, shape = np.cumsum([leaf.GetNumberOfElements(at) for leaf in leaves]), data.geometry.shape(at)
-        for leaf in leaves if "RecoveredPressure" in data.arrays[at] else ():
-            for name in filter(outdates, _named(leaf.GetAttributes(at))):
-                leaf.GetAttributes(at).RemoveArray(name)
-        for name, values in data.arrays[at].items():
-            pieces = np.split(flattened(values, shape), ends[:-1]) if values.size else []
-            for leaf, piece in zip(leaves, pieces):
-                leaf.GetAttributes(at).AddArray(_array(name, piece))
-    for leaf in leaves:
-        for (at, role), name in data.roles.items():
-            # VTK refuses vectors of 2 components, with a warning.
-            array = leaf.GetAttributes(at).GetArray(name)
-            if array is not None and (role == Role.ACTIVE_SCALARS or array.GetNumberOfComponents() == 3):
-                leaf.GetAttributes(at).SetActiveAttribute(name, ATTRIBUTES[role])
-    # The input's own notes keep their types and their places.
-    own = _notes(copy, leaves)
-    for name, values in data.notes.items():
-        if not np.array_equal(np.ravel(own.get(name, ())), np.ravel(values)):
-            for holder in (copy, *leaves):
-                holder.GetFieldData().AddArray(_array(name, values))
-    return like(given, copy)
-
-
-def to_vtk(data: Data) -> Any:
-    """Linear cells, such as a wall's, as an unstructured grid."""
-    geometry, grid = data.geometry, model.vtkUnstructuredGrid()
-    points, cells = vtkPoints(), model.vtkCellArray()
-    points.SetData(_array("Points", geometry.points))
-    cells.SetData(_array("", geometry.cell_start, VTK_ID_TYPE), _array("", geometry.cell_points, VTK_ID_TYPE))
-    grid.SetPoints(points)
-    grid.SetCells(_array("", geometry.cell_types), cells)
-    return with_results(grid, data)
-
-
-def like(given: Any, result: Any) -> Any:
-    """The result as PyVista's if the given object is."""
-    pyvista = sys.modules.get("pyvista")
-    return pyvista.wrap(result) if pyvista and isinstance(given, pyvista.DataObject) else result

@@ -61,7 +61,8 @@ class Headers(unittest.TestCase):
         self.assertIn("missing", complaints(code=f"sve_geometry x = {zeros(short)};"))
 
     def test_constants(self):
-        values = {"OK": context.OK, "ERR_CANCELLED": context.CANCELLED,
+        values = {"OK": context.OK, "ERR_INPUT": context.INPUT, "ERR_CANCELLED": context.CANCELLED,
+                  "INHERITED": settings.INHERITED,
                   "AT_POINTS": POINTS, "AT_CELLS": CELLS, **Kind.__members__, **Role.__members__,
                   **{f"SETTING_{each.name}": each for each in SettingType},
                   **{name.upper(): k for k, name in enumerate(settings.DIMENSIONS)},
@@ -71,7 +72,8 @@ class Headers(unittest.TestCase):
     def test_functions(self):
         text = re.sub(r"/\*.*?\*/", "", "".join(header.read_text() for header in HEADERS), flags=re.DOTALL)
         patterns = {rf"^([a-z][^(\n]*)sve_{name}\(": kinds for name, kinds in native.FUNCTIONS.items()}
-        for name, callback in (("sve_progress_callback", native.PROGRESS), ("read", native.READ)):
+        for name, callback in (("sve_progress_callback", native.PROGRESS), ("read", native.READ),
+                               ("interpolate", native.INTERPOLATE)):
             patterns[rf"(\w+) \(\*{name}\)\("] = callback._restype_, *callback._argtypes_
         for pattern, kinds in patterns.items():
             with self.subTest(pattern):

@@ -14,7 +14,8 @@ import numpy as np
 
 from ..library import Context, Data, FilterError, Settings, Source, open_files
 from ..library.source import check_grid_size, check_series
-from ..vtk_data import from_vtk, leaves_of, with_results
+from ..vtk_data import from_vtk, leaves_of
+from ..vtk_output import with_results
 from ..vtk_guards import checked, in_a_child
 from ..vtk_writing import write_data, write_series
 

@@ -8,10 +8,10 @@ import warnings
 from ctypes import byref
 from typing import Any, Callable, Iterator, Sequence
 
-from .native import PROGRESS, Handle, decoded, function
+from .native import PROGRESS, Handle, decoded, encoded, function
 
 Progress = Callable[[str, float], Any]
-OK, CANCELLED, UNSUPPORTED = 0, 5, 7
+OK, INPUT, CANCELLED, UNSUPPORTED = 0, 1, 5, 7
 SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGALRM") if hasattr(signal, name)]
 PACKAGE = __name__.partition(".")[0]
 _thread = threading.local()
@@ -25,12 +25,20 @@ class Unsupported(FilterError):
     """The input may be sound, but this build cannot treat it."""
 
 
-class FilterWarning(UserWarning):
-    """A reader or filter doubts its input. `code` is the kind of doubt, and `frames` where it arose."""
+class BadFrame(FilterError):
+    """A source cannot give one frame. The library fails only if it needs that frame, not in reading ahead."""
 
-    def __init__(self, text: str = "", code: str = "", frames: Sequence[int] = ()) -> None:
+
+class FilterWarning(UserWarning):
+    """A reader or filter doubts its input. `code` is the kind of doubt, and `frames` where it arose.
+
+    Warnings of one `topic` say the same.
+    """
+
+    def __init__(self, text: str = "", code: str = "", frames: Sequence[int] = (),
+                 by_text: bool = False) -> None:
         super().__init__(text)
-        self.code, self.frames = code, list(frames)
+        self.code, self.frames, self.topic = code, list(frames), code + text * by_text
 
 
 def _warn(warning: FilterWarning) -> None:
@@ -67,17 +75,21 @@ class Context:
     def __exit__(self, *_: Any) -> None:
         _thread.contexts.pop()
         if not self._quiet:
-            for warning in self.warnings:
+            for warning in self.take_warnings():
                 _warn(warning)
-            function("context_clear_warnings")(self.handle)
-            self._doubts.clear()
+
+    def take_warnings(self) -> list[FilterWarning]:
+        taken = self.warnings
+        function("context_clear_warnings")(self.handle)
+        self._doubts.clear()
+        return taken
 
     @property
     def warnings(self) -> list[FilterWarning]:
         found = itertools.takewhile(bool, (function("context_warning")(self.handle, k)
                                            for k in itertools.count()))
-        return self._doubts + [FilterWarning(decoded(c.text), decoded(c.code), c.frames[:c.n_frames])
-                               for c in (pointer.contents for pointer in found)]
+        return self._doubts + [FilterWarning(decoded(c.text), decoded(c.code), c.frames[:c.n_frames],
+                                             c.by_text) for c in (pointer.contents for pointer in found)]
 
     def _guard(self, action: Callable[..., Any], *arguments: Any) -> None:
         try:
@@ -139,6 +151,9 @@ def in_callback(action: Callable[..., Any], *arguments: Any) -> int:
     context = _thread.contexts[-1]
     if context._raised is None:
         context._guard(action, *arguments)
+        if isinstance(failure := context._raised, BadFrame):
+            context._raised = None
+            return function("context_fail")(context.handle, INPUT, encoded(str(failure)))
     return OK if context._raised is None else CANCELLED
 
 

@@ -14,6 +14,7 @@ P = c_void_p
 PROGRESS = CFUNCTYPE(c_bool, P, c_char_p, c_double)
 RELEASE = CFUNCTYPE(None, P)
 READ = CFUNCTYPE(c_int, P, P, c_int64, P)
+INTERPOLATE = CFUNCTYPE(c_int, P, P, P, c_int64, P, P)
 
 
 def _struct(name: str, /, **members: Any) -> Any:
@@ -36,6 +37,8 @@ sve_data = _struct("sve_data", geometry=sve_geometry, n_arrays=c_int, n_notes=c_
                    arrays=POINTER(sve_array), notes=POINTER(sve_note), visible=P * 2, owner=P,
                    release=RELEASE)
 sve_source = _struct("sve_source", n_frames=c_int64, times=P, user_data=P, read=READ, stamp=c_uint64)
+sve_compare_options = _struct("sve_compare_options", times=P, interpolate=INTERPOLATE, user_data=P)
+sve_reference_plan = _struct("sve_reference_plan", n_times=c_int64, span=c_double, geometry=sve_geometry)
 sve_choice = _struct("sve_choice", text=c_char_p, value=c_int)
 sve_setting = _struct("sve_setting", name=c_char_p, type=c_int, count=c_int, defaults=c_double * 6,
                       default_text=c_char_p, unit=c_char_p, minimum=c_double, maximum=c_double,
@@ -49,9 +52,12 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "context_destroy": (None, P),
     "context_set_progress": (None, P, PROGRESS, P),
     "context_message": (c_char_p, P),
+    "context_fail": (c_int, P, c_int, c_char_p),
     "context_warning": (POINTER(sve_warning), P, c_int),
     "context_clear_warnings": (None, P),
     "unit_size": (c_double, c_int, c_char_p),
+    "time_snap": (c_double, c_int64, P, c_double),
+    "times_only_count": (c_bool, c_int64, P),
     "data_release": (None, P),
     "data_find_fluid": (c_int, P, P, P, P),
     "tool_name": (c_char_p, c_int),
@@ -70,7 +76,11 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "settings_count": (c_int, P, c_char_p),
     "settings_text": (c_char_p, P, c_char_p),
     "settings_location": (c_int, P, c_char_p),
+    "settings_equal": (c_bool, P, P),
+    "settings_apply_preset": (c_int, P, P),
+    "settings_inherit": (c_int, P, P, P),
     "reader_for": (c_char_p, c_char_p),
+    "is_piv_file": (c_bool, c_char_p),
     "recording_open": (c_int, P, c_int, P, P, P),
     "recording_destroy": (None, P),
     "recording_source": (sve_source, P),
@@ -84,6 +94,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "write_series": (c_int, P, c_char_p, P, c_char_p),
     "write_image": (c_int, P, c_char_p, P, c_char_p),
     "prepare_velocity": (c_int, P, P, P, P),
+    "prepare_choose_velocity": (c_int, P, P, P),
     "preparation_create": (c_int, P, P, P, P),
     "preparation_destroy": (None, P),
     "preparation_apply": (c_int, P, P, c_int64, P, P),
@@ -96,8 +107,12 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "workup_destroy": (None, P),
     "workup_source": (sve_source, P),
     "compare_data": (c_int, P, P, P, P, P, P, P),
+    "reference_describe": (c_int, P, P, P),
+    "reference_frame": (c_int, P, P, c_double, P),
     "series_create": (c_int, P, P, P, P),
     "series_destroy": (None, P),
+    "series_update": (c_int, P, P, P, P, c_int64),
+    "series_factorizations": (c_int64, P),
     "series_time": (c_double, P, c_int64),
     "series_geometry": (c_int, P, P, c_int64, P),
     "series_settings": (P, P),
@@ -117,6 +132,8 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "series_center_line": (c_int, P, P, P, P),
     "series_vessel_sections": (c_int, P, P, P, P, P, P, P),
     "series_statistics": (c_int, P, P, P),
+    "series_measure": (c_int, P, P, P, c_int64, P),
+    "series_measurement_grid": (c_int, P, P, P),
 }
 
 

@@ -1,14 +1,15 @@
 """The library's series, and the tools that work on one frame. See series.h and prepare.h."""
+import functools
 import math
 import threading
-from ctypes import byref, c_int64
+from ctypes import addressof, byref, c_double, c_int64, memmove
 from typing import Any, Callable
 
 import numpy as np
 
 from . import native
-from .context import FilterError, call
-from .data import NUMBER_TYPES, Data, Geometry, geometry_from_c, laid_out, received, to_c
+from .context import FilterError, call, in_callback
+from .data import NUMBER_TYPES, Data, Geometry, Role, geometry_from_c, laid_out, received, to_c, view
 from .native import Handle, decoded, encoded, function
 from .settings import Settings
 from .source import Source
@@ -19,6 +20,26 @@ def _made_by(name: str, *arguments: Any) -> Data:
     passed = [byref(to_c(each)) if isinstance(each, Data) else getattr(each, "handle", each)
               for each in arguments]
     return received(lambda result: call(name, *passed, result), passed)
+
+
+def _several(count: int, fill: Callable[..., None], *viewed: Any) -> list[Data]:
+    """As received(), for a function that writes `count` results."""
+    later: list[Data] = []
+
+    def fill_first(first: Any) -> None:
+        later.extend(_several(count - 1, functools.partial(fill, first), *viewed))
+
+    if not count:
+        fill()
+        return []
+    return [received(fill_first, *viewed), *later]
+
+
+def with_velocity_chosen(whole: Data, settings: Settings) -> Settings:
+    """A copy of PrepareVelocity's settings that names the velocity."""
+    copy = settings.copy()
+    call("prepare_choose_velocity", byref(to_c(whole)), copy.handle)
+    return copy
 
 
 def prepare_velocity(frame: Data, settings: Settings) -> Data:
@@ -42,6 +63,14 @@ def prepare_mask(image: Data, source: Data, settings: Settings) -> Data:
     return _made_by("prepare_mask", image, source, settings)
 
 
+def mask_frame(times: np.ndarray, mask_times: np.ndarray, frame: int) -> int:
+    """The frame of a mask that belongs to one of the image."""
+    chosen = c_int64()
+    call("prepare_mask_frame", len(times), times.ctypes.data, len(mask_times), mask_times.ctypes.data, frame,
+         byref(chosen))
+    return chosen.value
+
+
 def masker(source: Source, mask: Source, settings: Settings) -> Callable[[int, Data], Data]:
     """prepare_mask() for the source's frames. It works again only if the mask or the image has moved."""
     latest: list[Any] = [None, None]
@@ -49,12 +78,10 @@ def masker(source: Source, mask: Source, settings: Settings) -> Callable[[int, D
              for each in (source, mask)]
 
     def fraction(index: int, frame: Data) -> Data:
-        grid, chosen = frame.geometry, c_int64()
-        call("prepare_mask_frame", source.n_frames, times[0].ctypes.data, mask.n_frames, times[1].ctypes.data,
-             index, byref(chosen))
-        key = np.r_[chosen.value, grid.counts, grid.origin, grid.spacing, np.ravel(grid.axes)].tolist()
+        grid, chosen = frame.geometry, mask_frame(times[0], times[1], index)
+        key = np.r_[chosen, grid.counts, grid.origin, grid.spacing, np.ravel(grid.axes)].tolist()
         if key != latest[0]:
-            latest[:] = key, prepare_mask(frame, mask.read(chosen.value), settings)
+            latest[:] = key, prepare_mask(frame, mask.read(chosen), settings)
         return latest[1]
 
     return fraction
@@ -75,13 +102,52 @@ def segmented(source: Source, settings: Settings) -> Source:
     return source.map(lambda _, frame: frame.merged(vessel).merged(segment_velocity(frame, vessel, settings)))
 
 
+def compare(data: Data, reference: Data, settings: Settings, times: tuple[float, float] | None = None,
+            interpolate: Callable[[int, np.ndarray, np.ndarray], np.ndarray] | None = None) -> list[Data]:
+    """The difference, and the table of norms.
+
+    interpolate  For a reference that lies elsewhere: takes values, after their location, to positions.
+    """
+    def fill(address: int, count: int, positions: int, result: int) -> None:
+        assert interpolate
+        c = native.sve_array.from_address(address)
+        given = view(c.values, (math.prod(reference.geometry.shape(c.location)), c.components), float)
+        found = np.require(interpolate(c.location, given, view(positions, (count, 3), float)), float, "C")
+        memmove(result, found.ctypes.data, count * c.components * found.itemsize)
+
+    both, options = (c_double * 2)(*times or ()), native.sve_compare_options()
+    options.times = times and addressof(both)
+    if interpolate:
+        options.interpolate = native.INTERPOLATE(lambda _, __, *rest: in_callback(fill, *rest))
+    own = to_c(data)
+    other = own if reference is data else to_c(reference)
+    return _several(2, lambda *places: call("compare_data", byref(own), byref(other), settings.handle,
+                                            byref(options), *places), own)
+
+
 def compare_data(data: Data, reference: Data, settings: Settings) -> Data:
     """The table of norms, for two arrays that lie at the same places."""
-    def fill(norms: Any) -> None:
-        received(lambda difference: call("compare_data", byref(to_c(data)), byref(to_c(reference)),
-                                         settings.handle, None, difference, norms))
+    return compare(data, reference, settings)[1]
 
-    return received(fill)
+
+def reference_plan(settings: Settings) -> tuple[np.ndarray, Geometry]:
+    """ReferenceFlow's times, none if it is steady, and its image, or of a mesh the kind alone."""
+    c = native.sve_reference_plan()
+    call("reference_describe", settings.handle, byref(c))
+    return c.span * np.arange(c.n_times) / c.n_times, geometry_from_c(c.geometry, None)
+
+
+def reference_frame(settings: Settings, time: float) -> Data:
+    return _made_by("reference_frame", settings, time)
+
+
+def completed(settings: Settings, record: Data | None) -> Settings:
+    """A copy in which what is not set comes from the preset, or else from a record."""
+    copy = settings.copy()
+    call("settings_apply_preset", copy.handle)
+    if record:
+        call("settings_inherit", copy.handle, byref(to_c(record)))
+    return copy
 
 
 def find_fluid(frame: Data, settings: Settings) -> Data:
@@ -112,23 +178,42 @@ class _Turns:
 
 
 class Series:
-    """A source with the settings of one tool. Threads take turns with it.
+    """A source with the settings of one tool. Threads take turns with it. With no source it awaits update().
 
     settings  Those in use, with the velocity found.
-    times     In the time unit, with TimeStep applied.
     results   An estimator's, by name and location: the number of components, and their type.
     """
 
-    def __init__(self, source: Source, settings: Settings) -> None:
-        self.source, self.handle, self._lock, frames = source, Handle(), _Turns(), source.to_c()
-        call("series_create", byref(frames), settings.handle, byref(self.handle))
-        self.handle.own(function("series_destroy"), frames)
+    def __init__(self, source: Source | None, settings: Settings) -> None:
+        self.handle, self._lock = Handle(), _Turns()
+        self._frames: list[Any] = [None]  # The source as the library has it.
+        call("series_create", None, settings.handle, byref(self.handle))
+        self.handle.own(function("series_destroy"), self._frames)
+        if source:
+            self.update(source, settings)
+
+    def update(self, source: Source, settings: Settings, frame: int = 0) -> None:
+        """Keeps all that stays valid. `frame` is the one to read first."""
+        with self._lock:
+            self.source, self._frames[0] = source, source.to_c()
+            vars(self).pop("times", None)
+            call("series_update", self.handle, byref(self._frames[0]), settings.handle, frame)
         self.settings = Settings.copied(settings.tool, function("series_settings")(self.handle))
-        self.times = np.array([function("series_time")(self.handle, k) for k in range(source.n_frames)])
+        self.roles: dict[tuple[str, int], Role] = {}
         self.results: dict[tuple[str, int], tuple[int, np.dtype]] = {}
         array = native.sve_array()
         while function("series_describe_result")(self.handle, len(self.results), byref(array)):
             self.results[decoded(array.name), array.location] = array.components, NUMBER_TYPES[array.type]
+            self.roles[decoded(array.name), array.location] = Role(array.role)
+
+    @functools.cached_property
+    def times(self) -> np.ndarray:
+        """In the time unit, with TimeStep applied."""
+        return np.array([function("series_time")(self.handle, k) for k in range(self.source.n_frames)])
+
+    @property
+    def factorizations(self) -> int:
+        return function("series_factorizations")(self.handle)
 
     def shape(self, frame: int, location: int) -> tuple[int, ...]:
         """Of a scalar result."""
@@ -211,17 +296,18 @@ class Series:
 
     def vessel_sections(self, settings: Settings | None = None) -> dict[str, Data]:
         """The tables "curves", "summary" and "profile", and the "planes"."""
-        results: dict[str, Data] = {}
-
-        def fill(names: list[str], *places: Any) -> None:
-            if names:
-                results[names[0]] = received(lambda place: fill(names[1:], place, *places))
-            else:
-                call("series_vessel_sections", self.handle, settings and settings.handle, *places)
-
+        fill = functools.partial(call, "series_vessel_sections", self.handle, settings and settings.handle)
         with self._lock:
-            fill(["profile", "planes", "summary", "curves"])
-        return results
+            return dict(zip(("curves", "summary", "planes", "profile"), _several(4, fill)))
 
     def statistics(self) -> Data:
         return self._derive("statistics")
+
+    def measure(self, frame: int, mesh: Data | None = None) -> Data:
+        return self._derive("measure", mesh, frame)
+
+    def measurement_grid(self) -> Geometry:
+        c = native.sve_geometry()
+        with self._lock:
+            call("series_measurement_grid", self.handle, byref(c))
+        return geometry_from_c(c, None)

@@ -14,6 +14,7 @@ from .native import Handle, decoded, encoded, function
 
 LOCATIONS = ("POINTS", "CELLS")
 COMPONENTS = {2: (2, 3), 3: (6,)}  # By sve_array_kind.
+INHERITED = 2  # Of sve_record_part.
 DIMENSIONS = ("length", "speed", "time", "pressure")
 
 
@@ -35,6 +36,7 @@ class Setting(NamedTuple):
     advanced: bool
     components: tuple[int, ...]  # That an array may have; none for a scalar, or for any number.
     when: tuple[str, str, bool]  # It is in use only while this setting has this value, or with True another.
+    inherited: bool  # From the record of the input, while it is not set.
 
 
 def listed(entry: Callable[[int], Any]) -> Iterator[Any]:
@@ -42,8 +44,9 @@ def listed(entry: Callable[[int], Any]) -> Iterator[Any]:
     return itertools.takewhile(bool, map(entry, itertools.count()))
 
 
-def tools() -> list[str]:
-    return [decoded(name) for name in listed(function("tool_name"))]
+@functools.cache
+def tools() -> tuple[str, ...]:
+    return tuple(decoded(name) for name in listed(function("tool_name")))
 
 
 def unit_size(dimension: str, unit: str) -> float:
@@ -58,7 +61,8 @@ def _rows(tool: str) -> dict[str, Setting]:
                     row.maximum, tuple(map(decoded, listed(lambda k: row.choices and row.choices[k].text))),
                     decoded(row.group), decoded(row.help), row.advanced,
                     COMPONENTS.get(row.array, ()),
-                    (decoded(row.when.setting), decoded(row.when.value), row.when.unless))
+                    (decoded(row.when.setting), decoded(row.when.value), row.when.unless),
+                    row.record >= INHERITED)
             for row in (pointer[0] for pointer in pointers)]
     return {row.name: row for row in rows}
 
@@ -121,13 +125,23 @@ class Settings:
         row, key = self.row(name), encoded(name)
         if row.type >= SettingType.CHOICE and row.size:
             return decoded(function("settings_text")(self.handle, key))
-        count = function("settings_count")(self.handle, key)
-        numbers = function("settings_numbers")(self.handle, key)[:count]
+        numbers = self.numbers(name)
         if row.choices:
             own = function("settings_describe")(self.handle, key)[0].choices
             return tuple(text for k, text in enumerate(row.choices) if own[k].value in numbers)
         values = tuple(map((float, int, bool)[row.type], numbers))
         return values[0] if row.size == 1 else values
+
+    def numbers(self, name: str) -> list[float]:
+        """Also of a choice."""
+        key = encoded(name)
+        return function("settings_numbers")(self.handle, key)[:function("settings_count")(self.handle, key)]
+
+    def copy(self) -> "Settings":
+        return self.copied(self.tool, self.handle)
+
+    def equals(self, other: "Settings") -> bool:
+        return function("settings_equal")(self.handle, other.handle)
 
     def is_set(self, name: str) -> bool:
         return function("settings_is_set")(self.handle, encoded(name))

@@ -26,6 +26,7 @@ class Source:
     read: Callable[[int], Data]
     times: np.ndarray | None = None
     files: Sequence[Path] = ()  # All that it reads.
+    stamp: int = 0
 
     def map(self, change: Callable[[int, Data], Data]) -> "Source":
         """A source whose frames are change(index, frame)."""
@@ -35,7 +36,8 @@ class Source:
         def read(index: int, frame: int) -> None:
             lend(self.read(index), frame)
 
-        c = native.sve_source(self.n_frames, read=native.READ(lambda _, __, *rest: in_callback(read, *rest)))
+        c = native.sve_source(self.n_frames, read=native.READ(lambda _, __, *rest: in_callback(read, *rest)),
+                              stamp=self.stamp)
         if self.times is not None:
             c.kept = np.array(self.times, float).reshape(self.n_frames)
             c.times = c.kept.ctypes.data
@@ -60,6 +62,19 @@ def reader_for(path: FileName) -> str | None:
     """The tool that reads a file, if any does."""
     with _reading:
         return decoded(function("reader_for")(_path(path))) or None
+
+
+def is_piv_file(path: FileName) -> bool:
+    return function("is_piv_file")(_path(path))
+
+
+def snapped(times: np.ndarray, time: float) -> float:
+    """A frame's own time if only rounding keeps `time` from it."""
+    return function("time_snap")(len(times), times.ctypes.data, time)
+
+
+def only_count(times: np.ndarray) -> bool:
+    return function("times_only_count")(len(times), times.ctypes.data)
 
 
 def _close(recording: int) -> None:
