@@ -10,11 +10,18 @@
 #include <vtkSMProxyManager.h>
 #include <vtkSmartPointer.h>
 
+#include <optional>
 #include <vector>
 
 namespace sve
 {
 bool IsScriptRunning();
+
+/** A state lists a proxy's settings that are set in the property userSettings, which the Python plugin has.
+ * This starts the list, and adds a name unless that is null. */
+void ListSetting(vtkPVXMLElement *proxy, const char *name);
+/** Whether a property of a state is set; nothing if the state has only the values. */
+std::optional<bool> WasSet(vtkPVXMLElement *property);
 
 /**
  * A vector property that is either set, or follows the record of the filter's input.
@@ -69,19 +76,17 @@ protected:
     return done;
   }
 
-  void SaveStateValues(vtkPVXMLElement *element) override
+  void SaveState(vtkPVXMLElement *proxy, const char *name, const char *id, int domains) override
   {
-    Base::SaveStateValues(element);
-    element->AddAttribute("set", this->IsSet ? 1 : 0);
+    Base::SaveState(proxy, name, id, domains);
+    ListSetting(proxy, this->IsSet ? name : nullptr);
   }
 
   int LoadState(vtkPVXMLElement *element, vtkSMProxyLocator *locator) override
   {
     const auto saved = this->Blank();
     const int done = saved->Base::LoadState(element, locator);
-    int set = saved->Values() != this->Defaults; // Release 0.1 saved no more than the values.
-    element->GetScalarAttribute("set", &set);
-    this->Take(set, saved->Values());
+    this->Take(WasSet(element).value_or(saved->Values() != this->Defaults), saved->Values());
     return done;
   }
 
