@@ -41,6 +41,9 @@ if(SVE_BUILD_PLUGIN)
   set(SVE_PYTHON_DIR "${CMAKE_INSTALL_LIBDIR}/${PARAVIEW_PLUGIN_SUBDIR}/StressRecovery/python")
 endif()
 add_subdirectory(Python)
+if(EXISTS "${PROJECT_SOURCE_DIR}/Plugin") # A source package for pip has none.
+  add_subdirectory(Plugin/python)
+endif()
 
 if(SVE_BUILD_PLUGIN)
   set(BUILD_SHARED_LIBS ON)

@@ -1,14 +1,4 @@
-# The panels are the proxies of xml/, completed from the library's table of settings.
-file(GLOB proxies CONFIGURE_DEPENDS xml/*.xml)
-file(GLOB rows CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/Solver/settings/*_rows.c")
-add_executable(list_settings panels/list_settings.c "${PROJECT_SOURCE_DIR}/Solver/settings/tools.c" ${rows})
-target_include_directories(list_settings PRIVATE "${PROJECT_SOURCE_DIR}/Solver" "${PROJECT_SOURCE_DIR}/Solver/include")
-set_property(TARGET list_settings PROPERTY RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
-set(panels "${CMAKE_CURRENT_BINARY_DIR}/Panels.xml")
-add_custom_command(OUTPUT "${panels}" BYPRODUCTS settings.json
-  COMMAND list_settings settings.json
-  COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/panels/write_panels.py" "${panels}" settings.json ${proxies}
-  DEPENDS list_settings panels/write_panels.py ${proxies} VERBATIM)
+include(panels/panels.cmake)
 
 find_package(Qt5 QUIET COMPONENTS Help)
 if(PARAVIEW_USE_QT AND TARGET Qt5::qhelpgenerator)

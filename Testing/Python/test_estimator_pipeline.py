@@ -72,6 +72,15 @@ class Errors(TestCase):
             self.assertAlmostEqual(slope(run(estimator, time)), -DENSITY * time, delta=self.SOLVED)
         self.assert_fails(estimator, "no fluid", TIMES[8])
 
+    def test_a_broken_mesh_ahead_spoils_only_itself(self):
+        frames = accelerating(triangles((9, 6), 1e-3))
+        frames[8] = uniform(triangles((9, 6), 1e-3), 0)
+        frames[8].GetCells().GetConnectivityArray().SetValue(0, 54)
+        estimator = StressVelocityEstimator(Input=source(frames, TIMES))
+        for time in TIMES[1:6]:
+            self.assertAlmostEqual(slope(run(estimator, time)), -DENSITY * time, delta=self.SOLVED)
+        self.assert_fails(estimator, "point that does not exist", TIMES[8])
+
     def test_bad_terms_within_a_block_spoil_only_their_frame(self):
         frames = [with_arrays(frame, {"force": np.full((54, 3), np.nan if k == 8 else 0)})
                   for k, frame in enumerate(accelerating())]

@@ -1,11 +1,16 @@
 """A property that is set, even to its default, overrules the record; one that is not set follows it."""
+import sys
 import tempfile
+import unittest
 from pathlib import Path
 
 import numpy as np
 from paraview import servermanager, simple, smstate
 from support import TestCase, main, run
-from svemodules.vtkSVEFilters import vtkSVEWallShearStress
+
+IS_COMPILED = "stress_recovery.library" not in sys.modules  # The Python plugin has loaded it.
+if IS_COMPILED:
+    from svemodules.vtkSVEFilters import vtkSVEWallShearStress
 
 MMHG = 133.322387415
 WIDTH, LENGTH, SPEED, BLOOD = 0.01, 0.03, 0.004, 0.0035
@@ -39,6 +44,11 @@ class SetOrNot(TestCase):
         simple.ResetProperty("PressureUnit", wall)
         self.assert_shear(wall, BLOOD, MMHG)
 
+    def test_a_default_that_is_set_before_the_input(self):
+        estimator = estimate()
+        simple.SetActiveSource(None)
+        self.assert_shear(simple.WallShearStress(Viscosity=0.001, Input=estimator), 0.001, MMHG)
+
     def test_drop_in_pascal(self):
         estimator = estimate()
         drops = [run(simple.PressureDrop(estimator, **unit)).rows["PressureDrop"][0]
@@ -61,6 +71,7 @@ class SetOrNot(TestCase):
         second.Viscosity = 0.001
         self.assertEqual(run(second).warnings, [])
 
+    @unittest.skipUnless(IS_COMPILED, "Only the compiled plugin has VTK classes.")
     def test_vtk_class(self):
         wall = simple.WallShearStress(estimate())
         algorithm = vtkSVEWallShearStress.SafeDownCast(wall.GetClientSideObject())
