@@ -461,6 +461,7 @@ int main(void)
     test_measurement(contexts[k], mesh);
     test_formulas(contexts[k]);
     test_frames(contexts[k]);
+    sve_release_threads();
     sve_mesh_destroy(mesh);
   }
   sve_context_destroy(contexts[0]);

@@ -78,7 +78,8 @@ class Headers(unittest.TestCase):
         for pattern, kinds in patterns.items():
             with self.subTest(pattern):
                 result, arguments = re.search(pattern + r"([^)]*)\)", text, re.MULTILINE).groups()
-                self.assertEqual([passed_as(each) for each in (result, *arguments.split(","))],
+                arguments = [] if arguments == "void" else arguments.split(",")
+                self.assertEqual([passed_as(each) for each in (result, *arguments)],
                                  [NUMBERS.get(kind, kind.__name__ if kind in STRUCTS else "pointer")
                                   for kind in kinds])
 

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 LIBRARY = "libsve" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
-OMP_PAUSE_SOFT = 1
 P = c_void_p
 PROGRESS = CFUNCTYPE(c_bool, P, c_char_p, c_double)
 RELEASE = CFUNCTYPE(None, P)
@@ -55,6 +54,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "context_fail": (c_int, P, c_int, c_char_p),
     "context_warning": (POINTER(sve_warning), P, c_int),
     "context_clear_warnings": (None, P),
+    "release_threads": (None,),
     "unit_size": (c_double, c_int, c_char_p),
     "time_snap": (c_double, c_int64, P, c_double),
     "times_only_count": (c_bool, c_int64, P),
@@ -147,8 +147,8 @@ def _library() -> ctypes.CDLL:
         raise ImportError(f"stress_recovery cannot load its library: {error}. Install the package with pip, "
                           f"or name the file {LIBRARY} in the variable SVE_LIBRARY.") from None
     # A forked child, as multiprocessing makes them, would wait for ever for its parent's OpenMP threads.
-    if hasattr(library, "omp_pause_resource_all") and hasattr(os, "register_at_fork"):
-        os.register_at_fork(before=lambda: library.omp_pause_resource_all(OMP_PAUSE_SOFT))
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(before=lambda: function("release_threads")())
     return library
 
 

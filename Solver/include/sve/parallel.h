@@ -26,6 +26,10 @@ sve_status sve_settings_check_distributed(sve_context *context, const sve_settin
  * @param[in] partition Copied. NULL makes the series one process's again. */
 sve_status sve_series_distribute(sve_context *context, sve_series *series, const sve_partition *partition);
 
+/** Ends the idle threads that the caller's earlier calls started. Call it before fork(): the child would wait
+ * for them for ever. The next call that needs threads starts them again. */
+void sve_release_threads(void);
+
 #ifdef __cplusplus
 }
 #endif
