@@ -8,7 +8,9 @@ set(CPACK_PACKAGE_NAME stress-recovery)
 set(CPACK_PACKAGE_CONTACT "The StressRecovery developers" CACHE STRING "The maintainer of the Debian package")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "pressure, stress and wall loads from measured velocity")
 set(CPACK_PACKAGE_DESCRIPTION "A ParaView plugin for 4D-flow MRI, PIV and CFD data, with its Python package,
-the command stress-recovery, and the C library libsve.")
+the command stress-recovery, and the C library libsve.
+The source is under the BSD licence. The binaries link to CHOLMOD and UMFPACK,
+so the GPL, version 2 or later, binds whoever passes them on.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
   OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)

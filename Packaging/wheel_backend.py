@@ -1,6 +1,7 @@
 """Builds the wheel for pip (PEP 517): the package, and libsve by CMake. It needs no other Python package.
 
-The variable CMAKE_ARGS adds options for CMake. SVE_LIBRARY names a libsve.so that is already built.
+The variable CMAKE_ARGS adds options for CMake. SVE_LIBRARY names a libsve that is already built.
+Utilities/package.sh runs this file to wrap a self-contained one: DIR PLATFORM LICENCES LIBRARY...
 """
 import base64
 import hashlib
@@ -22,12 +23,19 @@ ROOT = Path(__file__).resolve().parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 VERSION = re.findall(r"project\(\w+ VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0]
 STEM = f"stress_recovery-{VERSION}"
+LIBRARY = "libsve" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 SOURCES = ("CMakeLists.txt", "LICENSE", "pyproject.toml", "Packaging", "Python", "Readers", "Solver")
+# A binary links to parts of SuiteSparse that are under the GPL, version 2 or later. One that holds
+# them also holds METIS, whose Apache licence agrees only with version 3.
+SOURCE_LICENCE = "BSD-3-Clause"
+LINKED_LICENCE = "BSD-3-Clause AND GPL-2.0-or-later"
+BUNDLED_LICENCE = "GPL-3.0-or-later"
 
 
-def _metadata() -> str:
+def _metadata(licence: str) -> str:
     lines = ["Metadata-Version: 2.1", f"Name: {PROJECT['name']}", f"Version: {VERSION}",
-             f"Summary: {PROJECT['description']}", f"Requires-Python: {PROJECT['requires-python']}",
+             f"Summary: {PROJECT['description']}", f"License: {licence}",
+             f"Requires-Python: {PROJECT['requires-python']}",
              *(f"Requires-Dist: {needed}" for needed in PROJECT["dependencies"])]
     for extra, needs in PROJECT["optional-dependencies"].items():
         lines.append(f"Provides-Extra: {extra}")
@@ -51,7 +59,7 @@ def _library() -> bytes:
                           ["--build", build, "--target", "sve", "--parallel", jobs]):
             if subprocess.run(["cmake", *arguments]).returncode:
                 sys.exit("libsve cannot be built. CMake says why above; docs/install.md lists what it needs.")
-        return Path(build, "Solver/libsve.so").read_bytes()
+        return next(Path(build).rglob(LIBRARY)).read_bytes()
 
 
 def _record(name: str, content: bytes) -> str:
@@ -59,23 +67,31 @@ def _record(name: str, content: bytes) -> str:
     return f"{name},sha256={digest},{len(content)}\n"
 
 
-def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_directory: Any = None) -> str:
+def _wheel(folder: str, platform: str, licence: str, libraries: dict[str, bytes],
+           notices: dict[str, Path]) -> str:
     # With ctypes, one wheel serves every version of Python.
-    tag, info = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform()), f"{STEM}.dist-info"
+    tag, info = f"py3-none-{platform}", f"{STEM}.dist-info"
     files = {path.relative_to(ROOT / "Python").as_posix(): path.read_bytes()
              for path in sorted(ROOT.glob("Python/stress_recovery/**/*.py"))}
-    files["stress_recovery/libsve.so"] = _library()
-    texts = {"METADATA": _metadata(), "LICENSE": (ROOT / "LICENSE").read_text(),
-             "WHEEL": f"Wheel-Version: 1.0\nGenerator: {__name__}\nRoot-Is-Purelib: false\nTag: {tag}\n",
+    files.update({f"stress_recovery/{name}": content for name, content in libraries.items()})
+    files.update({f"{info}/licenses/{name}": path.read_bytes() for name, path in notices.items()})
+    texts = {"METADATA": _metadata(licence),
+             "WHEEL": f"Wheel-Version: 1.0\nGenerator: wheel_backend\nRoot-Is-Purelib: false\nTag: {tag}\n",
              "entry_points.txt": "[console_scripts]\n" + "".join(f"{name} = {target}\n" for name, target
                                                                  in PROJECT["scripts"].items())}
     files.update({f"{info}/{name}": text.encode() for name, text in texts.items()})
     files[f"{info}/RECORD"] = ("".join(map(_record, files, files.values())) + f"{info}/RECORD,,\n").encode()
-    wheel = Path(wheel_directory, f"{STEM}-{tag}.whl")
+    wheel = Path(folder, f"{STEM}-{tag}.whl")
     with zipfile.ZipFile(wheel, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():
             archive.writestr(name, content)
     return wheel.name
+
+
+def build_wheel(wheel_directory: str, config_settings: Any = None, metadata_directory: Any = None) -> str:
+    notices = {"LICENSE": ROOT / "LICENSE", "copyright": ROOT / "Packaging/copyright"}
+    return _wheel(wheel_directory, re.sub(r"[-.]", "_", sysconfig.get_platform()), LINKED_LICENCE,
+                  {LIBRARY: _library()}, notices)
 
 
 def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:
@@ -84,6 +100,14 @@ def build_sdist(sdist_directory: str, config_settings: Any = None) -> str:
         for name in SOURCES:
             archive.add(ROOT / name, f"{STEM}/{name}",
                         filter=lambda entry: None if "__pycache__" in entry.name else entry)
-        print(_metadata(), end="", file=metadata, flush=True)
+        print(_metadata(SOURCE_LICENCE), end="", file=metadata, flush=True)
         archive.add(metadata.name, f"{STEM}/PKG-INFO")
     return path.name
+
+
+if __name__ == "__main__":
+    destination, system, licences, *binaries = sys.argv[1:]
+    _wheel(destination, system, BUNDLED_LICENCE,
+           {path.name: path.read_bytes() for path in map(Path, binaries)},
+           {path.relative_to(licences).as_posix(): path for path in sorted(Path(licences).rglob("*"))
+            if path.is_file()})

@@ -6,6 +6,7 @@
 set -euo pipefail
 source "$(dirname "$0")/common.sh"
 use_system "${1:-}"
+install_missing cmake ninja-build
 "$recipe/dependencies.sh" "$1"
 
 build=$root/build-$1

@@ -16,9 +16,13 @@ build_libgomp() {
     touch "$source/configure.done"
   fi
   echo "Building libgomp"
-  mkdir -p "$folder"
-  [[ -f $folder/Makefile ]] || quietly env -C "$folder" "$source/configure" --disable-{multilib,shared,symvers,werror} \
-    --with-pic CC="${tools}gcc" FC=no CFLAGS="-O2 -ftls-model=global-dynamic"
+  if ! cmp -s "$sources/gcc/.stamp" "$folder/.stamp"; then
+    rm -rf "$folder" && mkdir -p "$folder"
+    quietly env -C "$folder" "$source/configure" --disable-{multilib,shared,symvers,werror} --with-pic \
+      CC="${tools}gcc" AR="${tools}ar" NM="${tools}nm" RANLIB="${tools}ranlib" FC=no \
+      CFLAGS="-O2 -ftls-model=global-dynamic"
+    cp "$sources/gcc/.stamp" "$folder/"
+  fi
   quietly make -C "$folder" -j "$CMAKE_BUILD_PARALLEL_LEVEL" libgomp.la
   cp "$folder/.libs/libgomp.a" "$prefix/lib/"
   keep_licence GCC "$sources"/gcc/COPYING{3,.RUNTIME}
@@ -44,8 +48,9 @@ END
 
 library=Solver/libsve.so platform=manylinux_${glibc/./_}_x86_64
 # Its threads outlive dlclose(), so it is never unloaded. From glibc 2.41 on, an executable stack is refused.
-library_options=(-DCMAKE_SKIP_RPATH=ON -DCMAKE_{C,CXX}_STANDARD_LIBRARIES="-pthread -ldl -lrt -lm"
-  -DCMAKE_SHARED_LINKER_FLAGS="-static-libstdc++ -static-libgcc -s -Wl,--gc-sections,--as-needed,-z,defs,-z,text,-z,nodelete,-z,noexecstack")
+library_options=(-DCMAKE_{C,CXX}_STANDARD_LIBRARIES="-pthread -ldl -lrt -lm"
+  -DCMAKE_{SHARED,EXE}_LINKER_FLAGS="-static-libstdc++ -static-libgcc -s -Wl,--gc-sections,--as-needed \
+-Wl,-z,defs,-z,text,-z,nodelete,-z,noexecstack")
 
 check_library() {
   local found

@@ -1,11 +1,15 @@
 #!/usr/bin/env bash
-# Makes the Debian package of the build in BUILD, and uses it. The machine's /usr is not changed.
+# Uses a Debian package: the FILE, or that of the build in BUILD. The machine's /usr is not changed.
 set -euo pipefail
-build=$(realpath "${1:?usage: $0 BUILD}")
+given=$(realpath "${1:?usage: $0 FILE or BUILD}")
 here=$(cd "$(dirname "$0")" && pwd)
 source "$here/scratch.sh"
 
-cpack --config "$build/CPackConfig.cmake" -B package
+if [[ -d $given ]]; then
+  cpack --config "$given/CPackConfig.cmake" -B package
+else
+  mkdir package && cp "$given" package/
+fi
 dpkg-deb --extract package/*.deb unpacked
 depends=$(dpkg-deb --field package/*.deb Depends)
 for needed in paraview python3-paraview 'libcholmod[0-9]*'; do
