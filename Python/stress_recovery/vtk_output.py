@@ -96,7 +96,7 @@ def add_values(output: Any, location: int, array: Any, role: Role = Role.NO_ROLE
 
 def add_notes(output: Any, notes: dict[str, Any]) -> None:
     """As field data of the output and of each leaf. Texts replace a table's column of their name."""
-    holders = [holder.GetFieldData() for holder in {output, *_parts(output)}]
+    holders = [holder.GetFieldData() for holder in (output, *leaves_of(output))]
     for name, values in notes.items():
         array = array_of(name, values)
         for holder in holders:
