@@ -24,6 +24,11 @@ class Mesh(NamedTuple):
     points: np.ndarray
 
 
+def cell_types(grid: Any) -> Any:
+    renamed = (vtkVersion.GetVTKMajorVersion(), vtkVersion.GetVTKMinorVersion()) >= (9, 6)
+    return grid.GetCellTypes() if renamed else grid.GetCellTypesArray()
+
+
 def as_mesh(leaf: Any) -> Mesh:
     if not leaf.IsA("vtkUnstructuredGrid"):
         bare, append = leaf.NewInstance(), vtkAppendFilter()
@@ -41,9 +46,7 @@ def as_mesh(leaf: Any) -> Mesh:
                      for each in (cells.GetOffsetsArray(), cells.GetConnectivityArray()))
     if points.size and not 0 <= points.min() <= points.max() < leaf.GetNumberOfPoints():
         raise FilterError("A cell names a point that does not exist. Repair the mesh.")
-    renamed = (vtkVersion.GetVTKMajorVersion(), vtkVersion.GetVTKMinorVersion()) >= (9, 6)
-    types = leaf.GetCellTypes() if renamed else leaf.GetCellTypesArray()
-    return Mesh(leaf, vtk_to_numpy(types), start, points)
+    return Mesh(leaf, vtk_to_numpy(cell_types(leaf)), start, points)
 
 
 def _prism(bottom: list[int], top: list[int]) -> Part:

@@ -1,14 +1,14 @@
 """VTK's and PyVista's data sets as the library's Data. A collection is joined leaf after leaf."""
-from typing import Any, Iterator
+import copy
+from typing import Any, Callable, Iterator
 
 import numpy as np
 from vtkmodules import vtkCommonDataModel as model
-from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonCore import vtkDoubleArray
+from vtkmodules.vtkCommonCore import vtkBitArray, vtkDataArray, vtkDoubleArray, vtkStringArray
 
 from .library import CELLS, POINTS, Data, FilterError, Geometry, Kind, Role
 from .library.data import laid_out
-from .vtk_cells import as_mesh, cells_of, joined
+from .vtk_cells import as_mesh, cell_types, cells_of, joined
 
 FLAGS = model.vtkDataSetAttributes
 HIDING = (FLAGS.HIDDENPOINT, FLAGS.HIDDENCELL | FLAGS.REFINEDCELL)
@@ -28,17 +28,24 @@ def leaves_of(data: Any) -> list[Any]:
     return [leaf for leaf in found if leaf.IsA("vtkDataSet") and leaf.GetNumberOfPoints()]
 
 
+def values_of(array: Any) -> np.ndarray:
+    """A view where the layout allows, as by vtk_to_numpy(), which takes ten times as long."""
+    if isinstance(array, vtkBitArray) or not array.HasStandardMemoryLayout():
+        array, given = vtkDoubleArray(), array
+        array.DeepCopy(given)
+    values = np.asarray(memoryview(array))
+    return values.view(np.int8) if values.dtype.kind == "S" else values
+
+
 def named(attributes: Any) -> dict[str, Any]:
-    found = {}
+    """Arrays of numbers, and lists of texts."""
+    found: dict[str, Any] = {}
     for array in map(attributes.GetAbstractArray, range(attributes.GetNumberOfArrays())):
-        name = array.GetName()
-        if array.IsA("vtkBitArray"):
-            array, bits = vtkDoubleArray(), array
-            array.DeepCopy(bits)
-        if name and array.IsA("vtkDataArray"):
-            found[_text(name)] = vtk_to_numpy(array)
-        elif name and array.IsA("vtkStringArray"):
-            found[_text(name)] = [_text(array.GetValue(k)) for k in range(array.GetNumberOfValues())]
+        name = _text(array.GetName())
+        if name and isinstance(array, vtkDataArray):
+            found[name] = values_of(array)
+        elif name and isinstance(array, vtkStringArray):
+            found[name] = [_text(array.GetValue(k)) for k in range(array.GetNumberOfValues())]
     return found
 
 
@@ -53,11 +60,11 @@ def _grid(leaf: Any) -> Geometry | None:
     first, last = np.reshape(leaf.GetExtent(), (3, 2)).T
     counts = tuple((last - first + 1).tolist())
     if leaf.IsA("vtkStructuredGrid"):
-        return Geometry(Kind.CURVED, counts, points=vtk_to_numpy(leaf.GetPoints().GetData()))
+        return Geometry(Kind.CURVED, counts, points=values_of(leaf.GetPoints().GetData()))
     if leaf.IsA("vtkRectilinearGrid"):
         lines = leaf.GetXCoordinates(), leaf.GetYCoordinates(), leaf.GetZCoordinates()
         return Geometry(Kind.RECTILINEAR, counts,
-                        coordinates=tuple(vtk_to_numpy(line)[:n] for line, n in zip(lines, counts)))
+                        coordinates=tuple(values_of(line)[:n] for line, n in zip(lines, counts)))
     axes = np.array([[leaf.GetDirectionMatrix().GetElement(i, a) for i in range(3)] for a in range(3)])
     spacing = leaf.GetSpacing()
     return Geometry(Kind.IMAGE, counts, leaf.GetOrigin() + first * spacing @ axes, spacing, axes)
@@ -86,11 +93,42 @@ def _across_leaves(pieces: list[np.ndarray | None], counts: list[int]) -> np.nda
 
 
 def notes_of(given: Any, leaves: list[Any]) -> dict[str, Any]:
-    return {name: values for holder in (*reversed(leaves), given)
+    return {name: values for holder in (*(leaf for leaf in leaves[::-1] if leaf is not given), given)
             for name, values in named(holder.GetFieldData()).items()}
 
 
-def from_vtk(given: Any) -> Data:
+class SharedCells:
+    """cells_of() for the frames of a series, which mostly repeat the points and cells of the one before. They
+    then share one copy, which spares the conversion, and tells the library that nothing has moved."""
+
+    def __init__(self) -> None:
+        self._seen: list[np.ndarray] = []
+        self._geometry = Geometry(Kind.CELLS)
+
+    @staticmethod
+    def _arrays(leaf: Any) -> list[Any]:
+        if leaf.IsA("vtkPolyData"):
+            own, lists = [], [leaf.GetVerts(), leaf.GetLines(), leaf.GetPolys(), leaf.GetStrips()]
+        else:
+            own, lists = [cell_types(leaf)], [leaf.GetCells()]
+        return [leaf.GetPoints().GetData(), *own, *(cells.GetOffsetsArray() for cells in lists),
+                *(cells.GetConnectivityArray() for cells in lists)]
+
+    def __call__(self, leaves: list[Any]) -> Geometry:
+        if not all((leaf.IsA("vtkPolyData") or leaf.IsA("vtkUnstructuredGrid")) and leaf.GetNumberOfCells()
+                   for leaf in leaves):
+            return cells_of(leaves)
+        arrays = [values_of(array) for leaf in leaves for array in self._arrays(leaf)]
+        if len(arrays) != len(self._seen) or not all(map(np.array_equal, arrays, self._seen)):
+            geometry = cells_of(leaves)
+            if geometry.parts:  # They depend on more than these arrays.
+                return geometry
+            self._seen, self._geometry = [array.copy() for array in arrays], copy.deepcopy(geometry)
+            self._geometry.points = self._geometry.points.astype(float, copy=False)
+        return copy.copy(self._geometry)
+
+
+def from_vtk(given: Any, cells_of: Callable[[list[Any]], Geometry] = cells_of) -> Data:
     """The arrays of a single data set are not copied."""
     leaves = leaves_of(given)
     if not leaves:
@@ -108,9 +146,10 @@ def from_vtk(given: Any) -> Data:
         for leaf in reversed(leaves):
             if (vectors := leaf.GetAttributes(at).GetVectors()) is not None:
                 data.roles[at, Role.ACTIVE_VECTORS] = vectors.GetName()
-    flags = map(joined, map(list, zip(*map(_visible, leaves, arrays))))
-    points, cells = (None if shown.all() else laid_out(shown, data.geometry.shape(at))
-                     for at, shown in enumerate(flags))
-    data.visible = points, cells
+    if any(name in own for own in data.arrays for name in ("vtkGhostType", "vtkValidPointMask")):
+        flags = map(joined, map(list, zip(*map(_visible, leaves, arrays))))
+        points, cells = (None if shown.all() else laid_out(shown, data.geometry.shape(at))
+                         for at, shown in enumerate(flags))
+        data.visible = points, cells
     data.notes = notes_of(given, leaves)
     return data

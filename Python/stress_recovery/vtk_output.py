@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from vtkmodules import vtkCommonCore as core
 from vtkmodules import vtkCommonDataModel as model
-from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from .library import CELLS, POINTS, Data, FilterError, Geometry, Kind, Role
 from .library.data import NUMBER_TYPES, flattened, readable
+from .library.native import encoded
 from .library.series import outdates
-from .vtk_data import FLAGS, leaves_of, notes_of, places
+from .vtk_data import FLAGS, leaves_of, notes_of, places, values_of
 
 # By Kind.
 CLASSES = ("vtkImageData", "vtkRectilinearGrid", "vtkStructuredGrid", "vtkUnstructuredGrid", "vtkTable")
@@ -18,14 +18,14 @@ ARRAY_TYPES = dict(zip(NUMBER_TYPES, (
     core.VTK_DOUBLE, core.VTK_FLOAT, core.VTK_SIGNED_CHAR, core.VTK_UNSIGNED_CHAR, core.VTK_SHORT,
     core.VTK_UNSIGNED_SHORT, core.VTK_INT, core.VTK_UNSIGNED_INT, core.VTK_LONG_LONG,
     core.VTK_UNSIGNED_LONG_LONG)))
-ATTRIBUTES = {Role.ACTIVE_SCALARS: FLAGS.SCALARS, Role.ACTIVE_VECTORS: FLAGS.VECTORS,
-              Role.ACTIVE_NORMALS: FLAGS.NORMALS}
+ATTRIBUTES: dict[int, int] = {Role.ACTIVE_SCALARS: FLAGS.SCALARS, Role.ACTIVE_VECTORS: FLAGS.VECTORS,
+                              Role.ACTIVE_NORMALS: FLAGS.NORMALS}
 
 
 def new_array(name: str, tuples: int, components: int, dtype: np.dtype) -> Any:
     """Its values are not set."""
     array = core.vtkDataArray.CreateDataArray(ARRAY_TYPES[dtype])
-    array.SetName(name.encode(errors="surrogateescape"))
+    array.SetName(encoded(name))
     array.SetNumberOfComponents(components)
     if not array.SetNumberOfValues(tuples * components):
         raise MemoryError
@@ -33,17 +33,21 @@ def new_array(name: str, tuples: int, components: int, dtype: np.dtype) -> Any:
 
 
 def array_of(name: str, given: Any) -> Any:
-    """Of texts, or of numbers with a row for each tuple."""
-    if np.asarray(given).dtype.kind == "U":
-        array = core.vtkStringArray()
-        array.SetName(name)
-        for text in np.ravel(given).tolist():
-            array.InsertNextValue(text.encode(errors="surrogateescape"))
-        return array
-    values = np.atleast_1d(readable(name, given))
+    """Of numbers with a row for each tuple."""
+    values = readable(name, given)
     array = new_array(name, len(values), values.shape[1] if values.ndim > 1 else 1, values.dtype)
     if values.size:
-        vtk_to_numpy(array).reshape(values.shape)[...] = values
+        values_of(array).reshape(values.shape)[...] = values
+    return array
+
+
+def _note(name: str, given: Any) -> Any:
+    values = given if type(given) is list else np.asarray(given).ravel().tolist()
+    is_text = values and isinstance(values[0], str)
+    array = core.vtkStringArray() if is_text else core.vtkDoubleArray()
+    array.SetName(encoded(name))
+    for value in map(encoded, values) if is_text else values:
+        array.InsertNextValue(value)
     return array
 
 
@@ -76,7 +80,7 @@ def remove_outdated(output: Any) -> None:
                 arrays.RemoveArray(index)
 
 
-def add_values(output: Any, location: int, array: Any, role: Role = Role.NO_ROLE) -> None:
+def add_values(output: Any, location: int, array: Any, role: int = Role.NO_ROLE) -> None:
     """Adds a table's column, or shares an array out among the leaves."""
     if output.IsA("vtkTable"):
         output.AddColumn(array)
@@ -86,7 +90,7 @@ def add_values(output: Any, location: int, array: Any, role: Role = Role.NO_ROLE
     if array.GetNumberOfTuples() != sum(counts):
         raise FilterError(f"The result '{array.GetName()}' does not fit the output. Apply the filter again.")
     for leaf, count in zip(leaves, counts):
-        share = array if len(leaves) == 1 else array_of(array.GetName(), vtk_to_numpy(array)[first:][:count])
+        share = array if len(leaves) == 1 else array_of(array.GetName(), values_of(array)[first:][:count])
         index = leaf.GetAttributes(location).AddArray(share)
         # VTK refuses vectors of 2 components, with a warning.
         if role == Role.ACTIVE_SCALARS or (role and array.GetNumberOfComponents() == 3):
@@ -96,14 +100,13 @@ def add_values(output: Any, location: int, array: Any, role: Role = Role.NO_ROLE
 
 def add_notes(output: Any, notes: dict[str, Any]) -> None:
     """As field data of the output and of each leaf. Texts replace a table's column of their name."""
-    holders = [holder.GetFieldData() for holder in (output, *leaves_of(output))]
-    for name, values in notes.items():
-        array = array_of(name, values)
-        for holder in holders:
-            holder.AddArray(array)
-        if output.IsA("vtkTable") and not array.IsNumeric() and output.GetRowData().HasArray(name):
-            if len(values) == output.GetNumberOfRows():
-                output.GetRowData().AddArray(array)
+    arrays = [_note(name, values) for name, values in notes.items()]
+    for holder in [output, *leaves_of(output)] if output.IsA("vtkCompositeDataSet") else [output]:
+        list(map(holder.GetFieldData().AddArray, arrays))
+    for array in arrays if output.IsA("vtkTable") else ():
+        fits = array.GetNumberOfValues() == output.GetNumberOfRows()
+        if fits and not array.IsNumeric() and output.GetRowData().HasArray(array.GetName()):
+            output.GetRowData().AddArray(array)
 
 
 def add_arrays(output: Any, data: Data) -> None:

@@ -12,6 +12,8 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
 Information = Any
+STEPS = {Pipeline.REQUEST_DATA_OBJECT(): "_make_outputs", Pipeline.REQUEST_INFORMATION(): "_describe",
+         Pipeline.REQUEST_UPDATE_EXTENT(): "_request_inputs", Pipeline.REQUEST_DATA(): "_execute"}
 MEANINGS = {MemoryError: "There is not enough memory. Crop or coarsen the data, or mask less of it as fluid.",
             KeyboardInterrupt: "Cancelled: there is no result."}
 
@@ -103,8 +105,11 @@ class Algorithm(VTKPythonAlgorithmBase):
         return failure is None
 
     def ProcessRequest(self, request: Information, inputs: Any, outputs: Any) -> int:
-        infos = [outputs.GetInformationObject(port) for port in range(len(self.OUTPUTS))]
-        if self.attempt(self._dispatch, request, infos):
+        step = STEPS.get(request.GetRequest())
+        if step is None:
+            return 1
+        infos = list(map(outputs.GetInformationObject, range(len(self.OUTPUTS))))
+        if self.attempt(getattr(self, step), request, infos):
             return 1
         for output in map(vtkDataObject.GetData, infos):
             if output is not None:
@@ -112,26 +117,29 @@ class Algorithm(VTKPythonAlgorithmBase):
         # The empty output must travel on: if the pipeline stopped here, views would keep the previous result.
         return request.Has(Pipeline.REQUEST_DATA())
 
-    def _dispatch(self, request: Information, infos: list[Information]) -> None:
-        if request.Has(Pipeline.REQUEST_DATA_OBJECT()):
-            for info, fixed in zip(infos, self.OUTPUTS):
-                kind, present = fixed or self.output_type(), vtkDataObject.GetData(info)
-                if present is None or present.GetClassName() != kind:
-                    info.Set(vtkDataObject.DATA_OBJECT(), vtkDataObjectTypes.NewDataObject(kind))
-        elif request.Has(Pipeline.REQUEST_INFORMATION()):
-            self.describe(*infos)
-        elif request.Has(Pipeline.REQUEST_UPDATE_EXTENT()):
-            self.request_inputs()
-        elif request.Has(Pipeline.REQUEST_DATA()):
-            ranks = vtkMultiProcessController.GetGlobalController()
-            if self.INPUTS and ranks and ranks.GetNumberOfProcesses() > 1:
-                raise FilterError("The Python plugin needs all data in one process. Run ParaView without "
-                                  "MPI, or load the compiled plugin.")
-            # Of the pieces that a streaming writer asks for, the first holds everything.
-            asking = infos[max(request.Get(Pipeline.FROM_OUTPUT_PORT()), 0):]
-            if not asking or not asking[0].Get(Pipeline.UPDATE_PIECE_NUMBER()):
+    def _make_outputs(self, request: Information, infos: list[Information]) -> None:
+        for info, fixed in zip(infos, self.OUTPUTS):
+            kind, present = fixed or self.output_type(), vtkDataObject.GetData(info)
+            if present is None or present.GetClassName() != kind:
+                info.Set(vtkDataObject.DATA_OBJECT(), vtkDataObjectTypes.NewDataObject(kind))
+
+    def _describe(self, request: Information, infos: list[Information]) -> None:
+        self.describe(*infos)
+
+    def _request_inputs(self, request: Information, infos: list[Information]) -> None:
+        self.request_inputs()
+
+    def _execute(self, request: Information, infos: list[Information]) -> None:
+        ranks = vtkMultiProcessController.GetGlobalController()
+        if self.INPUTS and ranks and ranks.GetNumberOfProcesses() > 1:
+            raise FilterError("The Python plugin needs all data in one process. Run ParaView without MPI, or "
+                              "load the compiled plugin.")
+        # Of the pieces that a streaming writer asks for, the first holds everything.
+        asking = infos[max(request.Get(Pipeline.FROM_OUTPUT_PORT()), 0):]
+        if not asking or not asking[0].Get(Pipeline.UPDATE_PIECE_NUMBER()):
+            with self._context.guarding_signals():
                 self.execute(*map(vtkDataObject.GetData, infos))
-            self._failure = ""
+        self._failure = ""
 
     def FillInputPortInformation(self, port: int, info: Information) -> int:
         info.Set(self.INPUT_IS_OPTIONAL(), port >= self.REQUIRED_INPUTS)

@@ -1,13 +1,14 @@
 """The filters that feed a series from their first input, and those of them that give fields."""
 import contextlib
+import functools
+import math
 from typing import Any, Iterator
 
 from stress_recovery.library import CELLS, POINTS, Context, Data, FilterError, Series
 from stress_recovery.library.source import check_series, only_count
-from stress_recovery.vtk_data import FLAGS, from_vtk, leaves_of
+from stress_recovery.vtk_data import FLAGS, SharedCells, from_vtk, leaves_of
 from stress_recovery.vtk_output import (add_notes, add_results, add_values, fill, new_array, pass_input,
                                         remove_outdated, set_geometry, to_vtk)
-from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkImageData
 
 from .algorithm import Information, Pipeline, set_extent, set_times
@@ -37,6 +38,7 @@ class FlowFilter(Tool):
     def __init__(self) -> None:
         super().__init__()
         self.series = Series(None, self.settings)
+        self._convert = functools.partial(from_vtk, cells_of=SharedCells())
         self._checked_files = 0, 0
 
     def GetNumberOfFactorizations(self) -> int:
@@ -64,7 +66,7 @@ class FlowFilter(Tool):
     @contextlib.contextmanager
     def fed(self) -> Iterator[Upstream]:
         with Upstream(self) as upstream:
-            self.series.update(upstream.source(), self.settings, upstream.current)
+            self.series.update(upstream.source(self._convert), self.settings, upstream.current)
             self._check_file_numbers(upstream)
             yield upstream
 
@@ -96,9 +98,11 @@ class Estimator(FlowFilter):
         remove_outdated(output)
         notes = series.notes(frame)
         self.show_progress("Writing the results", 0)
+        counts = [math.prod(series.shape(frame, at)) for at in (POINTS, CELLS)]
         for (name, at), (components, dtype) in series.results.items():
-            array = new_array(name, output.GetNumberOfElements(at), components, dtype)
-            series.result(frame, name, at, vtk_to_numpy(array))
+            array = new_array(name, counts[at], components, dtype)
+            if counts[at]:
+                series.write_result(frame, name, at, array)
             add_values(output, at, array, series.roles[name, at])
         add_notes(output, notes)
 

@@ -15,6 +15,7 @@ OK, INPUT, CANCELLED, UNSUPPORTED = 0, 1, 5, 7
 SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGALRM") if hasattr(signal, name)]
 PACKAGE = __name__.partition(".")[0]
 _thread = threading.local()
+_NOTHING = contextlib.nullcontext()
 
 
 class FilterError(RuntimeError):
@@ -79,7 +80,7 @@ class Context:
                 _warn(warning)
 
     def take_warnings(self) -> list[FilterWarning]:
-        taken = self.warnings
+        taken = self.warnings if self._doubts or function("context_warning")(self.handle, 0) else []
         function("context_clear_warnings")(self.handle)
         self._doubts.clear()
         return taken
@@ -99,24 +100,25 @@ class Context:
                 self._raised = error
 
     @contextlib.contextmanager
-    def _guarding_signals(self) -> Iterator[None]:
-        """A handler runs on entering a callback, before any `try`: ctypes would drop its exception."""
-        ours = not self._calling and threading.current_thread() is threading.main_thread()
+    def guarding_signals(self) -> Iterator[None]:
+        """A handler runs on entering a callback, before any `try`: ctypes would drop its exception. Each call
+        guards against that, unless it lies within this block, which spares it the cost."""
+        ours = threading.current_thread() is threading.main_thread()
         handlers: dict[int, Any] = {number: signal.getsignal(number) for number in SIGNALS if ours}
         handlers = {number: handler for number, handler in handlers.items() if callable(handler)}
-        before, self._calling = self._calling, True
+        self._calling = True
         try:
             for number in handlers:
                 signal.signal(number, lambda caught, frame: self._guard(handlers[caught], caught, frame))
             yield
         finally:
-            self._calling = before
+            self._calling = False
             for number, handler in handlers.items():
                 signal.signal(number, handler)
 
     def call(self, target: Any, *arguments: Any) -> None:
         try:
-            with self._guarding_signals():
+            with _NOTHING if self._calling else self.guarding_signals():
                 status = target(self.handle, *arguments)
             if self._raised is not None:
                 raise self._raised

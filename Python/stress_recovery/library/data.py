@@ -3,7 +3,7 @@ import dataclasses
 import enum
 import math
 import weakref
-from ctypes import addressof, byref, c_char_p, pointer
+from ctypes import addressof, byref, c_char_p, c_double, pointer
 from types import SimpleNamespace
 from typing import Any, Callable, NamedTuple, Sequence
 
@@ -111,6 +111,8 @@ def flattened(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
 def readable(name: str, given: Any) -> np.ndarray:
     """The values in one of the library's number types, with NaN where they are masked."""
     values = np.asanyarray(given)
+    if type(values) is np.ndarray and values.dtype in NUMBER_TYPES:
+        return values
     if np.iscomplexobj(values):
         raise ValueError(f"{name} is complex. Give its real part.")
     if np.ma.is_masked(values):
@@ -175,18 +177,18 @@ def _array_to_c(data: Data, location: int, name: str, kept: list[Any]) -> Any:
                             values.ctypes.data, (*values.strides[:-1], 0, 0)[:3] + values.strides[-1:], role)
 
 
-def _note_to_c(name: str, given: Any, kept: list[Any]) -> Any:
-    values = np.ravel(given)
-    if values.dtype.kind != "U":
-        return native.sve_note(encoded(name), len(values), _address(values, float, kept, len(values)))
-    return native.sve_note(encoded(name), len(values), None, (c_char_p * len(values))(*map(encoded, values)))
+def _note_to_c(name: str, given: Any) -> tuple[Any, ...]:
+    values = given if type(given) is list else np.asarray(given).ravel().tolist()
+    if values and isinstance(values[0], str):
+        return encoded(name), len(values), None, (c_char_p * len(values))(*map(encoded, values))
+    return encoded(name), len(values), (c_double * len(values))(*values), None
 
 
 def to_c(data: Data) -> Any:
     """An sve_data that points into the arrays, and keeps them as long as it lives."""
     kept: list[Any] = []
     arrays = [_array_to_c(data, at, name, kept) for at in (POINTS, CELLS) for name in data.arrays[at]]
-    notes = [_note_to_c(name, values, kept) for name, values in data.notes.items()]
+    notes = [_note_to_c(name, values) for name, values in data.notes.items()]
     c = native.sve_data(_geometry_to_c(data.geometry, kept), len(arrays), len(notes),
                         (native.sve_array * len(arrays))(*arrays), (native.sve_note * len(notes))(*notes))
     for location, flags in enumerate(data.visible):
@@ -229,9 +231,9 @@ def _parts_from_c(c: Any, owner: Any) -> Parts:
 
 def geometry_from_c(c: Any, owner: Any) -> Geometry:
     counts = (c.n_points, 1, 1) if c.kind == Kind.TABLE else tuple(c.counts)
-    geometry = Geometry(Kind(c.kind), counts, np.array(c.origin), np.array(c.spacing),
-                        np.array(c.axes) if np.any(c.axes) else np.eye(3), voxel_centers=c.voxel_centers,
-                        joined=c.joined)
+    axes = np.frombuffer(c.axes).reshape(3, 3).copy()
+    geometry = Geometry(Kind(c.kind), counts, np.array(c.origin[:]), np.array(c.spacing[:]),
+                        axes if axes.any() else np.eye(3), voxel_centers=c.voxel_centers, joined=c.joined)
     if c.kind == Kind.RECTILINEAR:
         geometry.coordinates = tuple(view(c.coordinates[a], (counts[a],), float, owner) for a in range(3))
     elif c.kind in (Kind.CURVED, Kind.CELLS):
@@ -269,7 +271,7 @@ def received(fill: Callable[[Any], None], *viewed: Any) -> Data:
             data.roles[array.location, Role(array.role)] = decoded(array.name)
     for note in c.notes[:c.n_notes]:
         data.notes[decoded(note.name)] = (list(map(decoded, note.texts[:note.count])) if note.texts else
-                                          view(note.numbers, (note.count,), float).copy())
+                                          np.array(note.numbers[:note.count], float))
     points, cells = (laid_out(view(address, (math.prod(shape),), np.uint8, owner), shape) if address else None
                      for address, shape in zip(c.visible, map(data.geometry.shape, (POINTS, CELLS))))
     data.visible = points, cells

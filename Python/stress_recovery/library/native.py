@@ -31,7 +31,8 @@ sve_geometry = _struct("sve_geometry", kind=c_int, counts=c_int64 * 3, origin=c_
                        parts=POINTER(sve_import_cells), voxel_centers=c_bool, joined=c_bool)
 sve_array = _struct("sve_array", name=c_char_p, location=c_int, components=c_int, type=c_int, values=P,
                     strides=c_int64 * 4, role=c_int)
-sve_note = _struct("sve_note", name=c_char_p, count=c_int, numbers=P, texts=POINTER(c_char_p))
+sve_note = _struct("sve_note", name=c_char_p, count=c_int, numbers=POINTER(c_double),
+                   texts=POINTER(c_char_p))
 sve_data = _struct("sve_data", geometry=sve_geometry, n_arrays=c_int, n_notes=c_int,
                    arrays=POINTER(sve_array), notes=POINTER(sve_note), visible=P * 2, owner=P,
                    release=RELEASE)

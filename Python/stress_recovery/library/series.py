@@ -2,14 +2,14 @@
 import functools
 import math
 import threading
-from ctypes import addressof, byref, c_double, c_int64, memmove
+from ctypes import addressof, byref, c_char, c_double, c_int64, memmove
 from typing import Any, Callable
 
 import numpy as np
 
 from . import native
 from .context import FilterError, call, in_callback
-from .data import NUMBER_TYPES, Data, Geometry, Role, geometry_from_c, laid_out, received, to_c, view
+from .data import NUMBER_TYPES, Data, Geometry, geometry_from_c, laid_out, received, to_c, view
 from .native import Handle, decoded, encoded, function
 from .settings import Settings
 from .source import Source
@@ -180,12 +180,11 @@ class _Turns:
 class Series:
     """A source with the settings of one tool. Threads take turns with it. With no source it awaits update().
 
-    settings  Those in use, with the velocity found.
-    results   An estimator's, by name and location: the number of components, and their type.
+    `results` are an estimator's, by name and location: the number of components, and their type.
     """
 
     def __init__(self, source: Source | None, settings: Settings) -> None:
-        self.handle, self._lock = Handle(), _Turns()
+        self.handle, self._lock, self._tool = Handle(), _Turns(), settings.tool
         self._frames: list[Any] = [None]  # The source as the library has it.
         call("series_create", None, settings.handle, byref(self.handle))
         self.handle.own(function("series_destroy"), self._frames)
@@ -196,15 +195,20 @@ class Series:
         """Keeps all that stays valid. `frame` is the one to read first."""
         with self._lock:
             self.source, self._frames[0] = source, source.to_c()
-            vars(self).pop("times", None)
+            for outdated in ("times", "settings"):
+                vars(self).pop(outdated, None)
             call("series_update", self.handle, byref(self._frames[0]), settings.handle, frame)
-        self.settings = Settings.copied(settings.tool, function("series_settings")(self.handle))
-        self.roles: dict[tuple[str, int], Role] = {}
+        self.roles: dict[tuple[str, int], int] = {}
         self.results: dict[tuple[str, int], tuple[int, np.dtype]] = {}
         array = native.sve_array()
         while function("series_describe_result")(self.handle, len(self.results), byref(array)):
-            self.results[decoded(array.name), array.location] = array.components, NUMBER_TYPES[array.type]
-            self.roles[decoded(array.name), array.location] = Role(array.role)
+            key = decoded(array.name), array.location
+            self.results[key], self.roles[key] = (array.components, NUMBER_TYPES[array.type]), array.role
+
+    @functools.cached_property
+    def settings(self) -> Settings:
+        """Those in use, with the velocity found."""
+        return Settings.copied(self._tool, function("series_settings")(self.handle))
 
     @functools.cached_property
     def times(self) -> np.ndarray:
@@ -238,9 +242,14 @@ class Series:
         size = math.prod(shape) * components
         values = np.empty(size, dtype) if out is None else out
         assert values.size == size and values.dtype == dtype and values.flags.carray
-        with self._lock:
-            call("series_result", self.handle, frame, encoded(name), location, values.ctypes.data)
+        if size:
+            self.write_result(frame, name, location, values)
         return laid_out(values.reshape((-1, components) if components > 1 else -1), shape)
+
+    def write_result(self, frame: int, name: str, location: int, out: Any) -> None:
+        """Into a buffer that the caller has sized for the frame and for `results`."""
+        with self._lock:
+            call("series_result", self.handle, frame, encoded(name), location, byref(c_char.from_buffer(out)))
 
     def result_at(self, frame: int, name: str, location: int, entries: np.ndarray | None,
                   out: np.ndarray) -> np.ndarray:
