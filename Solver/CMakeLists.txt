@@ -33,6 +33,9 @@ set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "/linalg/[^/]*$")
 set_source_files_properties(${kernels} PROPERTIES
   COMPILE_OPTIONS "-ffp-contract=fast;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
+# Fused, these would round differently at each width, which shows in single precision.
+set_source_files_properties(linalg/single/lanes_1.c linalg/single/lanes_4.c PROPERTIES
+  COMPILE_OPTIONS "-ffp-contract=off;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
 set_source_files_properties(flow/quadratic.c PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 target_link_libraries(sve_static PRIVATE OpenMP::OpenMP_C ${dependencies})
 

@@ -3,6 +3,7 @@
 #include "base/dense.h"
 #include "linalg/distributed/system.h"
 #include "linalg/pinning.h"
+#include "linalg/pressure_schur.h"
 #include "linalg/spd_solver.h"
 
 #include <string.h>
@@ -51,20 +52,6 @@ static void add_cell(sve_poisson *poisson, int64_t cell, sve_triplets *triplets)
 {
   const sve_mesh *mesh = poisson->mesh;
   const int d = mesh->dimension;
-  if (poisson->conductances) {
-    double diagonal = 0;
-    for (int face = 0; face < 2 * d; ++face) {
-      link across = link_across(d, poisson, cell, face);
-      if (across.other > cell)
-        across.conductance = poisson->conductances[mesh->cell_faces[2 * d * cell + face]] =
-            conductance_of(poisson, cell, face, across);
-      diagonal += across.conductance;
-      if (across.other != cell)
-        sve_triplets_add(triplets, cell, across.other, -across.conductance);
-    }
-    sve_triplets_add(triplets, cell, cell, diagonal);
-    return;
-  }
   const int n = mesh->points_per_cell;
   const int64_t *points = &mesh->cell_points[cell * n];
   double hats[24], stiffness[64], mass[64];
@@ -75,13 +62,41 @@ static void add_cell(sve_poisson *poisson, int64_t cell, sve_triplets *triplets)
     sve_triplets_add(triplets, points[k / n], points[k % n], poisson->weights[cell] * stiffness[k]);
 }
 
+static sve_status assemble_points(sve_context *context, sve_pool *pool, sve_poisson *poisson,
+                                  sve_sparse *matrix)
+{
+  const int64_t n = poisson->n_unknowns;
+  sve_triplets triplets = {0};
+  for (int64_t cell = 0; cell < poisson->mesh->n_cells; ++cell)
+    add_cell(poisson, cell, &triplets);
+  for (int64_t p = 0; p < n; ++p)
+    sve_triplets_add(&triplets, p, p, 0);
+  return sve_triplets_compress(context, pool, &triplets, n, n, matrix);
+}
+
+static sve_status assemble_boxes(sve_context *context, sve_pool *pool, sve_poisson *poisson,
+                                 sve_sparse *matrix)
+{
+  const sve_mesh *mesh = poisson->mesh;
+  const int d = mesh->dimension;
+#pragma omp parallel for if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    for (int face = 1; face < 2 * d; face += 2) {
+      const link across = link_across(d, poisson, cell, face);
+      if (across.other != cell)
+        poisson->conductances[mesh->cell_faces[2 * d * cell + face]] =
+            conductance_of(poisson, cell, face, across);
+    }
+  return sve_cell_laplacian(context, pool, mesh, poisson->conductances, matrix);
+}
+
 static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *poisson, const double *weights,
                          const sve_solver_options *options)
 {
   const sve_mesh *mesh = poisson->mesh;
   const int d = mesh->dimension;
   const sve_location location = sve_mesh_is_grid(mesh) ? SVE_AT_CELLS : SVE_AT_POINTS;
-  const int64_t n = poisson->n_unknowns = sve_mesh_count(mesh, location);
+  poisson->n_unknowns = sve_mesh_count(mesh, location);
   poisson->weights = SVE_TAKE(&poisson->pool, mesh->n_cells, double);
   if (location == SVE_AT_POINTS)
     poisson->hats = SVE_TAKE(&poisson->pool, mesh->n_cells * mesh->points_per_cell * d, double);
@@ -92,17 +107,14 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *p
    * fluid. */
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     poisson->weights[cell] = mesh->trust[cell] * (weights ? weights[cell] : 1);
-  sve_triplets triplets = {0};
   sve_sparse matrix;
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    add_cell(poisson, cell, &triplets);
-  for (int64_t p = 0; p < n && location == SVE_AT_POINTS; ++p)
-    sve_triplets_add(&triplets, p, p, 0);
-  SVE_TRY(sve_triplets_compress(context, scratch, &triplets, n, n, &matrix));
+  SVE_TRY((poisson->conductances ? assemble_boxes : assemble_points)(context, scratch, poisson, &matrix));
   SVE_TRY(sve_pin_levels(context, scratch, mesh, location, &matrix));
   if (mesh->halo)
     return sve_distributed_create(context, &poisson->pool, mesh, location, NULL, &matrix,
                                   &poisson->distributed);
+  if (location == SVE_AT_CELLS)
+    return sve_spd_solver_create_on_grid(context, &matrix, mesh, options, &poisson->solver);
   return sve_spd_solver_create(context, &matrix, d, sve_mesh_positions(mesh, location), options,
                                &poisson->solver);
 }

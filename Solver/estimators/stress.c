@@ -301,9 +301,12 @@ static sve_status set_up(sve_context *context, stress_estimator *self, const sve
     self->traction_faces[k] = sve_mesh_face(mesh, face);
     anchored[mesh->cell_region[self->traction_faces[k].cell]] = true;
   }
+  const bool lifted = options->formulation != SVE_PAPER && options->solver.kind == SVE_SOLVER_AUTOMATIC;
+  const double tolerance = lifted ? SVE_LIFTED_TOLERANCE : SVE_FULL_TOLERANCE;
   SVE_TRY(mesh->halo ? sve_distributed_stress_create(context, mesh, lengths, &self->distributed)
                      : sve_stress_system_create(context, mesh, lengths, options->n_traction_faces,
-                                                options->traction_faces, &options->solver, &self->system));
+                                                options->traction_faces, &options->solver, tolerance,
+                                                &self->system));
   if (options->formulation == SVE_PAPER)
     return SVE_OK;
   return sve_lifting_create(context, mesh, &options->solver, &self->lifting);

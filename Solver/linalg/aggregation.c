@@ -1,6 +1,7 @@
 #include "linalg/aggregation.h"
 
 #include "base/kernel.h"
+#include "base/sets.h"
 #include "linalg/products.h"
 
 #include <math.h>
@@ -117,4 +118,24 @@ sve_status sve_aggregate(sve_context *context, sve_pool *pool, const sve_sparse 
   const sve_status status = build(context, pool, &scratch, matrix, prolongation);
   sve_pool_release(&scratch);
   return status;
+}
+
+sve_status sve_aggregate_groups(sve_context *context, sve_pool *pool, const sve_sparse *matrix,
+                                const int64_t *groups, sve_sparse *prolongation)
+{
+  const int64_t n = matrix->n_rows;
+  *prolongation = (sve_sparse){n, 0, SVE_TAKE(pool, n + 1, int64_t), SVE_TAKE(pool, n, int64_t),
+                               SVE_TAKE(pool, n, double)};
+  SVE_TRY(sve_pool_check(context, pool));
+  sve_sets_start(n, prolongation->column);
+  for (int64_t row = 0; row < n; ++row) {
+    const double limit = strong_limit(matrix, row);
+    for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; ++k)
+      if (matrix->column[k] < row && groups[matrix->column[k]] == groups[row] && matrix->value[k] < limit)
+        sve_sets_join(prolongation->column, row, matrix->column[k]);
+    prolongation->start[row + 1] = row + 1;
+    prolongation->value[row] = 1;
+  }
+  prolongation->n_columns = sve_sets_number(n, prolongation->column);
+  return SVE_OK;
 }

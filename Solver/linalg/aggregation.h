@@ -8,4 +8,8 @@
 sve_status sve_aggregate(sve_context *context, sve_pool *pool, const sve_sparse *matrix,
                          sve_sparse *prolongation);
 
+/* Constants on the strongly connected pieces of groups of unknowns, which `groups` labels. */
+sve_status sve_aggregate_groups(sve_context *context, sve_pool *pool, const sve_sparse *matrix,
+                                const int64_t *groups, sve_sparse *prolongation);
+
 #endif

@@ -90,6 +90,15 @@ typedef struct {
   lanes first;
 } monitor;
 
+sve_status sve_fail_to_converge(sve_context *context, int iterations, double reached, double tolerance)
+{
+  return sve_fail(
+      context, SVE_ERR_CONVERGENCE,
+      "The iterative solver did not converge: after %d iterations the residual is %.2g of the first, and "
+      "must be %.2g. Choose the direct solver, or check the mesh for cells that are nearly flat.",
+      iterations, reached, tolerance);
+}
+
 /* Marks the sides that are solved. Slow convergence means that the residual hides more of the error, so the
  * tolerance then tightens. */
 static sve_status watch(sve_context *context, const sve_krylov *system, monitor *state, const lanes residual)
@@ -109,11 +118,7 @@ static sve_status watch(sve_context *context, const sve_krylov *system, monitor 
     worst = isfinite(residual[w]) ? fmax(worst, residual[w] / state->first[w]) : INFINITY;
   }
   if (!state->finished && (isinf(worst) || state->iteration == MAX_ITERATIONS))
-    return sve_fail(
-        context, SVE_ERR_CONVERGENCE,
-        "The iterative solver did not converge: after %d iterations the residual is %.2g of the first, and "
-        "must be %.2g. Choose the direct solver, or check the mesh for cells that are nearly flat.",
-        state->iteration, worst, system->tolerance);
+    return sve_fail_to_converge(context, state->iteration, worst, system->tolerance);
   ++state->iteration;
   return sve_progress(context, "Iterating",
                       state->finished ? 1 : fmin(1, fmax(0, log(worst) / log(system->tolerance))));

@@ -27,4 +27,7 @@ typedef struct {
 sve_status sve_conjugate_gradients(sve_context *context, const sve_krylov *system, double *vectors);
 sve_status sve_minres(sve_context *context, const sve_krylov *system, double *vectors);
 
+/* SVE_ERR_CONVERGENCE, with the message. */
+sve_status sve_fail_to_converge(sve_context *context, int iterations, double reached, double tolerance);
+
 #endif

@@ -15,12 +15,18 @@
  * zero. */
 sve_status sve_cell_laplacian(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
                               const double *conductances, sve_sparse *matrix);
+/* Gives such a matrix other conductances. */
+void sve_cell_laplacian_fill(const sve_mesh *mesh, const double *conductances, sve_sparse *matrix);
+/* Ties the best connected cell of each floating region to zero by a spring. `cell_at` has each row's cell, or
+ * is NULL. */
+sve_status sve_hold_floating_regions(sve_context *context, sve_pool *scratch,
+                                     const sve_stress_problem *problem, const int64_t *cell_at,
+                                     sve_sparse *matrix);
 
 typedef struct {
   const sve_stress_problem *problem;
   sve_multigrid *darcy; /* To be destroyed by the owner. */
   double *region_sums;
-  double tolerance;
 } sve_pressure_schur;
 
 /* `conductances` are k area / distance for each face, and zero on natural ones. */

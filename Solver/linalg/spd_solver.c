@@ -6,34 +6,64 @@
 #include "linalg/krylov.h"
 #include "linalg/memory.h"
 #include "linalg/multigrid.h"
+#include "linalg/single/scalar.h"
 
 #include <math.h>
 
 struct sve_spd_solver {
   sve_pool pool;
   sve_cholesky *cholesky;
+  const sve_mesh *grid; /* If its cells are the unknowns, `hierarchy` takes the place of `multigrid`. */
   sve_multigrid *multigrid;
+  sve_hierarchy hierarchy;
+  sve_pool hierarchy_pool;
   sve_sparse matrix;
   bool transient;
   sve_workspace workspace;
 };
 
 /* Measured on two cores. */
-static sve_cost multigrid_cost(const sve_sparse *matrix, double n_sides)
+static sve_cost multigrid_cost(const sve_spd_solver *self, const sve_sparse *matrix, double n_sides)
 {
   const double entries = (double)matrix->start[matrix->n_rows];
-  return (sve_cost){entries * (2e-7 + 3.5e-8 * n_sides), entries * 80};
+  return self->grid ? (sve_cost){entries * (6e-8 + 2e-8 * n_sides), entries * 75}
+                    : (sve_cost){entries * (2e-7 + 3.5e-8 * n_sides), entries * 80};
+}
+
+static void release_multigrid(sve_spd_solver *self)
+{
+  sve_multigrid_destroy(self->multigrid);
+  sve_pool_release(&self->hierarchy_pool);
+  sve_pool_release(&self->workspace.pool);
+  self->multigrid = NULL;
+  self->hierarchy = (sve_hierarchy){0};
+  self->workspace = (sve_workspace){0};
+}
+
+static sve_status coarsen(sve_context *context, sve_spd_solver *self, const sve_sparse *matrix)
+{
+  if (!self->grid)
+    return sve_multigrid_create(context, matrix, &self->multigrid);
+  sve_pool scratch = {0};
+  sve_coarse_space boxes;
+  sve_status status = sve_coarsen_grid(context, &scratch, self->grid, matrix, &boxes);
+  if (status == SVE_OK)
+    status = sve_hierarchy_create(context, &self->hierarchy_pool, matrix, &boxes, &self->hierarchy);
+  sve_pool_release(&scratch);
+  if (status != SVE_OK)
+    release_multigrid(self);
+  return status;
 }
 
 static sve_status set_up_multigrid(sve_context *context, sve_spd_solver *self, const sve_sparse *matrix,
                                    int64_t expected_frames)
 {
   const int64_t n = matrix->n_rows;
-  SVE_TRY(sve_require_memory(context, multigrid_cost(matrix, 1).bytes, "The iterative solver",
+  SVE_TRY(sve_require_memory(context, multigrid_cost(self, matrix, 1).bytes, "The iterative solver",
                              "Crop, mask or coarsen the data."));
-  self->transient = sve_is_transient(multigrid_cost(matrix, 1).bytes, expected_frames);
+  self->transient = sve_is_transient(multigrid_cost(self, matrix, 1).bytes, expected_frames);
   if (!self->transient)
-    SVE_TRY(sve_multigrid_create(context, matrix, &self->multigrid));
+    SVE_TRY(coarsen(context, self, matrix));
   self->matrix = (sve_sparse){n, n, SVE_COPY(&self->pool, matrix->start, n + 1, int64_t),
                               SVE_COPY(&self->pool, matrix->column, matrix->start[n], int64_t),
                               SVE_COPY(&self->pool, matrix->value, matrix->start[n], double)};
@@ -46,11 +76,13 @@ static sve_status set_up(sve_context *context, sve_spd_solver *self, sve_pool *s
 {
   const bool direct = options.kind == SVE_SOLVER_DIRECT;
   const double n_sides = fmax(1, (double)options.expected_frames);
-  const sve_cost rival = multigrid_cost(matrix, n_sides);
+  const sve_cost rival = multigrid_cost(self, matrix, n_sides);
   const double rival_price = direct ? INFINITY : sve_price(rival.seconds, rival.bytes, true);
   sve_dissection dissection = {0};
   SVE_TRY(sve_progress(context, "Ordering", 0));
-  if (positions)
+  const sve_cost ideal =
+      sve_cholesky_cost(&(sve_dissection){.n_unknowns = (double)matrix->n_rows}, 1, n_sides);
+  if (positions && sve_price(ideal.seconds, ideal.bytes, false) < rival_price)
     SVE_TRY(sve_dissect_matrix(context, scratch, matrix, dimension, positions,
                                sve_cholesky_budget(rival_price), &dissection));
   const sve_cost cost = sve_cholesky_cost(&dissection, 1, n_sides);
@@ -61,12 +93,13 @@ static sve_status set_up(sve_context *context, sve_spd_solver *self, sve_pool *s
   return sve_cholesky_create(context, matrix, dissection.order, &self->cholesky);
 }
 
-sve_status sve_spd_solver_create(sve_context *context, const sve_sparse *matrix, int dimension,
-                                 const double *positions, const sve_solver_options *options,
-                                 sve_spd_solver **solver)
+static sve_status create(sve_context *context, const sve_mesh *grid, const sve_sparse *matrix, int dimension,
+                         const double *positions, const sve_solver_options *options, sve_spd_solver **solver)
 {
   sve_pool scratch = {0};
   *solver = sve_object_create(context, sizeof **solver);
+  if (*solver)
+    (*solver)->grid = grid;
   const sve_status status = *solver ? set_up(context, *solver, &scratch, matrix, dimension, positions,
                                              options ? *options : (sve_solver_options){0})
                                     : SVE_ERR_MEMORY;
@@ -74,20 +107,36 @@ sve_status sve_spd_solver_create(sve_context *context, const sve_sparse *matrix,
   return SVE_DELIVER(status, *solver, solver, sve_spd_solver_destroy);
 }
 
+sve_status sve_spd_solver_create(sve_context *context, const sve_sparse *matrix, int dimension,
+                                 const double *positions, const sve_solver_options *options,
+                                 sve_spd_solver **solver)
+{
+  return create(context, NULL, matrix, dimension, positions, options, solver);
+}
+
+sve_status sve_spd_solver_create_on_grid(sve_context *context, const sve_sparse *matrix, const sve_mesh *grid,
+                                         const sve_solver_options *options, sve_spd_solver **solver)
+{
+  return create(context, grid, matrix, grid->dimension, grid->centers, options, solver);
+}
+
 void sve_spd_solver_destroy(sve_spd_solver *solver)
 {
   if (!solver)
     return;
   sve_cholesky_destroy(solver->cholesky);
-  sve_multigrid_destroy(solver->multigrid);
-  sve_pool_release(&solver->workspace.pool);
+  release_multigrid(solver);
   sve_pool_release(&solver->pool);
 }
 
 static sve_status iterate(sve_context *context, sve_spd_solver *self, int count, int stride, double *x)
 {
-  return sve_multigrid_solve(context, self->multigrid, &self->matrix, 1e-8, &self->workspace, count, stride,
-                             x);
+  const double tolerance = 1e-8;
+  if (self->grid)
+    return sve_single_scalar_solve(context, &self->hierarchy, &self->matrix, tolerance, &self->workspace,
+                                   count, stride, x);
+  return sve_multigrid_solve(context, self->multigrid, &self->matrix, tolerance, &self->workspace, count,
+                             stride, x);
 }
 
 static sve_status substitute(sve_context *context, sve_spd_solver *self, int count, int stride, double *x)
@@ -100,17 +149,13 @@ static sve_status substitute(sve_context *context, sve_spd_solver *self, int cou
 
 sve_status sve_spd_solver_solve(sve_context *context, sve_spd_solver *solver, int width, double *x)
 {
-  const int most = solver->cholesky ? SVE_MAX_WIDTH : SVE_KRYLOV_LANES;
-  if (solver->transient && !solver->multigrid)
-    SVE_TRY(sve_multigrid_create(context, &solver->matrix, &solver->multigrid));
+  const int most = solver->cholesky ? SVE_MAX_WIDTH : solver->grid ? SVE_SINGLE_LANES : SVE_KRYLOV_LANES;
+  if (solver->transient && !solver->multigrid && !solver->hierarchy.levels)
+    SVE_TRY(coarsen(context, solver, &solver->matrix));
   for (int done = 0; done < width; done += most)
     SVE_TRY((solver->cholesky ? substitute : iterate)(
         context, solver, width - done < most ? width - done : most, width, x + done));
-  if (solver->transient) {
-    sve_multigrid_destroy(solver->multigrid);
-    solver->multigrid = NULL;
-    sve_pool_release(&solver->workspace.pool);
-    solver->workspace = (sve_workspace){0};
-  }
+  if (solver->transient)
+    release_multigrid(solver);
   return SVE_OK;
 }

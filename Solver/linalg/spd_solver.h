@@ -3,6 +3,7 @@
 #define SVE_LINALG_SPD_SOLVER_H
 
 #include "base/sparse.h"
+#include "mesh/mesh.h"
 
 #include <sve/solver.h>
 
@@ -13,6 +14,10 @@ typedef struct sve_spd_solver sve_spd_solver;
 sve_status sve_spd_solver_create(sve_context *context, const sve_sparse *matrix, int dimension,
                                  const double *positions, const sve_solver_options *options,
                                  sve_spd_solver **solver);
+/* The same for a Laplacian on the cells of a grid, which outlives the solver. Its multigrid is much cheaper.
+ */
+sve_status sve_spd_solver_create_on_grid(sve_context *context, const sve_sparse *matrix, const sve_mesh *grid,
+                                         const sve_solver_options *options, sve_spd_solver **solver);
 void sve_spd_solver_destroy(sve_spd_solver *solver);
 /* Overwrites `width` right-hand sides, stored as x[unknown * width + side], with the solutions. */
 sve_status sve_spd_solver_solve(sve_context *context, sve_spd_solver *solver, int width, double *x);

@@ -391,8 +391,10 @@ static void release(void *state)
   sve_pool_release(&self->workspace.pool);
 }
 
-static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces, double n_frames)
+static sve_stress_cost predict(const sve_stress_problem *problem, const sve_dissection *faces,
+                               double n_frames)
 {
+  const sve_mesh *mesh = problem->mesh;
   const int d = mesh->dimension;
   const double n = (double)mesh->n_faces * d, matrix_entries = n * d * (2 * mesh->faces_per_cell - 1);
   const sve_cost factor = sve_cholesky_cost(faces, d, n_frames);

@@ -1,11 +1,8 @@
 /* The hybrid form by MINRES on w and the pressure together, with one multigrid cycle in the place of K^-1.
  * Time and memory grow as the cells do. */
-#include "base/dense.h"
 #include "linalg/hybrid_system.h"
 #include "linalg/memory.h"
 #include "linalg/products.h"
-
-#include <math.h>
 
 static const double pressure_scale = 0.5; /* Balances the two blocks of the preconditioner. */
 
@@ -89,30 +86,13 @@ static void release(void *state)
   sve_pool_release(&self->workspace.pool);
 }
 
-/* A sliver ties its faces together in a way that smoothing face by face hardly resolves. The iterations grow
- * as the root of the worst cell's stiffness over that of a regular one. */
-static double slowdown(const sve_mesh *mesh)
+static sve_stress_cost predict(const sve_stress_problem *problem, const sve_dissection *faces,
+                               double n_frames)
 {
-  const int d = mesh->dimension;
-  const double regular = 20, most = 20;
-  double worst = regular;
-#pragma omp parallel for reduction(max : worst) if (mesh->n_cells > SVE_PARALLEL_GRAIN)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    double areas[SVE_RT0_MAX_UNKNOWNS];
-    mesh->cell_shape->areas(mesh, cell, areas);
-    const double squares = sve_dot(d * (d + 1), areas, areas);
-    worst = fmax(worst, squares / mesh->volumes[cell] / (d == 3 ? sqrt(sqrt(squares)) / 2 : 1));
-  }
-  return fmin(sqrt(worst / regular), most);
-}
-
-static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces, double n_frames)
-{
+  const sve_mesh *mesh = problem->mesh;
   (void)faces;
-  if (sve_mesh_is_grid(mesh)) /* They have a cheaper method of their own. */
-    return (sve_stress_cost){.seconds = INFINITY};
   const double n = (double)mesh->n_faces, unknowns = n * mesh->dimension + sve_hybrid_system_rows(mesh);
-  return (sve_stress_cost){1.7e-6 * n + 3.2e-7 * slowdown(mesh) * unknowns * (n_frames + 1),
+  return (sve_stress_cost){1.7e-6 * n + 3.2e-7 * problem->slowdown * unknowns * (n_frames + 1),
                            600 * n + 32 * sve_hybrid_system_entries(mesh),
                            8 * (SVE_MINRES_VECTORS + 1.5) * unknowns};
 }

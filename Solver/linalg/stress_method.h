@@ -11,6 +11,8 @@ typedef struct {
   double *length_scales; /* For each region. */
   bool *essential;       /* For each boundary face: sigma n = 0 there. */
   bool *floating;        /* For each region: it has no essential face, so sigma = I is in the kernel. */
+  double tolerance;      /* What an iteration leaves of the residual. */
+  double slowdown;       /* Of multigrid by the worst simplex; 1 if all are regular. */
 } sve_stress_problem;
 
 static inline double sve_length_squared(const sve_stress_problem *problem, int64_t cell)
@@ -37,7 +39,7 @@ typedef struct {
   bool factors; /* It needs the dissection of the faces. */
   int most_frames;
   size_t size; /* Of its state, which starts zeroed, with the pool that owns it as its first member. */
-  sve_stress_cost (*predict)(const sve_mesh *mesh, const sve_dissection *faces, double n_frames);
+  sve_stress_cost (*predict)(const sve_stress_problem *problem, const sve_dissection *faces, double n_frames);
   /* `problem` outlives the state; `faces` and `scratch` do not. */
   sve_status (*set_up)(sve_context *context, void *state, sve_pool *scratch,
                        const sve_stress_problem *problem, const sve_dissection *faces);
@@ -47,12 +49,13 @@ typedef struct {
 } sve_stress_method;
 
 extern const sve_stress_method sve_stress_direct, sve_stress_scalar_factor, sve_stress_face_multigrid,
-    sve_stress_voxel_multigrid;
+    sve_stress_vertex_multigrid, sve_stress_voxel_multigrid;
 
 /* sve_stress_system_create() with a choice among `methods`, which ends with NULL. */
 sve_status sve_stress_system_create_with(sve_context *context, const sve_mesh *mesh,
                                          const double *length_scales, int64_t n_essential_faces,
                                          const int64_t *essential_faces, const sve_solver_options *options,
-                                         const sve_stress_method *const *methods, sve_stress_system **system);
+                                         double tolerance, const sve_stress_method *const *methods,
+                                         sve_stress_system **system);
 
 #endif

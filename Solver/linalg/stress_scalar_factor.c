@@ -5,6 +5,8 @@
 #include "linalg/memory.h"
 #include "linalg/products.h"
 
+#include <math.h>
+
 typedef struct {
   sve_pool pool;
   sve_hybrid_system system; /* Its faces are numbered as the factor's slots. */
@@ -101,9 +103,12 @@ static void release(void *state)
   sve_pool_release(&self->workspace.pool);
 }
 
-static sve_stress_cost predict(const sve_mesh *mesh, const sve_dissection *faces, double n_frames)
+static sve_stress_cost predict(const sve_stress_problem *problem, const sve_dissection *faces,
+                               double n_frames)
 {
-  const double n_solves = 18, n = (double)mesh->n_faces, entries = sve_hybrid_system_entries(mesh);
+  const sve_mesh *mesh = problem->mesh;
+  const double n_solves = 2 - 2.5 * log10(problem->tolerance), n = (double)mesh->n_faces,
+               entries = sve_hybrid_system_entries(mesh);
   const sve_cost factor = sve_cholesky_cost(faces, 1, n_solves * mesh->dimension * (n_frames + 3));
   return (sve_stress_cost){factor.seconds + 1e-6 * n + n_solves * 1.3e-9 * entries * (n_frames + 3),
                            factor.bytes + 330 * n + 32 * entries,

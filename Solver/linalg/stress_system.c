@@ -1,3 +1,4 @@
+#include "base/dense.h"
 #include "base/kernel.h"
 #include "elements/rt0.h"
 #include "linalg/cholesky.h"
@@ -7,9 +8,9 @@
 #include <math.h>
 #include <string.h>
 
-static const sve_stress_method *const all_methods[] = {&sve_stress_direct, &sve_stress_scalar_factor,
-                                                       &sve_stress_face_multigrid,
-                                                       &sve_stress_voxel_multigrid, NULL};
+static const sve_stress_method *const all_methods[] = {
+    &sve_stress_direct,           &sve_stress_scalar_factor,   &sve_stress_face_multigrid,
+    &sve_stress_vertex_multigrid, &sve_stress_voxel_multigrid, NULL};
 
 struct sve_stress_system {
   sve_pool pool;
@@ -41,7 +42,7 @@ static int choose(const sve_stress_system *self, const sve_dissection *faces, do
     if (!is_allowed(self, m) || (self->methods[m]->factors && !faces->order))
       continue;
     sve_stress_cost cost =
-        self->methods[m]->predict(self->problem.mesh, faces, fmax(1, (double)self->options.expected_frames));
+        self->methods[m]->predict(&self->problem, faces, fmax(1, (double)self->options.expected_frames));
     if (isinf(cost.seconds))
       continue;
     cost.seconds = sve_price(cost.seconds, cost.bytes, self->methods[m]->iterative);
@@ -52,6 +53,15 @@ static int choose(const sve_stress_system *self, const sve_dissection *faces, do
     }
   }
   return chosen;
+}
+
+/* Whether a factor would be chosen if it had no fill at all. */
+static bool may_factor(const sve_stress_system *self, double free_bytes)
+{
+  sve_stress_cost cost;
+  const sve_dissection ideal = {.order = &(int64_t){0}, .n_unknowns = (double)self->problem.mesh->n_faces};
+  const int chosen = choose(self, &ideal, free_bytes, &cost);
+  return chosen >= 0 && self->methods[chosen]->factors;
 }
 
 static void release_method(sve_stress_system *self)
@@ -71,7 +81,9 @@ static sve_status set_up_method(sve_context *context, sve_stress_system *self, s
   sve_stress_cost cost = {.seconds = INFINITY};
   choose(self, &faces, free_bytes, &cost); /* No need to finish an order whose factor loses to this. */
   SVE_TRY(sve_progress(context, "Ordering", 0));
-  SVE_TRY(sve_dissect_faces(context, scratch, self->problem.mesh, sve_cholesky_budget(cost.seconds), &faces));
+  if (may_factor(self, free_bytes))
+    SVE_TRY(
+        sve_dissect_faces(context, scratch, self->problem.mesh, sve_cholesky_budget(cost.seconds), &faces));
   self->chosen = choose(self, &faces, free_bytes, &cost);
   if (self->chosen < 0)
     return sve_fail(context, SVE_ERR_INPUT,
@@ -102,14 +114,48 @@ static sve_status prepare(sve_context *context, sve_stress_system *self, bool so
   return status;
 }
 
+/* The residual is weighted by volume, so on a graded mesh it must fall further before the small cells are
+ * right. */
+static double grading(const sve_mesh *mesh)
+{
+  double least = INFINITY, total = 0;
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    least = mesh->volumes[cell] < least ? mesh->volumes[cell] : least;
+    total += mesh->volumes[cell];
+  }
+  return fmax(1e-4, cbrt(least * (double)mesh->n_cells / total));
+}
+
+/* A sliver ties its faces together in a way that smoothing face by face hardly resolves. The iterations grow
+ * as the root of the worst cell's stiffness over that of a regular one. */
+static double slowdown(const sve_mesh *mesh)
+{
+  const int d = mesh->dimension;
+  const double regular = 20, most = 20;
+  double worst = regular;
+  if (sve_mesh_is_grid(mesh))
+    return 1;
+#pragma omp parallel for reduction(max : worst) if (mesh->n_cells > SVE_PARALLEL_GRAIN)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    double areas[SVE_RT0_MAX_UNKNOWNS];
+    mesh->cell_shape->areas(mesh, cell, areas);
+    const double squares = sve_dot(d * (d + 1), areas, areas);
+    worst = fmax(worst, squares / mesh->volumes[cell] / (d == 3 ? sqrt(sqrt(squares)) / 2 : 1));
+  }
+  return fmin(sqrt(worst / regular), most);
+}
+
 static sve_status describe(sve_context *context, sve_stress_system *self, const sve_mesh *mesh,
                            const double *length_scales, int64_t n_essential_faces,
-                           const int64_t *essential_faces)
+                           const int64_t *essential_faces, double tolerance)
 {
   sve_stress_problem *problem = &self->problem;
-  *problem = (sve_stress_problem){mesh, SVE_COPY(&self->pool, length_scales, mesh->n_regions, double),
+  *problem = (sve_stress_problem){mesh,
+                                  SVE_COPY(&self->pool, length_scales, mesh->n_regions, double),
                                   SVE_TAKE(&self->pool, mesh->n_boundary_faces, bool),
-                                  SVE_TAKE(&self->pool, mesh->n_regions, bool)};
+                                  SVE_TAKE(&self->pool, mesh->n_regions, bool),
+                                  tolerance * grading(mesh),
+                                  slowdown(mesh)};
   self->n_essential_faces = n_essential_faces;
   self->essential_faces = SVE_COPY(&self->pool, essential_faces, n_essential_faces, int64_t);
   SVE_TRY(sve_pool_check(context, &self->pool));
@@ -125,23 +171,26 @@ static sve_status describe(sve_context *context, sve_stress_system *self, const 
 sve_status sve_stress_system_create_with(sve_context *context, const sve_mesh *mesh,
                                          const double *length_scales, int64_t n_essential_faces,
                                          const int64_t *essential_faces, const sve_solver_options *options,
-                                         const sve_stress_method *const *methods, sve_stress_system **system)
+                                         double tolerance, const sve_stress_method *const *methods,
+                                         sve_stress_system **system)
 {
   sve_stress_system *self = *system = sve_object_create(context, sizeof *self);
   if (!self)
     return SVE_ERR_MEMORY;
   self->options = options ? *options : (sve_solver_options){0};
   self->methods = methods;
-  const sve_status status = describe(context, self, mesh, length_scales, n_essential_faces, essential_faces);
+  const sve_status status =
+      describe(context, self, mesh, length_scales, n_essential_faces, essential_faces, tolerance);
   return SVE_DELIVER(status, self, system, sve_stress_system_destroy);
 }
 
 sve_status sve_stress_system_create(sve_context *context, const sve_mesh *mesh, const double *length_scales,
                                     int64_t n_essential_faces, const int64_t *essential_faces,
-                                    const sve_solver_options *options, sve_stress_system **system)
+                                    const sve_solver_options *options, double tolerance,
+                                    sve_stress_system **system)
 {
   return sve_stress_system_create_with(context, mesh, length_scales, n_essential_faces, essential_faces,
-                                       options, all_methods, system);
+                                       options, tolerance, all_methods, system);
 }
 
 void sve_stress_system_destroy(sve_stress_system *system)

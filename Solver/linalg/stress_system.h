@@ -23,10 +23,17 @@ typedef struct {
   double *residual; /* l^2 (div sigma - f), which is mu z; d each. */
 } sve_stress_solution;
 
+/* How far an iteration reduces the residual: until it agrees with a factor to about six digits, or to four.
+ * The second is for a load that holds only what a lifting has left, whose solution is a small part of the
+ * result. */
+#define SVE_FULL_TOLERANCE 3e-7
+#define SVE_LIFTED_TOLERANCE 1e-4
+
 /* `length_scales` has l for each region. `essential_faces` are distinct boundary faces. Both are copied. */
 sve_status sve_stress_system_create(sve_context *context, const sve_mesh *mesh, const double *length_scales,
                                     int64_t n_essential_faces, const int64_t *essential_faces,
-                                    const sve_solver_options *options, sve_stress_system **system);
+                                    const sve_solver_options *options, double tolerance,
+                                    sve_stress_system **system);
 void sve_stress_system_destroy(sve_stress_system *system);
 sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *system, int64_t n_frames,
                                    const sve_stress_load *loads, const sve_stress_solution *solutions);

@@ -120,7 +120,8 @@ static void check_row(sve_context *context, int row)
                                         SVE_TAKE(&pool, 2 * mesh->n_cells, double)};
   sve_stress_system *system;
   CHECK_OK(sve_stress_system_create(context, mesh, (double[]){1}, mesh->n_boundary_faces, boundary,
-                                    &(sve_solver_options){.kind = SVE_SOLVER_DIRECT}, &system));
+                                    &(sve_solver_options){.kind = SVE_SOLVER_DIRECT}, SVE_FULL_TOLERANCE,
+                                    &system));
   CHECK_OK(sve_stress_system_solve(context, system, 1, &load, &solution));
   double errors[2];
   measure(mesh, &solution, errors);

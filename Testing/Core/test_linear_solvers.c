@@ -55,7 +55,7 @@ static void release_job(job *work)
 static sve_status create_stress(sve_context *context, const job *work, sve_stress_system **system)
 {
   return sve_stress_system_create_with(context, work->mesh, work->mesh->region_diameter, 1, (int64_t[]){0},
-                                       &work->options, work->methods, system);
+                                       &work->options, SVE_FULL_TOLERANCE, work->methods, system);
 }
 
 static sve_status solve_stress(sve_context *context, void *data)
@@ -102,6 +102,37 @@ static void scalar_solutions_are_found(sve_context *context)
   release_job(&work);
 }
 
+static bool note_iterations(void *seen, const char *stage, double fraction)
+{
+  (void)fraction;
+  *(int *)seen += strcmp(stage, "Iterating") == 0;
+  return true;
+}
+
+/* A cube too large for a factor, with sides far beyond the range of single precision. */
+static void grid_solutions_are_found(sve_context *context)
+{
+  job work = make_job(context, SVE_BOX, 32);
+  const int64_t n = work.mesh->n_cells;
+  static const double sizes[] = {1, 1e-60, 0, 1e60, 1};
+  enum { WIDTH = sizeof sizes / sizeof *sizes };
+  double *expected = noise(&work.pool, n * WIDTH, 7), *x = SVE_TAKE(&work.pool, n * WIDTH, double);
+  for (int64_t i = 0; i < n * WIDTH; ++i)
+    expected[i] *= sizes[i % WIDTH];
+  sve_sparse_apply(&work.laplacian, WIDTH, expected, x);
+  sve_spd_solver *solver;
+  int iterations = 0;
+  CHECK_OK(sve_spd_solver_create_on_grid(context, &work.laplacian, work.mesh, NULL, &solver));
+  sve_context_set_progress(context, note_iterations, &iterations);
+  CHECK_OK(sve_spd_solver_solve(context, solver, WIDTH, x));
+  sve_context_set_progress(context, NULL, NULL);
+  CHECK(iterations > 0 && iterations <= 2 * 20);
+  for (int64_t i = 0; i < n * WIDTH; ++i)
+    CHECK(fabs(x[i] - expected[i]) <= 1e-6 * sizes[i % WIDTH]);
+  sve_spd_solver_destroy(solver);
+  release_job(&work);
+}
+
 static sve_status solve_without_positions(sve_context *context, void *data)
 {
   const job *work = data;
@@ -142,9 +173,11 @@ static void cancel_anywhere(sve_context *context, job *work)
 static void failures_leave_nothing_behind(sve_context *context)
 {
   const sve_stress_method *const methods[] = {&sve_stress_direct, &sve_stress_scalar_factor,
-                                              &sve_stress_face_multigrid, &sve_stress_voxel_multigrid};
-  for (int m = 0; m < 4; ++m) {
-    job work = make_job(context, m == 2 ? SVE_SIMPLEX : SVE_BOX, 2);
+                                              &sve_stress_face_multigrid, &sve_stress_vertex_multigrid,
+                                              &sve_stress_voxel_multigrid};
+  const int64_t sides[] = {2, 2, 2, 3, 6}; /* The last two then have a coarse level. */
+  for (int m = 0; m < 5; ++m) {
+    job work = make_job(context, m == 2 || m == 3 ? SVE_SIMPLEX : SVE_BOX, sides[m]);
     work.methods[0] = methods[m];
     check_every_allocation(context, solve_stress, &work);
     cancel_anywhere(context, &work);
@@ -178,9 +211,10 @@ static sve_status never_converge(sve_context *context, void *state, int n_frames
   return sve_fail(context, SVE_ERR_CONVERGENCE, "Stuck.");
 }
 
-static sve_stress_cost cost_nothing(const sve_mesh *mesh, const sve_dissection *faces, double n_frames)
+static sve_stress_cost cost_nothing(const sve_stress_problem *problem, const sve_dissection *faces,
+                                    double n_frames)
 {
-  (void)mesh, (void)faces, (void)n_frames;
+  (void)problem, (void)faces, (void)n_frames;
   return (sve_stress_cost){0, 1, 1};
 }
 
@@ -238,6 +272,7 @@ int main(void)
   sve_context *context = NULL;
   CHECK_OK(sve_context_create(&context));
   scalar_solutions_are_found(context);
+  grid_solutions_are_found(context);
   failures_leave_nothing_behind(context);
   no_convergence_is_reported_or_cured(context);
   memory_decides(context);

@@ -199,7 +199,8 @@ int main(int argc, char **argv)
   CHECK_OK(sve_estimator_create_stress(context, s.mesh, &options, &corrected));
   options.formulation = SVE_PAPER;
   CHECK_OK(sve_estimator_create_stress(context, s.mesh, &options, &paper));
-  CHECK_OK(sve_stress_system_create(context, s.mesh, (double[]){1}, 0, NULL, &solver, &system));
+  CHECK_OK(sve_stress_system_create(context, s.mesh, (double[]){1}, 0, NULL, &solver, SVE_FULL_TOLERANCE,
+                                    &system));
 
   puts("N,velocity,paper,trace_only,corrected");
   for (int row = 0; row < solver.expected_frames && 3 * voxel_counts[row] <= n; ++row) {

@@ -7,16 +7,18 @@
 #include "support/check.h"
 #include "support/meshes.h"
 
+#include <omp.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { N_METHODS = 4, MAX_FRAMES = 27 };
+enum { N_METHODS = 5, FIRST_SINGLE = 3, MAX_FRAMES = 27 };
 static const sve_stress_method *const alone[N_METHODS][2] = {{&sve_stress_direct},
                                                              {&sve_stress_scalar_factor},
                                                              {&sve_stress_face_multigrid},
+                                                             {&sve_stress_vertex_multigrid},
                                                              {&sve_stress_voxel_multigrid}};
 
-typedef enum { BLOCK, FORK, SPECKLED } outline;
+typedef enum { BLOCK, FORK, SPECKLED, CHAMBERS, COIL } outline;
 typedef enum { STRAIGHT, BENT, GRADED, SLIVERS } warp;
 
 typedef struct {
@@ -38,6 +40,7 @@ typedef struct {
   double *lengths;
   int64_t n_essential, *essential;
   int n_frames;
+  double tolerance;
   sve_stress_load loads[MAX_FRAMES];
 } job;
 
@@ -48,6 +51,10 @@ static bool is_fluid(const example *e, int64_t box)
   const double x = ((double)place[0] + 0.5) / (double)e->counts[0],
                y = ((double)place[1] + 0.5) / (double)e->counts[1] - 0.5;
   const double z = e->dimension == 3 ? 0.4 * (((double)place[2] + 0.5) / (double)e->counts[2] - 0.5) : 0;
+  if (e->outline == CHAMBERS) /* Joined by a thread one cell wide. */
+    return x < 0.3 || x > 0.7 || (place[1] == 1 && place[2] == (e->dimension == 3));
+  if (e->outline == COIL) /* Such a thread, to and fro. */
+    return place[1] % 2 == 0 || place[0] == (place[1] % 4 == 1 ? e->counts[0] - 1 : 0);
   if (e->outline == FORK)
     return hypot(fabs(y) - 0.6 * fmax(0, x - 0.5), z) < 0.2;
   return e->outline == BLOCK || x < 0.4 || sve_random_uniform(5, box) < 0.4;
@@ -110,7 +117,7 @@ static double *make_field(job *work, int64_t n, const double *positions, int wid
 
 static void make_job(sve_context *context, const example *e, job *work)
 {
-  *work = (job){.n_frames = e->n_frames};
+  *work = (job){.n_frames = e->n_frames, .tolerance = SVE_FULL_TOLERANCE};
   const sve_mesh *mesh = work->mesh = make_mesh(context, &work->pool, e);
   const int d = mesh->dimension;
   work->lengths = SVE_TAKE(&work->pool, mesh->n_regions, double);
@@ -151,7 +158,7 @@ static sve_status create(sve_context *context, const job *work, const sve_stress
                          sve_stress_system **system)
 {
   return sve_stress_system_create_with(context, work->mesh, work->lengths, work->n_essential, work->essential,
-                                       NULL, methods, system);
+                                       NULL, work->tolerance, methods, system);
 }
 
 static sve_status solve(sve_context *context, const job *work, const sve_stress_method *const *methods,
@@ -166,7 +173,7 @@ static sve_status solve(sve_context *context, const job *work, const sve_stress_
 
 static bool applies(int method, const job *work)
 {
-  return method < 2 || (method == 3) == (sve_mesh_is_grid(work->mesh));
+  return method < FIRST_SINGLE || (method == N_METHODS - 1) == sve_mesh_is_grid(work->mesh);
 }
 
 /* Takes the multiple of I that is free out of each region with no essential face. */
@@ -224,12 +231,24 @@ static void methods_agree(sve_context *context, const example *e)
       continue;
     int iterations = 0;
     sve_context_set_progress(context, count_iterations, &iterations);
-    CHECK_OK(solve(context, &work, alone[m], m == 0 ? expected : found));
+    const sve_status status = solve(context, &work, alone[m], m == 0 ? expected : found);
     sve_context_set_progress(context, NULL, NULL);
     printf("%s, method %d: %d iterations\n", e->name, m, iterations);
-    CHECK(e->warp == GRADED || iterations <= (e->n_frames + 7) / 8 * (m < 2 ? 40 : 200));
+    /* Slivers may be beyond single precision, which must then say so. */
+    const bool excused = m >= FIRST_SINGLE && e->warp == SLIVERS;
+    if (excused && status == SVE_ERR_CONVERGENCE)
+      continue;
+    CHECK_OK(status);
+    const int most =
+        (m >= FIRST_SINGLE ? (e->n_frames + 3) / 4 : (e->n_frames + 7) / 8) * (m == 2 ? 200 : 40);
+    CHECK(e->warp == GRADED || excused || iterations <= most);
     if (m > 0)
       compare(&work, found, expected, 10 * SOLVED);
+    if (m < FIRST_SINGLE)
+      continue;
+    work.tolerance = SVE_LIFTED_TOLERANCE;
+    CHECK_OK(solve(context, &work, alone[m], found));
+    compare(&work, found, expected, 10 * SVE_LIFTED_TOLERANCE);
   }
   release_job(&work);
 }
@@ -324,6 +343,27 @@ static void numbering_and_units_do_not_matter(sve_context *context, const exampl
   release_job(&other);
 }
 
+/* A frame alone on one thread, and in a block on three. Single precision would show any other order of a sum.
+ */
+static void threads_and_blocks_do_not_matter(sve_context *context, const example *e)
+{
+  job work;
+  make_job(context, e, &work);
+  work.tolerance = SVE_LIFTED_TOLERANCE;
+  sve_stress_solution together[MAX_FRAMES], apart[MAX_FRAMES];
+  take_solutions(&work, together);
+  take_solutions(&work, apart);
+  const int threads = omp_get_max_threads(), method = e->shape == SVE_BOX ? N_METHODS - 1 : FIRST_SINGLE;
+  omp_set_num_threads(3);
+  CHECK_OK(solve(context, &work, alone[method], together));
+  omp_set_num_threads(1);
+  work.n_frames = 2;
+  CHECK_OK(solve(context, &work, alone[method], apart));
+  omp_set_num_threads(threads);
+  compare(&work, apart, together, 1e-13);
+  release_job(&work);
+}
+
 int main(void)
 {
   static const example examples[] = {
@@ -343,6 +383,12 @@ int main(void)
       {"thick slices", 3, SVE_BOX, {24, 20, 5}, 5, BLOCK, STRAIGHT, 1, false, 1},
       {"uneven voxels", 3, SVE_BOX, {14, 12, 10}, 1, BLOCK, GRADED, 0.05, false, 2},
       {"speckled voxels", 3, SVE_BOX, {20, 14, 12}, 1, SPECKLED, STRAIGHT, 1, true, 3},
+      {"chambers of voxels", 3, SVE_BOX, {30, 8, 8}, 1, CHAMBERS, STRAIGHT, 1, false, 1},
+      {"chambers of tetrahedra", 3, SVE_SIMPLEX, {20, 4, 4}, 1, CHAMBERS, STRAIGHT, 1, false, 1},
+      {"coil of voxels", 3, SVE_BOX, {40, 41, 2}, 1, COIL, STRAIGHT, 1, false, 1},
+      {"coil of triangles", 2, SVE_SIMPLEX, {30, 31}, 1, COIL, STRAIGHT, 1, false, 1},
+      {"flat tetrahedra", 3, SVE_SIMPLEX, {8, 6, 6}, 0.1, BLOCK, STRAIGHT, 1, false, 1},
+      {"flat voxels", 3, SVE_BOX, {8, 8, 16}, 0.02, BLOCK, STRAIGHT, 1, false, 1},
   };
   sve_context *context = NULL;
   CHECK_OK(sve_context_create(&context));
@@ -362,6 +408,10 @@ int main(void)
                                                1,
                                                k & 4,
                                                1});
+  threads_and_blocks_do_not_matter(
+      context, &(example){"voxels", 3, SVE_BOX, {40, 16, 14}, 1, SPECKLED, STRAIGHT, 1, true, 4});
+  threads_and_blocks_do_not_matter(
+      context, &(example){"tetrahedra", 3, SVE_SIMPLEX, {24, 6, 6}, 1, BLOCK, BENT, 1, false, 4});
   sve_context_destroy(context);
   return 0;
 }

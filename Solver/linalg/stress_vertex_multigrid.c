@@ -1,0 +1,354 @@
+/* The hybrid form on simplices in single precision. K is the Laplacian of functions that are linear in each
+ * cell and continuous at the faces' centres, so the continuous ones, with a value at each vertex, are its
+ * first coarse level. The pressure's slopes are left to the refinement: they weigh (h / l)^2. */
+#include "base/dense.h"
+#include "linalg/aggregation.h"
+#include "linalg/face_space.h"
+#include "linalg/pressure_schur.h"
+#include "linalg/products.h"
+#include "linalg/single/system.h"
+
+#include <string.h>
+
+enum { TILE = 32 };
+/* On a strip one cell wide some values at the vertices have no mean on any face. */
+static const double vertex_shift = 1e-7;
+
+typedef struct {
+  sve_single_system system;
+  sve_face_space space;
+  int64_t *place; /* Of each cell among the pressures. */
+} vertex_multigrid;
+
+/* The cell's equations of rt0_hybrid.h, with one mode: r = l^2 (Q + l^2)^-1 (w + t - Q f), and the slopes
+ * f + r / l^2. */
+typedef struct {
+  double areas[SVE_RT0_MAX_UNKNOWNS], volume, length_squared;
+  double products[3][3], compliance[3][3]; /* Q and (Q + l^2)^-1. */
+} simplex;
+
+SVE_SPECIALISED void describe(const int d, const sve_stress_problem *problem, int64_t cell, simplex *s)
+{
+  const sve_mesh *mesh = problem->mesh;
+  sve_rt0 element;
+  mesh->cell_shape->rt0(mesh, cell, &element);
+  mesh->cell_shape->areas(mesh, cell, s->areas);
+  s->volume = element.volume;
+  s->length_squared = sve_length_squared(problem, cell);
+  const double per_square = 1 / s->length_squared;
+  double trace = 0, sum[3][3] = {{0}, {0}, {0, 0, 1}};
+  SVE_EACH (i, d)
+    trace += element.spread[i][i];
+  SVE_EACH (i, d)
+    SVE_EACH (j, d) {
+      s->products[i][j] = ((i == j ? trace : 0) - element.spread[i][j] * (1.0 / d)) * (1.0 / (d * d));
+      sum[i][j] = (i == j) + s->products[i][j] * per_square;
+    }
+  SVE_EACH (i, 3)
+    sve_cross(sum[(i + 1) % 3], sum[(i + 2) % 3], s->compliance[i]);
+  const double factor = per_square / sve_dot(3, sum[0], s->compliance[0]);
+  SVE_EACH (k, 9)
+    s->compliance[k / 3][k % 3] *= factor;
+}
+
+/* From w on the faces and p: writes the cell's solution, and the flux of sigma into the cell through each
+ * face. Returns the pressure's residual. */
+SVE_SPECIALISED double solve_cell(const int d, const simplex *s, const sve_stress_load *load, int64_t cell,
+                                  double w[4][3], double p, const sve_stress_solution *solution,
+                                  double flux[4][3])
+{
+  const double *force = &load->force[cell * d], per_volume = 1 / s->volume;
+  double sigma[3][3], drive[3], trace = 0;
+  SVE_EACH (i, d) {
+    drive[i] = -sve_dot(d, s->products[i], force);
+    SVE_EACH (a, d + 1)
+      drive[i] += w[a][i] * (1.0 / (d + 1));
+    SVE_EACH (j, d) {
+      double gradient = 0;
+      SVE_EACH (a, d + 1)
+        gradient += w[a][i] * s->areas[a * d + j];
+      sigma[i][j] = load->stress[(cell * d + i) * d + j] + gradient * per_volume;
+      drive[i] += load->moment ? load->moment[(cell * d + i) * d + j] * (1.0 / d) : 0;
+    }
+    trace += sigma[i][i];
+    sigma[i][i] -= p;
+  }
+  SVE_EACH (i, d) {
+    const double excess = sve_dot(d, s->compliance[i], drive);
+    const double spread = (force[i] + excess) * s->volume * (1.0 / (d + 1));
+    SVE_EACH (a, d + 1)
+      flux[a][i] = -sve_dot(d, &s->areas[a * d], sigma[i]) - spread;
+    solution->residual[cell * d + i] = s->length_squared * excess;
+    SVE_EACH (j, d)
+      solution->stress[(cell * d + i) * d + j] = sigma[i][j] - (i == j ? trace * (1.0 / d) : 0);
+  }
+  return s->volume * trace;
+}
+
+typedef struct {
+  simplex shape;
+  int64_t faces[4]; /* Where each starts in a block; negative if it has no unknown. */
+  bool shared[4];
+} opened_cell;
+
+/* A tile of cells serves one frame after the other: the frames' arrays would crowd each other out of the
+ * cache. A face has two terms, so their order does not matter. */
+SVE_SPECIALISED void balance_tile(const int d, const vertex_multigrid *self, const sve_frames *frames,
+                                  sve_range cells, int64_t first, const double *x, double *residual)
+{
+  const sve_mesh *mesh = self->space.mesh;
+  const int width = frames->width, count = cells.end - first < TILE ? (int)(cells.end - first) : TILE;
+  opened_cell tile[TILE];
+  for (int c = 0; c < count; ++c) {
+    SVE_EACH (a, d + 1) {
+      const int64_t start = tile[c].faces[a] =
+          self->space.index[mesh->cell_faces[(first + c) * (d + 1) + a]] * d * width;
+      tile[c].shared[a] = sve_face_is_shared(mesh, cells, first + c, a);
+      sve_prefetch(x, start, d * width);
+      sve_prefetch(residual, start, d * width);
+    }
+    describe(d, self->system.problem, first + c, &tile[c].shape);
+  }
+  for (int k = 0; k < frames->n_frames; ++k)
+    for (int c = 0; c < count; ++c) {
+      const opened_cell *cell = &tile[c];
+      const int64_t pressure = (self->space.n * d + self->place[first + c]) * width + k;
+      double w[4][3], flux[4][3];
+      SVE_EACH (a, d + 1) {
+        const double *values = cell->faces[a] < 0 ? sve_zeros : x + cell->faces[a] + k;
+        SVE_EACH (i, d)
+          w[a][i] = values[i * width];
+      }
+      residual[pressure] = solve_cell(d, &cell->shape, &frames->loads[k], first + c, w, x[pressure],
+                                      &frames->solutions[k], flux);
+      SVE_EACH (a, d + 1)
+        if (cell->faces[a] >= 0)
+          SVE_EACH (i, d)
+            sve_face_add(cell->shared[a], &residual[cell->faces[a] + i * width + k], flux[a][i]);
+    }
+}
+
+SVE_CLONED void balance_range(const vertex_multigrid *self, const sve_frames *frames, sve_range cells,
+                              const double *x, double *residual)
+{
+  for (int64_t first = cells.begin; first < cells.end; first += TILE)
+    SVE_IN_DIMENSION(self->space.mesh->dimension, balance_tile, self, frames, cells, first, x, residual);
+}
+
+static void balance(const sve_single_system *system, const sve_frames *frames, const double *x,
+                    double *residual, void *work)
+{
+  (void)work;
+  const sve_mesh *mesh = system->problem->mesh;
+  sve_zero(system->n_w * mesh->dimension * frames->width, residual);
+#pragma omp parallel if (mesh->n_cells > SVE_PARALLEL_GRAIN / 8)
+  balance_range((const vertex_multigrid *)system, frames, sve_thread_range(mesh->n_cells), x, residual);
+}
+
+/* Cells breadth first, and faces as their cells meet them: neighbours are then near, whatever the mesh's own
+ * order. The second walk starts where the first has ended, at a far end of the fluid. */
+static void number_unknowns(const sve_stress_problem *problem, vertex_multigrid *self, int64_t *cell_at)
+{
+  const sve_mesh *mesh = problem->mesh;
+  const int64_t n = mesh->n_cells;
+  for (int walk = 0; walk < 2; ++walk) {
+    memset(self->place, -1, (size_t)n * sizeof *self->place);
+    for (int64_t k = 0, count = 0, seed = walk ? cell_at[n - 1] : 0; k < n; ++k) {
+      for (; k == count; seed = (seed + 1) % n)
+        if (self->place[seed] < 0)
+          cell_at[self->place[seed] = count++] = seed;
+      for (int a = 0; a < mesh->faces_per_cell; ++a) {
+        const int64_t other = sve_mesh_neighbour(mesh, cell_at[k], a);
+        if (other >= 0 && self->place[other] < 0)
+          cell_at[self->place[other] = count++] = other;
+      }
+    }
+  }
+  memset(self->space.index, -1, (size_t)mesh->n_faces * sizeof *self->space.index);
+  for (int64_t k = 0; k < n; ++k)
+    for (int a = 0; a < mesh->faces_per_cell; ++a) {
+      const int64_t face = mesh->cell_faces[cell_at[k] * mesh->faces_per_cell + a];
+      if (self->space.index[face] < 0 && (face >= mesh->n_boundary_faces || problem->essential[face]))
+        self->space.index[face] = self->space.n++;
+    }
+}
+
+/* K in the system's unit, with the mean of the compliances. */
+static void cell_stiffness(const void *data, int64_t cell, double *matrix)
+{
+  const sve_single_system *system = data;
+  const int d = system->problem->mesh->dimension;
+  simplex s;
+  SVE_IN_DIMENSION(d, describe, system->problem, cell, &s);
+  const double scale = d == 3 ? 1 / system->unit : 1, per_volume = scale / s.volume;
+  double mass = 0;
+  for (int i = 0; i < d; ++i)
+    mass += scale * s.volume * s.compliance[i][i] / (d * (d + 1) * (d + 1));
+  for (int a = 0; a <= d; ++a)
+    for (int b = 0; b <= d; ++b)
+      matrix[a * (d + 1) + b] = sve_dot(d, &s.areas[a * d], &s.areas[b * d]) * per_volume + mass;
+}
+
+/* Also gives each face's share of its cells' volumes, and its vertices as d columns of `vertices`. */
+static void round_cell(vertex_multigrid *self, const sve_sparse *stiffness, int64_t place,
+                       float *face_volumes, int64_t *vertices)
+{
+  const sve_single_system *system = &self->system;
+  const sve_mesh *mesh = self->space.mesh;
+  const int d = mesh->dimension;
+  const int64_t cell = system->cell_at[place];
+  const double per_area = d == 3 ? 1 / (system->unit * system->unit) : 1 / system->unit;
+  double areas[SVE_RT0_MAX_UNKNOWNS];
+  mesh->cell_shape->areas(mesh, cell, areas);
+  for (int a = 0; a <= d; ++a) {
+    const int64_t index = self->space.index[mesh->cell_faces[cell * (d + 1) + a]],
+                  other = sve_mesh_neighbour(mesh, cell, a);
+    system->cells[place].faces[a] = index < 0 ? 0 : (uint32_t)index;
+    for (int i = 0; i < d && index >= 0; ++i)
+      system->cells[place].areas[a][i] = (float)(areas[a * d + i] * per_area);
+    if (index < 0 || (other >= 0 && self->place[other] < place))
+      continue;
+    sve_single_face *face = &system->faces[index];
+    double sum = 0;
+    for (int64_t k = stiffness->start[index]; k < stiffness->start[index + 1]; ++k)
+      sum += stiffness->value[k];
+    *face = (sve_single_face){{(uint32_t)place, (uint32_t)(other < 0 ? mesh->n_cells : self->place[other])},
+                              .row_sum = (float)sum};
+    memcpy(face->area, system->cells[place].areas[a], sizeof face->area);
+    face_volumes[index] =
+        (1 / system->per_volume[place] + (other < 0 ? 0 : 1 / system->per_volume[face->cells[1]])) /
+        (float)(d + 1);
+    for (int b = 1; b <= d; ++b)
+      vertices[index * d + b - 1] = mesh->cell_points[cell * (d + 1) + (a + b) % (d + 1)];
+  }
+}
+
+/* A face takes the mean of its vertices, which are numbered as the faces meet them. */
+static sve_status number_vertices(sve_context *context, sve_pool *scratch, const sve_mesh *mesh,
+                                  sve_sparse *means)
+{
+  const int d = mesh->dimension;
+  int64_t *number = SVE_TAKE(scratch, mesh->n_points, int64_t); /* From 1. */
+  SVE_TRY(sve_pool_check(context, scratch));
+  for (int64_t row = 0; row < means->n_rows; ++row)
+    for (int64_t k = row * d; k < (means->start[row + 1] = (row + 1) * d); ++k) {
+      int64_t *vertex = &number[means->column[k]];
+      *vertex = *vertex ? *vertex : ++means->n_columns;
+      means->column[k] = *vertex - 1;
+      means->value[k] = 1.0 / d;
+    }
+  return SVE_OK;
+}
+
+/* As sve_hybrid_system_conductance(), between the pressures' places. Rows start with the diagonal. */
+static sve_status assemble_darcy(sve_context *context, sve_pool *scratch, const sve_single_system *system,
+                                 const float *face_volumes, const float *permeability, sve_sparse *matrix)
+{
+  const int d = system->problem->mesh->dimension;
+  const int64_t n = system->problem->mesh->n_cells;
+  *matrix = (sve_sparse){.n_rows = n, .n_columns = n, .start = SVE_TAKE(scratch, n + 1, int64_t)};
+  int64_t *filled = SVE_TAKE(scratch, n, int64_t);
+  SVE_TRY(sve_pool_check(context, scratch));
+  for (int64_t row = 0; row < n; ++row)
+    matrix->start[row + 1] = 1;
+  for (int64_t k = 0; k < 2 * system->n_w; ++k)
+    if (system->faces[k / 2].cells[1] < n)
+      ++matrix->start[system->faces[k / 2].cells[k % 2] + 1];
+  SVE_TRY(sve_sparse_allocate(context, scratch, matrix));
+  for (int64_t row = 0; row < n; ++row)
+    matrix->column[matrix->start[row]] = row;
+  for (int64_t k = 0; k < system->n_w; ++k) {
+    const sve_single_face *face = &system->faces[k];
+    const double volume = face_volumes[k], area[3] = {face->area[0], face->area[1], face->area[2]};
+    const double square = sve_dot(3, area, area);
+    const double least =
+        fmin(volume * volume / square, sve_length_squared(system->problem, system->cell_at[face->cells[0]]) /
+                                           (2 * system->unit * system->unit));
+    const double conductance = fmax(permeability[k], least) * square / (d * volume);
+    for (int side = 0; side < 2 && face->cells[side] < n; ++side) {
+      const int64_t row = face->cells[side];
+      matrix->value[matrix->start[row]] += conductance;
+      if (face->cells[1] < n) {
+        matrix->column[matrix->start[row] + ++filled[row]] = face->cells[!side];
+        matrix->value[matrix->start[row] + filled[row]] = -conductance;
+      }
+    }
+  }
+  return sve_hold_floating_regions(context, scratch, system->problem, system->cell_at, matrix);
+}
+
+/* The cells that have the same are a group of Darcy's first coarse level. */
+static int64_t least_corner(const sve_mesh *mesh, int64_t cell)
+{
+  const int64_t *points = &mesh->cell_points[cell * mesh->points_per_cell];
+  int64_t least = points[0];
+  for (int a = 1; a < mesh->points_per_cell; ++a)
+    least = points[a] < least ? points[a] : least;
+  return least;
+}
+
+static sve_status coarsen(sve_context *context, sve_pool *scratch, vertex_multigrid *self)
+{
+  sve_single_system *system = &self->system;
+  const sve_mesh *mesh = self->space.mesh;
+  const int64_t n = system->n_w = self->space.n;
+  sve_sparse stiffness, darcy,
+      means = {n, 0, SVE_TAKE(scratch, n + 1, int64_t), SVE_TAKE(scratch, n * mesh->dimension, int64_t),
+               SVE_TAKE(scratch, n * mesh->dimension, double)};
+  float *face_volumes = SVE_TAKE(scratch, 2 * n, float);
+  int64_t *corners = SVE_TAKE(scratch, mesh->n_cells, int64_t);
+  system->faces = SVE_TAKE(&system->pool, n, sve_single_face);
+  system->cells = SVE_TAKE(&system->pool, mesh->n_cells, sve_single_cell);
+  SVE_TRY(sve_pool_check(context, &system->pool));
+  SVE_TRY(sve_face_space_assemble(context, scratch, &self->space, 1, cell_stiffness, system, &stiffness));
+#pragma omp parallel for if (n > SVE_PARALLEL_GRAIN)
+  for (int64_t place = 0; place < mesh->n_cells; ++place) {
+    round_cell(self, &stiffness, place, face_volumes, means.column);
+    corners[place] = least_corner(mesh, system->cell_at[place]);
+  }
+  SVE_TRY(number_vertices(context, scratch, mesh, &means));
+  SVE_TRY(sve_hierarchy_create(context, &system->pool, &stiffness,
+                               &(sve_coarse_space){means, 1, vertex_shift}, &system->laplacian));
+  float *permeability = memcpy(face_volumes + n, face_volumes, (size_t)n * sizeof *face_volumes);
+  SVE_TRY(sve_single_permeability(context, scratch, system, permeability));
+  SVE_TRY(assemble_darcy(context, scratch, system, face_volumes, permeability, &darcy));
+  sve_coarse_space groups = {.weight = SVE_GROUP_WEIGHT};
+  SVE_TRY(sve_aggregate_groups(context, scratch, &darcy, corners, &groups.prolongation));
+  return sve_hierarchy_create(context, &system->pool, &darcy, &groups, &system->darcy);
+}
+
+static sve_status set_up(sve_context *context, void *state, sve_pool *scratch,
+                         const sve_stress_problem *problem, const sve_dissection *faces)
+{
+  (void)faces;
+  vertex_multigrid *self = state;
+  sve_single_system *system = &self->system;
+  const sve_mesh *mesh = problem->mesh;
+  int64_t *cell_at = SVE_TAKE(&system->pool, mesh->n_cells, int64_t);
+  self->place = SVE_TAKE(&system->pool, mesh->n_cells, int64_t);
+  self->space = (sve_face_space){mesh, 0, SVE_TAKE(&system->pool, mesh->n_faces, int64_t)};
+  SVE_TRY(sve_pool_check(context, &system->pool));
+  number_unknowns(problem, self, cell_at);
+  system->cell_at = cell_at;
+  system->balance = balance;
+  system->pressure_scale = 0.6F; /* The iterations are fewest from 0.4 to 0.8. */
+  SVE_TRY(sve_single_start(context, problem, system));
+  return coarsen(context, scratch, self);
+}
+
+static sve_stress_cost predict(const sve_stress_problem *problem, const sve_dissection *faces,
+                               double n_frames)
+{
+  (void)faces;
+  const sve_mesh *mesh = problem->mesh;
+  if (sve_mesh_is_grid(mesh) || mesh->n_faces >= UINT32_MAX)
+    return (sve_stress_cost){.seconds = INFINITY};
+  const double n = (double)mesh->n_faces, unknowns = n * mesh->dimension + (double)mesh->n_cells;
+  const double digits = -log10(problem->tolerance);
+  return (sve_stress_cost){1.2e-6 * n + 2e-8 * digits * problem->slowdown * unknowns * (n_frames + 2),
+                           700 * n, (8 + 4 * SVE_SINGLE_VECTORS) * unknowns};
+}
+
+const sve_stress_method sve_stress_vertex_multigrid = {
+    true,    false,  SVE_SINGLE_LANES, sizeof(vertex_multigrid),
+    predict, set_up, sve_single_solve, sve_single_release};
