@@ -1,9 +1,13 @@
 # Headers named vtkSVE* are the public, wrapped classes; every other file is private to the module.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cxx)
-file(GLOB headers CONFIGURE_DEPENDS vtkSVE*.h)
+file(GLOB headers CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" vtkSVE*.h)
 vtk_module_add_module(StressRecovery::Filters SOURCES ${sources} HEADERS ${headers})
 include(Unity.cmake)
 vtk_module_link(StressRecovery::Filters PRIVATE sve_static)
+# Our copy of the library stays hidden: the Python package loads libsve, perhaps another release, into the same process.
+if(SVE_HAS_VERSION_SCRIPTS)
+  vtk_module_link_options(StressRecovery::Filters PRIVATE LINKER:--exclude-libs,ALL)
+endif()
 vtk_module_compile_options(StressRecovery::Filters PRIVATE ${SVE_WARNINGS})
 
 # A parallel run loads the distributed solvers from the plugin's folder.

@@ -22,6 +22,13 @@ if(NOT declared OR missing OR exported)
   message(FATAL_ERROR "Declared but not exported: ${missing}\nExported but not declared: ${exported}")
 endif()
 
+if(MODULE) # The filters' module holds a copy of the library, and shows none of it.
+  execute_process(COMMAND "${NM}" --dynamic "${MODULE}" OUTPUT_VARIABLE table COMMAND_ERROR_IS_FATAL ANY)
+  if(table MATCHES " sve_[a-z0-9_]+")
+    message(FATAL_ERROR "${MODULE} exports or imports${CMAKE_MATCH_0}")
+  endif()
+endif()
+
 execute_process(COMMAND "${NM}" --dynamic --undefined-only "${LIBRARY}" OUTPUT_VARIABLE table COMMAND_ERROR_IS_FATAL ANY)
 set(setters "omp_set_[a-z_]+|[a-z_]+_set_num_threads|LAPACKE_set_nancheck|SuiteSparse_(config|start)[a-z_]*")
 string(APPEND setters "|feset[a-z]+|feenableexcept|setlocale|setenv|putenv|chdir|signal|sigaction|mallopt|s?rand|strtok")
