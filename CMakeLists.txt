@@ -26,6 +26,11 @@ add_subdirectory(Solver)
 
 if(SVE_BUILD_PLUGIN)
   find_package(ParaView 5.11 REQUIRED COMPONENTS RemotingCore RemotingServerManager RemotingClientServerStream)
+  # ParaView 6 links to an external Protobuf without looking for it.
+  get_target_property(protobuf ParaView::protobuf INTERFACE_LINK_LIBRARIES)
+  if(protobuf MATCHES "^protobuf::" AND NOT TARGET protobuf::libprotobuf)
+    find_package(Protobuf REQUIRED)
+  endif()
   # We derive from one class of RemotingViews. As a component it would ask for the headers of OpenGL, fonts and codecs.
   get_target_property(configuration ParaView::RemotingViews IMPORTED_CONFIGURATIONS)
   set_target_properties(ParaView::RemotingViews PROPERTIES
@@ -47,6 +52,8 @@ endif()
 
 if(SVE_BUILD_PLUGIN)
   set(BUILD_SHARED_LIBS ON)
+  # VTK's messages name their file. Without the checkout's path in them, ccache serves every checkout.
+  add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,GNU,Clang>:-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=>")
   # ParaView adds the folder of the file that it scans, so it is given the link in Plugin/.
   paraview_plugin_scan(PLUGIN_FILES "${PROJECT_SOURCE_DIR}/Plugin/paraview.plugin"
     PROVIDES_PLUGINS plugins ENABLE_BY_DEFAULT ON)

@@ -17,6 +17,8 @@
 #include <vtkPointData.h>
 #include <vtkStreamingDemandDrivenPipeline.h>
 
+#include <algorithm>
+
 vtkStandardNewMacro(vtkSVECompareFields);
 
 namespace

@@ -28,7 +28,16 @@ else()
   install(FILES "${CMAKE_CURRENT_BINARY_DIR}/${name}" DESTINATION "${package}")
 endif()
 
-add_custom_target(command ALL VERBATIM COMMAND "${CMAKE_COMMAND}" -E copy_if_different
-  "${CMAKE_CURRENT_SOURCE_DIR}/stress-recovery" "${CMAKE_BINARY_DIR}/bin/stress-recovery")
+# The command starts the Python that fits the libraries of this build. Debian's is the one that has NumPy.
+find_program(SVE_PYTHON python3 HINTS /usr/bin DOC "The Python of the command and of the tests")
+file(READ stress-recovery script)
+if(SVE_PYTHON)
+  string(REPLACE "#!/usr/bin/python3" "#!${SVE_PYTHON}" script "${script}")
+endif()
+file(WRITE "${CMAKE_BINARY_DIR}/bin/stress-recovery" "${script}")
+file(CHMOD "${CMAKE_BINARY_DIR}/bin/stress-recovery"
+  PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS stress-recovery)
+add_custom_target(command ALL)
 add_dependencies(command sve)
-install(PROGRAMS stress-recovery DESTINATION bin)
+install(PROGRAMS "${CMAKE_BINARY_DIR}/bin/stress-recovery" DESTINATION bin)

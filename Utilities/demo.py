@@ -6,6 +6,8 @@ import numpy as np
 from paraview import servermanager, simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
+from stress_recovery.pipeline.proxies import set_properties
+
 SHOWN_TIME = 0.3
 CHANNEL_HEIGHT = 0.02
 
@@ -39,9 +41,9 @@ def show_row(view: Any, result: Any, row: int, array: str, title: str, colours: 
     presets = servermanager.vtkSMTransferFunctionPresets.GetInstance()
     table.ApplyPreset(colours if presets.HasPreset(colours) else f"{colours} (matplotlib)", True)
     display.SetScalarBarVisibility(view, True)
-    simple.SetProperties(simple.GetScalarBar(table, view), Title=title, ComponentTitle="",
-                         ScalarBarLength=0.36, WindowLocation="Any Location", RangeLabelFormat="%.2g",
-                         Position=[0.89, 0.55 - 0.47 * row], TitleColor=[0, 0, 0], LabelColor=[0, 0, 0])
+    set_properties(simple.GetScalarBar(table, view), Title=title, ComponentTitle="",
+                   ScalarBarLength=0.36, WindowLocation="Any Location", RangeLabelFormat="%.2g",
+                   Position=[0.89, 0.55 - 0.47 * row], TitleColor=[0, 0, 0], LabelColor=[0, 0, 0])
 
 
 def main() -> None:
@@ -57,9 +59,9 @@ def main() -> None:
     show_row(view, result, 0, "Velocity", "Speed, m/s", "Viridis")
     show_row(view, result, 1, "RecoveredPressure", "Pressure, Pa", "Inferno")
     simple.Render(view)
-    simple.SetProperties(view, UseColorPaletteForBackground=0, Background=[1, 1, 1],
-                         OrientationAxesVisibility=0, CameraParallelProjection=1,
-                         CameraPosition=[0.057, -0.0025, 1], CameraFocalPoint=[0.057, -0.0025, 0])
+    set_properties(view, UseColorPaletteForBackground=0, Background=[1, 1, 1],
+                   OrientationAxesVisibility=0, CameraParallelProjection=1,
+                   CameraPosition=[0.057, -0.0025, 1], CameraFocalPoint=[0.057, -0.0025, 0])
     picture = os.environ.get("SVE_DEMO_PICTURE")
     if picture:
         view.ViewSize = [1100, 460]

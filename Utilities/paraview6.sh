@@ -23,7 +23,7 @@ fi
 channel=(--override-channels -c conda-forge)
 to_build=(gxx_linux-64=14 cmake ninja "suitesparse>=7" "libblas=*=*openblas" openblas liblapacke zlib libmatio
   tbb-devel)
-to_test=(scipy h5py)
+to_test=(scipy h5py nibabel pydicom xarray netcdf4)
 create() { micromamba create -y -q -p "$prefix" "${channel[@]}" "$@" "${to_build[@]}" "${to_test[@]}"; }
 
 if create --dry-run "paraview=$version" >/dev/null 2>&1; then

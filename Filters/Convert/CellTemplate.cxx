@@ -5,6 +5,7 @@
 #include <vtkCell3D.h>
 #include <vtkCellTypes.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <map>

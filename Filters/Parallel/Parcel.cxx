@@ -1,5 +1,7 @@
 #include "Parallel/Parcel.h"
 
+#include "Common/Versions.h"
+
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
 #include <vtkDataObjectTypes.h>
@@ -154,12 +156,18 @@ private:
   {
     const auto offsets = this->Numbers(given ? given->GetOffsetsArray() : nullptr);
     const auto points = this->Numbers(given ? given->GetConnectivityArray() : nullptr);
-    auto cells = vtkSmartPointer<vtkCellArray>::New();
-    if (offsets)
+    if (!offsets)
     {
-      cells->SetData(offsets, points);
+      return nullptr;
     }
+    auto cells = vtkSmartPointer<vtkCellArray>::New();
+    cells->SetData(offsets, points);
     return cells;
+  }
+
+  vtkSmartPointer<vtkIdTypeArray> Cells(vtkIdTypeArray* given)
+  {
+    return this->Numbers<vtkIdTypeArray>(given);
   }
 
   /** Sets a copy's structure while writing, since even setting the same one modifies the user's data. */
@@ -207,13 +215,14 @@ private:
     }
     else if (auto* grid = vtkUnstructuredGrid::SafeDownCast(data))
     {
-      const auto types = this->Numbers<vtkUnsignedCharArray>(grid->GetCellTypesArray());
+      const auto types = this->Numbers<vtkUnsignedCharArray>(CellTypesOf(grid));
       const auto cells = this->Cells(grid->GetCells());
-      const auto places = this->Numbers<vtkIdTypeArray>(grid->GetFaceLocations());
-      const auto faces = this->Numbers<vtkIdTypeArray>(grid->GetFaces());
+      const auto polyhedra = PolyhedronTables(grid);
+      const auto places = this->Cells(polyhedra.first);
+      const auto faces = this->Cells(polyhedra.second);
       if (types)
       {
-        grid->SetCells(types, cells, places, faces);
+        SetAllCells(grid, types, cells, places, faces);
       }
     }
     else

@@ -1,4 +1,4 @@
-# The package in plain Python. Debian's is the one that has NumPy.
+# The package in plain Python.
 find_program(SVE_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 file(GLOB tests CONFIGURE_DEPENDS test_*.py)

@@ -62,6 +62,7 @@ def solve(data, **properties):
     """Python converts the data by itself, and must come to the same."""
     result = run(estimator(data, **properties))
     with warnings.catch_warnings(record=True) as heard:
+        warnings.filterwarnings("ignore", module="vtkmodules")  # VTK 9.5 uses what NumPy 2.5 deprecates.
         warnings.simplefilter("always", FilterWarning)
         twin = Result(estimate(data, Density=1, Viscosity=0.1, **properties), [], [])
     assert sorted(str(each.message) for each in heard) == sorted(result.warnings), heard

@@ -73,7 +73,7 @@ class NIfTI(FileTest):
         np.testing.assert_array_equal(run(reader, 0).points["Values"], flat(STORED[..., 0, 0]))
         reader.SecondComponentFile = v
         self.assert_fails(reader, "ThirdComponentFile")
-        simple.SetProperties(reader, ThirdComponentFile=w, VelocityUnit="cm/s", ComponentAxes="World LPS")
+        reader.ThirdComponentFile, reader.VelocityUnit, reader.ComponentAxes = w, "cm/s", "World LPS"
         self.assert_field(reader, affine(), STORED[..., 1, :] * [-0.01, -0.01, 0.01])
         reader.ThirdComponentFile = self.nifti("moved.nii", STORED[..., 2], affine(-1))
         self.assert_fails(reader, "moved.nii differs")
@@ -188,7 +188,7 @@ class Preparation(TestCase):
                                PhiResolution=90)
         mask = simple.FluidMask(Input=source(grid), Source=sphere)
         self.assert_fails(mask, "covers no voxel.*SourceScale")
-        simple.SetProperties(mask, SourceScale=1e-3, SourceIsLPS=1)
+        mask.SourceScale, mask.SourceIsLPS = 1e-3, 1
         fraction = run(mask).points["FluidFraction"]
         self.assertAlmostEqual(fraction.sum() / (4 / 3 * np.pi * 4**3), 1, delta=0.003)
         np.testing.assert_allclose(1000 * np.average(grid_points(grid), 0, fraction), centre, atol=0.0035)

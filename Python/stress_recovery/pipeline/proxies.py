@@ -33,13 +33,17 @@ def settings_of(proxy: Proxy) -> dict[str, Any]:
     return found
 
 
+def set_properties(proxy: Proxy, **properties: Any) -> None:
+    for name, value in properties.items():
+        setattr(proxy, name, value)
+
+
 def create(kind: str, **properties: Any) -> Proxy:
     """A filter that the pipeline browser does not list."""
     proxy = proxy_class(kind)(no_update=True)
     CONTROLLER.PreInitializeProxy(proxy)
     with checked():
-        for name, value in properties.items():
-            setattr(proxy, name, value)
+        set_properties(proxy, **properties)
         CONTROLLER.PostInitializeProxy(proxy)
     return proxy
 

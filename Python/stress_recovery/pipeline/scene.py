@@ -6,7 +6,7 @@ from ..judging.cut import Cut
 from ..judging.survey import PRESSURE, Panel, Survey
 from ..library import POINTS
 from ..library.settings import LOCATIONS
-from .proxies import create, register
+from .proxies import create, register, set_properties
 from .running import Proxy, update
 
 INK = [0.1, 0.1, 0.1]
@@ -80,7 +80,7 @@ class Scene:
         colours.ApplyPreset(DIVERGING if low < 0 < high else _preset(panel.colours.title()), True)
         colours.RescaleTransferFunction(low, high)
         display.SetScalarBarVisibility(view, True)
-        simple.SetProperties(
+        set_properties(
             simple.GetScalarBar(colours, view), Title=f"{panel.title} ({panel.unit})", ComponentTitle="",
             AutoOrient=0, Orientation="Horizontal", WindowLocation="Any Location", Position=[0.25, 0.02],
             ScalarBarLength=0.5, ScalarBarThickness=10, TitleColor=INK, LabelColor=INK, TitleFontSize=14,

@@ -343,7 +343,7 @@ sve_trials sve_try_magnitude(const sve_scan *scan, const sve_patch *patch, sve_s
 {
   enum { TERMS = 4 };
   sample list[CAPACITY];
-  double worth, misfit[SVE_MOST_TRIALS], whole = 0, unstepped = 0, least = INFINITY;
+  double worth, misfit[SVE_MOST_TRIALS] = {0}, whole = 0, unstepped = 0, least = INFINITY;
   const int n = list_samples(scan, patch, search, list, &worth);
   sve_trials trials = {.tissue = 1};
   const moments fraction = tabulate(patch->normal, 0);

@@ -35,9 +35,15 @@ void *__wrap_realloc(void *block, size_t size)
 
 void check_every_allocation(sve_context *context, sve_status (*job)(sve_context *, void *), void *data)
 {
+#if SUITESPARSE_MAIN_VERSION >= 7
+  SuiteSparse_config_malloc_func_set(__wrap_malloc);
+  SuiteSparse_config_calloc_func_set(__wrap_calloc);
+  SuiteSparse_config_realloc_func_set(__wrap_realloc);
+#else
   SuiteSparse_config.malloc_func = __wrap_malloc;
   SuiteSparse_config.calloc_func = __wrap_calloc;
   SuiteSparse_config.realloc_func = __wrap_realloc;
+#endif
   for (long spared = 0;; ++spared) {
     allocations_left = spared;
     const sve_status status = job(context, data);
