@@ -1,4 +1,3 @@
-add_subdirectory(Structure)
 add_subdirectory(Core)
 add_subdirectory(Package)
 if(SVE_BUILD_PLUGIN)
@@ -9,3 +8,4 @@ if(SVE_BUILD_PLUGIN)
   add_subdirectory(Install)
   add_subdirectory(Parallel)
 endif()
+add_subdirectory(Structure) # Last, since it orders the others' tests.

@@ -2,7 +2,7 @@
 # Runs the formatters, linters and the type checker. clang-tidy needs the build that test.sh makes.
 set -euo pipefail
 source "$(dirname "$0")/setup.sh"
-install_missing clang-format clang-tidy libomp-dev flake8 mypy
+install_missing "${lint_packages[@]}"
 cd "$root"
 
 git ls-files -z '*.c' '*.cxx' '*.h' | xargs -0 clang-format --dry-run --Werror

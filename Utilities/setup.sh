@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by demo.sh, test.sh and lint.sh: installs what is missing, and builds into build/.
+# Sourced by the scripts beside it and by .ci/run: installs what is missing, and builds into build/.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
@@ -9,6 +9,9 @@ build_packages=(build-essential cmake ccache pkg-config paraview paraview-dev py
   libpetsc-real-dev libnifti2-dev libmatio-dev libnetcdf-dev libgdcm-dev zlib1g-dev liblz4-dev
   qtbase5-dev qttools5-dev)
 display_packages=(xvfb xauth libgl1-mesa-dri libqt5svg5 python3-matplotlib)
+test_packages=(git file dpkg-dev python3-scipy python3-h5py python3-xarray python3-nibabel python3-pydicom
+  libgdcm-tools python3-netcdf4 python3-hdf5storage python3-venv python3-pip teem-apps)
+lint_packages=(clang-format clang-tidy libomp-dev flake8 mypy)
 
 export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
 

@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import skipping
 from numpy.testing import assert_allclose
 
 from stress_recovery import Analysis, FilterError, FilterWarning, read
@@ -146,4 +147,4 @@ class ControlVolume(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    skipping.main()

@@ -13,6 +13,7 @@ from unittest import mock
 
 import numpy as np
 import scans
+import skipping
 from running import InFolder, Page, column
 from scans import MMHG, SAMPLE, arch
 
@@ -251,4 +252,4 @@ class Settings(InFolder):
 
 
 if __name__ == "__main__":
-    unittest.main()
+    skipping.main()

@@ -29,6 +29,9 @@ class Walkthroughs(TestCase):
     def tearDownClass(cls):
         simple.Disconnect()  # Views that outlive sys.exit() end pvpython with an X error.
 
+    def setUp(self):
+        simple.ResetSession()  # Each step in time would draw the earlier tests' views too.
+
     def follow(self, name):
         """The folder of results, and what is shown."""
         folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
