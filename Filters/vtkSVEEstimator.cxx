@@ -2,6 +2,7 @@
 
 #include "Convert/Leaves.h"
 #include "Convert/Output.h"
+#include "Convert/Recycler.h"
 #include "Parallel/Distribution.h"
 #include "Pipeline/Job.h"
 
@@ -10,7 +11,7 @@
 #include <vtkDataSetAttributes.h>
 #include <vtkDemandDrivenPipeline.h>
 
-vtkSVEEstimator::vtkSVEEstimator() = default;
+vtkSVEEstimator::vtkSVEEstimator() : Arrays(std::make_unique<sve::Recycler>()) {}
 vtkSVEEstimator::~vtkSVEEstimator() = default;
 
 const char* vtkSVEEstimator::OwnOutputClass() const
@@ -23,6 +24,7 @@ void vtkSVEEstimator::Execute(const sve::Job& job, vtkDataObject* output)
 {
   if (this->OwnOutputClass())
   {
+    this->Arrays->Trim();
     const sve_source source = sve_series_output(job.Series);
     sve::Data frame;
     job.Library.Call(source.read, source.user_data, job.Frame, &frame);
@@ -55,11 +57,12 @@ void vtkSVEEstimator::Execute(const sve::Job& job, vtkDataObject* output)
   sve_array result{};
   for (int k = 0; sve_series_describe_result(job.Series, k, &result); ++k)
   {
-    const auto values = sve::NewArray(result, sve::Input(results).Count(result.location));
+    const auto values = this->Arrays->NewArray(result, sve::Input(results).Count(result.location));
     job.Library.Call(sve_series_result, job.Series, job.Frame, result.name, result.location,
                      values->GetVoidPointer(0));
     sve::AddValues(result, values, results);
   }
+  this->Arrays->Trim();
   if (job.Distributed)
   {
     this->Distribution->Return(results, output);

@@ -6,7 +6,8 @@
 namespace sve
 {
 class Distribution;
-}
+class Recycler;
+} // namespace sve
 
 /** The base of the filters that add a recovered pressure to their input. A subclass only names its tool. */
 class VTKSVEFILTERS_EXPORT vtkSVEEstimator : public vtkSVEFlowFilter
@@ -46,6 +47,7 @@ protected:
 
 private:
   std::unique_ptr<sve::Distribution> Distribution;
+  std::unique_ptr<sve::Recycler> Arrays;
 };
 
 #endif

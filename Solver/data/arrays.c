@@ -118,13 +118,19 @@ static sve_status check_array(sve_context *context, const sve_data *data, const 
       list, name, array->components);
 }
 
+sve_status sve_require_array(sve_context *context, const sve_data *data, sve_array_choice choice,
+                             const char *setting, int allowed, const sve_array **array)
+{
+  const sve_status status =
+      check_array(context, data, *array = sve_choose_array(data, choice), choice.name, setting, allowed);
+  return status == SVE_OK && !*array ? SVE_ERR_INPUT : status;
+}
+
 sve_status sve_read_field(sve_context *context, sve_pool *pool, const sve_data *data, sve_array_choice choice,
                           const char *setting, int allowed, sve_field *field)
 {
-  const sve_array *array = sve_choose_array(data, choice);
-  const sve_status status = check_array(context, data, array, choice.name, setting, allowed);
-  if (status != SVE_OK || !array)
-    return status;
+  const sve_array *array;
+  SVE_TRY(sve_require_array(context, data, choice, setting, allowed, &array));
   const int64_t count = sve_geometry_count(&data->geometry, array->location);
   *field = (sve_field){array->location, array->components, count,
                        SVE_TAKE(pool, count * array->components, double)};
@@ -220,35 +226,52 @@ sve_status sve_find_velocity(sve_context *context, sve_pool *pool, const sve_dat
       list_arrays(data, list));
 }
 
-sve_status sve_read_vectors(sve_context *context, sve_pool *pool, const sve_data *data,
-                            sve_array_choice choice, const char *setting, sve_field *vectors)
+sve_status sve_find_vectors(sve_context *context, sve_pool *pool, const sve_data *data,
+                            sve_array_choice choice, const char *setting, sve_vectors *vectors)
 {
+  const sve_array **arrays = vectors->arrays;
   int n = 1;
   for (const char *c = choice.name; *c; ++c)
     n += *c == ',';
-  if (sve_choose_array(data, choice) || n < 2 || n > 3)
-    return sve_read_field(context, pool, data, choice, setting, SVE_VECTOR_COMPONENTS, vectors);
+  if (sve_choose_array(data, choice) || n < 2 || n > 3) {
+    n = 1;
+    SVE_TRY(sve_require_array(context, data, choice, setting, SVE_VECTOR_COMPONENTS, arrays));
+  }
   char *name = SVE_COPY(pool, choice.name, strlen(choice.name) + 1, char);
   SVE_TRY(sve_pool_check(context, pool));
-  for (int axis = 0; axis < n; ++axis, name += strlen(name) + 1) {
+  for (int axis = 0; n > 1 && axis < n; ++axis, name += strlen(name) + 1) {
     name[strcspn(name, ",")] = '\0';
-    sve_pool scratch = {0};
-    sve_field part = {0};
-    sve_status status = sve_read_field(context, &scratch, data, (sve_array_choice){name, choice.location},
-                                       setting, SVE_ONE_COMPONENT, &part);
-    if (status == SVE_OK && axis == 0) {
-      *vectors = (sve_field){part.location, n, part.count, SVE_TAKE(pool, part.count * n, double)};
-      status = sve_pool_check(context, pool);
-    }
-    if (status == SVE_OK && part.location != vectors->location)
-      status = sve_fail(context, SVE_ERR_INPUT,
-                        "The %s components '%s' are on both points and cells. Put them on one.", setting,
-                        choice.name);
-    for (int64_t i = 0; status == SVE_OK && i < part.count; ++i)
-      vectors->values[i * n + axis] = part.values[i];
-    sve_pool_release(&scratch);
-    SVE_TRY(status);
+    SVE_TRY(sve_require_array(context, data, (sve_array_choice){name, choice.location}, setting,
+                              SVE_ONE_COMPONENT, &arrays[axis]));
+    if (arrays[axis]->location != arrays[0]->location)
+      return sve_fail(context, SVE_ERR_INPUT,
+                      "The %s components '%s' are on both points and cells. Put them on one.", setting,
+                      choice.name);
   }
+  vectors->n_arrays = n;
+  vectors->field = (sve_field){arrays[0]->location, n * arrays[0]->components,
+                               sve_geometry_count(&data->geometry, arrays[0]->location), NULL};
+  return SVE_OK;
+}
+
+void sve_pick_vectors(const sve_data *data, const sve_vectors *vectors, sve_selection on, double *values)
+{
+  if (vectors->n_arrays == 1 && !on.entries)
+    sve_data_read(data, vectors->arrays[0], values);
+  else
+    for (int k = 0; k < vectors->n_arrays; ++k)
+      sve_pick_numbers(data, vectors->arrays[k], on, vectors->field.components, values + k);
+}
+
+sve_status sve_read_vectors(sve_context *context, sve_pool *pool, const sve_data *data,
+                            sve_array_choice choice, const char *setting, sve_field *vectors)
+{
+  sve_vectors found;
+  SVE_TRY(sve_find_vectors(context, pool, data, choice, setting, &found));
+  *vectors = found.field;
+  vectors->values = SVE_TAKE(pool, vectors->count * vectors->components, double);
+  SVE_TRY(sve_pool_check(context, pool));
+  sve_pick_vectors(data, &found, (sve_selection){.count = vectors->count}, vectors->values);
   return SVE_OK;
 }
 

@@ -2,9 +2,7 @@
 #ifndef SVE_DATA_ARRAYS_H
 #define SVE_DATA_ARRAYS_H
 
-#include "base/pool.h"
-
-#include <sve/data.h>
+#include "data/selection.h"
 
 /* Packed values on all the user's points or cells, in world axes. */
 typedef struct {
@@ -43,6 +41,10 @@ void sve_read_run(sve_number_type type, int64_t count, const char *from, int64_t
 /* NULL if there is none. */
 const sve_array *sve_choose_array(const sve_data *data, sve_array_choice choice);
 
+/* The same for a setting, or an error that names it, which also comes unless the components are allowed. */
+sve_status sve_require_array(sve_context *context, const sve_data *data, sve_array_choice choice,
+                             const char *setting, int allowed, const sve_array **array);
+
 /* Reads the array for a setting, such as "Mask", which errors name. */
 sve_status sve_read_field(sve_context *context, sve_pool *pool, const sve_data *data, sve_array_choice choice,
                           const char *setting, int allowed, sve_field *field);
@@ -59,7 +61,18 @@ static const char *const sve_converted_notes[] = {"InMetres", "InMetresPerSecond
 bool sve_is_momentum(const sve_array *array);
 bool sve_is_named_as_mask(const sve_array *array);
 
-/* Reads 2 or 3 components, from one array or from a set of scalars. */
+/* 2 or 3 components: one array, or a set of scalars. */
+typedef struct {
+  sve_field field; /* With no values. */
+  int n_arrays;
+  const sve_array *arrays[3];
+} sve_vectors;
+
+sve_status sve_find_vectors(sve_context *context, sve_pool *pool, const sve_data *data,
+                            sve_array_choice choice, const char *setting, sve_vectors *vectors);
+void sve_pick_vectors(const sve_data *data, const sve_vectors *vectors, sve_selection on, double *values);
+
+/* Finds and reads them whole. */
 sve_status sve_read_velocity(sve_context *context, sve_pool *pool, const sve_data *data,
                              sve_array_choice choice, sve_field *velocity);
 

@@ -7,7 +7,6 @@
 #include "base/shared.h"
 #include "base/vector.h"
 #include "data/arrays.h"
-#include "data/selection.h"
 
 typedef struct {
   sve_shared shared;

@@ -2,8 +2,10 @@
 
 #include "base/kernel.h"
 #include "data/arrays.h"
+#include "data/geometry.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The first flag from `i` on that is not 0, or `count`. */
@@ -16,11 +18,17 @@ static int64_t next_set(int64_t count, const uint8_t *flags, int64_t i)
   return i;
 }
 
-sve_selection sve_select(sve_pool *pool, int64_t count, const uint8_t *flags)
+int64_t sve_count_flags(int64_t count, const uint8_t *flags)
 {
   int64_t n = 0;
   for (int64_t i = 0; i < count; ++i)
     n += flags[i] != 0;
+  return n;
+}
+
+sve_selection sve_select(sve_pool *pool, int64_t count, const uint8_t *flags)
+{
+  const int64_t n = sve_count_flags(count, flags);
   int64_t *entries = n < count ? SVE_TAKE(pool, n, int64_t) : NULL;
   for (int64_t k = 0, i = 0; entries && k < n; ++k, ++i)
     entries[k] = i = flags[i] ? i : next_set(count, flags, i);
@@ -41,8 +49,8 @@ SVE_CLONED void fill_nan(sve_number_type type, void *values, int64_t first, int6
   for (int64_t i = 0; i < count; ++i)                                                                        \
   ((to_type *)to->values)[place + i] = (to_type)(factor * ((const from_type *)from->values)[source + i])
 
-static void move_run(double factor, const sve_part *from, int64_t source, const sve_part *to, int64_t place,
-                     int64_t count)
+static void move_run(double factor, const sve_values *from, int64_t source, const sve_values *to,
+                     int64_t place, int64_t count)
 {
   if (from->type == SVE_FLOAT32 && to->type == SVE_FLOAT32)
     MOVE(float, float);
@@ -58,14 +66,15 @@ int64_t sve_place_in(sve_selection selection, int64_t low, int64_t entry)
 {
   if (!selection.entries)
     return entry < selection.count ? entry : selection.count;
-  for (int64_t high = selection.count; low < high;) {
+  for (int64_t high = low < selection.count && selection.entries[low] >= entry ? low : selection.count;
+       low < high;) {
     const int64_t middle = low + (high - low) / 2;
     selection.entries[middle] < entry ? (low = middle + 1) : (high = middle);
   }
   return low;
 }
 
-void sve_move_values(int components, double factor, sve_part from, sve_part to)
+void sve_move_values(int components, double factor, sve_values from, sve_values to)
 {
 #pragma omp parallel if (to.on.count * components > SVE_PARALLEL_GRAIN)
   {
@@ -122,4 +131,52 @@ void sve_pick_numbers(const sve_data *data, const sve_array *array, sve_selectio
     for (int c = 0; c < array->components; ++c)
       sve_read_run(array->type, n, from + c * walk.stride[3], walk.stride[0], values + k * step + c, step);
   }
+}
+
+/* The array's three axes and its components, by rising stride. */
+static void order_by_stride(const int64_t size[4], const int64_t stride[4], int order[4])
+{
+  for (int a = 0; a < 4; ++a) {
+    int k = a;
+    for (;
+         k > 0 && size[a] > 1 && (size[order[k - 1]] == 1 || llabs(stride[order[k - 1]]) > llabs(stride[a]));
+         --k)
+      order[k] = order[k - 1];
+    order[k] = a;
+  }
+}
+
+void sve_flag_finite(const sve_data *data, const sve_array *array, uint8_t *flags)
+{
+  enum { RUN = 256 };
+  const sve_array_walk w = sve_walk_array(data, array);
+  const int64_t size[4] = {w.size[0], w.size[1], w.size[2], 1}, step[4] = {1, size[0], size[0] * size[1], 0};
+  int o[4];
+  order_by_stride(size, w.stride, o); /* NumPy's last axis runs fastest. */
+  for (int64_t k = 0; k < size[o[2]]; ++k)
+    for (int64_t j = 0; j < size[o[1]]; ++j)
+      for (int64_t i = 0; i < size[o[0]]; i += RUN) {
+        const int64_t n = size[o[0]] - i < RUN ? size[o[0]] - i : RUN;
+        double numbers[RUN];
+        sve_read_run(array->type, n, w.values + i * w.stride[o[0]] + j * w.stride[o[1]] + k * w.stride[o[2]],
+                     w.stride[o[0]], numbers, 1);
+        uint8_t *first = flags + i * step[o[0]] + j * step[o[1]] + k * step[o[2]];
+        for (int64_t r = 0; r < n; ++r)
+          if (isfinite(numbers[r]))
+            first[r * step[o[0]]] = 1;
+      }
+}
+
+uint64_t sve_hash_array(uint64_t seed, const sve_data *data, const sve_array *array)
+{
+  const sve_array_walk w = sve_walk_array(data, array);
+  const int64_t size[4] = {w.size[0], w.size[1], w.size[2], array->components};
+  int order[4];
+  order_by_stride(size, w.stride, order);
+  int64_t bytes = (int64_t)sve_number_size(array->type);
+  for (int k = 0; k < 4; bytes *= size[order[k++]])
+    if (size[order[k]] > 1 && w.stride[order[k]] != bytes)
+      return 0;
+  const int64_t form[] = {array->location, array->type, array->components, order[0], order[1], order[2]};
+  return sve_hash(sve_hash(seed, form, sizeof form), w.values, (size_t)bytes) | 1;
 }

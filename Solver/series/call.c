@@ -1,6 +1,7 @@
 /* The memory of one piece of work, and what the series keeps between them. */
 #include "series/series.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 sve_call sve_call_within(const sve_call *call)
@@ -42,6 +43,24 @@ void *sve_call_create(sve_call *call, size_t size, void (*finish)(void *))
   return held ? object : NULL;
 }
 
+typedef struct {
+  sve_shared shared;
+  void *memory;
+} reserve;
+
+static void finish_reserve(void *object)
+{
+  free(((reserve *)object)->memory);
+}
+
+void *sve_call_reserve(sve_call *call, int64_t count, size_t size)
+{
+  reserve *r = sve_call_create(call, sizeof *r, finish_reserve);
+  if (r && !(r->memory = malloc((size_t)count * size + 1)))
+    sve_out_of_memory(call->context, (double)count * (double)size);
+  return r ? r->memory : NULL;
+}
+
 void *sve_series_kept(sve_series *series, sve_kept part, uint64_t key)
 {
   if (series->kept[part].key != key)
@@ -61,6 +80,7 @@ void sve_series_forget(sve_series *series)
   for (sve_kept part = 0; part < SVE_N_KEPT; ++part)
     sve_series_keep(series, part, 0, NULL);
   sve_cache_clear(&series->frames);
+  sve_cache_clear(&series->digests);
   sve_cache_clear(&series->layouts);
   series->ready = false;
 }

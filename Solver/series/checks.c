@@ -131,13 +131,17 @@ static sve_status check_still_voxels(sve_call *call, const sve_series_window *wi
     n[a] = image->counts[a] - (velocity->location == SVE_AT_CELLS && image->counts[a] > 1);
     rim[a] = n[a] > 1;
   }
-  for (int64_t k = rim[2]; k < n[2] - rim[2]; ++k)
-    for (int64_t j = rim[1]; j < n[1] - rim[1]; ++j)
-      for (int64_t i = rim[0]; i < n[0] - rim[0]; ++i) {
-        const double *u = &velocity->values[(i + n[0] * (j + n[1] * k)) * velocity->components];
-        n_fluid += !isnan(u[0]);
-        n_still += u[0] == 0 && u[1] == 0 && u[velocity->components - 1] == 0;
-      }
+  const sve_selection held = window->frame->held;
+  for (int64_t row = 0, place = 0; row < n[1] * n[2] && place < held.count; ++row) {
+    const int64_t j = row % n[1], k = row / n[1];
+    const bool inner = j >= rim[1] && j < n[1] - rim[1] && k >= rim[2] && k < n[2] - rim[2];
+    const int64_t end = inner ? sve_place_in(held, place, (row + 1) * n[0] - rim[0]) : place;
+    for (place = inner ? sve_place_in(held, place, row * n[0] + rim[0]) : place; place < end; ++place) {
+      const double *u = &window->frame->packed[place * velocity->components];
+      n_fluid += !isnan(u[0]);
+      n_still += u[0] == 0 && u[1] == 0 && u[velocity->components - 1] == 0;
+    }
+  }
   if (n_still == n_fluid || (double)n_still <= MOST_STILL * (double)n_fluid)
     return SVE_OK;
   return sve_warn(

@@ -11,8 +11,6 @@ enum {
   BLOCK_GROWTH = 4, /* From one block to the next, so that a user who stops early has waited for little. */
   WIDEST_BLOCK_IN_2D =
       8, /* The solve is cheap there, and a wider block costs more in fresh memory than it saves. */
-  KEPT_BEHIND_BLOCK =
-      4,              /* Of a series that does not fit into the cache: these make a few steps back instant. */
   OWN_LAYOUT_COST = 4 /* A solution whose layout no other frame shares keeps that alive too. */
 };
 
@@ -71,7 +69,7 @@ static sve_status open_frame(sve_call *call, estimation *e, block *b)
   }
   if (!solution)
     SVE_TRY(sve_solution_create(call, window, e->holds, &solution));
-  solution->frame = sve_share(window->frame);
+  solution->frame = e->holds & SVE_HOLDS_CORRECTION ? sve_share(window->frame) : NULL;
   solution->filtered = window->noise && window->noise->kept < 1;
   b->solutions[b->count++] = solution;
   return sve_progress(call->context, "Flow terms", 0);
@@ -86,7 +84,7 @@ static sve_status read_ahead(sve_call *call, estimation *e, int direction, int w
   for (int64_t index = first->index + direction; status == SVE_OK && b->count < width; index += direction) {
     sve_series_frame *frame;
     if (index < 0 || index >= call->series->source.n_frames || sve_cache_find(&e->solutions, index) ||
-        (status = sve_get_frame(call, index, &frame)) != SVE_OK ||
+        (status = sve_get_digest(call, index, &frame)) != SVE_OK ||
         frame->fingerprint != first->frame->fingerprint ||
         sve_has_voxel_means(frame, first->layout->domain) != means ||
         (status = sve_get_window(call, index, false, &b->windows[b->count])) != SVE_OK ||
@@ -134,7 +132,7 @@ static sve_status layout_lasts(sve_call *call, const sve_series_window *window, 
   *lasts = true;
   for (int slot = 0; slot < window->values.window.count; ++slot) {
     sve_series_frame *frame;
-    SVE_TRY(sve_get_frame(call, window->values.window.frame[slot], &frame));
+    SVE_TRY(sve_get_digest(call, window->values.window.frame[slot], &frame));
     *lasts &= frame->fingerprint == window->frame->fingerprint;
   }
   return SVE_OK;
@@ -153,7 +151,7 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
   const int widest = domain->dimension == 2 ? WIDEST_BLOCK_IN_2D : SVE_WIDEST_BLOCK;
   double room = fmax(floor(sve_result_budget(series) / bytes), 1);
   if (room < (double)series->source.n_frames) /* A loop would never meet the older frames again. */
-    room = fmin(room, full_block(fmin(room, widest)) + KEPT_BEHIND_BLOCK);
+    room = fmin(room, full_block(fmin(room, widest)));
   const int n_samples = sve_wants_error_bars(series->settings) ? (int)sve_number(call, "NoiseSamples") : 0;
   const bool animates = direction != 0 && n_samples == 0 && !series->team;
   const int width = animates ? full_block(fmin(fmin(BLOCK_GROWTH * e->width, widest), room)) : 1;

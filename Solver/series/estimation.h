@@ -43,9 +43,9 @@ typedef struct {
     uint64_t place; /* As in sve_system; 0 if the level is not known. */
     double pressure;
   } level;
-  unsigned holds; /* As sve_solution_create() took it. */
-  sve_series_frame *frame;
-  bool filtered; /* The terms' velocity is not the frame's own. */
+  unsigned holds;          /* As sve_solution_create() took it. */
+  sve_series_frame *frame; /* With the correction, to add that to. */
+  bool filtered;           /* The terms' velocity is not the frame's own. */
   sve_warnings warnings;
   sve_data extras; /* The notes, and the memory of the error bars. */
   struct {

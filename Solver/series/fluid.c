@@ -4,6 +4,8 @@
 #include <string.h>
 
 static const char SAMPLING_NOTE[] = "SVE_WholeVoxelMeans";
+/* With more, a list of the entries saves too little to pay for the steps through it. */
+static const double MOST_FLUID_TO_PACK = 0.5;
 
 sve_sampling sve_noted_sampling(const sve_data *data)
 {
@@ -47,7 +49,7 @@ static sve_status points_of_cells(sve_call *call, const sve_geometry *geometry, 
 /* The mask is the fluid's share of each voxel if it lies in [0, 1], is fractional in places, and is 1 in a
  * tenth of the fluid or more. Without the last test a signal magnitude, scaled to 1, would pass. */
 static sve_status take_fraction(sve_call *call, const sve_team *team, sve_field mask, const uint8_t *inside,
-                                bool inverted, sve_series_frame *frame)
+                                bool inverted, sve_fluid_set *set)
 {
   const double rounding = 1e-6, nearly_whole = 0.99, least_whole_part = 0.1;
   const double *owners = team ? team->owners(team, mask.location) : NULL;
@@ -66,14 +68,14 @@ static sve_status take_fraction(sve_call *call, const sve_team *team, sve_field 
   if (team)
     SVE_TRY(team->reduce(call->context, team, false, N_COUNTS, counts));
   if (counts[BEYOND] == 0 && counts[PARTIAL] > 0 && counts[WHOLE] >= least_whole_part * counts[INSIDE]) {
-    frame->fraction = mask;
-    frame->fraction.values = SVE_COPY(&frame->shared.pool, mask.values, mask.count, double);
+    set->fraction = mask;
+    set->fraction.values = SVE_COPY(&set->shared.pool, mask.values, mask.count, double);
   }
-  return sve_pool_check(call->context, &frame->shared.pool);
+  return sve_pool_check(call->context, &set->shared.pool);
 }
 
 static sve_status apply_mask(sve_call *call, const sve_settings *settings, const sve_team *team,
-                             sve_series_frame *frame)
+                             const sve_series_frame *frame, sve_fluid_set *set)
 {
   const sve_data *data = &frame->data;
   const sve_location location = frame->velocity.location;
@@ -84,39 +86,114 @@ static sve_status apply_mask(sve_call *call, const sve_settings *settings, const
     SVE_TRY(mean_on_cells(call, &data->geometry, &mask));
   /* A solid cell may have only points of fluid cells, so a mask on cells keeps flags of its own. */
   if (mask.location != location)
-    frame->fluid[mask.location] = SVE_TAKE(&frame->shared.pool, mask.count, uint8_t);
-  SVE_TRY(sve_pool_check(call->context, &frame->shared.pool));
+    set->flags[mask.location] = SVE_TAKE(&set->shared.pool, mask.count, uint8_t);
+  SVE_TRY(sve_pool_check(call->context, &set->shared.pool));
   const double threshold = sve_settings_number(settings, "MaskThreshold");
   const bool inverted = sve_settings_number(settings, "InvertMask") != 0;
-  uint8_t *inside = frame->fluid[mask.location];
+  uint8_t *inside = set->flags[mask.location];
   for (int64_t i = 0; i < mask.count; ++i)
     inside[i] = inverted ? mask.values[i] < threshold : mask.values[i] >= threshold;
   if (mask.location != location)
-    return points_of_cells(call, &data->geometry, inside, frame->fluid[location]);
-  return sve_noted_sampling(data) == SVE_FLUID_MEANS
-             ? SVE_OK
-             : take_fraction(call, team, mask, inside, inverted, frame);
+    return points_of_cells(call, &data->geometry, inside, set->flags[location]);
+  return sve_noted_sampling(data) == SVE_FLUID_MEANS ? SVE_OK
+                                                     : take_fraction(call, team, mask, inside, inverted, set);
+}
+
+/* A sample of the entries tells whether it pays to look for the finite ones before reading them. */
+static bool seems_mostly_missing(const sve_data *data, const sve_vectors *vectors)
+{
+  enum { PROBES = 64 };
+  const double golden = 0.6180339887498949; /* Its multiples are even, and follow no row of the grid. */
+  int missing = 0;
+  for (int k = 0; k < PROBES && vectors->field.count > 0; ++k) {
+    const int64_t entry = (int64_t)(fmod(k * golden, 1) * (double)vectors->field.count);
+    double u[3];
+    sve_pick_vectors(data, vectors, (sve_selection){1, &entry}, u);
+    missing += !isfinite(u[0]);
+  }
+  return missing > (1 - MOST_FLUID_TO_PACK) * PROBES;
+}
+
+static sve_status find_set(sve_call *call, const sve_settings *settings, const sve_team *team,
+                           const sve_vectors *vectors, sve_series_frame *frame)
+{
+  const sve_data *data = &frame->data;
+  const sve_field *velocity = &frame->velocity;
+  const sve_array_choice choice = sve_settings_array(settings, "Mask");
+  const sve_array *mask = *choice.name ? sve_choose_array(data, choice) : NULL;
+  const bool is_grid = sve_geometry_is_grid(&data->geometry);
+  /* Ranks must take the same steps, and their masks may differ in different frames. */
+  const uint64_t seeds[] = {call->series ? call->series->origin : 0, frame->cells, velocity->location,
+                            sve_noted_sampling(data)};
+  const uint64_t key =
+      mask && call->series && !team ? sve_hash_array(sve_hash(0, seeds, sizeof seeds), data, mask) : 0;
+  if (key && (frame->set = sve_share(sve_series_kept(call->series, SVE_KEPT_MASK, key))))
+    return SVE_OK;
+  sve_fluid_set *set = frame->set = sve_shared_create(call->context, sizeof *set, NULL);
+  if (!set)
+    return SVE_ERR_MEMORY;
+  uint8_t *flags = set->flags[velocity->location] = SVE_TAKE(&set->shared.pool, velocity->count, uint8_t);
+  SVE_TRY(sve_pool_check(call->context, &set->shared.pool));
+  if (*choice.name)
+    SVE_TRY(apply_mask(call, settings, team, frame, set));
+  else if (is_grid && seems_mostly_missing(data, vectors))
+    sve_flag_finite(data, vectors->arrays[0], flags);
+  else
+    memset(flags, 1, velocity->count);
+  set->entries = (sve_selection){.count = velocity->count};
+  if (is_grid &&
+      (double)sve_count_flags(velocity->count, flags) < MOST_FLUID_TO_PACK * (double)velocity->count)
+    set->entries = sve_select(&set->shared.pool, velocity->count, flags);
+  SVE_TRY(sve_pool_check(call->context, &set->shared.pool));
+  if (key)
+    sve_series_keep(call->series, SVE_KEPT_MASK, key, set);
+  return SVE_OK;
 }
 
 sve_status sve_pick_fluid(sve_call *call, const sve_settings *settings, const sve_team *team,
                           sve_series_frame *frame)
 {
-  sve_field *velocity = &frame->velocity;
-  SVE_TRY(sve_read_velocity(call->context, &frame->shared.pool, &frame->data,
-                            sve_settings_array(settings, "Velocity"), velocity));
-  uint8_t *fluid = frame->fluid[velocity->location] = SVE_TAKE(&frame->shared.pool, velocity->count, uint8_t);
-  SVE_TRY(sve_pool_check(call->context, &frame->shared.pool));
-  if (*sve_settings_text(settings, "Mask"))
-    SVE_TRY(apply_mask(call, settings, team, frame));
-  else
-    memset(fluid, 1, velocity->count);
-  const uint8_t *visible = frame->data.visible[velocity->location];
-  const int n = velocity->components;
-  for (int64_t i = 0; i < velocity->count; ++i) {
-    double *u = &velocity->values[i * n];
-    fluid[i] = fluid[i] && (!visible || visible[i]) && isfinite(u[0] + u[1] + u[n - 1]);
-    if (!fluid[i])
-      u[0] = u[1] = u[n - 1] = NAN;
+  sve_pool *pool = &frame->shared.pool;
+  sve_vectors vectors;
+  SVE_TRY(sve_find_vectors(call->context, &call->pool, &frame->data, sve_settings_array(settings, "Velocity"),
+                           "Velocity", &vectors));
+  const sve_field field = frame->velocity = vectors.field;
+  SVE_TRY(find_set(call, settings, team, &vectors, frame));
+  const sve_selection held = frame->held = frame->set->entries;
+  memcpy(frame->fluid, frame->set->flags, sizeof frame->fluid);
+  frame->fraction = frame->set->fraction;
+  const int n = field.components;
+  frame->packed = SVE_TAKE(pool, n * held.count, double);
+  SVE_TRY(sve_pool_check(call->context, pool));
+  frame->velocity.values = held.entries ? NULL : frame->packed;
+  sve_pick_vectors(&frame->data, &vectors, held, frame->packed);
+  const uint8_t *visible = frame->data.visible[field.location];
+  uint8_t *fluid = frame->fluid[field.location];
+  bool is_shared = frame->set->shared.users > 1;
+  for (int64_t k = 0; k < held.count; ++k) {
+    const int64_t i = sve_selected(held, k);
+    double *u = &frame->packed[k * n];
+    if (fluid[i] && (!visible || visible[i]) && isfinite(u[0] + u[1] + u[n - 1]))
+      continue;
+    u[0] = u[1] = u[n - 1] = NAN;
+    if (fluid[i] && is_shared) {
+      fluid = frame->fluid[field.location] = SVE_COPY(pool, fluid, field.count, uint8_t);
+      SVE_TRY(sve_pool_check(call->context, pool));
+      is_shared = false;
+    }
+    fluid[i] = 0;
   }
+  return SVE_OK;
+}
+
+sve_status sve_whole_velocity(sve_call *call, const sve_series_frame *frame, sve_field *velocity)
+{
+  *velocity = frame->velocity;
+  if (velocity->values)
+    return SVE_OK;
+  velocity->values = SVE_TAKE(&call->pool, velocity->count * velocity->components, double);
+  SVE_TRY(sve_call_check(call));
+  sve_move_values(velocity->components, 1, (sve_values){frame->held, SVE_FLOAT64, frame->packed},
+                  (sve_values){{.count = velocity->count}, SVE_FLOAT64, velocity->values});
   return SVE_OK;
 }

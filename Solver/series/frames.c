@@ -1,11 +1,11 @@
 /* Reads frames and builds their domains, and keeps the recent ones of both. */
-#include "series/series.h"
+#include "series/estimation.h"
 
 #include <string.h>
 
 enum {
-  KEPT_LAYOUTS = 3,                             /* The frame at work, the first frame, and one more. */
-  KEPT_OF_LONG_SERIES = SVE_WINDOW_CAPACITY + 4 /* A window, and a few steps back. */
+  KEPT_LAYOUTS = 3,       /* The frame at work, the first frame, and one more. */
+  KEPT_BESIDE_DIGESTS = 3 /* Whole frames: those by which a mask is judged. */
 };
 static const double FRAMES_PART_OF_CACHE = 0.25; /* A frame's results are about three times its size. */
 
@@ -22,6 +22,7 @@ double sve_result_budget(const sve_series *series)
 static void finish_frame(void *frame)
 {
   sve_data_release(&((sve_series_frame *)frame)->data);
+  sve_drop(((sve_series_frame *)frame)->set);
 }
 
 sve_status sve_read_frame(sve_call *call, int64_t index, sve_series_frame **frame)
@@ -38,7 +39,8 @@ sve_status sve_read_frame(sve_call *call, int64_t index, sve_series_frame **fram
 static double frame_bytes(const sve_series_frame *frame)
 {
   const sve_geometry *g = &frame->data.geometry;
-  double numbers = (double)frame->velocity.count * (2 * frame->velocity.components + 1);
+  double numbers = (double)frame->held.count * 2 * frame->velocity.components +
+                   (double)frame->velocity.count / sizeof(double);
   if (g->kind >= SVE_CURVED)
     numbers += 3 * (double)sve_geometry_count(g, SVE_AT_POINTS);
   if (g->kind == SVE_CELLS && g->n_cells > 0)
@@ -66,17 +68,57 @@ static void hash_geometry(const sve_series_frame *held, sve_series_frame *frame)
   frame->points = points ? held->points : sve_hash_points(a);
 }
 
+/* An estimator reads nothing else of a frame, once it has the velocity in the fluid. */
+static bool reads_arrays(const sve_series *series)
+{
+  static const char *const others[] = {"ViscosityArray", "BodyForce", "ReynoldsStress", "Acceleration"};
+  bool reads = !sve_is_estimator(series) || series->team ||
+               sve_settings_number(series->settings, "EstimateNoise") != 0;
+  for (size_t k = 0; k < sizeof others / sizeof *others; ++k)
+    reads |= sve_settings_is_set(series->settings, others[k]);
+  return reads;
+}
+
+static bool has_digest(const sve_series *series, const sve_series_frame *frame)
+{
+  const sve_data *data = &frame->data;
+  if (!frame->held.entries || data->geometry.kind != SVE_IMAGE || data->visible[0] || data->visible[1])
+    return false;
+  for (int k = 0; k < data->n_arrays && !sve_settings_is_set(series->settings, "Mask"); ++k)
+    if (sve_is_named_as_mask(&data->arrays[k])) /* The checks may offer it. */
+      return false;
+  return !reads_arrays(series);
+}
+
+/* All frames if they fit. If not, a loop would never meet the older ones again, so `least` are kept. */
+static sve_status keep_frame(sve_call *call, sve_cache *cache, int64_t index, sve_series_frame *frame,
+                             int least)
+{
+  const sve_series *series = call->series;
+  double bytes = frame_bytes(frame);
+  SVE_TRY(sve_greatest(call, &bytes));
+  SVE_TRY(sve_cache_add(call->context, cache, index, frame, bytes));
+  const double budget = FRAMES_PART_OF_CACHE * cache_bytes(series);
+  sve_cache_trim(cache, bytes * (double)series->source.n_frames <= budget ? budget : 0, least);
+  return SVE_OK;
+}
+
+static int frames_at_work(const sve_series *series)
+{
+  return series->frames_in_use > SVE_WINDOW_CAPACITY ? series->frames_in_use : SVE_WINDOW_CAPACITY;
+}
+
 sve_status sve_admit_frame(sve_call *call, int64_t index, sve_series_frame *frame)
 {
   sve_series *series = call->series;
+  const sve_geometry *geometry = &frame->data.geometry;
+  hash_geometry(sve_cache_newest(&series->frames), frame);
   sve_call picking = sve_call_within(call);
   const sve_status status =
       sve_call_end(&picking, sve_pick_fluid(&picking, series->settings, series->team, frame));
   SVE_TRY(series->source.n_frames > 1
               ? sve_explain(call->context, status, "At time %g: ", series->times[index])
               : status);
-  const sve_geometry *geometry = &frame->data.geometry;
-  hash_geometry(sve_cache_newest(&series->frames), frame);
   uint64_t hash =
       sve_hash(frame->cells + frame->velocity.location, &series->unit.length, sizeof(double)) ^ frame->points;
   for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
@@ -86,16 +128,8 @@ sve_status sve_admit_frame(sve_call *call, int64_t index, sve_series_frame *fram
   if (series->team)
     SVE_TRY(series->team->combine(call->context, series->team, &hash));
   frame->fingerprint = hash;
-
-  double bytes = frame_bytes(frame);
-  SVE_TRY(sve_greatest(call, &bytes));
-  SVE_TRY(sve_cache_add(call->context, &series->frames, index, frame, bytes));
-  /* If the series does not fit, a loop would never meet the older frames again. */
-  const double budget = FRAMES_PART_OF_CACHE * cache_bytes(series);
-  const bool fits = bytes * (double)series->source.n_frames <= budget;
-  sve_cache_trim(&series->frames, fits ? budget : fmin(budget, KEPT_OF_LONG_SERIES * bytes),
-                 series->frames_in_use > SVE_WINDOW_CAPACITY ? series->frames_in_use : SVE_WINDOW_CAPACITY);
-  return SVE_OK;
+  return keep_frame(call, &series->frames, index, frame,
+                    has_digest(series, frame) ? KEPT_BESIDE_DIGESTS : frames_at_work(series));
 }
 
 sve_status sve_get_frame(sve_call *call, int64_t index, sve_series_frame **frame)
@@ -104,6 +138,43 @@ sve_status sve_get_frame(sve_call *call, int64_t index, sve_series_frame **frame
     return sve_call_hold(call, *frame);
   SVE_TRY(sve_read_frame(call, index, frame));
   return sve_admit_frame(call, index, *frame);
+}
+
+static sve_status digest(sve_call *call, int64_t index, const sve_series_frame *whole,
+                         sve_series_frame **result)
+{
+  sve_series_frame *frame = *result = sve_call_create(call, sizeof *frame, finish_frame);
+  if (!frame)
+    return SVE_ERR_MEMORY;
+  const sve_shared own = frame->shared;
+  const sve_location at = whole->velocity.location;
+  *frame = *whole;
+  frame->shared = own;
+  frame->data = (sve_data){.geometry = whole->data.geometry};
+  frame->samples = NULL;
+  sve_share(frame->set);
+  frame->packed =
+      SVE_COPY(&frame->shared.pool, whole->packed, whole->held.count * whole->velocity.components, double);
+  if (whole->fluid[at] != whole->set->flags[at])
+    frame->fluid[at] = SVE_COPY(&frame->shared.pool, whole->fluid[at], whole->velocity.count, uint8_t);
+  SVE_TRY(sve_pool_check(call->context, &frame->shared.pool));
+  for (int k = 0; k < whole->data.n_notes; ++k)
+    SVE_TRY(sve_data_add_note(call->context, &frame->data, whole->data.notes[k]));
+  return keep_frame(call, &call->series->digests, index, frame, frames_at_work(call->series));
+}
+
+sve_status sve_get_digest(sve_call *call, int64_t index, sve_series_frame **result)
+{
+  sve_series *series = call->series;
+  if (series->digests.count > 0 && !reads_arrays(series) &&
+      (*result = sve_cache_find(&series->digests, index)))
+    return sve_call_hold(call, *result);
+  sve_call reading = sve_call_within(call);
+  sve_status status = sve_get_frame(&reading, index, result);
+  if (status == SVE_OK)
+    status =
+        has_digest(series, *result) ? digest(call, index, *result, result) : sve_call_hold(call, *result);
+  return sve_call_end(&reading, status);
 }
 
 static sve_status check_has_fluid(sve_call *call, const sve_series_frame *frame)
@@ -152,7 +223,7 @@ static sve_status build_layout(sve_call *call, const sve_series_frame *frame, sv
 sve_status sve_get_layout(sve_call *call, int64_t index, sve_series_frame **frame, sve_layout **layout)
 {
   sve_series *series = call->series;
-  SVE_TRY(sve_get_frame(call, index, frame));
+  SVE_TRY(sve_get_digest(call, index, frame));
   if (!(*layout = sve_cache_find(&series->layouts, (*frame)->fingerprint))) {
     sve_cache_trim(&series->layouts, KEPT_LAYOUTS - 1, 0);
     SVE_TRY(build_layout(call, *frame, layout));

@@ -2,6 +2,8 @@
 #include "prepare/segment/wall.h"
 #include "series/checks.h"
 
+#include <string.h>
+
 /* Enough to leave an instant at which the wall has no shear, and so seems to lie further in. */
 enum { JUDGED_FRAMES = 3 };
 /* A mask is judged anew in a frame that is this much faster than any before. */
@@ -19,20 +21,44 @@ typedef struct {
   sve_mask_report report;
 } verdict;
 
+/* Makes known what the patches of the wall can reach. */
+static void mark_surroundings(const uint8_t *fluid, sve_selection held, sve_scan *scan)
+{
+  const int64_t nx = scan->size[0];
+  for (int64_t k = 0, n; k < held.count; k += n) {
+    const int64_t first = sve_selected(held, k), x = first % nx;
+    for (n = 1; fluid[first] && x + n < nx && fluid[first + n];)
+      ++n;
+    if (!fluid[first])
+      continue;
+    const int64_t low = x > SVE_PATCH_REACH ? x - SVE_PATCH_REACH : 0;
+    const int64_t high = x + n + SVE_PATCH_REACH < nx ? x + n + SVE_PATCH_REACH : nx;
+    SVE_EACH_NEAR (near, scan, first, SVE_PATCH_REACH)
+      if (near.at[0] == 0)
+        memset(&scan->known[near.voxel - x + low], 1, (size_t)(high - low));
+  }
+}
+
 /* The velocity outside the mask is evidence too, so it is read again. */
 static sve_status add_frame(sve_call *call, int64_t index, const sve_series_frame *own, int mode,
-                            sve_scan *scan)
+                            sve_selection near, sve_scan *scan)
 {
+  for (int64_t k = 0; k < near.count; ++k)
+    memset(&sve_scan_modes(scan, sve_selected(near, k))[3 * mode], 0, 3 * sizeof(float));
   sve_series_frame *frame;
-  sve_field velocity;
+  sve_vectors vectors;
   SVE_TRY(sve_get_frame(call, index, &frame));
   if (frame->fingerprint != own->fingerprint)
     return SVE_OK;
-  SVE_TRY(sve_read_velocity(call->context, &call->pool, &frame->data,
-                            sve_settings_array(call->series->settings, "Velocity"), &velocity));
-  const uint8_t *visible = frame->data.visible[velocity.location];
-  for (int64_t i = 0; i < scan->count; ++i) {
-    const vec3 u = vec3_load(velocity.components, velocity.values, i);
+  SVE_TRY(sve_find_vectors(call->context, &call->pool, &frame->data,
+                           sve_settings_array(call->series->settings, "Velocity"), "Velocity", &vectors));
+  double *velocity = SVE_TAKE(&call->pool, near.count * vectors.field.components, double);
+  SVE_TRY(sve_call_check(call));
+  sve_pick_vectors(&frame->data, &vectors, near, velocity);
+  const uint8_t *visible = frame->data.visible[vectors.field.location];
+  for (int64_t k = 0; k < near.count; ++k) {
+    const int64_t i = sve_selected(near, k);
+    const vec3 u = vec3_load(vectors.field.components, velocity, k);
     scan->known[i] &= isfinite((float)vec3_dot(u, u)) && (!visible || visible[i]);
     for (int c = 0; scan->known[i] && c < 3; ++c)
       sve_scan_modes(scan, i)[3 * mode + c] = (float)u.at[c];
@@ -40,32 +66,53 @@ static sve_status add_frame(sve_call *call, int64_t index, const sve_series_fram
   return SVE_OK;
 }
 
+static sve_status add_magnitude(sve_call *call, int64_t index, sve_selection near, sve_scan *scan)
+{
+  sve_series_frame *frame;
+  SVE_TRY(sve_get_frame(call, index, &frame));
+  const sve_array_choice choice =
+      sve_find_magnitude(&frame->data, call->series->settings, frame->velocity.location);
+  if (!*choice.name)
+    return SVE_OK;
+  const sve_array *array;
+  SVE_TRY(sve_require_array(call->context, &frame->data, choice, "Magnitude", SVE_ONE_COMPONENT, &array));
+  double *values = SVE_TAKE(&call->pool, near.count, double);
+  SVE_TRY(sve_call_check(call));
+  if (!(scan->magnitude = sve_call_reserve(call, scan->count, sizeof(double))))
+    return SVE_ERR_MEMORY;
+  sve_pick_numbers(&frame->data, array, near, 1, values);
+  for (int64_t k = 0; k < near.count; ++k)
+    scan->magnitude[sve_selected(near, k)] = values[k];
+  return SVE_OK;
+}
+
 static sve_status judge(sve_call *call, const sve_series_window *window, bool spread, sve_mask_report *report)
 {
   const sve_series_frame *frame = window->frame;
-  const sve_location at = frame->velocity.location;
-  const sve_window *near = &window->values.window;
-  const int64_t n_frames = spread ? call->series->source.n_frames : near->count;
+  const uint8_t *fluid = frame->fluid[frame->velocity.location];
+  const sve_window *around = &window->values.window;
+  const int64_t n_frames = spread ? call->series->source.n_frames : around->count;
   const int n = n_frames < JUDGED_FRAMES ? (int)n_frames : JUDGED_FRAMES;
-  sve_scan scan;
-  SVE_TRY(sve_scan_start(call->context, &call->pool, &frame->data.geometry, at, n, &scan));
+  sve_scan scan = sve_scan_describe(&frame->data.geometry, frame->velocity.location, n);
+  double *level = sve_call_reserve(call, scan.count, sizeof *level);
+  if (!level || !(scan.modes = sve_call_reserve(call, scan.count, sizeof(float) * 3 * n)))
+    return SVE_ERR_MEMORY;
+  scan.known = SVE_TAKE(&call->pool, scan.count, uint8_t);
+  SVE_TRY(sve_call_check(call));
+  mark_surroundings(fluid, frame->held, &scan);
+  const sve_selection near = sve_select(&call->pool, scan.count, scan.known);
+  SVE_TRY(sve_call_check(call));
+  SVE_TRY(add_magnitude(call, window->index, near, &scan));
   for (int k = 0; k < n; ++k) {
     const int64_t index = spread ? (window->index + k * n_frames / n) % n_frames
-                                 : near->frame[n > 1 ? k * (n_frames - 1) / (n - 1) : 0];
+                                 : around->frame[n > 1 ? k * (n_frames - 1) / (n - 1) : 0];
     sve_call step = sve_call_within(call);
-    SVE_TRY(sve_call_end(&step, add_frame(&step, index, frame, k, &scan)));
+    SVE_TRY(sve_call_end(&step, add_frame(&step, index, frame, k, near, &scan)));
   }
-  const sve_array_choice magnitude = sve_find_magnitude(&frame->data, call->series->settings, at);
-  sve_field field = {0};
-  if (*magnitude.name)
-    SVE_TRY(sve_read_field(call->context, &call->pool, &frame->data, magnitude, "Magnitude",
-                           SVE_ONE_COMPONENT, &field));
-  scan.magnitude = field.values;
-  double *level = SVE_TAKE(&call->pool, scan.count, double);
-  SVE_TRY(sve_call_check(call));
-  for (int64_t i = 0; i < scan.count; ++i) {
+  for (int64_t k = 0; k < near.count; ++k) {
+    const int64_t i = sve_selected(near, k);
     const double part = frame->fraction.values ? frame->fraction.values[i] - 0.5 : NAN;
-    level[i] = (frame->fluid[at][i] ? part >= 0 : part < 0) ? part : frame->fluid[at][i] - 0.5;
+    level[i] = (fluid[i] ? part >= 0 : part < 0) ? part : fluid[i] - 0.5;
   }
   return sve_judge_mask(call->context, &call->pool, &scan, level, report);
 }

@@ -24,14 +24,14 @@ static sve_status mesh_velocity(sve_call *call, int64_t index, const sve_domain 
   sve_series_frame *frame, *frames[SVE_WINDOW_CAPACITY];
   sve_window window;
   *samples = NULL;
-  SVE_TRY(sve_get_frame(call, index, &frame));
+  SVE_TRY(sve_get_digest(call, index, &frame));
   if (frame->data.geometry.kind < SVE_CURVED || sve_number(call, "TimeScheme") >= SVE_TIME_STEADY)
     return SVE_OK;
   SVE_TRY(sve_window_select(call->context, SVE_TIME_CENTRAL, series->source.n_frames, series->seconds, false,
                             index, &window));
   unsigned valid = 0, moved = 0;
   for (int slot = 0; slot < window.count; ++slot) {
-    SVE_TRY(sve_get_frame(call, window.frame[slot], &frames[slot]));
+    SVE_TRY(sve_get_digest(call, window.frame[slot], &frames[slot]));
     const sve_relation relation = sve_relate(frame, frames[slot]);
     valid |= (unsigned)(relation != SVE_UNRELATED) << slot;
     moved |= relation == SVE_MOVED;
@@ -71,7 +71,7 @@ sve_status sve_get_relative_velocity(sve_call *call, int64_t index, int64_t on, 
   sve_layout *layout;
   SVE_TRY(sve_get_velocity(call, index, on, samples));
   SVE_TRY(sve_get_layout(call, on, &target, &layout));
-  SVE_TRY(sve_get_frame(call, index, &frame));
+  SVE_TRY(sve_get_digest(call, index, &frame));
   const sve_relation relation = sve_relate(frame, target);
   double *w = NULL;
   if (relation == SVE_MOVED && has_turned(frame, target))

@@ -185,7 +185,7 @@ sve_status sve_read_result(sve_call *call, int64_t index, sve_array_choice choic
     SVE_TRY(sve_call_check(call));
     sve_call step = sve_call_within(&(sve_call){.context = call->context, .series = call->series->estimator});
     SVE_TRY(sve_call_end(&step, sve_write_result(&step, index, sve_result_kind_of(array.name), array.location,
-                                                 (sve_part){{.count = count}, SVE_FLOAT64, values})));
+                                                 (sve_values){{.count = count}, SVE_FLOAT64, values})));
     array.type = SVE_FLOAT64;
     array.values = values;
     data.arrays = &array;

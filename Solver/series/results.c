@@ -98,10 +98,10 @@ bool sve_series_describe_result(const sve_series *series, int index, sve_array *
   return false;
 }
 
-static sve_status check_entries(sve_call *call, int64_t index, sve_location location, const sve_part *part)
+static sve_status check_entries(sve_call *call, int64_t index, sve_location location, const sve_values *part)
 {
   sve_series_frame *frame;
-  SVE_TRY(sve_get_frame(call, index, &frame));
+  SVE_TRY(sve_get_digest(call, index, &frame));
   const int64_t n = sve_geometry_count(&frame->data.geometry, location), *entries = part->on.entries;
   bool sound = part->on.count >= 0 && part->on.count <= n && (unsigned)part->type <= SVE_FLOAT32;
   for (int64_t k = 0; sound && entries && k < part->on.count; ++k)
@@ -113,14 +113,14 @@ static sve_status check_entries(sve_call *call, int64_t index, sve_location loca
 
 /* Without a `part`, the settings choose it. */
 static sve_status give_result(sve_call *call, int64_t index, const char *name, sve_location location,
-                              const sve_part *part, void *values)
+                              const sve_values *part, void *values)
 {
   sve_array result;
   if (!sve_offers_result(call->series, sve_result_kind_of(name), location, &result))
     return sve_fail(call->context, SVE_ERR_INPUT,
                     "With these settings %s has no result '%s' there. Choose one that it describes.",
                     sve_settings_tool(call->series->settings), name ? name : "");
-  sve_part to = part ? *part : (sve_part){{.count = SVE_ALL_ENTRIES}, result.type, values};
+  sve_values to = part ? *part : (sve_values){{.count = SVE_ALL_ENTRIES}, result.type, values};
   if (sve_gives_grid(call->series))
     SVE_TRY(sve_go_to_grid(call, index));
   if (part)
@@ -147,7 +147,7 @@ sve_status sve_series_result_at(sve_context *context, sve_series *series, int64_
 {
   sve_call call;
   SVE_TRY(sve_call_begin(context, series, frame, values, &call));
-  const sve_part part = {{count, entries}, type, values};
+  const sve_values part = {{count, entries}, type, values};
   return sve_call_end(&call, give_result(&call, frame, name, location, &part, values));
 }
 
@@ -192,7 +192,7 @@ static sve_status find_geometry(sve_call *call, int64_t index, sve_geometry *geo
   }
   if (sve_gives_grid(call->series))
     SVE_TRY(sve_go_to_grid(call, index));
-  SVE_TRY(sve_get_frame(call, index, &frame));
+  SVE_TRY(sve_get_digest(call, index, &frame));
   *geometry = frame->data.geometry;
   return SVE_OK;
 }

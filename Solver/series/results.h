@@ -36,7 +36,7 @@ bool sve_offers_result(const sve_series *series, sve_result_kind kind, sve_locat
 /* values.c: writes such a result to some entries of the series' frame, or with this count to all. */
 enum { SVE_ALL_ENTRIES = -1 };
 sve_status sve_write_result(sve_call *call, int64_t index, sve_result_kind kind, sve_location location,
-                            sve_part to);
+                            sve_values to);
 
 /* alone.c: a frame's fluid as cells of its own, for the ResultsOn 'Fluid'. It is lent to the call. */
 typedef struct {

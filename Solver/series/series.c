@@ -192,6 +192,7 @@ static sve_status update(sve_call *call, const sve_source *source, sve_settings 
                                             "MaskThreshold", "InvertMask", "LengthUnit", "VelocityUnit");
   if (is_new || origin != series->origin) {
     sve_cache_clear(&series->frames);
+    sve_cache_clear(&series->digests);
     series->origin = origin;
     ++series->frames_revision;
     changed = true;
@@ -270,10 +271,15 @@ int64_t sve_series_solves(const sve_series *series)
   return series ? series->solves : 0;
 }
 
+static void drop_set(void *frame)
+{
+  sve_drop(((sve_series_frame *)frame)->set);
+}
+
 static sve_status find_fluid(sve_call *call, const sve_data *data, sve_settings *settings, sve_data *fluid)
 {
   SVE_TRY(sve_data_check(call->context, data));
-  sve_series_frame *frame = sve_call_create(call, sizeof *frame, NULL);
+  sve_series_frame *frame = sve_call_create(call, sizeof *frame, drop_set);
   if (!frame)
     return SVE_ERR_MEMORY;
   frame->data = *data;

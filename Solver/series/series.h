@@ -12,13 +12,24 @@
 /* The choices of the setting Reference. */
 enum { SVE_MEAN_ZERO = 0, SVE_AT_POINT, SVE_OUTLET_MEAN, SVE_OUTLET_TRACTION, SVE_BERNOULLI };
 
+/* The fluid of a frame. Frames that have the same mask share it. */
+typedef struct {
+  sve_shared shared;
+  uint8_t *flags[2];
+  sve_selection entries;
+  sve_field fraction;
+} sve_fluid_set;
+
 /* One time step of the user's data, with its velocity and its fluid picked out. */
 typedef struct {
   sve_shared shared;
-  sve_data data;
-  sve_field velocity;     /* In the user's unit; NaN outside the fluid. */
-  uint8_t *fluid[2];      /* By location: where the velocity lies, and on cells if the mask does. */
-  sve_field fraction;     /* The fluid's share of each entry, if the mask tells it; else no values. */
+  sve_data data;      /* A digest's has no arrays. */
+  sve_field velocity; /* In the user's unit; NaN outside the fluid. No values if it has `held.entries`. */
+  sve_selection held; /* The entries that may be fluid, if those are the lesser part of a grid; else all. */
+  double *packed;     /* The velocity there. */
+  sve_fluid_set *set; /* Holds the next two, and `held`. */
+  uint8_t *fluid[2];  /* By location: where the velocity lies, and on cells if the mask does. */
+  sve_field fraction; /* The fluid's share of each entry, if the mask tells it; else no values. */
   uint64_t cells, points; /* Hashes of the geometry. */
   uint64_t fingerprint;   /* Frames that agree in it have the same domain. */
   double *samples;        /* The velocity on that domain, once it has been asked for. */
@@ -61,6 +72,7 @@ typedef enum {
   SVE_KEPT_SCANNER,
   SVE_KEPT_RECONSTRUCTION,
   SVE_KEPT_FLUID_ALONE,
+  SVE_KEPT_MASK,
   SVE_N_KEPT
 } sve_kept;
 
@@ -82,7 +94,7 @@ struct sve_series {
   uint64_t revision;        /* and this those of any setting. */
   int64_t factorizations, solves;
   unsigned listed, asked; /* A bit for each sve_result_kind in Results, and each that a caller has taken. */
-  sve_cache frames, layouts;
+  sve_cache frames, digests, layouts;
   int frames_in_use; /* By a filter in time, which the cache then keeps whatever its size. */
   struct {
     void *object;
@@ -113,6 +125,10 @@ sve_status sve_call_end(sve_call *call, sve_status status);
 /* A new shared object that the call holds, and a further share of one. */
 void *sve_call_create(sve_call *call, size_t size, void (*finish)(void *));
 sve_status sve_call_hold(sve_call *call, void *object);
+
+/* Memory for all of a grid, of which only a small part will be written and read. It is not zeroed, so the
+ * other pages cost nothing. NULL, with the message set, if there is none. */
+void *sve_call_reserve(sve_call *call, int64_t count, size_t size);
 
 static inline sve_status sve_call_check(sve_call *call)
 {
@@ -155,12 +171,19 @@ sve_status sve_read_frame(sve_call *call, int64_t index, sve_series_frame **fram
 /* Keeps a frame of which only the data is set. */
 sve_status sve_admit_frame(sve_call *call, int64_t index, sve_series_frame *frame);
 sve_status sve_get_frame(sve_call *call, int64_t index, sve_series_frame **frame);
+/* The frame, or if it is mostly solid and the estimator reads no further array, its digest: all but the
+ * arrays. */
+sve_status sve_get_digest(sve_call *call, int64_t index, sve_series_frame **frame);
+/* The frame is as that gives it. */
 sve_status sve_get_layout(sve_call *call, int64_t index, sve_series_frame **frame, sve_layout **layout);
 bool sve_has_voxel_means(const sve_series_frame *frame, const sve_domain *domain);
 
-/* fluid.c: sets the velocity, the fluid and the fraction. */
+/* fluid.c: sets the velocity, the fluid and the fraction. The frame must drop its `set` when it ends. */
 sve_status sve_pick_fluid(sve_call *call, const sve_settings *settings, const sve_team *team,
                           sve_series_frame *frame);
+
+/* The frame's velocity with values on all entries. */
+sve_status sve_whole_velocity(sve_call *call, const sve_series_frame *frame, sve_field *velocity);
 
 /* The only reader and writer of the note that says what the velocity beside a FluidFraction is a mean of. */
 sve_sampling sve_noted_sampling(const sve_data *data);

@@ -44,10 +44,14 @@ static sve_status get_term(sve_call *call, const sve_solution *solution, sve_ter
 static void add_measured(const sve_solution *solution, sve_selection on, double *values)
 {
   const sve_domain *domain = solution->layout->domain;
-  const sve_field *velocity = &solution->frame->velocity;
+  const sve_series_frame *frame = solution->frame;
   const vec3 normal = domain->dimension == 2 ? sve_domain_axis(domain, 2) : (vec3){{0}};
-  for (int64_t k = 0; k < on.count; ++k) {
-    const vec3 u = vec3_load(velocity->components, velocity->values, sve_selected(on, k));
+  for (int64_t k = 0, place = 0; k < on.count; ++k) {
+    const int64_t entry = sve_selected(on, k);
+    place = sve_place_in(frame->held, place, entry);
+    const bool is_held = place < frame->held.count && sve_selected(frame->held, place) == entry;
+    const vec3 u =
+        is_held ? vec3_load(frame->velocity.components, frame->packed, place++) : (vec3){{NAN, NAN, NAN}};
     const vec3 lacking = solution->filtered ? vec3_scale(vec3_dot(u, normal), normal) : u;
     vec3_store(3, vec3_add(vec3_load(3, values, k), 1, lacking), values, k);
   }
@@ -90,7 +94,7 @@ static sve_status evaluate(sve_call *call, const sve_solution *solution, sve_res
 }
 
 sve_status sve_write_result(sve_call *call, int64_t index, sve_result_kind k, sve_location location,
-                            sve_part to)
+                            sve_values to)
 {
   sve_series *series = call->series;
   sve_array result = {0};
@@ -101,7 +105,7 @@ sve_status sve_write_result(sve_call *call, int64_t index, sve_result_kind k, sv
   series->asked |= 1U << k;
   SVE_TRY(sve_get_solution(call, index, &solution));
   const sve_domain *domain = solution->layout->domain;
-  sve_part from = {domain->reached[location], SVE_FLOAT64, NULL};
+  sve_values from = {domain->reached[location], SVE_FLOAT64, NULL};
   to.on.count = to.on.count == SVE_ALL_ENTRIES ? domain->counts[location] : to.on.count;
   if (k >= SVE_RESULT_UNCERTAINTY) {
     const bool samples = k == SVE_RESULT_SAMPLES;

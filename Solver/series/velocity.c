@@ -62,20 +62,43 @@ static sve_status project(sve_call *call, const sve_series_frame *frame, sve_dom
   return SVE_OK;
 }
 
-static sve_status gather(sve_call *call, sve_pool *pool, const sve_domain *domain, const sve_field *velocity,
-                         double **samples)
+sve_status sve_gather_held(sve_call *call, sve_pool *pool, const sve_domain *domain, sve_selection read,
+                           const sve_series_frame *frame, int components, const double *packed,
+                           double **samples)
 {
-  return sve_domain_gather(call->context, pool, domain, velocity, SVE_VECTOR, domain->location,
-                           call->series->unit.speed, samples);
+  sve_field field = {frame->velocity.location, components, frame->velocity.count, (double *)packed};
+  sve_call step = sve_call_within(call);
+  if (frame->held.entries &&
+      !(field.values = sve_call_reserve(&step, field.count * components, sizeof(double))))
+    return sve_call_end(&step, SVE_ERR_MEMORY);
+  for (int64_t r = 0, k = 0; frame->held.entries && r < read.count; ++r) {
+    const int64_t entry = sve_selected(read, r);
+    while (k < frame->held.count && frame->held.entries[k] < entry)
+      ++k;
+    for (int c = 0; c < components; ++c)
+      field.values[entry * components + c] =
+          k < frame->held.count && frame->held.entries[k] == entry ? packed[k * components + c] : NAN;
+  }
+  return sve_call_end(&step, sve_domain_gather(call->context, pool, domain, &field,
+                                               components == 1 ? SVE_SCALARS : SVE_VECTOR, domain->location,
+                                               call->series->unit.speed, samples));
 }
 
-sve_status sve_to_samples(sve_call *call, const sve_field *velocity, int64_t on, double **samples)
+/* The velocity of `frame` on the domain of `target`. */
+static sve_status gather(sve_call *call, sve_pool *pool, const sve_domain *domain,
+                         const sve_series_frame *target, const sve_series_frame *frame, double **samples)
 {
-  sve_series_frame *frame;
-  sve_layout *layout;
-  SVE_TRY(sve_get_layout(call, on, &frame, &layout));
-  SVE_TRY(gather(call, &call->pool, layout->domain, velocity, samples));
-  return project(call, frame, layout->domain, *samples);
+  return sve_gather_held(call, pool, domain, target->held, frame, frame->velocity.components, frame->packed,
+                         samples);
+}
+
+sve_status sve_to_samples(sve_call *call, const sve_series_window *window, const double *packed,
+                          double **samples)
+{
+  const sve_series_frame *frame = window->frame;
+  SVE_TRY(sve_gather_held(call, &call->pool, window->layout->domain, frame->held, frame,
+                          frame->velocity.components, packed, samples));
+  return project(call, frame, window->layout->domain, *samples);
 }
 
 /* How far outside a cell a point may lie, as a part of the cell: the rounding of single precision. */
@@ -134,7 +157,7 @@ static sve_status interpolate(sve_call *call, int64_t index, int64_t on, const s
   sve_layout *layout;
   double *values;
   SVE_TRY(sve_get_layout(call, index, &frame, &layout));
-  SVE_TRY(gather(call, &call->pool, layout->domain, &frame->velocity, &values));
+  SVE_TRY(gather(call, &call->pool, layout->domain, frame, frame, &values));
   const sve_domain *from = layout->domain;
   SVE_TRY(warn_of_other_grid(call, index, frame, from, on, to));
   const int64_t n = to->n_samples, n_cells = sve_mesh_count(from->mesh, SVE_AT_CELLS);
@@ -166,13 +189,13 @@ sve_status sve_get_velocity(sve_call *call, int64_t index, int64_t on, const dou
   sve_series_frame *target, *frame;
   sve_layout *layout;
   SVE_TRY(sve_get_layout(call, on, &target, &layout));
-  SVE_TRY(sve_get_frame(call, index, &frame));
+  SVE_TRY(sve_get_digest(call, index, &frame));
   sve_domain *domain = layout->domain;
   double *samples = NULL, *filled = NULL;
   if (frame->fingerprint == target->fingerprint) {
     if (!frame->samples) {
       frame->shared.pool.refused_bytes = 0; /* An earlier try may have failed. */
-      SVE_TRY(gather(call, &frame->shared.pool, domain, &frame->velocity, &samples));
+      SVE_TRY(gather(call, &frame->shared.pool, domain, frame, frame, &samples));
       SVE_TRY(project(call, target, domain, samples));
       frame->samples = samples;
     }
@@ -181,12 +204,12 @@ sve_status sve_get_velocity(sve_call *call, int64_t index, int64_t on, const dou
   }
   SVE_TRY(sve_relate(frame, target) == SVE_UNRELATED
               ? interpolate(call, index, on, domain, &samples)
-              : gather(call, &call->pool, domain, &frame->velocity, &samples));
+              : gather(call, &call->pool, domain, target, frame, &samples));
   *result = samples;
   if (!sve_projection_key(call->series))
     return SVE_OK;
   /* For the voxel means, the target's own velocity stands in where this frame has none. */
-  SVE_TRY(gather(call, &call->pool, domain, &target->velocity, &filled));
+  SVE_TRY(gather(call, &call->pool, domain, target, target, &filled));
   for (int64_t k = 0; k < domain->dimension * domain->n_samples; ++k)
     filled[k] = isnan(samples[k]) ? filled[k] : samples[k];
   SVE_TRY(project(call, target, domain, filled));

@@ -78,7 +78,7 @@ static sve_status add_slots(sve_call *call, sve_series_window *window)
   for (int slot = 0; slot < values->window.count; ++slot) {
     sve_series_frame *neighbour;
     SVE_TRY(sve_get_velocity(call, values->window.frame[slot], window->index, &values->velocity[slot]));
-    SVE_TRY(sve_get_frame(call, values->window.frame[slot], &neighbour));
+    SVE_TRY(sve_get_digest(call, values->window.frame[slot], &neighbour));
     if (sve_relate(window->frame, neighbour) == SVE_MOVED) {
       SVE_TRY(moved_positions(call, window, neighbour, &values->position[slot]));
       moves = 1;

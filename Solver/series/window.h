@@ -17,8 +17,11 @@ sve_relation sve_relate(const sve_series_frame *a, const sve_series_frame *b);
 /* The velocity of frame `index` at the samples of frame `on`: NaN where the former has no fluid. */
 sve_status sve_get_velocity(sve_call *call, int64_t index, int64_t on, const double **samples);
 
-/* What sve_get_velocity() would make of these values, were they the velocity of frame `on`. */
-sve_status sve_to_samples(sve_call *call, const sve_field *velocity, int64_t on, double **samples);
+/* A velocity, or one component, from the entries that `frame` holds to the samples of a domain of its grid,
+ * whose fluid lies within `read`. */
+sve_status sve_gather_held(sve_call *call, sve_pool *pool, const sve_domain *domain, sve_selection read,
+                           const sve_series_frame *frame, int components, const double *packed,
+                           double **samples);
 
 /* 0 unless the velocity is projected onto voxels; else a hash of how. */
 uint64_t sve_projection_key(const sve_series *series);
@@ -38,11 +41,16 @@ typedef struct sve_window_noise sve_window_noise; /* See noise/noise.h. */
 
 typedef struct {
   int64_t index;
-  sve_series_frame *frame;
+  sve_series_frame *frame; /* Perhaps a digest. */
   sve_layout *layout;
   sve_frame values;
   sve_window_noise *noise; /* NULL unless it was measured, on voxels. */
 } sve_series_window;
+
+/* What sve_get_velocity() would make of these values, were they the `packed` velocity of the window's frame.
+ */
+sve_status sve_to_samples(sve_call *call, const sve_series_window *window, const double *packed,
+                          double **samples);
 
 /* A frame with its fluid, and unless `alone` with the forces and its neighbours by the time scheme. Those
  * are then filtered in time, as far as their noise calls for. */

@@ -236,6 +236,46 @@ static sve_status run_control_volume(sve_context *caller, void *unused)
   return status;
 }
 
+/* A mask leaves a corner of the channel, and a vector in it fails. */
+static sve_status read_corner(sve_context *caller, void *flow, int64_t index, sve_data *frame)
+{
+  const sve_status status = read_channel(caller, flow, index, frame);
+  uint8_t *mask = status ? NULL
+                         : sve_data_add_array(caller, frame,
+                                              (sve_array){.name = "m", .components = 1, .type = SVE_UINT8});
+  for (int i = 0; mask && i < N; ++i)
+    mask[i] = i % NX < 5 && i / NX < 5;
+  if (mask)
+    *(double *)frame->arrays[0].values = NAN;
+  return mask ? SVE_OK : SVE_ERR_MEMORY;
+}
+
+static sve_status run_fluid_alone(sve_context *caller, void *settings)
+{
+  channel flow = {.scale = 1};
+  const sve_source source = {.n_frames = 1, .user_data = &flow, .read = read_corner};
+  sve_series *series = NULL;
+  sve_data frame = {0};
+  sve_status status = sve_series_create(caller, &source, settings, &series);
+  status = status ? status : sve_series_output(series).read(caller, series, 0, &frame);
+  CHECK(status || (frame.geometry.n_points == 24 && frame.geometry.n_cells == 15));
+  sve_data_release(&frame);
+  sve_series_destroy(series);
+  return status;
+}
+
+static void test_the_fluid_alone(void)
+{
+  sve_settings *settings;
+  CHECK_OK(sve_settings_create(context, "PressurePoissonEstimator", &settings));
+  CHECK_OK(sve_settings_set(context, settings, "Mask", "m"));
+  CHECK_OK(sve_settings_set(context, settings, "ResultsOn", "Fluid"));
+  CHECK_OK(sve_settings_set(context, settings, "ResultPrecision", "Float32"));
+  CHECK_OK(sve_settings_set(context, settings, "Results", "RecoveredPressure"));
+  check_every_allocation(context, run_fluid_alone, settings);
+  sve_settings_destroy(settings);
+}
+
 int main(void)
 {
   CHECK(sve_context_create(&context) == SVE_OK);
@@ -244,6 +284,7 @@ int main(void)
   test_a_unit_in_the_name();
   test_another_source_is_read_anew();
   test_warnings_are_data();
+  test_the_fluid_alone();
   check_every_allocation(context, run_all, NULL);
   check_every_allocation(context, run_control_volume, NULL);
   sve_context_destroy(context);

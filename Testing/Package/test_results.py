@@ -106,6 +106,58 @@ class InTheLibrary(unittest.TestCase):
             Series(self.output(frame(FLOW), ResultsOn="Fluid"), Settings("PressureDrop")).drops()
 
 
+class AmongMuchSolid(unittest.TestCase):
+    """A grid that is mostly solid takes other ways through the library than one that is mostly fluid."""
+
+    def compare(self, velocity, mask, **properties):
+        """`velocity` and `mask` by frame, in a box that is mostly fluid; `mask` may be None."""
+        self.assertGreater(np.mean(np.isfinite(velocity) if mask is None else mask), 0.5)
+        rims = [(0, 0), *[(0, 14 * (n > 1)) for n in velocity.shape[1:-1]]]
+        box = (slice(None), *map(slice, velocity.shape[1:-1]))
+        times = TIMES[1] * np.arange(len(velocity))
+        tight = estimate(velocity, STEP, times=times, Mask=mask, **properties)
+        wide = estimate(np.pad(velocity, [*rims, (0, 0)], constant_values=np.nan), STEP, times=times,
+                        Mask=None if mask is None else np.pad(mask, rims), **properties)
+        for name, values in tight.items():
+            assert_allclose(wide[name][box], values, atol=1e-7 * np.nanmax(abs(values)), err_msg=name)
+            self.assertEqual(np.isfinite(wide[name]).sum(), np.isfinite(values).sum())
+        self.assertEqual(*([(each.code, each.frames) for each in found.warnings] for found in (tight, wide)))
+        for name in ("CheckDivergence", "CheckNoise"):
+            assert_allclose(wide.notes[name], tight.notes[name], atol=1e-12)
+        return {each.code for each in wide.warnings}
+
+    def setUp(self):
+        box = (slice(None), slice(7, 15), slice(3, 11))
+        self.mask = np.stack([MASK[box]] * 12)
+        self.mask[:, :, 1:-1, 1:-1] = True
+        noise = 2e-4 * np.random.default_rng(1).standard_normal((*self.mask.shape, 3))
+        self.velocity = FLOW[box] * (1 + 0.1 * np.sin(np.arange(12) / 2)).reshape(-1, 1, 1, 1, 1) + noise
+
+    def test_a_mask_that_moves_and_vectors_that_fail(self):
+        self.mask[5:, 0] = False
+        self.velocity[2, 5, 4, 4] = np.nan
+        self.compare(100 * self.velocity, self.mask, VelocityUnit="cm/s", CacheSize=0)
+
+    def test_no_mask_but_missing_vectors(self):
+        self.compare(np.where(self.mask[..., None], self.velocity, np.nan)[:3], None, NoiseLevel=1e-4,
+                     NoiseSamples=4)
+
+    def test_a_stereo_plane(self):
+        self.compare(self.velocity[:, :, :, 3] + [0, 0, 1e-3], self.mask[:, :, :, 3])
+
+    def test_still_voxels(self):
+        self.velocity[:, :6] = 0
+        self.assertTrue({"still voxels", "dropouts"} & self.compare(self.velocity[:1], self.mask[:1]))
+
+    def test_the_velocity_outside_still_judges_the_mask(self):
+        x, y, z = np.indices((16, 40, 40))
+        profile = 1 - ((y - 12.3)**2 + (z - 25.6)**2) / 6.5**2
+        velocity = np.stack([SPEED * np.maximum(profile, 0), 0 * x, 0 * x], -1)
+        for level, verdict in ((0, set()), (0.35, {"misplaced mask"})):
+            found = estimate(velocity, STEP, Mask=profile > level, Results=P)
+            self.assertEqual({each.code for each in found.warnings} & {"misplaced mask"}, verdict)
+
+
 class InTheCommand(InFolder):
     def test_smaller_files_and_the_same_drops(self):
         write_frames("in.pvd", [frame(each) for each in PULSE])

@@ -133,6 +133,55 @@ class Caches(TestCase):
                 run(estimator, time)
             self.assertEqual(factorizations(estimator), count, name)
 
+    def test_the_level_and_the_unit_solve_nothing(self):
+        for grid in (GRID, triangles((9, 6), 1e-3)):
+            data = source([uniform(grid, 1 + t) for t in TIMES[:4]], TIMES[:4])
+            estimator, chosen = StressVelocityEstimator(Input=data), {}
+            for change in ({}, {"PressureUnit": "mmHg"}, {"ReferencePressure": 80},
+                           {"Reference": "Bernoulli"},
+                           {"Reference": "Point", "ReferencePoint": [2e-3, 3e-3, 0]}, {"PressureUnit": "kPa"},
+                           {"Reference": "Outlet Mean"}, {"Results": ["RecoveredStress"]}):
+                chosen |= change
+                simple.SetProperties(estimator, **change)
+                fresh = StressVelocityEstimator(Input=data, **chosen)
+                for time in TIMES[:4]:
+                    found, expected = run(estimator, time), run(fresh, time)
+                    self.assertEqual([*found.points, *found.fields], [*expected.points, *expected.fields])
+                    for name, values in expected.cells.items():
+                        np.testing.assert_allclose(found.cells[name], values, atol=self.SOLVED, err_msg=name)
+                estimator.UpdatePropertyInformation()
+                self.assertEqual(estimator.GetPropertyValue("NumberOfSolves"), 4, change)
+
+    def test_fewer_and_smaller_results(self):
+        mask = np.arange(54) % 9 > 4
+        data = source([uniform(GRID, t, mask=np.uint8(mask)) for t in TIMES[:3]], TIMES[:3])
+        estimator = StressVelocityEstimator(Input=data, Mask=["POINTS", "mask"], ResultPrecision="Float32",
+                                            Results=["RecoveredPressure"])
+        whole = run(estimator, 0).points
+        self.assertEqual(list(whole), ["velocity", "mask", "RecoveredPressure"])
+        self.assert_fails(simple.SurfaceLoads(Input=estimator), "Add it to the estimator's Results")
+        estimator.ResultsOn = "Fluid"
+        alone = run(estimator, 0)
+        np.testing.assert_array_equal(alone.points["RecoveredPressure"], whole["RecoveredPressure"][mask])
+        self.assertEqual(whole["RecoveredPressure"].dtype, np.float32)
+        self.assertEqual(alone.data.GetNumberOfCells(), 15)
+        estimator.Results = []
+        self.assertIn("Divergence", run(estimator, 0).points)
+        with self.assertRaisesRegex(ValueError, "Presure"):
+            estimator.Results = ["Presure"]
+
+    def test_a_kept_array_is_not_written_again(self):
+        estimator = StressVelocityEstimator(Input=source(accelerating(), TIMES))
+        pressure = run(estimator, 0.1).data.GetPointData().GetArray("RecoveredPressure")
+        sharing = pressure.NewInstance()
+        sharing.ShallowCopy(pressure)
+        del pressure
+        for time in TIMES[20:24]:
+            run(estimator, time)
+        simple.Delete(estimator)
+        del estimator
+        self.assertAlmostEqual(sharing.GetValue(1) - sharing.GetValue(0), -0.1, delta=self.SOLVED)
+
     def test_any_order_of_frames_and_any_cache_size(self):
         order = [*range(40), *range(39, -1, -1), *np.random.default_rng(1).integers(40, size=20)]
         for size in (0, 1, 512):

@@ -90,13 +90,22 @@ static const int64_t *part_points(const sve_import_cells *cells, int64_t part, i
   return &cells->loop_points[first];
 }
 
+/* How many of the first n points and blends lie on the mesh. */
+static int64_t count_linked(const sve_links *links, int64_t n)
+{
+  int64_t count = 0;
+  for (int64_t p = 0; p < n; ++p)
+    count += links->point_at[p] >= 0;
+  return count;
+}
+
 static sve_status link_points_out(sve_context *context, sve_pool *scratch, const sve_links *links,
                                   sve_import *import)
 {
   const sve_import_cells *cells = links->cells;
-  int64_t *center_part = SVE_TAKE(scratch, links->n_points, int64_t); /* Plus 1. */
+  int64_t *center_part = SVE_TAKE(scratch, cells ? links->n_points : 0, int64_t); /* Plus 1. */
   SVE_TRY(sve_pool_check(context, scratch));
-  int64_t capacity = links->n_points, n;
+  int64_t capacity = count_linked(links, links->n_points), n;
   for (int64_t part = 0; cells && part < cells->n_parts; ++part) {
     const int64_t *points = part_points(cells, part, &n);
     if (cells->part_kind[part] == SVE_PART_CENTER && n > 1 && points[0] < links->n_points &&
@@ -156,6 +165,19 @@ static int64_t cell_capacity(const sve_import *import, const sve_links *links)
   return capacity;
 }
 
+/* How many cells of a grid, from the first of a row on, have no point on the mesh: the whole row, or none. */
+static int64_t solid_row(const sve_links *links, int64_t cell)
+{
+  const int64_t n_points = links->grid_counts[0], n_cells = n_points > 1 ? n_points - 1 : 1;
+  int64_t corners[8], all = -1; /* Stays negative if all are. */
+  for (int a = sve_import_grid_corners(links->grid_counts, cell, corners); a > 0;) {
+    const int64_t *row = &links->point_at[corners[a -= n_points > 1 ? 2 : 1]];
+    for (int64_t i = 0; i < n_points; ++i)
+      all &= row[i];
+  }
+  return all < 0 ? n_cells : 0;
+}
+
 /* `split` tells whether any of the user's cells holds several of the mesh's. */
 static sve_status link_cells_out(sve_context *context, const sve_links *links, sve_import *import,
                                  bool *split)
@@ -164,13 +186,18 @@ static sve_status link_cells_out(sve_context *context, const sve_links *links, s
   sve_sparse *map = &import->scatter[SVE_AT_CELLS];
   SVE_TRY(sve_map_open(context, &import->pool, links->n_cells, mesh->n_cells + mesh->n_points,
                        cell_capacity(import, links), map));
-  for (int64_t cell = 0, i = 0, part = 0; cell < links->n_cells; ++cell) {
+  const bool by_rows = import->dual && !links->cells;
+  for (int64_t cell = 0, i = 0, part = 0, row_end = 0, solid_end = 0; cell < links->n_cells; ++cell) {
+    if (by_rows && cell == row_end) {
+      solid_end = cell + solid_row(links, cell);
+      row_end += links->grid_counts[0] > 1 ? links->grid_counts[0] - 1 : 1;
+    }
     for (; i < links->n_owners && (links->owner ? links->owner[i] : i) == cell; ++i)
       for (int64_t k = 0; links->first[i] >= 0 && k < (links->count ? links->count[i] : 1); ++k)
         sve_map_push(map, links->first[i] + k, mesh->volumes[links->first[i] + k]);
     const int64_t held = map->start[cell + 1] - map->start[cell];
     *split = *split || held > 1;
-    if (held == 0 && (import->dual || (links->passive && links->passive[cell])))
+    if (held == 0 && cell >= solid_end && (import->dual || (links->passive && links->passive[cell])))
       push_passive_cell(import, links, cell, &part, map);
     sve_map_end_mean(map);
   }
@@ -214,7 +241,7 @@ static sve_status link_points_in(sve_context *context, sve_pool *scratch, const 
   const int64_t n_blends = links->cells ? links->cells->n_blends : 0, n = links->n_points + n_blends;
   const int64_t n_targets = import->dual ? import->mesh->n_cells : import->mesh->n_points;
   sve_sparse targets, means;
-  SVE_TRY(sve_map_open(context, scratch, n, n_targets, n, &targets));
+  SVE_TRY(sve_map_open(context, scratch, n, n_targets, count_linked(links, n), &targets));
   for (int64_t p = 0; p < n; ++p) {
     if (links->point_at[p] >= 0 && (!links->point_read || links->point_read[p]))
       sve_map_push(&targets, links->point_at[p], 1);

@@ -67,6 +67,8 @@ static int64_t grid_index(const sve_box_lattice *lattice, const layout *shape, c
 {
   if (node < 0)
     return -1;
+  if (shape->dimension == 3 && counts[0] + extra == lattice->counts[0]) /* Then so along the others. */
+    return node;
   int64_t place[3], index = 0;
   place_of(lattice, node, place);
   const int last = shape->axis[2];

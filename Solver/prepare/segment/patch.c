@@ -2,7 +2,11 @@
 
 #include "base/dense.h"
 
-enum { REACH = 3, CAPACITY = (2 * REACH + 1) * (2 * REACH + 1) * (2 * REACH + 1), MOST_TERMS = 6 };
+enum {
+  REACH = SVE_PATCH_REACH,
+  CAPACITY = (2 * REACH + 1) * (2 * REACH + 1) * (2 * REACH + 1),
+  MOST_TERMS = 6
+};
 
 /* The Gaussian width of a patch: a branch five voxels across keeps its shape, and a staircase is lost. */
 static const double WIDTH = 1.3;
@@ -56,9 +60,9 @@ int64_t sve_find_rim(const sve_outline *outline)
   int64_t count = 0;
   for (int64_t i = 0; i < scan->count; ++i) {
     outline->rim[i] = 0;
-    for (int face = 0; outline->level[i] >= 0 && scan->known[i] && face < 6; ++face) {
+    for (int face = 0; scan->known[i] && outline->level[i] >= 0 && face < 6; ++face) {
       const int64_t j = sve_scan_beyond(scan, i, face);
-      outline->rim[i] |= (uint8_t)((j >= 0 && outline->level[j] < 0 && scan->known[j]) << face);
+      outline->rim[i] |= (uint8_t)((j >= 0 && scan->known[j] && outline->level[j] < 0) << face);
     }
     count += outline->rim[i] != 0;
   }

@@ -6,15 +6,21 @@
 /* With fewer, the second differences in time tell the noise to no better than a quarter. */
 enum { FRAMES_FOR_NOISE = 10 };
 
+sve_scan sve_scan_describe(const sve_geometry *image, sve_location location, int n_modes)
+{
+  sve_scan scan = {.count = 1, .steps = sve_grid_directions(image), .n_modes = n_modes};
+  for (int a = 0; a < 3; ++a) {
+    scan.count *= scan.size[a] = sve_grid_samples(image, location, a);
+    if (image->spacing[a] != 0) /* Some files give a single slice no thickness. */
+      scan.steps.columns[a] = vec3_scale(image->spacing[a], scan.steps.columns[a]);
+  }
+  return scan;
+}
+
 sve_status sve_scan_start(sve_context *context, sve_pool *pool, const sve_geometry *image,
                           sve_location location, int n_modes, sve_scan *scan)
 {
-  *scan = (sve_scan){.count = 1, .steps = sve_grid_directions(image), .n_modes = n_modes};
-  for (int a = 0; a < 3; ++a) {
-    scan->count *= scan->size[a] = sve_grid_samples(image, location, a);
-    if (image->spacing[a] != 0) /* Some files give a single slice no thickness. */
-      scan->steps.columns[a] = vec3_scale(image->spacing[a], scan->steps.columns[a]);
-  }
+  *scan = sve_scan_describe(image, location, n_modes);
   scan->modes = SVE_TAKE(pool, scan->count * n_modes * 3, float);
   scan->known = SVE_TAKE(pool, scan->count, uint8_t);
   SVE_TRY(sve_pool_check(context, pool));

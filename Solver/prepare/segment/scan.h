@@ -10,6 +10,9 @@ enum { SVE_MOST_MODES = 6 };
 /* The least number of voxels that make a vessel, a body or a hole in their own right: 3 x 3 x 3. */
 enum { SVE_SMALLEST_PIECE = 27 };
 
+/* A patch of the wall reads the cube that reaches so far from its voxel. */
+enum { SVE_PATCH_REACH = 3 };
+
 typedef struct {
   int64_t size[3], count;
   mat3 steps; /* From one voxel to the next along each axis, in the world. */
@@ -24,7 +27,8 @@ typedef struct {
   double *quietness;
 } sve_scan;
 
-/* Takes the memory, for an image whose velocity lies at `location`. */
+/* For an image whose velocity lies at `location`: with no memory, and with that of `modes` and `known`. */
+sve_scan sve_scan_describe(const sve_geometry *image, sve_location location, int n_modes);
 sve_status sve_scan_start(sve_context *context, sve_pool *pool, const sve_geometry *image,
                           sve_location location, int n_modes, sve_scan *scan);
 

@@ -26,7 +26,8 @@ typedef struct {
   double roughness; /* Of the mask's outline: the mean distance from a smooth wall. */
 } sve_mask_report;
 
-/* `level` is the mask's fraction less 0.5. */
+/* `level` is the mask's fraction less 0.5. Only the voxels that are known are read, and of those only the
+ * ones within SVE_PATCH_REACH of the fluid along each axis. */
 sve_status sve_judge_mask(sve_context *context, sve_pool *pool, const sve_scan *scan, const double *level,
                           sve_mask_report *report);
 

@@ -17,7 +17,9 @@ static sve_status add_snapshot(sve_call *call, const sve_series_frame *first, in
         "The snapshot at time %g has other points than the first. Resample all to one grid, or for "
         "points without cells set BinSize.",
         call->series->times[index]);
-  const double *velocity = sve_three_components(&call->pool, &frame->velocity);
+  sve_field whole;
+  SVE_TRY(sve_whole_velocity(call, frame, &whole));
+  const double *velocity = sve_three_components(&call->pool, &whole);
   SVE_TRY(sve_call_check(call));
   sve_snapshot_statistics_add(statistics, velocity);
   return SVE_OK;

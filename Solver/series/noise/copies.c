@@ -106,21 +106,19 @@ static sve_status draw_white(sve_call *call, const sve_noise_source *source, int
                              double **values)
 {
   const sve_series_window *window = source->window;
-  sve_field noise = window->frame->velocity;
-  const uint8_t *fluid = window->frame->fluid[noise.location];
-  const int n = noise.components;
+  const sve_selection held = window->frame->held;
+  const int n = window->frame->velocity.components;
+  double *noise = SVE_COPY(&call->pool, window->frame->packed, n * held.count, double);
   int64_t n_draws = 0;
-  for (int64_t i = 0; i < noise.count; ++i)
-    n_draws += n * fluid[i];
+  for (int64_t i = 0; i < n * held.count; ++i)
+    n_draws += !isnan(window->frame->packed[i]);
   double *draws = SVE_TAKE(&call->pool, n_draws, double);
-  noise.values = SVE_COPY(&call->pool, noise.values, n * noise.count, double);
   SVE_TRY(sve_call_check(call));
   /* Sample 0 is left to VoxelMeasurement, whose noise the data may hold. */
   sve_noise_add(1 / call->series->unit.speed, source->seed, sample + 1, frame, n_draws, draws);
-  for (int64_t i = 0, next = 0; i < noise.count; ++i)
-    for (int c = 0; fluid[i] && c < n; ++c)
-      noise.values[i * n + c] = draws[next++];
-  return sve_to_samples(call, &noise, window->index, values);
+  for (int64_t i = 0, next = 0; i < n * held.count; ++i)
+    noise[i] = isnan(noise[i]) ? NAN : draws[next++];
+  return sve_to_samples(call, window, noise, values);
 }
 
 static sve_status draw(sve_call *call, const sve_noise_source *source, int sample, int64_t frame,

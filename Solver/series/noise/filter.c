@@ -36,10 +36,11 @@ static sve_status read_run(sve_call *call, const sve_series_window *window, cons
   sve_series *series = call->series;
   series->frames_in_use = r->count;
   for (int a = 0; a < r->count; ++a) /* Reading one must not push out another. */
-    sve_cache_find(&series->frames, r->frame[a]);
+    if (!sve_cache_find(&series->digests, r->frame[a]))
+      sve_cache_find(&series->frames, r->frame[a]);
   for (int a = 0; a < r->count; ++a) {
     sve_series_frame *frame;
-    const sve_status status = sve_get_frame(call, r->frame[a], &frame);
+    const sve_status status = sve_get_digest(call, r->frame[a], &frame);
     if (status != SVE_OK && (series->team || status == SVE_ERR_CANCELLED || status == SVE_ERR_MEMORY))
       return status;
     double apart = status != SVE_OK || sve_relate(window->frame, frame) != SVE_SAME_PLACES;
@@ -168,7 +169,7 @@ sve_status sve_get_filtered_velocity(sve_call *call, int64_t index, const double
                             sve_number(call, "Periodic") != 0, index, &near.window));
   for (int slot = 0; slot < near.window.count; ++slot) {
     sve_series_frame *frame;
-    SVE_TRY(sve_get_frame(call, near.window.frame[slot], &frame));
+    SVE_TRY(sve_get_digest(call, near.window.frame[slot], &frame));
     if (sve_relate(window.frame, frame) != SVE_SAME_PLACES)
       return SVE_OK;
     SVE_TRY(sve_get_velocity(call, near.window.frame[slot], index, &near.velocity[slot]));

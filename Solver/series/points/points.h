@@ -33,7 +33,8 @@ sve_status sve_fit_frame(sve_call *call, int64_t index, const sve_geometry *imag
 extern const char *const sve_fitted_settings[];
 
 /* results.c: sve_write_result() and sve_series_notes() for a scattered series. */
-sve_status sve_point_result(sve_call *call, int64_t index, sve_result_kind kind, int components, sve_part to);
+sve_status sve_point_result(sve_call *call, int64_t index, sve_result_kind kind, int components,
+                            sve_values to);
 sve_status sve_point_notes(sve_call *call, int64_t index, sve_data *notes);
 
 /* bins.c: the geometry and the arrays of SnapshotStatistics with a BinSize. */

@@ -39,7 +39,8 @@ static sve_status sample(sve_call *call, int64_t index, const sve_series_frame *
       (long long)left_out, n);
 }
 
-sve_status sve_point_result(sve_call *call, int64_t index, sve_result_kind kind, int components, sve_part to)
+sve_status sve_point_result(sve_call *call, int64_t index, sve_result_kind kind, int components,
+                            sve_values to)
 {
   sve_series *outer = call->series;
   sve_series_frame *frame, *fitted;
@@ -51,11 +52,11 @@ sve_status sve_point_result(sve_call *call, int64_t index, sve_result_kind kind,
   double *values = SVE_TAKE(&call->pool, n * components, double);
   SVE_TRY(sve_call_check(call));
   SVE_TRY(sve_write_result(call, index, kind, SVE_AT_POINTS,
-                           (sve_part){{.count = SVE_ALL_ENTRIES}, SVE_FLOAT64, voxels}));
+                           (sve_values){{.count = SVE_ALL_ENTRIES}, SVE_FLOAT64, voxels}));
   call->series = outer;
   SVE_TRY(sample(call, index, frame, fitted, components, voxels, values));
   to.on.count = to.on.count == SVE_ALL_ENTRIES ? n : to.on.count;
-  sve_move_values(components, 1, (sve_part){{.count = n}, SVE_FLOAT64, values}, to);
+  sve_move_values(components, 1, (sve_values){{.count = n}, SVE_FLOAT64, values}, to);
   return SVE_OK;
 }
 

@@ -74,20 +74,18 @@ sve_status sve_get_across(sve_call *call, const sve_series_frame *frame, const s
   if (domain->dimension != 2 || velocity->components != 3)
     return SVE_OK;
   double crosses = 0, *samples;
-  for (int64_t i = 0; i < velocity->count && !crosses; ++i) {
-    const vec3 u = vec3_load(3, velocity->values, i);
+  for (int64_t i = 0; i < frame->held.count && !crosses; ++i) {
+    const vec3 u = vec3_load(3, frame->packed, i);
     crosses = pow(vec3_dot(u, normal), 2) > LEAST_ACROSS * LEAST_ACROSS * vec3_dot(u, u);
   }
   SVE_TRY(sve_greatest(call, &crosses));
   if (!crosses)
     return SVE_OK;
-  const sve_field w = {velocity->location, 1, velocity->count,
-                       SVE_TAKE(&call->pool, velocity->count, double)};
+  double *w = SVE_TAKE(&call->pool, frame->held.count, double);
   SVE_TRY(sve_call_check(call));
-  for (int64_t i = 0; i < w.count; ++i)
-    w.values[i] = vec3_dot(vec3_load(3, velocity->values, i), normal);
-  SVE_TRY(sve_domain_gather(call->context, &call->pool, domain, &w, SVE_SCALARS, domain->location,
-                            call->series->unit.speed, &samples));
+  for (int64_t i = 0; i < frame->held.count; ++i)
+    w[i] = vec3_dot(vec3_load(3, frame->packed, i), normal);
+  SVE_TRY(sve_gather_held(call, &call->pool, domain, frame->held, frame, 1, w, &samples));
   *across = samples;
   return SVE_OK;
 }

@@ -75,8 +75,10 @@ static sve_status prepare(sve_call *call, reconstruction *r, int64_t index, doub
     r->factored = 0;
   }
   /* Unless the user gives a mask, the mesh alone tells fluid from solid. */
-  sve_field velocity = frame->velocity;
-  if (!call->series->has_own_mask)
+  sve_field velocity;
+  if (call->series->has_own_mask)
+    SVE_TRY(sve_whole_velocity(call, frame, &velocity));
+  else
     SVE_TRY(sve_read_velocity(call->context, &call->pool, &frame->data,
                               sve_settings_array(call->series->settings, "Velocity"), &velocity));
   const double *u = *means = sve_three_components(&call->pool, &velocity);

@@ -137,8 +137,9 @@ static sve_status scan(sve_call *call, int64_t index, double deviation, sve_sett
 {
   sve_series_frame *frame;
   SVE_TRY(sve_get_frame(call, index, &frame));
-  sve_field velocity = frame->velocity;
-  velocity.values = sve_three_components(&call->pool, &frame->velocity);
+  sve_field velocity;
+  SVE_TRY(sve_whole_velocity(call, frame, &velocity));
+  velocity.values = sve_three_components(&call->pool, &velocity);
   velocity.components = 3;
   SVE_TRY(sve_call_check(call));
   const int output = (int)sve_number(call, "Output");
