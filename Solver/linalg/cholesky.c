@@ -2,15 +2,9 @@
 
 #include "base/kernel.h"
 #include "linalg/memory.h"
-#include "linalg/signed_factor.h"
+#include "linalg/supernodes.h"
 
 #include <cholmod.h>
-#include <sve/solver.h>
-
-struct sve_cholmod {
-  cholmod_common common;
-  cholmod_factor *factor;
-};
 
 _Static_assert(sizeof(SuiteSparse_long) == sizeof(int64_t), "CHOLMOD's long indices must have 64 bits");
 
@@ -34,139 +28,146 @@ double sve_cholesky_budget(double seconds)
   return seconds * flops_per_second;
 }
 
-static sve_status check(sve_context *context, const cholmod_common *common, bool succeeded)
+/* The upper triangle of the blocks' pattern. */
+static cholmod_sparse pattern_of(sve_pool *pool, const sve_sparse *matrix, int block)
 {
-  if (common->status == CHOLMOD_NOT_POSDEF)
-    return sve_fail(
-        context, SVE_ERR_SINGULAR,
-        "The linear system is singular to working precision. Check the mesh for cells that are nearly flat.");
-  if (succeeded && common->status >= CHOLMOD_OK)
-    return SVE_OK;
-  return sve_fail(context, SVE_ERR_MEMORY,
-                  "Out of memory while factoring (CHOLMOD's status is %d). Choose the iterative solver, or "
-                  "crop, mask or coarsen the data.",
-                  common->status);
+  const int64_t n = matrix->n_rows / block;
+  int64_t *start = matrix->start, *rows = matrix->column;
+  if (block > 1) {
+    start = SVE_TAKE(pool, n + 1, int64_t);
+    rows = SVE_TAKE(pool, (matrix->start[matrix->n_rows] / (block * block) + n) / 2, int64_t);
+    for (int64_t i = 0, count = 0; start && rows && i < n; start[++i] = count)
+      for (int64_t k = matrix->start[i * block]; k < matrix->start[i * block + 1]; k += block)
+        if (matrix->column[k] <= i * block)
+          rows[count++] = matrix->column[k] / block;
+  }
+  return (cholmod_sparse){.nrow = (size_t)n,
+                          .ncol = (size_t)n,
+                          .nzmax = start ? (size_t)start[n] : 0,
+                          .p = start,
+                          .i = rows,
+                          .stype = 1,
+                          .itype = CHOLMOD_LONG,
+                          .xtype = CHOLMOD_PATTERN,
+                          .dtype = CHOLMOD_DOUBLE,
+                          .packed = true};
 }
 
-/* CHOLMOD 3 asks OpenMP for four threads in every supernode, whatever the user allows, and they fight those
- * of the BLAS. So it runs in a team that uses up its limit of threads. A BLAS built on OpenMP sees the team,
- * and stays on one thread; after omp_set_max_active_levels(0) it would wait for ever for threads that it
- * counted on. */
-static bool factor_in_full_team(cholmod_sparse *matrix, struct sve_cholmod *cholmod)
+/* Puts a block in the place of each of the pattern's entries. `order` gets the unknown of each column. */
+static sve_status lay_out(sve_context *context, sve_cholesky *self, const cholmod_factor *pattern, int block,
+                          int64_t *order)
 {
-  if (omp_get_level() > 0) /* The caller's team serves, and OpenMP allows no limit within it. */
-    return cholmod_l_factorize(matrix, cholmod->factor, &cholmod->common);
-  bool succeeded = false;
-#pragma omp teams num_teams(1) thread_limit(omp_get_max_threads())
-#pragma omp parallel
-#pragma omp master
-  succeeded = cholmod_l_factorize(matrix, cholmod->factor, &cholmod->common);
-  return succeeded;
-}
-
-static sve_status make_room(sve_context *context, cholmod_sparse *matrix, struct sve_cholmod *cholmod)
-{
-  cholmod_factor *factor = cholmod->factor;
-  const double numbers = (double)factor->xsize + (double)factor->maxcsize + 2 * (double)matrix->nzmax;
-  SVE_TRY(sve_require_memory(context, numbers * sizeof(double), "The direct solver",
-                             "Choose the iterative solver, or crop, mask or coarsen the data."));
-  SVE_TRY(check(context, &cholmod->common,
-                cholmod_l_change_factor(CHOLMOD_REAL, true, true, true, true, factor, &cholmod->common)));
-  sve_prepare_array(factor->x, factor->xsize * sizeof(double));
+  const int64_t n_nodes = (int64_t)pattern->nsuper, *super = pattern->super, *pi = pattern->pi,
+                *px = pattern->px;
+  const int64_t *pattern_rows = pattern->s, *permutation = pattern->Perm, n = (int64_t)pattern->n * block;
+  int64_t *first_column = SVE_TAKE(&self->pool, n_nodes + 1, int64_t),
+          *row_start = SVE_TAKE(&self->pool, n_nodes + 1, int64_t);
+  int64_t *value_start = SVE_TAKE(&self->pool, n_nodes + 1, int64_t),
+          *rows = SVE_TAKE(&self->pool, pi[n_nodes] * block, int64_t);
+  self->slot = SVE_TAKE(&self->pool, n, int64_t);
+  SVE_TRY(sve_pool_check(context, &self->pool));
+  for (int64_t s = 0; s <= n_nodes; ++s) {
+    first_column[s] = super[s] * block;
+    row_start[s] = pi[s] * block;
+    value_start[s] = px[s] * block * block;
+  }
+  for (int64_t k = 0; k < pi[n_nodes]; ++k)
+    for (int i = 0; i < block; ++i)
+      rows[k * block + i] = pattern_rows[k] * block + i;
+  for (int64_t k = 0; k < n; ++k)
+    self->slot[order[k] = permutation[k / block] * block + k % block] = k;
+  self->factor = (sve_substitution){n, n_nodes, first_column, row_start, value_start, .rows = rows};
   return SVE_OK;
 }
 
-static sve_status factor_with_signs(sve_context *context, sve_cholesky *self, const sve_sparse *matrix,
-                                    int64_t n_negative)
+static sve_status analyze(sve_context *context, sve_cholesky *self, cholmod_sparse matrix, int block,
+                          const int64_t *wanted, int64_t *order)
 {
-  bool *negative = SVE_TAKE(&self->pool, matrix->n_rows, bool);
-  SVE_TRY(sve_pool_check(context, &self->pool));
-  for (int64_t i = matrix->n_rows - n_negative; i < matrix->n_rows; ++i)
-    negative[self->slot[i]] = true;
-  self->factor.negative = negative;
-  return sve_factor_with_signs(context, matrix, self->cholmod->factor->Perm, self->slot, &self->factor);
+  cholmod_common common;
+  cholmod_l_start(&common);
+  common.print = 0;
+  common.supernodal = CHOLMOD_SUPERNODAL;
+  /* Every solve reads the zeros of merged supernodes, so they merge freely only until they fill a panel. */
+  common.nrelax[0] = 4 / block;
+  common.nrelax[1] = 16 / block;
+  common.nrelax[2] = 48 / block;
+  common.zrelax[0] = 0.3;
+  if (wanted) {
+    common.nmethods = 1;
+    common.method[0].ordering = CHOLMOD_GIVEN;
+  }
+  cholmod_factor *pattern = cholmod_l_analyze_p(&matrix, (SuiteSparse_long *)wanted, NULL, 0, &common);
+  const sve_status status =
+      pattern && pattern->is_super && common.status >= CHOLMOD_OK
+          ? lay_out(context, self, pattern, block, order)
+          : sve_fail(
+                context, SVE_ERR_MEMORY,
+                "Out of memory while factoring (CHOLMOD's status is %d). Choose the iterative solver, or "
+                "crop, mask or coarsen the data.",
+                common.status);
+  cholmod_l_free_factor(&pattern, &common);
+  cholmod_l_finish(&common);
+  return status;
 }
 
-static sve_status set_up(sve_context *context, sve_cholesky *self, const sve_sparse *matrix,
-                         const int64_t *order, int64_t n_negative)
+static sve_status set_up(sve_context *context, sve_cholesky *self, sve_pool *scratch,
+                         const sve_sparse *matrix, int block, const int64_t *wanted, int64_t n_negative)
 {
   const int64_t n = matrix->n_rows;
-  self->slot = SVE_TAKE(&self->pool, n, int64_t);
-  self->cholmod = SVE_TAKE(&self->pool, 1, struct sve_cholmod);
-  if (!self->cholmod)
-    return sve_pool_check(context, &self->pool);
-  cholmod_common *common = &self->cholmod->common;
-  cholmod_l_start(common);
-  SVE_TRY(sve_pool_check(context, &self->pool));
   if (n == 0)
     return SVE_OK;
-  common->print = 0;
-  common->supernodal = CHOLMOD_SUPERNODAL;
-  common->quick_return_if_not_posdef = true;
-  common->nrelax[0] = 16; /* Each supernode costs CHOLMOD several calls to the system, so small ones merge. */
-  common->nrelax[1] = 32;
-  common->zrelax[0] = 0.5;
-  if (order) {
-    common->nmethods = 1;
-    common->method[0].ordering = CHOLMOD_GIVEN;
-  }
-  cholmod_sparse view = {.nrow = (size_t)n,
-                         .ncol = (size_t)n,
-                         .nzmax = (size_t)matrix->start[n],
-                         .p = matrix->start,
-                         .i = matrix->column,
-                         .x = matrix->value,
-                         .stype = 1,
-                         .itype = CHOLMOD_LONG,
-                         .xtype = CHOLMOD_REAL,
-                         .dtype = CHOLMOD_DOUBLE,
-                         .packed = true};
-  const cholmod_factor *factor = self->cholmod->factor =
-      cholmod_l_analyze_p(&view, (SuiteSparse_long *)order, NULL, 0, common);
-  if (!factor || !factor->is_super)
-    return check(context, common, false);
-  SVE_TRY(make_room(context, &view, self->cholmod));
-  if (n_negative == 0)
-    SVE_TRY(check(context, common, factor_in_full_team(&view, self->cholmod)));
-  cholmod_l_free_work(common);
-  for (int64_t k = 0; k < n; ++k)
-    self->slot[((const int64_t *)factor->Perm)[k]] = k;
-  self->factor = (sve_substitution){.n = n,
-                                    .n_supernodes = (int64_t)factor->nsuper,
-                                    .first_column = factor->super,
-                                    .row_start = factor->pi,
-                                    .value_start = factor->px,
-                                    .rows = factor->s,
-                                    .values = factor->x};
-  if (n_negative > 0)
-    SVE_TRY(factor_with_signs(context, self, matrix, n_negative));
-  return sve_substitution_plan(context, &self->pool, &self->factor);
+  int64_t *order = SVE_TAKE(scratch, n, int64_t);
+  const cholmod_sparse pattern = pattern_of(scratch, matrix, block);
+  SVE_TRY(sve_pool_check(context, scratch));
+  SVE_TRY(analyze(context, self, pattern, block, wanted, order));
+  sve_substitution *factor = &self->factor;
+  const int64_t n_values = factor->value_start[factor->n_supernodes] + SVE_SUPERNODE_PADDING;
+  SVE_TRY(sve_require_memory(context, (double)n_values * sizeof(double), "The direct solver",
+                             "Choose the iterative solver, or crop, mask or coarsen the data."));
+  factor->values = SVE_TAKE(&self->pool, n_values, double);
+  bool *negative = n_negative > 0 ? SVE_TAKE(&self->pool, n, bool) : NULL;
+  SVE_TRY(sve_pool_check(context, &self->pool));
+  for (int64_t i = n - n_negative; negative && i < n; ++i)
+    negative[self->slot[i]] = true;
+  factor->negative = negative;
+  SVE_TRY(sve_substitution_split(context, &self->pool, scratch, factor));
+  SVE_TRY(sve_factor_supernodes(context, matrix, order, self->slot, factor));
+  return sve_substitution_plan(context, scratch, factor);
+}
+
+static sve_status create(sve_context *context, const sve_sparse *matrix, int block, const int64_t *order,
+                         int64_t n_negative, sve_cholesky **cholesky)
+{
+  sve_pool scratch = {0};
+  *cholesky = sve_object_create(context, sizeof **cholesky);
+  const sve_status status =
+      *cholesky ? set_up(context, *cholesky, &scratch, matrix, block, order, n_negative) : SVE_ERR_MEMORY;
+  sve_pool_release(&scratch);
+  return SVE_DELIVER(status, *cholesky, cholesky, sve_cholesky_destroy);
 }
 
 sve_status sve_cholesky_create(sve_context *context, const sve_sparse *matrix, const int64_t *order,
                                sve_cholesky **cholesky)
 {
-  return sve_cholesky_create_signed(context, matrix, order, 0, cholesky);
+  return create(context, matrix, 1, order, 0, cholesky);
+}
+
+sve_status sve_cholesky_create_blocked(sve_context *context, const sve_sparse *matrix, int block,
+                                       const int64_t *order, sve_cholesky **cholesky)
+{
+  return create(context, matrix, block, order, 0, cholesky);
 }
 
 sve_status sve_cholesky_create_signed(sve_context *context, const sve_sparse *matrix, const int64_t *order,
                                       int64_t n_negative, sve_cholesky **cholesky)
 {
-  *cholesky = sve_object_create(context, sizeof **cholesky);
-  const sve_status status =
-      *cholesky ? set_up(context, *cholesky, matrix, order, n_negative) : SVE_ERR_MEMORY;
-  return SVE_DELIVER(status, *cholesky, cholesky, sve_cholesky_destroy);
+  return create(context, matrix, 1, order, n_negative, cholesky);
 }
 
 void sve_cholesky_destroy(sve_cholesky *cholesky)
 {
-  if (!cholesky)
-    return;
-  if (cholesky->cholmod) {
-    cholmod_l_free_factor(&cholesky->cholmod->factor, &cholesky->cholmod->common);
-    cholmod_l_finish(&cholesky->cholmod->common);
-  }
-  sve_pool_release(&cholesky->pool);
+  if (cholesky)
+    sve_pool_release(&cholesky->pool);
 }
 
 void sve_cholesky_solve(const sve_cholesky *cholesky, int count, int stride, const double *b, double *x,

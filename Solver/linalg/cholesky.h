@@ -1,4 +1,4 @@
-/* The sparse Cholesky factor, by CHOLMOD. */
+/* The sparse Cholesky factor, on the pattern that CHOLMOD finds. */
 #ifndef SVE_LINALG_CHOLESKY_H
 #define SVE_LINALG_CHOLESKY_H
 
@@ -10,12 +10,15 @@ typedef struct {
   sve_pool pool;
   int64_t *slot; /* Each unknown's row in the blocks that sve_substitute() takes. */
   sve_substitution factor;
-  struct sve_cholmod *cholmod;
 } sve_cholesky;
 
 /* `matrix` holds both triangles, with rows in any order. With `order` NULL, CHOLMOD chooses one. */
 sve_status sve_cholesky_create(sve_context *context, const sve_sparse *matrix, const int64_t *order,
                                sve_cholesky **cholesky);
+/* For a matrix of dense blocks of this size, whose rows hold them whole. `order` is that of the blocks,
+ * whose unknowns get slots side by side. */
+sve_status sve_cholesky_create_blocked(sve_context *context, const sve_sparse *matrix, int block,
+                                       const int64_t *order, sve_cholesky **cholesky);
 /* L S L^T for a saddle point matrix, whose last n_negative unknowns have negative pivots. `order` must keep
  * every leading block regular. */
 sve_status sve_cholesky_create_signed(sve_context *context, const sve_sparse *matrix, const int64_t *order,

@@ -79,11 +79,11 @@ sve_status sve_face_space_factor(sve_context *context, sve_pool *scratch, const 
                                  int block, const sve_sparse *matrix, const sve_dissection *faces,
                                  sve_cholesky **cholesky)
 {
-  int64_t *order = SVE_TAKE(scratch, space->n * block, int64_t);
+  int64_t *order = SVE_TAKE(scratch, space->n, int64_t);
   SVE_TRY(sve_pool_check(context, scratch));
   for (int64_t k = 0, count = 0; k < space->mesh->n_faces; ++k)
-    for (int i = 0; i < block && space->index[faces->order[k]] >= 0; ++i)
-      order[count++] = space->index[faces->order[k]] * block + i;
+    if (space->index[faces->order[k]] >= 0)
+      order[count++] = space->index[faces->order[k]];
   SVE_TRY(sve_progress(context, "Factoring", 0));
-  return sve_cholesky_create(context, matrix, order, cholesky);
+  return sve_cholesky_create_blocked(context, matrix, block, order, cholesky);
 }

@@ -11,6 +11,7 @@
 #include "linalg/memory.h"
 #include "linalg/stress_method.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_PASSES = 30, TILE = 32, LANES = 4 };
@@ -24,6 +25,11 @@ typedef struct {
   sve_cholesky *cholesky;
   double *capped;      /* l_K^2. */
   double *mean_traces; /* Of T, over d, for each frame and region; zero unless the region floats. */
+  /* What every pass reads of each cell. Its links are, for each face, 1 + the slot of its first unknown,
+   * negated if the flux is inward, or 0; and then its lowest and highest neighbour. Its arms are those of the
+   * element. */
+  int64_t *links;
+  double *arms;
   bool refines;
   sve_workspace workspace;
 } direct;
@@ -41,37 +47,63 @@ static double orientation(const sve_mesh *mesh, int64_t cell, int a)
   return mesh->face_cells[2 * mesh->cell_faces[cell * mesh->faces_per_cell + a]] == cell ? 1 : -1;
 }
 
-/* A cell with its unknowns: the flux of row i out of face a is sign[a] x[slot[a][i]], and sign is 0 if it has
- * none. */
-typedef struct {
+static void describe_cell(const direct *self, int64_t cell)
+{
+  const sve_mesh *mesh = self->space.mesh;
+  const int d = mesh->dimension, n_faces = mesh->faces_per_cell;
+  int64_t *links = &self->links[cell * (n_faces + 2)], low = cell, high = cell;
   sve_rt0 element;
+  mesh->cell_shape->rt0(mesh, cell, &element);
+  for (int a = 0; a < n_faces; ++a) {
+    const int64_t index = self->space.index[mesh->cell_faces[cell * n_faces + a]],
+                  other = sve_mesh_neighbour(mesh, cell, a);
+    links[a] = index < 0 ? 0 : (int64_t)orientation(mesh, cell, a) * (1 + self->cholesky->slot[index * d]);
+    low = other >= 0 && other < low ? other : low;
+    high = other > high ? other : high;
+    memcpy(&self->arms[(cell * n_faces + a) * d], element.arm[a], (size_t)d * sizeof(double));
+  }
+  links[n_faces] = low;
+  links[n_faces + 1] = high;
+}
+
+/* A cell with its unknowns: the flux of row i out of face a is sign[a] x[slot[a] + i * width], and sign is 0
+ * if it has none. */
+typedef struct {
   double sign[SVE_RT0_MAX_FACES];
-  int64_t slot[SVE_RT0_MAX_FACES][3];
-  bool shared[SVE_RT0_MAX_FACES];
+  int64_t slot[SVE_RT0_MAX_FACES];
+  const double *arms;
+  bool shared; /* Another thread may add to one of its faces. */
+  int width;
   int64_t region;
-  double capped, kept; /* l_K^2 and 1 - l_K^2 / l^2. */
+  double per_volume, capped;
 } placed_cell;
 
 SVE_SPECIALISED void place(const int d, const int n_faces, const direct *self, int width, sve_range cells,
                            int64_t cell, placed_cell *placed)
 {
-  const sve_mesh *mesh = self->space.mesh;
-  mesh->cell_shape->rt0(mesh, cell, &placed->element);
+  const int64_t *links = &self->links[cell * (n_faces + 2)];
   SVE_EACH (a, n_faces) {
-    const int64_t index = self->space.index[mesh->cell_faces[cell * n_faces + a]];
-    placed->sign[a] = index < 0 ? 0 : orientation(mesh, cell, a);
-    placed->shared[a] = sve_face_is_shared(mesh, cells, cell, a);
-    SVE_EACH (i, d)
-      placed->slot[a][i] = index < 0 ? 0 : self->cholesky->slot[index * d + i] * width;
+    placed->sign[a] = (links[a] > 0) - (links[a] < 0);
+    placed->slot[a] = (llabs(links[a]) - (links[a] != 0)) * width;
   }
-  placed->region = mesh->cell_region[cell];
+  placed->arms = &self->arms[cell * n_faces * d];
+  placed->shared = links[n_faces] < cells.begin || links[n_faces + 1] >= cells.end;
+  placed->width = width;
+  placed->region = self->space.mesh->cell_region[cell];
+  placed->per_volume = 1 / self->space.mesh->volumes[cell];
   placed->capped = self->capped[cell];
-  placed->kept = 1 - placed->capped / sve_length_squared(self->problem, cell);
+}
+
+/* 1 - l_K^2 / l^2. */
+static double kept_part(const direct *self, int64_t cell)
+{
+  return 1 - self->capped[cell] / sve_length_squared(self->problem, cell);
 }
 
 /* The kernels below take four frames at once, one in each lane. Spare lanes repeat the last frame. */
 typedef struct {
   int first, count;
+  bool has_moment;
   const double *force[LANES], *load[LANES], *moment[LANES], *mean_traces[LANES];
   double *stress[LANES], *residual[LANES];
 } frame_group;
@@ -86,6 +118,7 @@ static frame_group group_frames(const direct *self, const block *frames, int fir
     group.force[lane] = frames->loads[k].force;
     group.load[lane] = frames->loads[k].stress;
     group.moment[lane] = frames->loads[k].moment;
+    group.has_moment |= group.moment[lane] != NULL;
     group.mean_traces[lane] = &self->mean_traces[k * self->space.mesh->n_regions];
     group.stress[lane] = frames->solutions[k].stress;
     group.residual[lane] = frames->solutions[k].residual;
@@ -97,28 +130,36 @@ typedef struct {
   sve_four mean[9], slope[3][3], divergence[3];
 } cell_stress;
 
+/* A box's arms lie along its axes. */
+SVE_SPECIALISED bool has_arm(const int n_modes, const int a, const int j)
+{
+  return n_modes == 1 || a / 2 == j;
+}
+
 /* A narrow block's spare lanes read the next rows. */
 SVE_SPECIALISED void evaluate(const int d, const int n_faces, const int n_modes, const placed_cell *placed,
                               const double *x, cell_stress *sigma)
 {
-  const double per_volume = 1 / placed->element.volume;
   SVE_EACH (i, d) {
     sigma->divergence[i] = (sve_four){0};
     SVE_EACH (j, d)
       sigma->mean[i * d + j] = sigma->slope[i][j] = (sve_four){0};
     SVE_EACH (a, n_faces) {
-      const sve_four flux = placed->sign[a] * per_volume * *(const sve_four *)&x[placed->slot[a][i]];
+      const sve_four flux =
+          placed->sign[a] * placed->per_volume * *(const sve_four *)&x[placed->slot[a] + i * placed->width];
       sigma->divergence[i] += flux;
       sigma->slope[i][a * n_modes / n_faces] += flux;
       SVE_EACH (j, d)
-        sigma->mean[i * d + j] += flux * placed->element.arm[a][j];
+        if (has_arm(n_modes, a, j))
+          sigma->mean[i * d + j] += flux * placed->arms[a * d + j];
     }
   }
 }
 
 /* The load for a flux of 1 in row i out of face a is stress_i . arm[a] + by_mode[i][the face's mode]. */
-SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes, const block *frames,
-                              const frame_group *group, int64_t cell, const placed_cell *placed)
+SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes, const direct *self,
+                              const block *frames, const frame_group *group, int64_t cell,
+                              const placed_cell *placed)
 {
   sve_four stress[3][3] = {{{0}}}, by_mode[3][3], residual[3];
   SVE_EACH (i, d) {
@@ -126,12 +167,13 @@ SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes,
       by_mode[i][m] = (sve_four){0};
     SVE_EACH (j, d) {
       const int64_t k = (cell * d + i) * d + j;
-      const double *const *from = group->moment;
-      const sve_four moment = {from[0] ? from[0][k] : 0, from[1] ? from[1][k] : 0, from[2] ? from[2][k] : 0,
-                               from[3] ? from[3][k] : 0};
       stress[i][j] = ACROSS(group->load, k);
-      SVE_EACH (m, n_modes)
-        by_mode[i][m] += placed->element.mode[m][j] * moment;
+      if (group->has_moment) { /* A simplex's mode is x / d, and a box has one along each axis. */
+        const double *const *from = group->moment;
+        const sve_four moment = {from[0] ? from[0][k] : 0, from[1] ? from[1][k] : 0, from[2] ? from[2][k] : 0,
+                                 from[3] ? from[3][k] : 0};
+        by_mode[i][j % n_modes] += (n_modes == 1 ? 1.0 / d : 1) * moment;
+      }
     }
     stress[i][i] -= ACROSS(group->mean_traces, placed->region);
     residual[i] = -placed->capped * ACROSS(group->force, cell * d + i);
@@ -139,16 +181,18 @@ SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes,
   if (frames->fluxes) {
     cell_stress sigma;
     evaluate(d, n_faces, n_modes, placed, frames->fluxes + group->first, &sigma);
+    sve_rt0 element;
+    self->space.mesh->cell_shape->rt0(self->space.mesh, cell, &element);
     sve_four trace = {0};
     SVE_EACH (i, d)
       trace += sigma.mean[i * d + i];
     SVE_EACH (i, d) {
-      residual[i] = placed->kept * ACROSS(group->residual, cell * d + i) +
+      residual[i] = kept_part(self, cell) * ACROSS(group->residual, cell * d + i) +
                     placed->capped * (sigma.divergence[i] - ACROSS(group->force, cell * d + i));
       SVE_EACH (j, d) {
         stress[i][j] -= sigma.mean[i * d + j] - (i == j ? 1.0 / d : 0) * trace;
         SVE_EACH (m, n_modes)
-          by_mode[i][m] -= sve_rt0_mode_product(&placed->element, m, i, j) * sigma.slope[j][m];
+          by_mode[i][m] -= sve_rt0_mode_product(&element, m, i, j) * sigma.slope[j][m];
       }
     }
   }
@@ -157,20 +201,22 @@ SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes,
       SVE_EACH (i, d) {
         sve_four value = {0};
         SVE_EACH (j, d)
-          value += stress[i][j] * placed->element.arm[a][j];
+          if (has_arm(n_modes, a, j))
+            value += stress[i][j] * placed->arms[a * d + j];
         value = placed->sign[a] * (value + by_mode[i][a * n_modes / n_faces] - residual[i]);
-        double *sum = &frames->step[placed->slot[a][i] + group->first];
-        if (group->count == LANES && !placed->shared[a])
+        double *sum = &frames->step[placed->slot[a] + i * placed->width + group->first];
+        if (group->count == LANES && !placed->shared)
           *(sve_four *)sum += value;
         else
           for (int lane = 0; lane < group->count; ++lane)
-            sve_face_add(placed->shared[a], &sum[lane], value[lane]);
+            sve_face_add(placed->shared, &sum[lane], value[lane]);
       }
 }
 
 /* r takes the divergence of the old fluxes as the load did, rounding and all, and then that of the step. */
-SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes, const block *frames,
-                              const frame_group *group, int64_t cell, const placed_cell *placed)
+SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes, const direct *self,
+                              const block *frames, const frame_group *group, int64_t cell,
+                              const placed_cell *placed)
 {
   cell_stress step;
   sve_four residual[3];
@@ -181,7 +227,7 @@ SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes,
     SVE_EACH (c, d * d)
       step.mean[c] += sigma.mean[c];
     SVE_EACH (i, d)
-      residual[i] = placed->kept * ACROSS(group->residual, cell * d + i) +
+      residual[i] = kept_part(self, cell) * ACROSS(group->residual, cell * d + i) +
                     placed->capped * (sigma.divergence[i] - ACROSS(group->force, cell * d + i)) +
                     placed->capped * step.divergence[i];
   } else
@@ -223,15 +269,15 @@ SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_mod
     for (int t = 0; t < count; ++t) {
       place(d, n_faces, self, frames->width, cells, first + t, &tile[t]);
       SVE_EACH (a, n_faces)
-        sve_prefetch(frames->step, tile[t].slot[a][0], d * frames->width);
+        sve_prefetch(frames->step, tile[t].slot[a], d * frames->width);
     }
     for (int g = 0; g < n_groups; ++g)
       for (int t = 0; t < count; ++t) {
         prefetch_cell(d, &groups[g], first + t + TILE, loading);
         if (loading)
-          add_load(d, n_faces, n_modes, frames, &groups[g], first + t, &tile[t]);
+          add_load(d, n_faces, n_modes, self, frames, &groups[g], first + t, &tile[t]);
         else
-          add_step(d, n_faces, n_modes, frames, &groups[g], first + t, &tile[t]);
+          add_step(d, n_faces, n_modes, self, frames, &groups[g], first + t, &tile[t]);
       }
   }
 }
@@ -380,8 +426,15 @@ static sve_status set_up(sve_context *context, void *state, sve_pool *scratch,
   SVE_TRY(
       sve_face_space_assemble(context, scratch, &self->space, mesh->dimension, cell_matrix, self, &matrix));
   SVE_TRY(pin_regions(context, scratch, self, &matrix));
-  return sve_face_space_factor(context, scratch, &self->space, mesh->dimension, &matrix, faces,
-                               &self->cholesky);
+  SVE_TRY(sve_face_space_factor(context, scratch, &self->space, mesh->dimension, &matrix, faces,
+                                &self->cholesky));
+  self->links = SVE_TAKE(&self->pool, mesh->n_cells * (mesh->faces_per_cell + 2), int64_t);
+  self->arms = SVE_TAKE(&self->pool, mesh->n_cells * mesh->faces_per_cell * mesh->dimension, double);
+  SVE_TRY(sve_pool_check(context, &self->pool));
+#pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_GRAIN / 8)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+    describe_cell(self, cell);
+  return SVE_OK;
 }
 
 static void release(void *state)

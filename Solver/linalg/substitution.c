@@ -1,14 +1,7 @@
 #include "linalg/substitution.h"
 
-#include "base/kernel.h"
-
 #include <stdlib.h>
 #include <string.h>
-
-struct sve_subtree {
-  sve_range supernodes;
-  int64_t entries;
-};
 
 /* A supernode's columns are cut into panels of 4, and at its end of 2 and 1. A panel's unknowns stay in
  * registers while the rows below them pass. Its entries lie row after row from the diagonal down, with the
@@ -232,32 +225,31 @@ static void pack_panels(sve_substitution *factor, double *room)
   factor->value_start[factor->n_supernodes] = next;
 }
 
-static sve_status plan(sve_context *context, sve_pool *pool, sve_pool *scratch, sve_substitution *factor)
+sve_status sve_substitution_split(sve_context *context, sve_pool *pool, sve_pool *scratch,
+                                  sve_substitution *factor)
 {
   struct sve_subtree *subtrees = SVE_TAKE(scratch, factor->n_supernodes, struct sve_subtree);
   int64_t *parent = SVE_TAKE(scratch, factor->n_supernodes, int64_t),
-          *by_row = SVE_TAKE(scratch, factor->n, int64_t);
+          *owner = SVE_TAKE(scratch, factor->n, int64_t);
+  factor->top = SVE_TAKE(pool, factor->n_supernodes, int64_t);
+  SVE_TRY(sve_pool_check(context, scratch));
+  SVE_TRY(sve_pool_check(context, pool));
+  split_tree(factor, subtrees, parent, owner);
+  factor->subtrees = SVE_COPY(pool, subtrees, factor->n_subtrees, struct sve_subtree);
+  factor->copied_row = SVE_TAKE(pool, factor->n_slots - factor->n, int64_t);
+  return sve_pool_check(context, pool);
+}
+
+sve_status sve_substitution_plan(sve_context *context, sve_pool *scratch, sve_substitution *factor)
+{
   int64_t most_rows = 0;
   for (int64_t s = 0; s < factor->n_supernodes; ++s)
     if (factor->row_start[s + 1] - factor->row_start[s] > most_rows)
       most_rows = factor->row_start[s + 1] - factor->row_start[s];
   double *room = SVE_TAKE(scratch, PANEL * most_rows, double);
-  factor->top = SVE_TAKE(pool, factor->n_supernodes, int64_t);
+  int64_t *slot_of_row = SVE_TAKE(scratch, factor->n, int64_t);
   SVE_TRY(sve_pool_check(context, scratch));
-  SVE_TRY(sve_pool_check(context, pool));
-  split_tree(factor, subtrees, parent, by_row);
-  factor->subtrees = SVE_COPY(pool, subtrees, factor->n_subtrees, struct sve_subtree);
-  factor->copied_row = SVE_TAKE(pool, factor->n_slots - factor->n, int64_t);
-  SVE_TRY(sve_pool_check(context, pool));
-  redirect_rows(factor, by_row);
+  redirect_rows(factor, slot_of_row);
   pack_panels(factor, room);
   return SVE_OK;
-}
-
-sve_status sve_substitution_plan(sve_context *context, sve_pool *pool, sve_substitution *factor)
-{
-  sve_pool scratch = {0};
-  const sve_status status = plan(context, pool, &scratch, factor);
-  sve_pool_release(&scratch);
-  return status;
 }

@@ -5,7 +5,13 @@
 #ifndef SVE_LINALG_SUBSTITUTION_H
 #define SVE_LINALG_SUBSTITUTION_H
 
+#include "base/kernel.h"
 #include "base/pool.h"
+
+struct sve_subtree {
+  sve_range supernodes;
+  int64_t entries;
+};
 
 typedef struct {
   /* CHOLMOD's layout, in postorder. Supernode s has the columns first_column[s] .. first_column[s + 1] - 1,
@@ -23,8 +29,11 @@ typedef struct {
   int64_t *copied_row; /* The row that slot n + k stands for. */
 } sve_substitution;
 
-/* Fills the second group of members from the first, whose rows and values it rearranges for its own use. */
-sve_status sve_substitution_plan(sve_context *context, sve_pool *pool, sve_substitution *factor);
+/* Fills the second group of members from the pattern. */
+sve_status sve_substitution_split(sve_context *context, sve_pool *pool, sve_pool *scratch,
+                                  sve_substitution *factor);
+/* Once the values are known too, rearranges them and the rows for its own use. */
+sve_status sve_substitution_plan(sve_context *context, sve_pool *scratch, sve_substitution *factor);
 /* x = (L L^T)^-1 x in the first n rows of the block; the others are scratch. */
 void sve_substitute(const sve_substitution *factor, int width, double *x);
 
