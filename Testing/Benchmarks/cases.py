@@ -5,6 +5,7 @@ periodic solution of the Navier-Stokes equations in which the viscous, convectiv
 """
 import itertools
 import json
+import math
 import os
 import subprocess
 import tempfile
@@ -55,6 +56,12 @@ class Case:
         corners = (self.places()[self.fluid()] @ strides)[:, None, None] + np.array(offsets)
         used, cells = np.unique(corners, return_inverse=True)
         return self.places(1)[used] * self.spacing, cells.reshape(-1, corners.shape[-1])
+
+    def unknowns(self):
+        """The fluxes of each row of the stress through each face. Boundary faces count half."""
+        d = self.dimension
+        faces = math.factorial(d) * (d + 1) if self.simplices else 2 * d
+        return d * faces * int(self.fluid().sum()) // 2
 
     def flow(self, x, time):
         """Velocity and pressure at the positions `x`."""

@@ -9,14 +9,19 @@ import json
 import os
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from cases import CASES, PERIOD, run_peer
 
 HERE = os.path.dirname(os.path.abspath(__file__))
 # Times faster than the peer, and times less memory.
-TARGETS = {"triangles": (6, None), "pixels": (5, None), "tetrahedra": (4, 3), "voxels": (4, 3)}
-MOST_GROWTH, MOST_GIB = 11, 6
+TARGETS = {"triangles": (12, 1), "pixels": (12, 1), "tetrahedra": (12, 3), "voxels": (12, 3)}
+# Of 128³ voxels: the time as a multiple of that of 64³, the seconds, and the memory.
+MOST_GROWTH, MOST_SECONDS, MOST_GIB = 11, 19, 3
+# The STE's time as a multiple of the SVE's. Unless told otherwise, a baseline is stopped at twice that.
+MOST_STE_RATIO = 5
 GREATEST_ERROR = {"ours": 0.02, "peer": 0.25}
 BASELINES = {"PPE": "PressurePoissonEstimator", "STE": "StokesEstimator"}
 STAGES = {
@@ -71,6 +76,19 @@ def peer_figures(arguments, name):
     return kept[name]
 
 
+def measure_bandwidth():
+    """Bytes read and written in a second, at best, when all cores copy arrays far beyond the caches."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    sources, targets = (np.array_split(np.ones(1 << 26), cores) for _ in range(2))
+    seconds = []
+    with ThreadPoolExecutor(cores) as pool:
+        for _ in range(7):
+            start = time.perf_counter()
+            list(pool.map(np.copyto, targets, sources))
+            seconds.append(time.perf_counter() - start)
+    return 2 * sum(part.nbytes for part in sources) / min(seconds)
+
+
 def table(header, rows):
     if rows:
         lines = [header, ["---"] * len(header), *rows]
@@ -83,10 +101,25 @@ def summary(run):
     return f"{run['total_s']:.3g} s, {run['peak_mib'] / 1024:.2f} GiB, {100 * run['error']:.2g}%"
 
 
-def judged(ratio, target):
-    if target is None:
-        return f"{ratio:.1f}"
-    return f"{ratio:.1f} (target {target}{'' if ratio >= target else ', MISSED'})"
+def judged(figure, target, most=False):
+    met = figure <= target if most else figure >= target
+    return f"{figure:.1f} (target {target}{'' if met else ', MISSED'})"
+
+
+def limit_row(case, run, bandwidth):
+    """Each frame's velocity is read, each unknown's load and value pass once, and each result is written."""
+    velocity, unknowns, results = (8 * case.frames * count for count in
+                                   (3 * run["samples"], 2 * case.unknowns(), run["result_numbers"]))
+    least = (velocity + unknowns + results) / bandwidth
+    reached = results / bandwidth / run["stages"]["Writing the results"]
+    return [*(f"{part / 1e9:.2f}" for part in (velocity, unknowns, results)), f"{least:.3f}",
+            f"{run['total_s'] / least:.0f}", f"{reached:.0%}"]
+
+
+def baseline_row(own, ppe, ste):
+    return [summary(ppe), summary(ste),
+            "MISSED" if isinstance(ste, str)
+            else judged(ste["total_s"] / own["total_s"], MOST_STE_RATIO, True)]
 
 
 def stage_row(run):
@@ -97,7 +130,7 @@ def stage_row(run):
     return [f"{groups[group]:.2f}" for group in (REST, *STAGES)] + [f"{run['first_s']:.2f}", revisit]
 
 
-def report(ours, peers, baselines):
+def report(ours, peers, baselines, bandwidth):
     table(["Case", "StressRecovery: time, memory, error", "Peer", "Times faster", "Times less memory"],
           [[CASES[name].title, summary(ours[name]), summary(peer),
             judged(peer["total_s"] / ours[name]["total_s"], TARGETS[name][0]),
@@ -105,15 +138,19 @@ def report(ours, peers, baselines):
            for name, peer in peers.items()])
     table(["Case", "StressRecovery: time, memory, error"],
           [[CASES[name].title, summary(run)] for name, run in ours.items() if name not in peers])
-    if "64" in ours and "128" in ours:
-        growth, gib = ours["128"]["total_s"] / ours["64"]["total_s"], ours["128"]["peak_mib"] / 1024
-        met = growth <= MOST_GROWTH and gib < MOST_GIB
-        print(f"Eight times the voxels take {growth:.1f} times as long, in {gib:.1f} GiB "
-              f"(targets {MOST_GROWTH} and {MOST_GIB}{'' if met else ', MISSED'}).\n")
+    if "128" in ours:
+        run = ours["128"]
+        print(f"128³ voxels: seconds {judged(run['total_s'], MOST_SECONDS, True)}, "
+              f"GiB {judged(run['peak_mib'] / 1024, MOST_GIB, True)}"
+              + (f", times as long as 64³ {judged(run['total_s'] / ours['64']['total_s'], MOST_GROWTH, True)}"
+                 if "64" in ours else "") + ".\n")
     table(["Seconds", REST, *STAGES, "First frame", "A frame again"],
           [[CASES[name].title, *stage_row(run)] for name, run in ours.items()])
-    table(["Case", *BASELINES],
-          [[CASES[name].title, *map(summary, runs)] for name, runs in baselines.items()])
+    table(["Case", *BASELINES, "STE over SVE"],
+          [[CASES[name].title, *baseline_row(ours[name], *runs)] for name, runs in baselines.items()])
+    table([f"At {bandwidth / 1e9:.1f} GB/s", "Velocity, GB", "Unknowns, GB", "Results, GB", "Least time, s",
+           "Times that we take", "Bandwidth reached in writing"],
+          [[CASES[name].title, *limit_row(CASES[name], run, bandwidth)] for name, run in ours.items()])
 
 
 def parse_arguments():
@@ -123,8 +160,9 @@ def parse_arguments():
     parser.add_argument("--keep-peer", metavar="FILE", help="store the peer's figures there, or reuse them")
     parser.add_argument("--set", action="append", default=[], metavar="PROPERTY=VALUE",
                         help="for example LinearSolver=Direct")
-    parser.add_argument("--baseline-seconds", type=float, default=20, metavar="LIMIT",
-                        help="stop PPE and STE after this long; 0 leaves them out")
+    parser.add_argument("--baseline-seconds", type=float, metavar="LIMIT",
+                        help="stop PPE and STE after this long, in place of ten times the SVE's process; "
+                             "0 leaves them out")
     return parser.parse_args()
 
 
@@ -133,15 +171,18 @@ def main():
     ours, peers, baselines = {}, {}, {}
     for name in arguments.case or CASES:
         print(CASES[name].title, file=sys.stderr, flush=True)
+        start = time.perf_counter()
         ours[name] = run_filter(name, "StressVelocityEstimator", arguments.set)
+        limit = arguments.baseline_seconds
+        if limit is None:
+            limit = round(2 * MOST_STE_RATIO * (time.perf_counter() - start))
         if isinstance(ours[name], str):
             sys.exit(f"{CASES[name].title}: {ours[name]}")
         if name in TARGETS and arguments.peer:
             peers[name] = peer_figures(arguments, name)
-        if name in TARGETS and arguments.baseline_seconds > 0:
-            baselines[name] = [run_filter(name, baseline, limit=arguments.baseline_seconds)
-                               for baseline in BASELINES.values()]
-    report(ours, peers, baselines)
+        if name in TARGETS and limit > 0:
+            baselines[name] = [run_filter(name, baseline, limit=limit) for baseline in BASELINES.values()]
+    report(ours, peers, baselines, measure_bandwidth())
     wrong = [f"{who} on {name}" for who, runs in (("ours", ours), ("peer", peers))
              for name, run in runs.items() if not run["error"] <= GREATEST_ERROR[who]]
     if wrong:

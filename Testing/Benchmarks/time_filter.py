@@ -80,9 +80,15 @@ def main(name, filter_name, *settings):
         squares += case.squares(centres, t, vtk_to_numpy(pressure)[fluid])
         del pressure
     stages = dict(watch.stages)
+    numbers = sum(arrays.GetArray(k).GetNumberOfValues()
+                  for arrays in (output.GetPointData(), output.GetCellData())
+                  for k in range(arrays.GetNumberOfArrays())
+                  if arrays.GetArrayName(k) not in ("velocity", "mask"))
+    samples = frames[0].GetNumberOfPoints() if case.simplices else len(centres)
     revisit = watch.measure(estimator.UpdatePipeline, case.times[-2]) if case.frames > 1 else None
     print(json.dumps({"total_s": sum(seconds), "first_s": seconds[0], "revisit_s": revisit,
-                      "peak_mib": peak, "error": np.sqrt(squares[0] / squares[1]), "stages": stages}))
+                      "peak_mib": peak, "error": np.sqrt(squares[0] / squares[1]), "stages": stages,
+                      "samples": samples, "result_numbers": numbers}))
 
 
 if __name__ == "__main__":
