@@ -36,7 +36,10 @@ set_source_files_properties(${kernels} PROPERTIES
 # Fused, these would round differently at each width, which shows in single precision.
 set_source_files_properties(linalg/single/lanes_1.c linalg/single/lanes_4.c PROPERTIES
   COMPILE_OPTIONS "-ffp-contract=off;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
-set_source_files_properties(flow/quadratic.c PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+# The sweeps over each frame fuse them too, and take both sides of a choice where that fills a vector.
+set(sweeps ${sources})
+list(FILTER sweeps INCLUDE REGEX "/(conditioning|estimators|flow|flow/voxels)/[^/]*$|/elements/recovery.c$|/base/dense.c$")
+set_source_files_properties(${sweeps} PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-fno-trapping-math")
 target_link_libraries(sve_static PRIVATE OpenMP::OpenMP_C ${dependencies})
 
 add_library(sve SHARED $<TARGET_OBJECTS:sve_static>)

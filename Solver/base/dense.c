@@ -1,10 +1,25 @@
 #include "base/dense.h"
 
+#include "base/kernel.h"
+
 #include <lapacke.h>
 #include <stdlib.h>
 
+/* Without a branch, so that it takes whole vectors. */
+SVE_CLONED bool all_finite(int64_t n, const double *values)
+{
+  int64_t faults = 0;
+#pragma omp simd reduction(| : faults)
+  for (int64_t i = 0; i < n; ++i)
+    faults |= !(values[i] - values[i] == 0);
+  return !faults;
+}
+
 int64_t sve_first_not_finite(int64_t n, const double *values)
 {
+  const int64_t few = 16;
+  if (n > few && all_finite(n, values))
+    return -1;
   for (int64_t i = 0; i < n; ++i)
     if (!isfinite(values[i]))
       return i;

@@ -11,14 +11,23 @@ enum { ALIGNMENT = 64, BLOCKS_SEARCHED = 8, LEAST_SPARE = 1 << 17, MOST_SPARE = 
 struct sve_block {
   struct sve_block *older;
   size_t bytes, used;
+  size_t dirty; /* From here on, no earlier pool has written to it. */
 };
 
 /* The next `bytes` of a block, which must have room for them and for the alignment. */
-static void *carve(struct sve_block *block, size_t bytes)
+static void *carve(struct sve_block *block, size_t bytes, bool zeroed)
 {
   char *data = (char *)block + block->used;
+  data += ALIGNMENT - (uintptr_t)data % ALIGNMENT;
   block->used += bytes + ALIGNMENT;
-  return data + (ALIGNMENT - (uintptr_t)data % ALIGNMENT);
+  const size_t offset = (size_t)(data - (char *)block);
+  if (zeroed && offset < block->dirty)
+    sve_zero_bytes(data, bytes < block->dirty - offset ? bytes : block->dirty - offset);
+#ifdef __SANITIZE_ADDRESS__ /* NaN shows whoever counts on the content, also where blocks are not reused. */
+  if (!zeroed)
+    memset(data, 0xFF, bytes);
+#endif
+  return data;
 }
 
 sve_pool sve_frame_scratch(sve_context *context)
@@ -35,7 +44,7 @@ void sve_zero_bytes(void *data, size_t bytes)
   }
 }
 
-/* The smallest spare block of at least `bytes`, zeroed, or NULL. */
+/* The smallest spare block of at least `bytes`, or NULL. */
 static struct sve_block *reuse(sve_pool *spare, size_t *bytes)
 {
   struct sve_block **best = NULL;
@@ -47,7 +56,7 @@ static struct sve_block *reuse(sve_pool *spare, size_t *bytes)
   struct sve_block *block = *best;
   *best = block->older;
   *bytes = block->bytes;
-  sve_zero_bytes(block, block->used);
+  block->dirty = block->used > block->dirty ? block->used : block->dirty;
   return block;
 }
 
@@ -63,14 +72,14 @@ static void keep(sve_pool *spare, struct sve_block *block)
   block->older = NULL;
 }
 
-void *sve_pool_take(sve_pool *pool, int64_t count, size_t size)
+static void *take(sve_pool *pool, int64_t count, size_t size, bool zeroed)
 {
   const size_t overhead = sizeof(struct sve_block) + ALIGNMENT, bytes = (size_t)count * size;
   const bool possible = count >= 0 && (size == 0 || (uint64_t)count <= (PTRDIFF_MAX - overhead) / size);
   struct sve_block *block = pool->newest;
   for (int k = 0; possible && block && k < BLOCKS_SEARCHED; ++k, block = block->older)
     if (block->bytes - block->used >= bytes + ALIGNMENT) /* Large blocks are rounded up to whole pages. */
-      return carve(block, bytes);
+      return carve(block, bytes, zeroed);
   size_t granted = bytes + overhead;
   block = possible && pool->spare && granted >= LEAST_SPARE ? reuse(pool->spare, &granted) : NULL;
   if (possible && !block)
@@ -79,14 +88,24 @@ void *sve_pool_take(sve_pool *pool, int64_t count, size_t size)
     pool->refused_bytes = (double)(uint64_t)count * (double)size + (double)overhead;
     return NULL;
   }
-  *block = (struct sve_block){pool->newest, granted, sizeof *block};
+  *block = (struct sve_block){pool->newest, granted, sizeof *block, block->dirty};
   pool->newest = block;
-  return carve(block, bytes);
+  return carve(block, bytes, zeroed);
+}
+
+void *sve_pool_take(sve_pool *pool, int64_t count, size_t size)
+{
+  return take(pool, count, size, true);
+}
+
+void *sve_pool_room(sve_pool *pool, int64_t count, size_t size)
+{
+  return take(pool, count, size, false);
 }
 
 void *sve_pool_copy(sve_pool *pool, const void *source, int64_t count, size_t size)
 {
-  void *copy = sve_pool_take(pool, count, size);
+  void *copy = sve_pool_room(pool, count, size);
   if (copy && count > 0)
     memcpy(copy, source, (size_t)count * size);
   return copy;

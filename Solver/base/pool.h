@@ -18,8 +18,11 @@ sve_pool sve_frame_scratch(sve_context *context);
 
 /* `count` zeroed entries (0 is allowed), aligned to 64 bytes, or NULL. */
 void *sve_pool_take(sve_pool *pool, int64_t count, size_t size);
+/* The same with any content, for what is written before it is read. */
+void *sve_pool_room(sve_pool *pool, int64_t count, size_t size);
 void *sve_pool_copy(sve_pool *pool, const void *source, int64_t count, size_t size);
 #define SVE_TAKE(pool, count, type) ((type *)sve_pool_take(pool, count, sizeof(type)))
+#define SVE_ROOM(pool, count, type) ((type *)sve_pool_room(pool, count, sizeof(type)))
 #define SVE_COPY(pool, source, count, type) ((type *)sve_pool_copy(pool, source, count, sizeof(type)))
 
 /* With all threads. */

@@ -9,22 +9,38 @@
  * with the noise's width, as far as that gains anything. Tuned. */
 enum { WHITE_DEGREE = 8, MOST_DEGREE = 24 };
 
-/* D is the divergence with its rows scaled to |D| <= 1, beyond which the filter's polynomial grows. */
-SVE_KERNEL void scaled_row(int d, const sve_stencils *voxels, int64_t cell, double a[3])
+/* D is the divergence with its rows a scaled to |D| <= 1, beyond which the filter's polynomial grows. The
+ * flux is a_j (D u). */
+SVE_KERNEL void find_flux(int d, sve_voxel_run run, const double *u, double *flux)
 {
-  const double sum = sve_divergence_row(d, voxels, cell, a), scale = sum > 0 ? 1 / sqrt(sum) : 0;
-  for (int j = 0; j < d; ++j)
-    a[j] *= scale;
+  const double scale = run.inner ? 1 / sve_divergence_bound(d, &run) : 0;
+#pragma omp simd
+  for (int64_t cell = run.first; cell < run.end; ++cell) {
+    const double divergence = sve_voxel_divergence(d, &run, scale, u, cell);
+    SVE_EACH (j, d)
+      flux[cell * d + j] = run.row[j] * divergence;
+  }
 }
 
-/* older <- 2 (I - 2 D^T D) newer - older, given flux = a_j (D newer) in each cell. */
-SVE_KERNEL void recur(int d, const sve_stencils *voxels, const double *flux, const double *newer,
-                      double *older, int64_t cell)
+/* older <- 2 (I - 2 D^T D) newer - older, given the flux of newer. */
+SVE_KERNEL void recur(int d, sve_voxel_run run, const double *flux, const double *newer, double *older)
 {
-  const int64_t *across = &voxels->across[2 * d * cell];
-  for (int j = 0; j < d; ++j)
-    older[cell * d + j] = 2 * newer[cell * d + j] - older[cell * d + j] -
-                          4 * (flux[across[2 * j] * d + j] - flux[across[2 * j + 1] * d + j]);
+#pragma omp simd
+  for (int64_t cell = run.first; cell < run.end; ++cell)
+    SVE_EACH (j, d)
+      older[cell * d + j] =
+          2 * newer[cell * d + j] - older[cell * d + j] -
+          4 * (flux[(cell + run.step[2 * j][0]) * d + j] - flux[(cell + run.step[2 * j + 1][0]) * d + j]);
+}
+
+SVE_CLONED void take_step(const sve_stencils *voxels, const double *newer, double *flux, double *older)
+{
+#pragma omp parallel for if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    SVE_IN_DIMENSION(voxels->mesh->dimension, find_flux, voxels->runs[r], newer, flux);
+#pragma omp parallel for if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    SVE_IN_DIMENSION(voxels->mesh->dimension, recur, voxels->runs[r], flux, newer, older);
 }
 
 /* The filter is W_k(1 - 2 D^T D) / (2 k + 1), with W the Chebyshev polynomial of the fourth kind: it keeps
@@ -34,26 +50,13 @@ static sve_status denoise(sve_context *context, sve_pool *scratch, const sve_ste
 {
   const int d = voxels->mesh->dimension;
   const int64_t n = voxels->mesh->n_cells;
-  double *rows = SVE_TAKE(scratch, n * d, double), *flux = SVE_TAKE(scratch, n * d, double);
-  double *newer = SVE_COPY(scratch, field, n * d, double), *older = SVE_TAKE(scratch, n * d, double);
+  double *flux = SVE_ROOM(scratch, n * d, double);
+  double *newer = SVE_COPY(scratch, field, n * d, double), *older = SVE_ROOM(scratch, n * d, double);
   SVE_TRY(sve_pool_check(context, scratch));
-#pragma omp parallel for if (n > 8192)
-  for (int64_t cell = 0; cell < n; ++cell) {
-    SVE_IN_DIMENSION(d, scaled_row, voxels, cell, &rows[cell * d]);
-    for (int j = 0; j < d; ++j)
-      older[cell * d + j] = -field[cell * d + j];
-  }
+  for (int64_t k = 0; k < n * d; ++k)
+    older[k] = -field[k];
   for (int step = 0; step < degree; ++step) {
-#pragma omp parallel for if (n > 8192)
-    for (int64_t cell = 0; cell < n; ++cell) {
-      const double divergence =
-          SVE_IN_DIMENSION(d, sve_apply_divergence_row, voxels, &rows[cell * d], newer, cell);
-      for (int j = 0; j < d; ++j)
-        flux[cell * d + j] = rows[cell * d + j] * divergence;
-    }
-#pragma omp parallel for if (n > 8192)
-    for (int64_t cell = 0; cell < n; ++cell)
-      SVE_IN_DIMENSION(d, recur, voxels, flux, newer, older, cell);
+    take_step(voxels, newer, flux, older);
     sve_fill_halo(voxels->mesh, SVE_AT_CELLS, d, older);
     double *newest = older;
     older = newer;

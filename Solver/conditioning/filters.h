@@ -5,8 +5,8 @@
 #ifndef SVE_CONDITIONING_FILTERS_H
 #define SVE_CONDITIONING_FILTERS_H
 
-#include "base/sparse.h"
 #include "conditioning/noise.h"
+#include "elements/recovery.h"
 
 /* Moves a vector field by `strength` (0 to 1) towards the nearest one without divergence, on scales up to
  * about ten times the noise's `width`. Pressure answers to just that part of the noise. */
@@ -28,7 +28,7 @@ sve_status sve_filter_time(sve_context *context, sve_pool *scratch, const sve_st
 /* What the filters of the final pressure need to know of its frame. Both keep linear fields. */
 typedef struct {
   const sve_mesh *mesh;
-  const sve_sparse *recovery;
+  const sve_recovery *recovery;
   const double *hat_gradients; /* NULL on voxels. */
   const sve_noise_model *noise;
   double density;

@@ -8,21 +8,20 @@
  * energy to a quarter, and is still narrow enough to tell a wake or a jet from the quiet flow beside it. */
 static const double hat_spacing = 8;
 
-sve_hats sve_hats_lay(const sve_mesh *mesh)
+sve_hats sve_hats_lay(const sve_stencils *voxels)
 {
+  const sve_mesh *mesh = voxels->mesh;
   const int d = mesh->dimension;
   double bounds[6] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY}, sums[4] = {0};
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    if (sve_owns(mesh, SVE_AT_CELLS, cell)) {
-      double size[3];
-      sve_grid_size(mesh, cell, size);
+  for (const sve_voxel_run *run = voxels->runs; run < voxels->runs + voxels->n_runs; ++run)
+    if (run->owned) {
+      const double count = (double)(run->end - run->first);
       for (int j = 0; j < d; ++j) {
-        const double x = mesh->centers[cell * d + j];
-        bounds[j] = x > bounds[j] ? x : bounds[j];
-        bounds[3 + j] = -x > bounds[3 + j] ? -x : bounds[3 + j];
-        sums[j] += size[j];
+        bounds[j] = fmax(bounds[j], mesh->centers[(run->end - 1) * d + j]);
+        bounds[3 + j] = fmax(bounds[3 + j], -mesh->centers[run->first * d + j]);
+        sums[j] += count * run->size[j];
       }
-      sums[3] += 1;
+      sums[3] += count;
     }
   sve_max_ranks(mesh, 6, bounds);
   sve_sum_ranks(mesh, 4, sums);

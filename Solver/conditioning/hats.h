@@ -2,7 +2,7 @@
 #ifndef SVE_CONDITIONING_HATS_H
 #define SVE_CONDITIONING_HATS_H
 
-#include "mesh/mesh.h"
+#include "elements/stencils.h"
 
 typedef struct {
   const sve_mesh *mesh;
@@ -16,7 +16,7 @@ typedef struct {
   double weight[8];
 } sve_hat_weights;
 
-sve_hats sve_hats_lay(const sve_mesh *mesh);
+sve_hats sve_hats_lay(const sve_stencils *voxels);
 
 SVE_KERNEL void sve_hats_at(int d, const sve_hats *hats, int64_t cell, sve_hat_weights *at)
 {
@@ -42,11 +42,13 @@ SVE_KERNEL void sve_hats_interpolate(int d, const sve_hats *hats, int64_t cell, 
 {
   sve_hat_weights at;
   sve_hats_at(d, hats, cell, &at);
-  for (int c = 0; c < width; ++c)
-    values[c] = 0;
-  for (int a = 0; a < 1 << d; ++a)
-    for (int c = 0; c < width; ++c)
-      values[c] += at.weight[a] * nodal[at.node[a] * width + c];
+#pragma omp simd
+  for (int c = 0; c < width; ++c) {
+    double sum = 0;
+    SVE_EACH (a, 1 << d)
+      sum += at.weight[a] * nodal[at.node[a] * width + c];
+    values[c] = sum;
+  }
 }
 
 #endif

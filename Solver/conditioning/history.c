@@ -27,14 +27,16 @@ static sve_status glance(sve_context *context, sve_pool *scratch, const sve_hist
   const double *field = history->frames[current], *weights = history->modes.value[count - 1];
   const double clean = sve_clean_deviation(mesh, field);
   if (count > 1) {
-    double *mode = SVE_TAKE(scratch, size, double);
+    double *mode = SVE_ROOM(scratch, size, double);
     SVE_TRY(sve_pool_check(context, scratch));
-#pragma omp parallel for if (size > 16384)
-    for (int64_t k = 0; k < size; ++k)
-      for (int a = 0; a < count; ++a)
-        mode[k] += weights[a] * history->frames[a][k];
+#pragma omp parallel if (size > 16384)
+    {
+      const sve_range range = sve_thread_range(size);
+      sve_combine_fields(count, weights, 1, history->frames, range.begin, range.end - range.begin,
+                         &mode[range.begin]);
+    }
     field = mode;
-    if (!(sve_robust_deviation(mesh, mesh->dimension, mode) > clean))
+    if (!(sve_robust_deviation(history->voxels, mesh->dimension, mode) > clean))
       return SVE_OK;
   }
   SVE_TRY(sve_shape_find(context, history->voxels, field, clean, shape));
@@ -67,12 +69,10 @@ static void expand(const sve_history *history, double *fields)
   const int d = history->voxels->mesh->dimension;
   const int64_t n = history->voxels->mesh->n_cells;
 #pragma omp parallel for if (n > 2048)
-  for (int64_t cell = 0; cell < n; ++cell) {
-    double amplitudes[3 * SVE_MOST_MODES];
-    sve_modes_expand(&history->modes, d, history->frames, cell, amplitudes);
-    for (int k = 0; k < history->modes.count; ++k)
-      for (int i = 0; i < d; ++i)
-        fields[(k * n + cell) * d + i] = amplitudes[k * d + i];
+  for (int64_t first = 0; first < n; first += SVE_MODE_TILE) {
+    unsigned gaps[SVE_MODE_TILE];
+    sve_modes_expand(&history->modes, d, history->frames, first,
+                     first + SVE_MODE_TILE < n ? first + SVE_MODE_TILE : n, n * d, &fields[first * d], gaps);
   }
 }
 
@@ -94,25 +94,49 @@ static void add_weights(int count, double *fields, sve_history_noise *noise)
   }
 }
 
-SVE_KERNEL void add_moments(int d, int mode, const double *field, const double *smooth,
-                            sve_history_noise *noise)
+/* Along a row the hats are linear, so the cells between two nodes are summed first: plainly, and times their
+ * place among them. */
+SVE_KERNEL void add_moments(int d, const sve_voxel_run *run, const sve_hats *hats, const double *field,
+                            const double *smooth, sve_mode_moments *moments)
 {
-  const sve_mesh *mesh = noise->hats.mesh;
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    if (!sve_owns(mesh, SVE_AT_CELLS, cell))
-      continue;
-    const double *u = &field[cell * d], *v = &smooth[cell * d];
-    const double square = sve_dot(d, u, u) / d, smooth_square = sve_dot(d, v, v) / d;
+  const double advance = run->size[0] * hats->per_length[0];
+  for (int64_t cell = run->first; cell < run->end;) {
     sve_hat_weights at;
-    sve_hats_at(d, &noise->hats, cell, &at);
-    for (int a = 0; a < 1 << d; ++a) {
-      sve_mode_moments *sums = &noise->moments[mode * noise->hats.n_nodes + at.node[a]];
-      sums->square += at.weight[a] * square;
-      sums->smooth_square += at.weight[a] * smooth_square;
-      for (int i = 0; i < d; ++i)
-        sums->mean[i] += at.weight[a] * u[i];
+    sve_hats_at(d, hats, cell, &at);
+    double part = 0, sums[2][5] = {{0}};
+    SVE_EACH (a, 1 << (d - 1))
+      part += at.weight[2 * a + 1];
+    do {
+      const double *u = &field[cell * d], *v = &smooth[cell * d];
+      const double values[5] = {sve_dot(d, u, u), sve_dot(d, v, v), u[0], u[1], u[d - 1]};
+      SVE_EACH (c, 2 + d) {
+        sums[0][c] += (1 - part) * values[c];
+        sums[1][c] += part * values[c];
+      }
+      part += advance;
+    } while (++cell < run->end && part < 1);
+    SVE_EACH (a, 1 << d) {
+      const double across = at.weight[a] + at.weight[a ^ 1];
+      sve_mode_moments *node = &moments[at.node[a]];
+      node->square += across * (1.0 / d) * sums[a % 2][0];
+      node->smooth_square += across * (1.0 / d) * sums[a % 2][1];
+      SVE_EACH (i, d)
+        node->mean[i] += across * sums[a % 2][2 + i];
     }
   }
+}
+
+/* `work` is twice the field's size. */
+SVE_CLONED void measure_mode(const sve_stencils *voxels, const sve_hats *hats, const double *field,
+                             double *work, sve_mode_moments *moments)
+{
+  const int d = voxels->mesh->dimension;
+  const int64_t size = voxels->mesh->n_cells * d;
+  memcpy(work, field, (size_t)size * sizeof *work);
+  sve_voxel_diffuse(voxels, d, SVE_MODE_SMOOTHING, 1, work, &work[size]);
+  for (const sve_voxel_run *run = voxels->runs; run < voxels->runs + voxels->n_runs; ++run)
+    if (run->owned)
+      SVE_IN_DIMENSION(d, add_moments, run, hats, field, work, moments);
 }
 
 static void add_divergence(const double *divergence, sve_history_noise *noise)
@@ -206,22 +230,26 @@ static sve_status measure(sve_context *context, sve_pool *scratch, const sve_his
   const int d = mesh->dimension;
   const int count = history->modes.count;
   const int64_t size = mesh->n_cells * d, n_nodes = noise->hats.n_nodes;
-  double *fields = SVE_TAKE(scratch, count * size, double), *work = SVE_TAKE(scratch, 2 * size, double);
+  /* Threads take whole modes, unless the ranks must smooth each together. Their room is no more than the
+   * modes'. */
+  const int n_threads =
+      mesh->halo || omp_in_parallel() ? 1 : (int)fmin(omp_get_max_threads(), (count + 1) / 2.0);
+  double *fields = SVE_ROOM(scratch, count * size, double),
+         *work = SVE_ROOM(scratch, 2 * size * n_threads, double);
   SVE_TRY(sve_pool_check(context, scratch));
   expand(history, fields);
   double variances[PROBES];
   for (int p = 0; p < PROBES; ++p) {
     sve_scaled_divergence(history->voxels, &fields[probed_mode(&history->modes, p) * size], work);
-    variances[p] = pow(sve_robust_deviation(mesh, 1, work), 2);
+    variances[p] = pow(sve_robust_deviation(history->voxels, 1, work), 2);
     if (p < LAST_PROBES)
       add_divergence(work, noise);
   }
   add_weights(count, fields, noise);
-  for (int k = 1; k < count; ++k) { /* The mean over time is always kept. */
-    memcpy(work, &fields[k * size], (size_t)size * sizeof *work);
-    sve_voxel_diffuse(history->voxels, d, SVE_MODE_SMOOTHING, 1, work, &work[size]);
-    SVE_IN_DIMENSION(d, add_moments, k, &fields[k * size], work, noise);
-  }
+#pragma omp parallel for num_threads(n_threads)
+  for (int k = 1; k < count; ++k) /* The mean over time is always kept. */
+    measure_mode(history->voxels, &noise->hats, &fields[k * size], &work[2 * size * omp_get_thread_num()],
+                 &noise->moments[k * n_nodes]);
   sve_sum_ranks(mesh, count * n_nodes * (int64_t)(sizeof *noise->moments / sizeof(double)),
                 (double *)noise->moments);
   sve_sum_ranks(mesh, noise->hats.n_nodes * (int64_t)(sizeof *noise->census / sizeof(double)),
@@ -240,7 +268,7 @@ sve_status sve_history_measure(sve_context *context, sve_pool *pool, const sve_h
                                sve_history_noise *noise)
 {
   const sve_mesh *mesh = history->voxels->mesh;
-  noise->hats = sve_hats_lay(mesh);
+  noise->hats = sve_hats_lay(history->voxels);
   SVE_TRY(sve_roll_call(context, mesh));
   noise->census = SVE_TAKE(pool, noise->hats.n_nodes, sve_hat_census);
   noise->moments = SVE_TAKE(pool, noise->hats.n_nodes * history->modes.count, sve_mode_moments);

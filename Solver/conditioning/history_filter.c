@@ -71,37 +71,56 @@ sve_status sve_history_design(sve_context *context, sve_pool *pool, const sve_hi
   return SVE_OK;
 }
 
-SVE_KERNEL void filter_cell(int d, const sve_history *history, const sve_history_noise *noise, int first,
-                            int count, double *const *filtered, int64_t cell)
+/* Turns a cell's amplitudes, `stride` apart by mode, into what the filter removes of them. */
+SVE_KERNEL void find_removed(int d, const sve_modes *modes, const sve_history_noise *noise, int64_t cell,
+                             unsigned gaps, int stride, double *amplitudes)
 {
-  const sve_modes *modes = &history->modes;
-  double amplitudes[SVE_MOST_MODES * 3], local[SVE_MOST_MODES * 4], gains[SVE_MOST_MODES];
-  const unsigned gaps = sve_modes_expand(modes, d, history->frames, cell, amplitudes);
+  double local[SVE_MOST_MODES * 4], gains[SVE_MOST_MODES], own[SVE_MOST_MODES * 3];
   const bool known = !isnan(amplitudes[0]);
   sve_hats_interpolate(d, &noise->hats, cell, modes->count * (d + 1), noise->gains, local);
   for (int k = 0; k < modes->count; ++k) {
     gains[k] = local[k * (d + 1)];
-    for (int i = 0; i < d; ++i)
-      amplitudes[k * d + i] -= local[k * (d + 1) + 1 + i];
+    SVE_EACH (i, d)
+      own[k * d + i] = known ? amplitudes[k * stride + i] - local[k * (d + 1) + 1 + i] : 0;
   }
   if (gaps && known)
-    sve_modes_refill(modes, d, gaps, gains, amplitudes);
-  for (int a = first; a < first + count; ++a)
-    for (int i = 0; i < d; ++i) {
-      double u = history->frames[a][cell * d + i];
-      for (int k = 0; k < modes->count && known; ++k)
-        u -= (1 - gains[k]) * modes->value[k][a] * amplitudes[k * d + i];
-      filtered[a - first][cell * d + i] = u;
-    }
+    sve_modes_refill(modes, d, gaps, gains, own);
+  for (int k = 0; k < modes->count; ++k)
+    SVE_EACH (i, d)
+      amplitudes[k * stride + i] = (1 - gains[k]) * own[k * d + i];
+}
+
+SVE_CLONED void filter_tile(const sve_history *history, const sve_history_noise *noise, int first, int count,
+                            double *const *filtered, sve_range cells)
+{
+  enum { STRIDE = 3 * SVE_MODE_TILE };
+  const sve_modes *modes = &history->modes;
+  const int d = noise->hats.mesh->dimension;
+  const int64_t offset = cells.begin * d, n = cells.end * d - offset;
+  double amplitudes[SVE_MOST_MODES * STRIDE], removed[STRIDE];
+  const double *by_mode[SVE_MOST_MODES];
+  unsigned gaps[SVE_MODE_TILE];
+  sve_modes_expand(modes, d, history->frames, cells.begin, cells.end, STRIDE, amplitudes, gaps);
+  for (int64_t t = 0; t < cells.end - cells.begin; ++t)
+    SVE_IN_DIMENSION(d, find_removed, modes, noise, cells.begin + t, gaps[t], STRIDE, &amplitudes[t * d]);
+  for (int k = 0; k < SVE_MOST_MODES; ++k)
+    by_mode[k] = &amplitudes[k * STRIDE];
+  for (int a = first; a < first + count; ++a) {
+    sve_combine_fields(modes->count, (const double *)modes->value + a, SVE_MOST_MODES, by_mode, 0, n,
+                       removed);
+    for (int64_t k = 0; k < n; ++k)
+      filtered[a - first][offset + k] = history->frames[a][offset + k] - removed[k];
+  }
 }
 
 void sve_history_filter(const sve_history *history, const sve_history_noise *noise, int first, int count,
                         double *const *filtered)
 {
-  const sve_mesh *mesh = noise->hats.mesh;
-#pragma omp parallel for if (mesh->n_cells > 2048)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    SVE_IN_DIMENSION(mesh->dimension, filter_cell, history, noise, first, count, filtered, cell);
+  const int64_t n = noise->hats.mesh->n_cells;
+#pragma omp parallel for if (n > 2048)
+  for (int64_t cell = 0; cell < n; cell += SVE_MODE_TILE)
+    filter_tile(history, noise, first, count, filtered,
+                (sve_range){cell, cell + SVE_MODE_TILE < n ? cell + SVE_MODE_TILE : n});
 }
 
 static void add_mode(const sve_modes *modes, int k, double variance, int first, int count, double *covariance)

@@ -1,6 +1,7 @@
 #include "conditioning/modes.h"
 
 #include "base/dense.h"
+#include "base/kernel.h"
 
 #include <stdlib.h>
 
@@ -51,8 +52,8 @@ static void bridge(const sve_modes *modes, unsigned gaps, double u[][3])
   }
 }
 
-unsigned sve_modes_expand(const sve_modes *modes, int d, const double *const *frames, int64_t sample,
-                          double *amplitudes)
+static unsigned expand_sample(const sve_modes *modes, int d, const double *const *frames, int64_t sample,
+                              int64_t stride, double *amplitudes)
 {
   double u[SVE_MOST_MODES][3];
   unsigned gaps = 0;
@@ -72,9 +73,52 @@ unsigned sve_modes_expand(const sve_modes *modes, int d, const double *const *fr
       for (int i = 0; i < 3; ++i)
         sum[i] += modes->value[k][a] * u[a][i];
     for (int i = 0; i < d; ++i)
-      amplitudes[k * d + i] = 2 * n_gaps < modes->count ? sum[i] : NAN;
+      amplitudes[k * stride + i] = 2 * n_gaps < modes->count ? sum[i] : NAN;
   }
   return gaps;
+}
+
+SVE_CLONED void combine(int count, const double *weights, int stride, const double *const *fields,
+                        int64_t first, int64_t n, double *result)
+{
+  enum { WIDTH = 32 }; /* Enough sums to hide the latency of each. */
+  int64_t k = 0;
+  for (; k + WIDTH <= n; k += WIDTH) {
+    sve_four sums[WIDTH / 4] = {{0}};
+    for (int a = 0; a < count; ++a)
+      sve_scale(WIDTH, true, weights[a * stride], &fields[a][first + k], (double *)sums);
+    SVE_EACH (v, WIDTH / 4)
+      ((sve_four *)&result[k])[v] = sums[v];
+  }
+  for (; k < n; ++k) {
+    double sum = 0;
+    for (int a = 0; a < count; ++a)
+      sum += weights[a * stride] * fields[a][first + k];
+    result[k] = sum;
+  }
+}
+
+void sve_combine_fields(int count, const double *weights, int stride, const double *const *fields,
+                        int64_t first, int64_t n, double *result)
+{
+  combine(count, weights, stride, fields, first, n, result);
+}
+
+/* All samples are taken as whole. A gap shows in the mean, and that sample is taken again. */
+void sve_modes_expand(const sve_modes *modes, int d, const double *const *frames, int64_t first, int64_t end,
+                      int64_t stride, double *amplitudes, unsigned *gaps)
+{
+  const int64_t n = (end - first) * d;
+  bool given = true;
+  for (int a = 0; a < modes->count; ++a)
+    given &= frames[a] != NULL;
+  for (int k = 0; k < modes->count && given; ++k)
+    combine(modes->count, modes->value[k], 1, frames, first * d, n, &amplitudes[k * stride]);
+  const bool whole = given && sve_first_not_finite(n, amplitudes) < 0;
+  for (int64_t s = 0; s < end - first; ++s)
+    gaps[s] = whole || (given && sve_first_not_finite(d, &amplitudes[s * d]) < 0)
+                  ? 0
+                  : expand_sample(modes, d, frames, first + s, stride, &amplitudes[s * d]);
 }
 
 void sve_small_cholesky(int n, double *matrix)

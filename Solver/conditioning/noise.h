@@ -28,15 +28,16 @@ double sve_clean_deviation(const sve_mesh *mesh, const double *velocity);
 /* Of a normal variable, from the sum of its samples' |x|^(1/2). By their mean square, a few shear layers
  * would pass for noise. */
 double sve_deviation_of_roots(double sum, double count);
-/* The same of a field on the cells, on all ranks. NaN is left out. */
-double sve_robust_deviation(const sve_mesh *mesh, int width, const double *values);
+/* That sum and count of a field on the cells, on all ranks, and that deviation. NaN is left out. */
+void sve_sum_roots(const sve_stencils *voxels, int width, const double *values, double totals[2]);
+double sve_robust_deviation(const sve_stencils *voxels, int width, const double *values);
 
 /* `divergence` is scratch, one number for each cell. */
 sve_roughness sve_voxel_roughness(const sve_stencils *voxels, const double *field, double *divergence);
-/* Of the quadratic field. From the linear one's gradients, d * d each: in the cells, and recovered at the
- * points. */
-sve_roughness sve_simplex_roughness(const sve_mesh *mesh, const double *hat_gradients, const double *in_cells,
-                                    const double *at_points);
+/* Of the quadratic field on simplices, from two sums over the cells on all ranks: of their trust, and of
+ * trust |H|^(-1/2) |r|^(1/2). H are the gradients of the hats, and r is the cell's divergence less the mean
+ * of that at its points. Trust counts since across a sliver clean data look rough too. */
+sve_roughness sve_simplex_roughness(const sve_mesh *mesh, double roots, double trust);
 
 /* Smooth noise is far less rough than it is large. */
 sve_roughness sve_allow_for_shape(sve_roughness rough, const sve_noise_shape *known);

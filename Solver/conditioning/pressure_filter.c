@@ -40,7 +40,7 @@ static void smooth(const sve_pressure_filter *filter, sve_location location, int
          *points = location == SVE_AT_CELLS ? spare : values;
   for (int half = 0; half < 2 * steps; ++half)
     if (half % 2 == (location == SVE_AT_POINTS)) {
-      sve_sparse_apply(filter->recovery, 1, cells, points);
+      sve_recover(filter->recovery, 1, cells, points);
       sve_fill_halo(filter->mesh, SVE_AT_POINTS, 1, points);
     } else {
       average_points(filter->mesh, points, cells);

@@ -1,9 +1,10 @@
 /* Measures noise by the part of the divergence that changes from cell to cell. */
 #include "conditioning/noise.h"
 
-#include "elements/bubbles.h"
+#include "conditioning/shape.h"
 #include "mesh/halo/halo.h"
-#include "mesh/shapes/simplex.h"
+
+#include <math.h>
 
 /* The mean of |x|^(1/2) for a standard normal x: 2^(1/4) Gamma(3/4) / sqrt(pi). */
 static const double mean_root = 0.82218;
@@ -17,90 +18,102 @@ double sve_deviation_of_roots(double sum, double count)
   return count > 0 ? pow(sum / count / mean_root, 2) : 0;
 }
 
-double sve_robust_deviation(const sve_mesh *mesh, int width, const double *values)
+SVE_CLONED void add_roots(int64_t n, const double *values, double totals[2])
 {
   double roots = 0, count = 0;
-#pragma omp parallel for reduction(+ : roots, count) if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    for (int c = 0; c < width && sve_owns(mesh, SVE_AT_CELLS, cell); ++c)
-      if (!isnan(values[cell * width + c])) {
-        roots += sqrt(fabs(values[cell * width + c]));
-        count += 1;
-      }
-  double totals[2] = {roots, count};
-  sve_sum_ranks(mesh, 2, totals);
+#pragma omp simd reduction(+ : roots, count)
+  for (int64_t k = 0; k < n; ++k) {
+    roots += sqrt(isnan(values[k]) ? 0 : fabs(values[k]));
+    count += isnan(values[k]) ? 0.0 : 1.0;
+  }
+  totals[0] += roots;
+  totals[1] += count;
+}
+
+void sve_sum_roots(const sve_stencils *voxels, int width, const double *values, double totals[2])
+{
+  totals[0] = totals[1] = 0;
+#pragma omp parallel for reduction(+ : totals[:2]) if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r) {
+    const sve_voxel_run *run = &voxels->runs[r];
+    if (run->owned)
+      add_roots((run->end - run->first) * width, &values[run->first * width], totals);
+  }
+  sve_sum_ranks(voxels->mesh, 2, totals);
+}
+
+double sve_robust_deviation(const sve_stencils *voxels, int width, const double *values)
+{
+  double totals[2];
+  sve_sum_roots(voxels, width, values, totals);
   return sve_deviation_of_roots(totals[0], totals[1]);
 }
 
-/* Sums the roots of the divergence's second differences, and of the divergence itself, each over its
- * deviation under unit noise: a row then has the variance 2 sum a_j^2, and rows two apart along j the
- * covariance -a_j^2. */
-SVE_KERNEL int add_roughness(int d, const sve_stencils *voxels, const double *divergence, int64_t cell,
-                             double *roughness, double *size)
+SVE_KERNEL void take_divergence(int d, sve_voxel_run run, bool scaled, const double *field,
+                                double *divergence)
 {
-  const int64_t *across = &voxels->across[2 * d * cell];
-  double a[3];
-  int count = 0;
-  const double variance = sve_divergence_row(d, voxels, cell, a) / 2;
-  for (int j = 0; j < d && a[j] > 0; ++j)
-    if (sve_voxel_is_inner(voxels, across[2 * j]) && sve_voxel_is_inner(voxels, across[2 * j + 1])) {
-      const double bend = divergence[across[2 * j]] - 2 * divergence[cell] + divergence[across[2 * j + 1]];
-      *roughness += sqrt(sqrt(bend * bend / (6 * variance - 2 * a[j] * a[j])));
-      ++count;
+  const double scale = !scaled ? 1 : run.inner ? sqrt(2 / sve_divergence_bound(d, &run)) : NAN;
+#pragma omp simd
+  for (int64_t cell = run.first; cell < run.end; ++cell)
+    divergence[cell] = sve_voxel_divergence(d, &run, scale, field, cell);
+}
+
+SVE_CLONED void find_divergence(const sve_stencils *voxels, bool scaled, const double *field,
+                                double *divergence)
+{
+#pragma omp parallel for if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    SVE_IN_DIMENSION(voxels->mesh->dimension, take_divergence, voxels->runs[r], scaled, field, divergence);
+}
+
+void sve_scaled_divergence(const sve_stencils *voxels, const double *field, double *divergence)
+{
+  find_divergence(voxels, true, field, divergence);
+}
+
+enum { ROUGHNESS, SIZE, COUNT, N_TOTALS };
+
+/* Sums the roots of the divergence's second differences, and of the divergence itself, each over its
+ * deviation under unit noise: a row a then has the variance 2 sum a_j^2, and rows two apart along j the
+ * covariance -a_j^2. */
+SVE_CLONED void add_roughness(int d, const sve_voxel_run *run, const double *divergence,
+                              double totals[N_TOTALS])
+{
+  const double variance = SVE_IN_DIMENSION(d, sve_divergence_bound, run) / 2, *own = &divergence[run->first];
+  const int64_t n = run->end - run->first;
+  double n_axes = 0, sizes[2] = {0};
+  for (int j = 0; j < d; ++j)
+    if (run->flanked[j]) {
+      const double *low = own + run->step[2 * j][0], *high = own + run->step[2 * j + 1][0];
+      double roots = 0;
+#pragma omp simd reduction(+ : roots)
+      for (int64_t k = 0; k < n; ++k)
+        roots += sqrt(fabs(low[k] - 2 * own[k] + high[k]));
+      totals[ROUGHNESS] += roots / sqrt(sqrt(6 * variance - 2 * run->row[j] * run->row[j]));
+      n_axes += 1;
     }
-  if (count > 0)
-    *size += count * sqrt(sqrt(divergence[cell] * divergence[cell] / variance));
-  return count;
+  add_roots(n, own, sizes);
+  totals[SIZE] += n_axes * sizes[0] / sqrt(sqrt(variance));
+  totals[COUNT] += n_axes * (double)n;
 }
 
 sve_roughness sve_voxel_roughness(const sve_stencils *voxels, const double *field, double *divergence)
 {
-  const int d = voxels->mesh->dimension;
-  const int64_t n = voxels->mesh->n_cells;
-  double roughness = 0, size = 0, count = 0;
-#pragma omp parallel for if (n > 8192)
-  for (int64_t cell = 0; cell < n; ++cell) {
-    double a[3];
-    SVE_IN_DIMENSION(d, sve_divergence_row, voxels, cell, a);
-    divergence[cell] = SVE_IN_DIMENSION(d, sve_apply_divergence_row, voxels, a, field, cell);
-  }
-#pragma omp parallel for reduction(+ : roughness, size, count) if (n > 8192)
-  for (int64_t cell = 0; cell < n; ++cell)
-    if (sve_owns(voxels->mesh, SVE_AT_CELLS, cell))
-      count += SVE_IN_DIMENSION(d, add_roughness, voxels, divergence, cell, &roughness, &size);
-  double totals[3] = {roughness, size, count};
-  sve_sum_ranks(voxels->mesh, 3, totals);
-  if (!(totals[1] > 0))
+  find_divergence(voxels, false, field, divergence);
+  double totals[N_TOTALS] = {0};
+#pragma omp parallel for reduction(+ : totals[:N_TOTALS]) if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    if (voxels->runs[r].inner && voxels->runs[r].owned)
+      add_roughness(voxels->mesh->dimension, &voxels->runs[r], divergence, totals);
+  sve_sum_ranks(voxels->mesh, N_TOTALS, totals);
+  if (!(totals[SIZE] > 0))
     return (sve_roughness){0, 0};
-  return (sve_roughness){sve_deviation_of_roots(totals[0], totals[2]), pow(totals[0] / totals[1], 4)};
+  return (sve_roughness){sve_deviation_of_roots(totals[ROUGHNESS], totals[COUNT]),
+                         pow(totals[ROUGHNESS] / totals[SIZE], 4)};
 }
 
-SVE_KERNEL double simplex_root(int d, const sve_mesh *mesh, const double *hat_gradients,
-                               const double *in_cells, const double *at_points, int64_t cell)
+sve_roughness sve_simplex_roughness(const sve_mesh *mesh, double roots, double trust)
 {
-  double rough = sve_trace(d, &in_cells[cell * d * d]);
-  for (int i = 0; i < d; ++i)
-    rough += sve_simplex_bubbles(d, mesh, cell, &hat_gradients[cell * d * d], &at_points[i * d], d * d)
-                 .gradient[i];
-  for (int a = 0; a <= d; ++a)
-    rough -= sve_trace(d, &at_points[mesh->cell_points[cell * (d + 1) + a] * d * d]) * (1.0 / (d + 1));
-  return sqrt(sqrt(rough * rough / sve_hat_squares(d, &hat_gradients[cell * d * d])));
-}
-
-sve_roughness sve_simplex_roughness(const sve_mesh *mesh, const double *hat_gradients, const double *in_cells,
-                                    const double *at_points)
-{
-  double roots = 0, count = 0;
-#pragma omp parallel for reduction(+ : roots, count) if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    if (sve_owns(mesh, SVE_AT_CELLS, cell) && sve_cell_keeps_to_itself(mesh, cell)) {
-      const double trust = mesh->trust[cell]; /* Across a sliver, clean data look rough too. */
-      roots += trust * SVE_IN_DIMENSION(mesh->dimension, simplex_root, mesh, hat_gradients, in_cells,
-                                        at_points, cell);
-      count += trust;
-    }
-  double totals[2] = {roots, count};
-  sve_sum_ranks(mesh, 2, totals);
   const double gain = sve_has_added_points(mesh) ? split_cell_gain : simplex_gain;
-  return (sve_roughness){sve_deviation_of_roots(totals[0], totals[1]) / gain, 0};
+  return (sve_roughness){sve_deviation_of_roots(roots, trust) / gain, 0};
 }

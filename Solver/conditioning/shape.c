@@ -87,25 +87,30 @@ double sve_shape_smoothed(const sve_noise_shape *shape, int d, int steps, double
   return sum;
 }
 
-SVE_KERNEL double scaled_divergence(int d, const sve_stencils *voxels, const double *field, int64_t cell)
-{
-  double a[3];
-  const double variance = sve_divergence_row(d, voxels, cell, a) / 2;
-  return variance > 0 ? sve_apply_divergence_row(d, voxels, a, field, cell) / sqrt(variance) : NAN;
-}
-
-void sve_scaled_divergence(const sve_stencils *voxels, const double *field, double *divergence)
-{
-  const sve_mesh *mesh = voxels->mesh;
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    divergence[cell] = SVE_IN_DIMENSION(mesh->dimension, scaled_divergence, voxels, field, cell);
-}
-
 typedef struct {
   double roots[3][LAGS], counts[3][LAGS];
   double parts[3]; /* Of each axis in the divergence's variance. They differ if the voxels are no cubes. */
 } differences;
+
+/* Moves two copies of a field, n numbers apart, a cell further along an axis: one each way. At the edge a
+ * cell takes its own NaN. `bends` gets their second difference with the field. */
+static void move_copies(const sve_stencils *voxels, int axis, const double *field,
+                        const double *const from[2], double *to, double *bends)
+{
+  const int64_t n = voxels->mesh->n_cells;
+#pragma omp parallel for if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r) {
+    const sve_voxel_run *run = &voxels->runs[r];
+    const int64_t back = run->step[2 * axis][0], onward = run->step[2 * axis + 1][0];
+    const double *low = from[0], *high = from[1];
+#pragma omp simd
+    for (int64_t cell = run->first; cell < run->end; ++cell) {
+      to[cell] = low[cell + back];
+      to[n + cell] = high[cell + onward];
+      bends[cell] = low[cell + back] + high[cell + onward] - 2 * field[cell];
+    }
+  }
+}
 
 /* Copies of the divergence move a cell at a time, so that no lag reaches beyond the halo. */
 static void sum_differences(const sve_stencils *voxels, const double *divergence, double *work,
@@ -115,33 +120,23 @@ static void sum_differences(const sve_stencils *voxels, const double *divergence
   const int d = mesh->dimension;
   const int64_t n = mesh->n_cells;
   for (int j = 0; j < d; ++j) {
-    for (int64_t k = 0; k < 2 * n; ++k)
-      work[k] = divergence[k / 2];
+    double *from[2] = {memcpy(&work[2 * n], divergence, (size_t)n * sizeof *work), &work[2 * n]};
     for (int lag = 0; lag < LAGS; ++lag) {
-      double *from = &work[lag % 2 * 2 * n], *to = &work[(1 - lag % 2) * 2 * n], roots = 0, count = 0;
-      sve_fill_halo(mesh, SVE_AT_CELLS, 2, from);
-#pragma omp parallel for reduction(+ : roots, count) if (n > 8192)
-      for (int64_t cell = 0; cell < n; ++cell) {
-        for (int side = 0; side < 2; ++side) /* At the edge a cell takes its own NaN. */
-          to[2 * cell + side] = from[2 * voxels->across[2 * (d * cell + j) + side] + side];
-        const double bend = to[2 * cell] + to[2 * cell + 1] - 2 * divergence[cell];
-        if (!isnan(bend) && sve_owns(mesh, SVE_AT_CELLS, cell)) {
-          roots += sqrt(fabs(bend));
-          count += 1;
-        }
-      }
-      sums->roots[j][lag] = roots;
-      sums->counts[j][lag] = count;
+      double *to = &work[lag % 2 * 2 * n], *bends = &work[4 * n], totals[2];
+      sve_fill_halo(mesh, SVE_AT_CELLS, 1, from[0]);
+      sve_fill_halo(mesh, SVE_AT_CELLS, 1, from[1]);
+      move_copies(voxels, j, divergence, (const double *const *)from, to, bends);
+      sve_sum_roots(voxels, 1, bends, totals);
+      sums->roots[j][lag] = totals[0];
+      sums->counts[j][lag] = totals[1];
+      from[0] = to;
+      from[1] = to + n;
     }
   }
-  for (int64_t cell = 0; cell < n; ++cell) {
-    double a[3];
-    const double sum = SVE_IN_DIMENSION(d, sve_divergence_row, voxels, cell, a);
-    for (int j = 0; j < d && sum > 0 && sve_owns(mesh, SVE_AT_CELLS, cell); ++j)
-      sums->parts[j] += a[j] * a[j] / sum;
-  }
-  sve_sum_ranks(mesh, 3 * LAGS, sums->roots[0]);
-  sve_sum_ranks(mesh, 3 * LAGS, sums->counts[0]);
+  for (const sve_voxel_run *run = voxels->runs; run < voxels->runs + voxels->n_runs; ++run)
+    for (int j = 0; j < d && run->inner && run->owned; ++j)
+      sums->parts[j] += (double)(run->end - run->first) * run->row[j] * run->row[j] /
+                        SVE_IN_DIMENSION(d, sve_divergence_bound, run);
   sve_sum_ranks(mesh, 3, sums->parts);
 }
 
@@ -202,14 +197,14 @@ static sve_status find(sve_context *context, sve_pool *scratch, const sve_stenci
                        const double *field, double least, sve_noise_shape *shape)
 {
   const sve_mesh *mesh = voxels->mesh;
-  double *divergence = SVE_TAKE(scratch, mesh->n_cells, double);
+  double *divergence = SVE_ROOM(scratch, mesh->n_cells, double);
   SVE_TRY(sve_pool_check(context, scratch));
   sve_scaled_divergence(voxels, field, divergence);
-  const double most = sve_robust_deviation(mesh, 1, divergence) /
+  const double most = sve_robust_deviation(voxels, 1, divergence) /
                       sqrt(sve_shape_divergence(&(sve_noise_shape){.width = WIDEST, .rounded = true}));
   if (!(most > least))
     return SVE_OK;
-  double *work = SVE_TAKE(scratch, 4 * mesh->n_cells, double);
+  double *work = SVE_ROOM(scratch, 5 * mesh->n_cells, double);
   SVE_TRY(sve_pool_check(context, scratch));
   differences sums = {0};
   sum_differences(voxels, divergence, work, &sums);

@@ -29,7 +29,7 @@ static sve_status large_scale_signal(sve_context *context, sve_pool *scratch, co
 {
   const int d = voxels->mesh->dimension;
   const int64_t size = voxels->mesh->n_cells * d;
-  double *values = SVE_TAKE(scratch, size, double), *spare = SVE_TAKE(scratch, size, double);
+  double *values = SVE_ROOM(scratch, size, double), *spare = SVE_ROOM(scratch, size, double);
   SVE_TRY(sve_pool_check(context, scratch));
   double energies[2], n_cells;
   for (int finest = 0; finest < 2; ++finest) {

@@ -6,6 +6,13 @@
 #include "base/dense.h"
 #include "mesh/mesh.h"
 
+/* Calls kernel(d, the points of a cell, ...) with both constant. */
+#define SVE_WITH_POINTS(mesh, kernel, ...)                                                                   \
+  ((mesh)->points_per_cell == 3   ? kernel(2, 3, __VA_ARGS__)                                                \
+   : (mesh)->dimension == 2       ? kernel(2, 4, __VA_ARGS__)                                                \
+   : (mesh)->points_per_cell == 4 ? kernel(3, 4, __VA_ARGS__)                                                \
+                                  : kernel(3, 8, __VA_ARGS__))
+
 /* A point where regions touch holds the values of one of them only. */
 static inline bool sve_cell_keeps_to_itself(const sve_mesh *mesh, int64_t cell)
 {

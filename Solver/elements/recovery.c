@@ -97,13 +97,52 @@ static void fit_weights(const sve_mesh *mesh, int64_t point, int64_t n, const in
   }
 }
 
+/* Whether the patch is all cells at the point, and no others. */
+static bool is_plain(const patch_finder *finder, int64_t point)
+{
+  const sve_mesh *mesh = finder->mesh;
+  bool plain = !finder->on_boundary[point] && mesh->point_region[point] >= 0;
+  for (int64_t k = mesh->point_start[point]; plain && mesh->n_regions > 1 && k < mesh->point_start[point + 1];
+       ++k)
+    plain = mesh->cell_region[mesh->point_cells[k]] == mesh->point_region[point];
+  return plain;
+}
+
+/* Whether a plain patch is of equal boxes, but for the rounding of the grid's coordinates. */
+static bool is_even(const sve_mesh *mesh, const sve_recovery_patch *patch)
+{
+  const double rounding = 1e-10, *volumes = mesh->volumes;
+  bool even = sve_mesh_is_grid(mesh) && patch->count == mesh->points_per_cell;
+  for (int64_t k = 0; even && k < patch->count; ++k)
+    even = fabs(volumes[patch->cells[k]] - volumes[*patch->cells]) <= rounding * volumes[*patch->cells] &&
+           mesh->trust[patch->cells[k]] == 1;
+  return even;
+}
+
+static void find_plain_patches(const patch_finder *finder, sve_recovery_patch *patches)
+{
+  static const double quarters[4] = {0.25, 0.25, 0.25, 0.25},
+                      eighths[8] = {0.125, 0.125, 0.125, 0.125, 0.125, 0.125, 0.125, 0.125}, unknown = NAN;
+  static const int64_t any_cell = 0;
+  const sve_mesh *mesh = finder->mesh;
+#pragma omp parallel for if (mesh->n_points > 8192)
+  for (int64_t p = 0; p < mesh->n_points; ++p)
+    if (mesh->point_region[p] < 0) {
+      patches[p] = (sve_recovery_patch){1, &any_cell, &unknown};
+    } else if (is_plain(finder, p)) {
+      patches[p].count = mesh->point_start[p + 1] - mesh->point_start[p];
+      patches[p].cells = &mesh->point_cells[mesh->point_start[p]];
+      patches[p].weights = !is_even(mesh, &patches[p]) ? NULL : mesh->dimension == 2 ? quarters : eighths;
+    }
+}
+
 static sve_status build(sve_context *context, sve_pool *pool, sve_pool *scratch, const sve_mesh *mesh,
-                        sve_sparse *recovery)
+                        sve_recovery *recovery)
 {
   patch_finder finder = {mesh, SVE_TAKE(scratch, mesh->n_points, bool),
                          SVE_TAKE(scratch, mesh->n_cells, int64_t), 0};
-  int64_t *patch = SVE_TAKE(scratch, mesh->n_cells, int64_t);
-  int64_t *start = recovery->start = SVE_TAKE(pool, mesh->n_points + 1, int64_t);
+  int64_t *found = SVE_TAKE(scratch, mesh->n_cells, int64_t), n_cells = 0, n_weights = 0;
+  sve_recovery_patch *patches = recovery->patches = SVE_TAKE(pool, mesh->n_points, sve_recovery_patch);
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_pool_check(context, pool));
   for (int64_t f = 0; f < mesh->n_boundary_faces; ++f) {
@@ -111,28 +150,81 @@ static sve_status build(sve_context *context, sve_pool *pool, sve_pool *scratch,
     for (int a = 0; a < face.n_points; ++a)
       finder.on_boundary[face.points[a]] = true;
   }
-  for (int64_t p = 0; p < mesh->n_points; ++p)
-    start[p + 1] = start[p] + (mesh->point_region[p] < 0 ? 1 : find_patch(&finder, p, patch));
-  recovery->column = SVE_TAKE(pool, start[mesh->n_points], int64_t);
-  recovery->value = SVE_TAKE(pool, start[mesh->n_points], double);
+  find_plain_patches(&finder, patches);
+  int64_t n_fitted = 0;
+  for (int64_t p = 0; p < mesh->n_points; ++p) {
+    if (!patches[p].cells)
+      n_cells += patches[p].count = find_patch(&finder, p, found);
+    n_weights += patches[p].weights ? 0 : patches[p].count;
+    n_fitted += !patches[p].weights;
+  }
+  int64_t *cells = SVE_TAKE(pool, n_cells, int64_t), *fitted = SVE_TAKE(scratch, n_fitted, int64_t);
+  double *weights = SVE_TAKE(pool, n_weights, double);
+  SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_pool_check(context, pool));
-  for (int64_t p = 0; p < mesh->n_points; ++p)
-    find_patch(&finder, p, &recovery->column[start[p]]);
-#pragma omp parallel for if (mesh->n_points > 8192)
-  for (int64_t p = 0; p < mesh->n_points; ++p)
-    if (mesh->point_region[p] < 0)
-      recovery->value[start[p]] = NAN;
-    else
-      fit_weights(mesh, p, start[p + 1] - start[p], &recovery->column[start[p]], &recovery->value[start[p]]);
+  for (int64_t p = 0, k = 0, next = 0; p < mesh->n_points; ++p) {
+    if (!patches[p].cells) {
+      patches[p].cells = cells;
+      cells += find_patch(&finder, p, cells);
+    }
+    if (!patches[p].weights) {
+      patches[p].weights = &weights[next];
+      next += patches[p].count;
+      fitted[k++] = p;
+    }
+  }
+#pragma omp parallel for if (n_fitted > 4096)
+  for (int64_t k = 0; k < n_fitted; ++k) {
+    const sve_recovery_patch *patch = &patches[fitted[k]];
+    fit_weights(mesh, fitted[k], patch->count, patch->cells, weights + (patch->weights - weights));
+  }
   return SVE_OK;
 }
 
 sve_status sve_recovery_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
-                               sve_sparse *recovery)
+                               sve_recovery *recovery)
 {
   sve_pool scratch = {0};
-  *recovery = (sve_sparse){.n_rows = mesh->n_points, .n_columns = mesh->n_cells};
+  *recovery = (sve_recovery){.n_points = mesh->n_points};
   const sve_status status = build(context, pool, &scratch, mesh, recovery);
   sve_pool_release(&scratch);
   return status;
+}
+
+SVE_KERNEL void recover_narrow(int width, const sve_recovery_patch *patches, sve_range range,
+                               const double *cells, double *points)
+{
+  for (int64_t p = range.begin; p < range.end; ++p) {
+    double value[9];
+    sve_recover_at(&patches[p], width, cells, value);
+    sve_store(width, value, &points[p * width]);
+  }
+}
+
+/* The widths of scalars, vectors and tensors are unrolled. */
+SVE_CLONED void recover_range(const sve_recovery_patch *patches, int width, sve_range range,
+                              const double *restrict cells, double *restrict points)
+{
+#define RECOVER(n) recover_narrow(n, patches, range, cells, points)
+  if (width == 9 || (width >= 1 && width <= 4)) {
+    width == 1   ? RECOVER(1)
+    : width == 2 ? RECOVER(2)
+    : width == 3 ? RECOVER(3)
+    : width == 4 ? RECOVER(4)
+                 : RECOVER(9);
+    return;
+  }
+  for (int64_t p = range.begin; p < range.end; ++p)
+    for (int c = 0; c < width; ++c) {
+      double sum = 0;
+      for (int64_t k = 0; k < patches[p].count; ++k)
+        sum += patches[p].weights[k] * cells[patches[p].cells[k] * width + c];
+      points[p * width + c] = sum;
+    }
+}
+
+void sve_recover(const sve_recovery *recovery, int width, const double *cells, double *points)
+{
+#pragma omp parallel if (recovery->n_points > 8192)
+  recover_range(recovery->patches, width, sve_thread_range(recovery->n_points), cells, points);
 }

@@ -2,6 +2,7 @@
 #ifndef SVE_ELEMENTS_STENCILS_H
 #define SVE_ELEMENTS_STENCILS_H
 
+#include "base/kernel.h"
 #include "mesh/mesh.h"
 
 /* Inside the fluid a slope is a central difference. At its edge it comes from a quadratic fit. */
@@ -12,82 +13,91 @@ typedef enum {
   SVE_FIT_KINDS
 } sve_edge_fit;
 
+enum { SVE_VOXEL_REACH = 3 };
+
+/* Cells of a row that have one stencil: the same weights, for neighbours at the same distances in memory.
+ * Loops over a run therefore read no table, and fill the vector units. Arrays of 6 go by face. */
+typedef struct {
+  int64_t first, end;
+  int64_t step[6][SVE_VOXEL_REACH]; /* To the cells beyond a face. It stops growing at the boundary. */
+  double size[3], gap[6];           /* The cell's widths, and the distances to the centres beside it. */
+  double central[6];                /* The weights of the differences to those. Zero at the edge. */
+  double row[3];    /* The central divergence is the sum of row_j (u_j high - u_j low). Zero at the edge. */
+  uint8_t reach[6]; /* How many voxels of the cell's own width follow. */
+  bool inner, owned;
+  bool flanked[3]; /* The cell is inner, and so are both that lie beside it along this axis. */
+  int n_fit;       /* The samples of the fit, of which the first is the cell. Inner cells have none. */
+  int64_t *fit_step;
+  double *fit_weight; /* By kind, sample and axis. Runs with like surroundings share them. */
+} sve_voxel_run;
+
 typedef struct {
   const sve_mesh *mesh;
-  bool means;      /* The samples are means over whole voxels. */
-  int64_t *across; /* 2 d for each cell: the cell beyond each face, or the cell itself at the boundary. */
-  double *central; /* 2 d for each inner cell: the weights of the differences to those. Zero at the edge. */
-  uint8_t *reach;  /* 2 d for each cell: how many voxels of its own width follow beyond each face, up to 3. */
-  int64_t *fit_start; /* A cell's fit is fit_start[cell] .. fit_start[cell + 1] - 1; inner cells have none. */
-  int64_t *fit_cell;
-  double *fit_weight[SVE_FIT_KINDS]; /* d for each entry. */
+  bool means;    /* The samples are means over whole voxels. */
+  bool parallel; /* A sweep is worth more than one thread. */
+  int64_t n_runs;
+  sve_voxel_run *runs; /* They hold all cells, in order. */
 } sve_stencils;
 
 sve_status sve_stencils_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh, bool means,
                                sve_stencils **stencils);
 
-static inline bool sve_voxel_is_inner(const sve_stencils *voxels, int64_t cell)
+/* The square of a bound on the norm of the central divergence, 4 sum row_j^2. */
+SVE_KERNEL double sve_divergence_bound(int d, const sve_voxel_run *run)
 {
-  return voxels->fit_start[cell] == voxels->fit_start[cell + 1];
-}
-
-/* The central divergence in a cell is the sum of a_j (u_j high - u_j low); at the edge a is 0. Returns the
- * square of a bound on its norm, 4 sum a_j^2. */
-SVE_KERNEL double sve_divergence_row(int d, const sve_stencils *voxels, int64_t cell, double a[3])
-{
-  const double *x = voxels->mesh->centers;
-  const int64_t *across = &voxels->across[2 * d * cell];
-  const bool inner = sve_voxel_is_inner(voxels, cell);
   double sum = 0;
-  for (int j = 0; j < d; ++j) {
-    a[j] = inner ? 1 / (x[across[2 * j + 1] * d + j] - x[across[2 * j] * d + j]) : 0;
-    sum += 4 * a[j] * a[j];
-  }
+  SVE_EACH (j, d)
+    sum += 4 * run->row[j] * run->row[j];
   return sum;
 }
 
-SVE_KERNEL double sve_apply_divergence_row(int d, const sve_stencils *voxels, const double *a,
-                                           const double *u, int64_t cell)
+/* With the run's row, times `scale`. */
+SVE_KERNEL double sve_voxel_divergence(int d, const sve_voxel_run *run, double scale, const double *u,
+                                       int64_t cell)
 {
-  const int64_t *across = &voxels->across[2 * d * cell];
   double sum = 0;
-  for (int j = 0; j < d; ++j)
-    sum += a[j] * (u[across[2 * j + 1] * d + j] - u[across[2 * j] * d + j]);
+  SVE_EACH (j, d)
+    sum += scale * run->row[j] *
+           (u[(cell + run->step[2 * j + 1][0]) * d + j] - u[(cell + run->step[2 * j][0]) * d + j]);
   return sum;
 }
 
-/* slopes[i * d + j] = d/dx_j of a vector's component i, or of a tensor's component ij. */
-SVE_KERNEL void sve_voxel_slopes(int d, const sve_stencils *voxels, sve_edge_fit fit, const double *values,
-                                 bool tensor, int64_t cell, double slopes[9])
+/* What slope ij differentiates along x_j: a vector's component i, or a tensor's ij, less its trace if i = j.
+ */
+typedef enum { SVE_OF_VECTOR, SVE_OF_TENSOR, SVE_OF_TENSOR_LESS_TRACE } sve_operand;
+
+SVE_KERNEL double sve_operand_at(int d, sve_operand operand, const double *values, int64_t cell, int i, int j)
 {
-  const int row = tensor ? d : 1, column = tensor, width = row * d;
-  const double *own = &values[cell * width];
-  for (int j = 0; j < d; ++j) {
-    const int64_t face = 2 * (cell * d + j);
-    const double *low = &values[voxels->across[face] * width],
-                 *high = &values[voxels->across[face + 1] * width];
-    for (int i = 0; i < d; ++i) {
-      const int k = i * row + j * column;
-      slopes[i * d + j] =
-          voxels->central[face] * (low[k] - own[k]) + voxels->central[face + 1] * (high[k] - own[k]);
-    }
-  }
-  for (int64_t entry = voxels->fit_start[cell]; entry < voxels->fit_start[cell + 1]; ++entry) {
-    const double *other = &values[voxels->fit_cell[entry] * width];
-    for (int i = 0; i < d; ++i)
-      for (int j = 0; j < d; ++j)
-        slopes[i * d + j] += voxels->fit_weight[fit][entry * d + j] *
-                             (other[i * row + j * column] - own[i * row + j * column]);
-  }
+  if (operand == SVE_OF_VECTOR)
+    return values[cell * d + i];
+  const double *tensor = &values[cell * d * d];
+  if (operand == SVE_OF_TENSOR || i != j)
+    return tensor[i * d + j];
+  return -(d == 2 ? tensor[3 - 3 * i] : tensor[(i + 1) % 3 * 4] + tensor[(i + 2) % 3 * 4]);
 }
 
-/* Adds the divergence of a tensor to the cell's vector, and leaves its terms in `slopes`. */
-SVE_KERNEL void sve_voxel_add_divergence(int d, const sve_stencils *voxels, const double *tensor,
-                                         int64_t cell, double slopes[9], double *vector)
+/* Slope ij goes to slopes[i * d + j]. */
+SVE_KERNEL void sve_voxel_slopes(int d, const sve_voxel_run *run, sve_edge_fit fit, sve_operand operand,
+                                 const double *values, int64_t cell, double slopes[9])
 {
-  sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, tensor, true, cell, slopes);
-  for (int k = 0; k < d * d; ++k)
-    vector[cell * d + k / d] += slopes[k];
+#define SVE_RISE(step) (sve_operand_at(d, operand, values, cell + (step), k / d, k % d) - own[k])
+  double own[9];
+  SVE_EACH (k, d * d) {
+    own[k] = sve_operand_at(d, operand, values, cell, k / d, k % d);
+    slopes[k] = 0;
+  }
+  if (run->inner)
+    SVE_EACH (k, d * d)
+      slopes[k] = run->central[k % d * 2] * SVE_RISE(run->step[k % d * 2][0]) +
+                  run->central[k % d * 2 + 1] * SVE_RISE(run->step[k % d * 2 + 1][0]);
+  else
+    for (int s = 1; s < run->n_fit; ++s)
+      SVE_EACH (k, d * d)
+        slopes[k] += run->fit_weight[((int)fit * run->n_fit + s) * d + k % d] * SVE_RISE(run->fit_step[s]);
+#undef SVE_RISE
 }
+
+/* Adds the divergence of a tensor to the vectors, in all cells. */
+void sve_voxel_add_divergence(const sve_stencils *voxels, const double *tensor, double *vectors);
 
 #endif

@@ -47,15 +47,15 @@ sve_status sve_check_boundary_faces(sve_context *context, const sve_mesh *mesh, 
 SVE_KERNEL double recover_at(int d, const sve_flow *flow, const double *means, const double *gradient,
                              int64_t point)
 {
-  const sve_sparse *recovery = &flow->recovery;
+  const sve_recovery_patch *patch = &flow->recovery.patches[point];
   double sum = 0;
-  for (int64_t k = recovery->start[point]; k < recovery->start[point + 1]; ++k) {
-    const int64_t cell = recovery->column[k];
+  for (int64_t k = 0; k < patch->count; ++k) {
+    const int64_t cell = patch->cells[k];
     double value = means[cell];
     for (int i = 0; i < d && gradient; ++i)
       value += gradient[cell * d + i] *
                (flow->mesh->points[point * d + i] - flow->mesh->centers[cell * d + i]) / 2;
-    sum += recovery->value[k] * value;
+    sum += patch->weights[k] * value;
   }
   return sum;
 }
@@ -83,6 +83,28 @@ static sve_status check_frame(sve_context *context, const sve_estimator *estimat
   return SVE_OK;
 }
 
+typedef struct {
+  const sve_level *level;
+  const sve_terms *const *terms;
+  const sve_result *results;
+} solved_block;
+
+static sve_status level_frame(sve_context *context, void *data, int64_t k)
+{
+  const solved_block *block = data;
+  const sve_flow *flow = block->terms[k]->flow;
+  sve_pool scratch = {0};
+  sve_level level = *block->level;
+  level.shift = SVE_TAKE(&scratch, 2 * flow->mesh->n_regions, double);
+  SVE_TRY(sve_pool_check(context, &scratch));
+  sve_level_apply(&level, flow, &block->results[k]);
+  sve_pool_release(&scratch);
+  if (sve_first_not_finite(flow->mesh->n_cells, block->results[k].cells.pressure) >= 0)
+    return sve_fail(context, SVE_ERR_SINGULAR,
+                    "The pressure overflows. Check the velocity for fill values, and the units.");
+  return SVE_OK;
+}
+
 static sve_status solve(sve_context *context, sve_pool *scratch, sve_estimator *estimator,
                         const sve_reference *reference, int64_t n_frames, const sve_terms *const *terms,
                         const sve_result *wanted)
@@ -101,12 +123,7 @@ static sve_status solve(sve_context *context, sve_pool *scratch, sve_estimator *
   }
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(estimator->methods->solve(context, estimator, reference->pressure, n_frames, terms, results));
-  for (int64_t k = 0; k < n_frames; ++k) {
-    sve_level_apply(&level, terms[k]->flow, &results[k]);
-    if (sve_first_not_finite(mesh->n_cells, results[k].cells.pressure) >= 0)
-      return sve_fail(context, SVE_ERR_SINGULAR,
-                      "The pressure overflows. Check the velocity for fill values, and the units.");
-  }
+  SVE_TRY(sve_for_each_frame(context, mesh, n_frames, level_frame, &(solved_block){&level, terms, results}));
   return sve_roll_call(context, mesh);
 }
 

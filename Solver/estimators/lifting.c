@@ -26,21 +26,30 @@ sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const 
   return status;
 }
 
+SVE_KERNEL void recover_viscous(int d, const sve_terms *terms, sve_range points, double *restrict tensor)
+{
+  const sve_recovery_patch *patches = terms->flow->recovery.patches;
+  const double *stress = terms->viscous_stress;
+  for (int64_t point = points.begin; point < points.end; ++point) {
+    double value[9];
+    sve_recover_at(&patches[point], d * d, stress, value);
+    sve_remove_trace(d, value, &tensor[point * d * d]);
+  }
+}
+
 /* L = tau_v - tr(tau_v) I - rho R. The divergence of its viscous part is -mu curl curl u, blind to div u. */
-static sve_status recover_tensor(sve_context *context, const sve_terms *terms, double *tensor)
+SVE_CLONED sve_status recover_tensor(sve_context *context, const sve_terms *terms, double *tensor)
 {
   const sve_flow *flow = terms->flow;
   const int d = flow->mesh->dimension, width = d * d;
-  sve_sparse_apply(&flow->recovery, width, terms->viscous_stress, tensor);
-#pragma omp parallel for if (flow->mesh->n_points > 8192)
-  for (int64_t point = 0; point < flow->mesh->n_points; ++point)
-    SVE_IN_DIMENSION(d, sve_remove_trace, &tensor[point * width], &tensor[point * width]);
+#pragma omp parallel if (flow->mesh->n_points > 8192)
+  SVE_IN_DIMENSION(d, recover_viscous, terms, sve_thread_range(flow->mesh->n_points), tensor);
   if (!terms->reynolds)
     return SVE_OK;
   sve_pool scratch = {0};
   double *reynolds = SVE_TAKE(&scratch, flow->mesh->n_points * width, double);
   SVE_TRY(sve_pool_check(context, &scratch));
-  sve_sparse_apply(&flow->recovery, width, terms->reynolds, reynolds);
+  sve_recover(&flow->recovery, width, terms->reynolds, reynolds);
   for (int64_t k = 0; k < flow->mesh->n_points * width; ++k)
     tensor[k] -= reynolds[k];
   sve_pool_release(&scratch);
@@ -58,16 +67,16 @@ static sve_status load(sve_context *context, void *block, int64_t frame)
   const sve_terms *terms = ((const lifted_block *)block)->terms[frame];
   const sve_lift *lift = &((const lifted_block *)block)->lifts[frame];
   const int64_t size = terms->flow->mesh->n_cells * terms->flow->mesh->dimension;
-  const double *divergence = lift->tensor ? lift->force : terms->viscous_force;
   if (lift->tensor) {
     SVE_TRY(recover_tensor(context, terms, lift->tensor));
     sve_fill_halo(terms->flow->mesh, SVE_AT_POINTS,
                   terms->flow->mesh->dimension * terms->flow->mesh->dimension, lift->tensor);
-    sve_nodal_divergence(terms->flow, lift->tensor, lift->force);
+    sve_nodal_divergence(terms->flow, lift->tensor, terms->force, lift->force);
+  } else {
+#pragma omp parallel for simd if (parallel : size > 16384)
+    for (int64_t k = 0; k < size; ++k)
+      lift->force[k] = terms->viscous_force[k] - terms->force[k];
   }
-#pragma omp parallel for if (size > 16384)
-  for (int64_t k = 0; k < size; ++k)
-    lift->force[k] = divergence[k] - terms->force[k];
   sve_fill_halo(terms->flow->mesh, SVE_AT_CELLS, terms->flow->mesh->dimension, lift->force);
   return SVE_OK;
 }
@@ -75,41 +84,49 @@ static sve_status load(sve_context *context, void *block, int64_t frame)
 /* What is left of the momentum balance has no divergence, and the solve turns it into pressure. It is dropped
  * where it is an error of the terms: where the frames do not resolve du/dt, in thin cells, and in the voxels
  * at the edge. On voxels it also holds the Reynolds stress, if there is one, and must then stay. */
-SVE_KERNEL void find_force(int d, const sve_terms *terms, const sve_lift *lift, int64_t cell)
+SVE_KERNEL void balance_voxels(int d, const sve_voxel_run *run, const sve_terms *terms, const sve_lift *lift)
 {
+  const double trust = terms->reynolds ? 1 : run->inner ? terms->flow->mesh->trust[run->first] : 0;
+  const double doubted = terms->reynolds ? 0 : trust;
+  for (int64_t cell = run->first; cell < run->end; ++cell) {
+    const double share = trust - doubted * terms->doubt[cell];
+    SVE_EACH (i, d)
+      lift->force[cell * d + i] = share * (lift->gradient[cell * d + i] - lift->force[cell * d + i]) +
+                                  terms->viscous_force[cell * d + i];
+    lift->kept[cell] = lift->pressure[cell];
+  }
+}
+
+/* On simplices the `gradients` at the points first make p0 quadratic. */
+SVE_KERNEL void balance_cells(int d, const sve_flow *flow, const double *gradients, const sve_lift *lift,
+                              sve_range cells)
+{
+  for (int64_t cell = cells.begin; cell < cells.end; ++cell) {
+    sve_bubbles bubbles = {0};
+    if (gradients && sve_cell_keeps_to_itself(flow->mesh, cell))
+      bubbles = sve_simplex_bubbles(d, flow->mesh, cell, &flow->hat_gradients[cell * d * d], gradients, d);
+    const double trust = flow->mesh->trust[cell];
+    lift->kept[cell] = lift->pressure[cell] += bubbles.mean;
+    SVE_EACH (j, d) {
+      const double slope = lift->gradient[cell * d + j] += bubbles.gradient[j];
+      lift->force[cell * d + j] = trust * (slope - lift->force[cell * d + j]);
+    }
+  }
+}
+
+SVE_CLONED void balance(const sve_terms *terms, const double *gradients, const sve_lift *lift)
+{
+  const sve_mesh *mesh = terms->flow->mesh;
   const sve_stencils *voxels = terms->flow->voxels;
-  double trust = voxels && terms->reynolds ? 1 : terms->flow->mesh->trust[cell];
-  if (voxels && !terms->reynolds)
-    trust *= sve_voxel_is_inner(voxels, cell) ? 1 - terms->doubt[cell] : 0;
-  for (int64_t k = cell * d; k < (cell + 1) * d; ++k)
-    lift->force[k] = trust * (lift->gradient[k] - lift->force[k]) + (voxels ? terms->viscous_force[k] : 0);
-  lift->kept[cell] = lift->pressure[cell];
-}
-
-SVE_KERNEL void curve_cell(int d, const sve_flow *flow, const double *gradients, const sve_lift *lift,
-                           int64_t cell)
-{
-  const sve_bubbles bubbles =
-      sve_simplex_bubbles(d, flow->mesh, cell, &flow->hat_gradients[cell * d * d], gradients, d);
-  lift->pressure[cell] += bubbles.mean;
-  for (int j = 0; j < d; ++j)
-    lift->gradient[cell * d + j] += bubbles.gradient[j];
-}
-
-/* Makes p0 quadratic on simplices. */
-static sve_status curve(sve_context *context, const sve_flow *flow, const sve_lift *lift)
-{
-  const sve_mesh *mesh = flow->mesh;
-  sve_pool scratch = sve_frame_scratch(context);
-  double *gradients = SVE_TAKE(&scratch, mesh->n_points * mesh->dimension, double);
-  SVE_TRY(sve_pool_check(context, &scratch));
-  sve_flow_recover(flow, mesh->dimension, lift->gradient, gradients);
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    if (sve_cell_keeps_to_itself(mesh, cell))
-      SVE_IN_DIMENSION(mesh->dimension, curve_cell, flow, gradients, lift, cell);
-  sve_pool_release(&scratch);
-  return SVE_OK;
+  if (voxels) {
+#pragma omp parallel for if (voxels->parallel)
+    for (int64_t r = 0; r < voxels->n_runs; ++r)
+      SVE_IN_DIMENSION(mesh->dimension, balance_voxels, &voxels->runs[r], terms, lift);
+  } else {
+#pragma omp parallel if (mesh->n_cells > 8192)
+    SVE_IN_DIMENSION(mesh->dimension, balance_cells, terms->flow, gradients, lift,
+                     sve_thread_range(mesh->n_cells));
+  }
 }
 
 sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisson *poisson, int64_t n_frames,
@@ -119,27 +136,23 @@ sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisso
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_for_each_frame(context, terms[0]->flow->mesh, n_frames, load, &(lifted_block){terms, lifts}));
   for (int64_t k = 0; k < n_frames; ++k)
-    frames[k] = (sve_poisson_frame){lifts[k].force, lifts[k].pressure, lifts[k].gradient, lifts[k].points};
+    frames[k] = (sve_poisson_frame){lifts[k].force, lifts[k].pressure, lifts[k].gradient, lifts[k].points,
+                                    terms[k]->flow->voxels};
   return sve_poisson_solve(context, poisson, n_frames, frames);
 }
 
 sve_status sve_lifting_balance(sve_context *context, const sve_terms *terms, const sve_lift *lift)
 {
   const sve_mesh *mesh = terms->flow->mesh;
-  if (mesh->cell_shape->linear)
-    SVE_TRY(curve(context, terms->flow, lift));
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    SVE_IN_DIMENSION(mesh->dimension, find_force, terms, lift, cell);
+  sve_pool scratch = sve_frame_scratch(context);
+  double *gradients =
+      mesh->cell_shape->linear ? SVE_ROOM(&scratch, mesh->n_points * mesh->dimension, double) : NULL;
+  SVE_TRY(sve_pool_check(context, &scratch));
+  if (gradients)
+    sve_flow_recover(terms->flow, mesh->dimension, lift->gradient, gradients);
+  balance(terms, gradients, lift);
+  sve_pool_release(&scratch);
   return SVE_OK;
-}
-
-static void keep_rest(const sve_mesh *mesh, const sve_lift *lift)
-{
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    lift->kept[cell] = lift->pressure[cell] - lift->kept[cell];
-  sve_fill_halo(mesh, SVE_AT_CELLS, 1, lift->kept);
 }
 
 static sve_pressure_filter filter_of(const sve_terms *terms)
@@ -172,7 +185,7 @@ static sve_status add_rest_at_points(sve_context *context, const sve_terms *term
                                      double *points)
 {
   const sve_mesh *mesh = terms->flow->mesh;
-  sve_sparse_apply(&terms->flow->recovery, 1, lift->kept, points);
+  sve_recover(&terms->flow->recovery, 1, lift->kept, points);
 #pragma omp parallel for if (mesh->n_points > 16384)
   for (int64_t point = 0; point < mesh->n_points; ++point)
     points[point] += lift->points[point];
@@ -184,7 +197,7 @@ sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, cons
                               double *stress, double *points)
 {
   const bool grid = sve_mesh_is_grid(terms->flow->mesh);
-  keep_rest(terms->flow->mesh, lift);
+  sve_fill_halo(terms->flow->mesh, SVE_AT_CELLS, 1, lift->kept);
   if (points && !grid)
     SVE_TRY(add_rest_at_points(context, terms, lift, points));
   if (terms->noise.model.strength > 0)

@@ -14,7 +14,7 @@ typedef struct {
   double *gradient; /* Cell means of grad p0, d each. */
   double *force;    /* Cell means of the force left to balance, f + grad p0 - div L, d each. */
   double *tensor;   /* L at the points, d * d each; NULL on voxels. */
-  double *kept;     /* A copy of the cell means of p0, which sve_lifting_finish() turns into p - p0. */
+  double *kept;     /* A copy of the cell means of p0, which becomes p - p0 after the solve. */
   double *points;   /* p0 at the points of simplices; scratch on boxes. */
 } sve_lift;
 
@@ -30,26 +30,12 @@ sve_status sve_lifting_balance(sve_context *context, const sve_terms *terms, con
 sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, const sve_lift *lift,
                               double *stress, double *points);
 
-SVE_KERNEL void sve_lift_add_points(int width, int n, const int64_t *points, const double *tensor,
-                                    double scale, double *restrict sum)
+/* Adds the mean of L over a cell of n points to `sum`. */
+SVE_KERNEL void sve_lift_add_mean(int d, int n, const sve_mesh *mesh, const double *tensor, int64_t cell,
+                                  double *sum)
 {
-  for (int k = 0; k < width; ++k) {
-    double total = 0;
-    for (int a = 0; a < n; ++a)
-      total += tensor[points[a] * width + k];
-    sum[k] += scale / n * total;
-  }
-}
-
-/* Adds `scale` times the cell's mean of L to `sum`. */
-SVE_KERNEL void sve_lift_add_mean(int d, const sve_mesh *mesh, const double *tensor, int64_t cell,
-                                  double scale, double *sum)
-{
-  const int n = mesh->points_per_cell;
-  if (n == d + 1) /* A constant count unrolls the sums where cells are most numerous. */
-    sve_lift_add_points(d * d, d + 1, &mesh->cell_points[cell * n], tensor, scale, sum);
-  else
-    sve_lift_add_points(d * d, n, &mesh->cell_points[cell * n], tensor, scale, sum);
+  SVE_EACH (a, n)
+    sve_scale(d * d, true, 1.0 / n, &tensor[mesh->cell_points[cell * n + a] * d * d], sum);
 }
 
 #endif

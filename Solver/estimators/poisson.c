@@ -1,6 +1,8 @@
 #include "estimators/poisson.h"
 
 #include "base/dense.h"
+#include "elements/bubbles.h"
+#include "estimators/estimator.h"
 #include "linalg/distributed/system.h"
 #include "linalg/pinning.h"
 #include "linalg/pressure_schur.h"
@@ -26,6 +28,7 @@ struct sve_poisson {
   double *weights;
   double *hats;         /* At points: the mean gradients of each cell's hat functions; else NULL. */
   double *conductances; /* On a grid: for each face; else NULL. */
+  sve_stencils *voxels; /* On a grid, once a frame has brought none. */
   sve_spd_solver *solver;
   sve_distributed_system distributed; /* In its place, on a distributed mesh. */
 };
@@ -142,93 +145,200 @@ void sve_poisson_destroy(sve_poisson *poisson)
 }
 
 /* The trapezoidal rule between two centres is of fourth order for g less a twelfth of its second difference
- * along the way. `sharp` gets that, as [cell][axis][frame]. */
-SVE_KERNEL void sharpen_box(int d, const sve_poisson *poisson, int64_t cell, int width,
-                            const sve_poisson_frame *frames, double *sharp)
+ * along the way. `sharp` gets that. */
+SVE_KERNEL void sharpen_boxes(int d, sve_voxel_run run, const double *g, double *sharp)
 {
-  for (int axis = 0; axis < d; ++axis) {
-    const link links[2] = {link_across(d, poisson, cell, 2 * axis),
-                           link_across(d, poisson, cell, 2 * axis + 1)};
-    const bool inner = links[0].other != cell && links[1].other != cell;
-    const double low = inner ? links[1].step / (6 * (links[1].step - links[0].step)) : 0;
-    const double high = inner ? 1.0 / 6 - low : 0;
-    for (int k = 0; k < width; ++k) {
-      const double *g = &frames[k].load[axis];
-      sharp[(cell * d + axis) * width + k] = g[cell * d] - low * (g[links[0].other * d] - g[cell * d]) -
-                                             high * (g[links[1].other * d] - g[cell * d]);
+  double weights[6];
+  SVE_EACH (face, 2 * d)
+    weights[face] = run.step[face][0] && run.step[face ^ 1][0]
+                        ? run.gap[face ^ 1] / (6 * (run.gap[face] + run.gap[face ^ 1]))
+                        : 0;
+#pragma omp simd
+  for (int64_t cell = run.first; cell < run.end; ++cell)
+    SVE_EACH (j, d) {
+      const double own = g[cell * d + j];
+      sharp[cell * d + j] = own - weights[2 * j] * (g[(cell + run.step[2 * j][0]) * d + j] - own) -
+                            weights[2 * j + 1] * (g[(cell + run.step[2 * j + 1][0]) * d + j] - own);
     }
-  }
 }
 
-SVE_KERNEL void load_box(int d, const sve_poisson *poisson, int64_t cell, int width, const double *sharp,
-                         double *x)
+/* Of a face in the mean over those of its axis that have a box beyond them. */
+SVE_KERNEL double face_share(const sve_voxel_run *run, int face)
 {
-  for (int face = 0; face < 2 * d; ++face) {
-    const link across = link_across(d, poisson, cell, face);
-    for (int k = 0; k < width; ++k)
-      x[cell * width + k] -=
-          across.conductance * across.step / 2 *
-          (sharp[(cell * d + face / 2) * width + k] + sharp[(across.other * d + face / 2) * width + k]);
+  return !run->step[face][0] ? 0 : run->step[face ^ 1][0] ? 0.5 : 1;
+}
+
+/* The gradient is g less the mean misfit on the two faces, so it is g itself wherever g is a gradient. In a
+ * thin cell g is too noisy for that, and the pressure's own slope is taken. This leaves all but that slope in
+ * the frame's gradient, and the right-hand side in its pressure. */
+SVE_KERNEL void load_boxes(int d, sve_voxel_run run, const sve_poisson *poisson, const double *sharp,
+                           sve_poisson_frame frame)
+{
+  const double trust = poisson->mesh->trust[run.first];
+  double flux[6], share[6];
+  SVE_EACH (face, 2 * d) {
+    const link across = link_across(d, poisson, run.first, face);
+    flux[face] = across.conductance * across.step / 2;
+    share[face] = face_share(&run, face) / 2;
+  }
+#pragma omp simd
+  for (int64_t cell = run.first; cell < run.end; ++cell) {
+    double sum = 0;
+    SVE_EACH (j, d) {
+      const double low = sharp[cell * d + j] + sharp[(cell + run.step[2 * j][0]) * d + j],
+                   high = sharp[cell * d + j] + sharp[(cell + run.step[2 * j + 1][0]) * d + j];
+      sum -= flux[2 * j] * low + flux[2 * j + 1] * high;
+      frame.gradient[cell * d + j] =
+          trust * (frame.load[cell * d + j] - share[2 * j] * low - share[2 * j + 1] * high);
+    }
+    frame.pressure[cell] = sum;
   }
 }
 
-SVE_KERNEL void load_point(int d, const sve_poisson *poisson, int64_t point, int width,
-                           const sve_poisson_frame *frames, double *x)
+SVE_KERNEL void add_slopes(int d, sve_voxel_run run, const double *pressure, double *gradient)
+{
+  double weights[6];
+  SVE_EACH (face, 2 * d)
+    weights[face] = run.step[face][0] ? face_share(&run, face) / run.gap[face] : 0;
+#pragma omp simd
+  for (int64_t cell = run.first; cell < run.end; ++cell)
+    SVE_EACH (j, d)
+      gradient[cell * d + j] +=
+          weights[2 * j + 1] * (pressure[cell + run.step[2 * j + 1][0]] - pressure[cell]) -
+          weights[2 * j] * (pressure[cell + run.step[2 * j][0]] - pressure[cell]);
+}
+
+typedef struct {
+  const sve_poisson *poisson;
+  const sve_stencils *voxels;
+  const sve_poisson_frame *frames;
+} grid_block;
+
+SVE_CLONED void load_grid(const grid_block *block, const sve_poisson_frame *frame, double *sharp)
+{
+  const sve_stencils *voxels = block->voxels;
+#pragma omp parallel for if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    SVE_IN_DIMENSION(voxels->mesh->dimension, sharpen_boxes, voxels->runs[r], frame->load, sharp);
+#pragma omp parallel for if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    SVE_IN_DIMENSION(voxels->mesh->dimension, load_boxes, voxels->runs[r], block->poisson, sharp, *frame);
+}
+
+static sve_status load_frame(sve_context *context, void *data, int64_t k)
+{
+  const grid_block *block = data;
+  sve_pool scratch = sve_frame_scratch(context);
+  double *sharp = SVE_ROOM(&scratch, block->voxels->mesh->n_cells * block->voxels->mesh->dimension, double);
+  SVE_TRY(sve_pool_check(context, &scratch));
+  load_grid(block, &block->frames[k], sharp);
+  sve_pool_release(&scratch);
+  return SVE_OK;
+}
+
+static sve_status unload_frame(sve_context *context, void *data, int64_t k)
+{
+  (void)context;
+  const sve_stencils *voxels = ((const grid_block *)data)->voxels;
+  const sve_poisson_frame *frame = &((const grid_block *)data)->frames[k];
+#pragma omp parallel for if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    SVE_IN_DIMENSION(voxels->mesh->dimension, add_slopes, voxels->runs[r], frame->pressure, frame->gradient);
+  return SVE_OK;
+}
+
+/* Between the frames' own arrays and the block that holds them side by side. */
+static void interleave(const sve_poisson *poisson, int width, const sve_poisson_frame *frames, bool back,
+                       double *x)
+{
+  enum { TILE = 256 };
+  const sve_mesh *mesh = poisson->mesh;
+  const int64_t n = poisson->n_unknowns;
+#pragma omp parallel for if (n * width > SVE_PARALLEL_GRAIN)
+  for (int64_t first = 0; first < n; first += TILE)
+    for (int k = 0; k < width; ++k) {
+      double *own = poisson->hats ? frames[k].points : frames[k].pressure;
+      for (int64_t i = first; own && i < first + TILE && i < n; ++i)
+        if (back)
+          own[i] = poisson->hats && mesh->point_region[i] < 0 ? NAN : x[i * width + k];
+        else
+          x[i * width + k] = own[i];
+    }
+}
+
+/* The two kernels below take four frames at once. Spare lanes repeat the last frame, or read the next rows.
+ */
+enum { LANES = 4 };
+
+/* Each thread sums the loads of its own points, from the cells that have any. */
+SVE_KERNEL void load_points(int d, int n, const sve_poisson *poisson, int width,
+                            const sve_poisson_frame *frames, sve_range range, double *x)
 {
   const sve_mesh *mesh = poisson->mesh;
-  for (int64_t entry = mesh->point_start[point]; entry < mesh->point_start[point + 1]; ++entry) {
-    const int64_t cell = mesh->point_cells[entry];
-    int64_t corner = cell * mesh->points_per_cell;
-    while (mesh->cell_points[corner] != point)
-      ++corner;
-    const double scale = poisson->weights[cell] * mesh->volumes[cell];
-    for (int k = 0; k < width; ++k)
-      x[point * width + k] += scale * sve_dot(d, &poisson->hats[corner * d], &frames[k].load[cell * d]);
+  const int64_t *cell_points = mesh->cell_points;
+  const double *hats = poisson->hats, *weights = poisson->weights, *volumes = mesh->volumes,
+               *loads[BLOCK_WIDTH];
+  for (int k = 0; k < BLOCK_WIDTH; ++k)
+    loads[k] = frames[k < width ? k : width - 1].load;
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    const int64_t *points = &cell_points[cell * n];
+    bool own[8], any = false;
+    SVE_EACH (a, n)
+      any |= own[a] = points[a] >= range.begin && points[a] < range.end;
+    for (int first = 0; any && first < width; first += LANES) {
+      const double *const *g = &loads[first];
+      sve_four load[3];
+      SVE_EACH (i, d)
+        load[i] = weights[cell] * volumes[cell] *
+                  (sve_four){g[0][cell * d + i], g[1][cell * d + i], g[2][cell * d + i], g[3][cell * d + i]};
+      SVE_EACH (a, n) {
+        sve_four sum = {0};
+        SVE_EACH (i, d)
+          sum += hats[(cell * n + a) * d + i] * load[i];
+        if (own[a] && first + LANES <= width)
+          *(sve_four *)&x[points[a] * width + first] += sum;
+        else
+          for (int k = first; own[a] && k < width; ++k)
+            x[points[a] * width + k] += sum[k - first];
+      }
+    }
   }
 }
 
-/* The gradient is g less the mean misfit on the two faces, so it is g itself wherever g is a gradient.
- * In a thin cell g is too noisy for that, and the pressure's own slope is taken. */
-SVE_KERNEL void unload_box(int d, const sve_poisson *poisson, int64_t cell, int width,
-                           const sve_poisson_frame *frames, const double *sharp, const double *x)
+SVE_KERNEL void unload_points(int d, int n, const sve_poisson *poisson, int width,
+                              const sve_poisson_frame *frames, sve_range cells, const double *x)
 {
-  for (int k = 0; k < width; ++k)
-    frames[k].pressure[cell] = x[cell * width + k];
-  for (int axis = 0; axis < d; ++axis) {
-    const link links[2] = {link_across(d, poisson, cell, 2 * axis),
-                           link_across(d, poisson, cell, 2 * axis + 1)};
-    const double share = links[0].other != cell && links[1].other != cell ? 0.5 : 1;
-    for (int k = 0; k < width; ++k) {
-      double load = 0, slope = 0;
-      for (const link *across = links; across < links + 2; ++across)
-        if (across->other != cell) {
-          load += (sharp[(cell * d + axis) * width + k] + sharp[(across->other * d + axis) * width + k]) / 2;
-          slope += (x[across->other * width + k] - x[cell * width + k]) / across->step;
+  enum { TILE = 128 }; /* So that each frame's arrays are written in runs. */
+  for (int64_t tile = cells.begin; tile < cells.end; tile += TILE)
+    for (int first = 0; first < width; first += LANES)
+      for (int64_t cell = tile; cell < tile + TILE && cell < cells.end; ++cell) {
+        const int64_t *points = &poisson->mesh->cell_points[cell * n];
+        const sve_four base = *(const sve_four *)&x[points[0] * width + first];
+        sve_four mean = base, gradient[3] = {{0}};
+        SVE_EACH (a, n - 1) {
+          const sve_four rise = *(const sve_four *)&x[points[a + 1] * width + first] - base;
+          mean += 1.0 / n * rise;
+          SVE_EACH (i, d)
+            gradient[i] += poisson->hats[(cell * n + a + 1) * d + i] * rise;
         }
-      frames[k].gradient[cell * d + axis] =
-          share * slope + poisson->mesh->trust[cell] * (frames[k].load[cell * d + axis] - share * load);
-    }
-  }
+        SVE_EACH (lane, LANES)
+          if (first + lane < width) {
+            frames[first + lane].pressure[cell] = mean[lane];
+            SVE_EACH (i, d)
+              frames[first + lane].gradient[cell * d + i] = gradient[i][lane];
+          }
+      }
 }
 
-SVE_KERNEL void unload_points(int d, const sve_poisson *poisson, int64_t cell, int width,
-                              const sve_poisson_frame *frames, const double *x)
+SVE_CLONED void visit_points(const sve_poisson *poisson, int width, const sve_poisson_frame *frames,
+                             bool back, double *x)
 {
-  const int n = poisson->mesh->points_per_cell;
-  const int64_t *points = &poisson->mesh->cell_points[cell * n];
-  const double *hats = &poisson->hats[cell * n * d], share = 1.0 / n;
-  for (int k = 0; k < width; ++k) {
-    double rise = 0, gradient[3] = {0};
-    for (int a = 1; a < n; ++a) {
-      const double difference = x[points[a] * width + k] - x[points[0] * width + k];
-      rise += difference;
-      for (int i = 0; i < d; ++i)
-        gradient[i] += difference * hats[a * d + i];
-    }
-    frames[k].pressure[cell] = x[points[0] * width + k] + rise * share;
-    for (int i = 0; i < d; ++i)
-      frames[k].gradient[cell * d + i] = gradient[i];
-  }
+  const sve_mesh *mesh = poisson->mesh;
+#pragma omp parallel if (mesh->n_cells * width > SVE_PARALLEL_GRAIN)
+  if (back)
+    SVE_WITH_POINTS(mesh, unload_points, poisson, width, frames, sve_thread_range(mesh->n_cells), x);
+  else
+    SVE_WITH_POINTS(mesh, load_points, poisson, width, frames, sve_thread_range(mesh->n_points), x);
 }
 
 static sve_status solve_unknowns(sve_context *context, sve_poisson *poisson, int width, double *x)
@@ -245,32 +355,30 @@ static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_poiss
                               const sve_poisson_frame *frames)
 {
   const sve_mesh *mesh = poisson->mesh;
-  double *x = SVE_TAKE(scratch, poisson->n_unknowns * width, double);
-  const int64_t n_boxes = poisson->conductances ? mesh->n_cells : 0;
-  double *sharp = SVE_TAKE(scratch, n_boxes * mesh->dimension * width, double);
+  double *x = SVE_TAKE(scratch, poisson->n_unknowns * width + LANES, double);
   SVE_TRY(sve_pool_check(context, scratch));
-#pragma omp parallel for if (n_boxes * width > 8192)
-  for (int64_t cell = 0; cell < n_boxes; ++cell)
-    SVE_IN_DIMENSION(mesh->dimension, sharpen_box, poisson, cell, width, frames, sharp);
-#pragma omp parallel for if (poisson->n_unknowns * width > 8192)
-  for (int64_t i = 0; i < poisson->n_unknowns; ++i)
-    if (poisson->conductances)
-      SVE_IN_DIMENSION(mesh->dimension, load_box, poisson, i, width, sharp, x);
-    else
-      SVE_IN_DIMENSION(mesh->dimension, load_point, poisson, i, width, frames, x);
+  if (!poisson->hats && !frames->voxels && !poisson->voxels) {
+    sve_stencils *voxels;
+    poisson->pool.refused_bytes = 0; /* An earlier try may have failed. */
+    SVE_TRY(sve_stencils_create(context, &poisson->pool, mesh, false, &voxels));
+    poisson->voxels = voxels;
+  }
+  grid_block block = {poisson, frames->voxels ? frames->voxels : poisson->voxels, frames};
+  if (poisson->hats) {
+    visit_points(poisson, width, frames, false, x);
+  } else {
+    SVE_TRY(sve_for_each_frame(context, mesh, width, load_frame, &block));
+    interleave(poisson, width, frames, false, x);
+  }
   SVE_TRY(solve_unknowns(context, poisson, width, x));
-#pragma omp parallel for if (mesh->n_cells * width > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    if (poisson->conductances)
-      SVE_IN_DIMENSION(mesh->dimension, unload_box, poisson, cell, width, frames, sharp, x);
-    else
-      SVE_IN_DIMENSION(mesh->dimension, unload_points, poisson, cell, width, frames, x);
+  interleave(poisson, width, frames, true, x);
+  if (poisson->hats)
+    visit_points(poisson, width, frames, true, x);
+  else
+    SVE_TRY(sve_for_each_frame(context, mesh, width, unload_frame, &block));
   for (int k = 0; k < width; ++k) {
-    if (poisson->hats && frames[k].points) {
-      for (int64_t point = 0; point < mesh->n_points; ++point)
-        frames[k].points[point] = mesh->point_region[point] < 0 ? NAN : x[point * width + k];
+    if (poisson->hats && frames[k].points)
       sve_fill_halo(mesh, SVE_AT_POINTS, 1, frames[k].points);
-    }
     sve_fill_halo(mesh, SVE_AT_CELLS, 1, frames[k].pressure);
     sve_fill_halo(mesh, SVE_AT_CELLS, mesh->dimension, frames[k].gradient);
   }

@@ -30,9 +30,9 @@ static void recover_tensor(poisson_estimator *self, const sve_terms *terms)
                               (terms->reynolds ? terms->reynolds[entry] : 0);
       }
   }
-  sve_sparse_apply(&terms->flow->recovery, d * d, self->tensor, self->point_tensor);
+  sve_recover(&terms->flow->recovery, d * d, self->tensor, self->point_tensor);
   if (!self->inviscid)
-    sve_sparse_apply(&terms->flow->recovery, 1, terms->viscosity, self->point_viscosity);
+    sve_recover(&terms->flow->recovery, 1, terms->viscosity, self->point_viscosity);
 }
 
 static void find_gradient(poisson_estimator *self, const sve_terms *terms, double *g)
@@ -72,7 +72,8 @@ static sve_status solve(sve_context *context, sve_estimator *estimator, double r
   for (int64_t k = 0; k < n_frames && status == SVE_OK; ++k) {
     double *g = &gradients[k * size];
     find_gradient(self, terms[k], g);
-    frames[k] = (sve_poisson_frame){g, results[k].cells.pressure, g, results[k].points.pressure};
+    frames[k] = (sve_poisson_frame){g, results[k].cells.pressure, g, results[k].points.pressure,
+                                    terms[k]->flow->voxels};
   }
   if (status == SVE_OK)
     status = sve_poisson_solve(context, self->poisson, n_frames, frames);

@@ -62,9 +62,11 @@ static cell_value *differentiate(sve_pool *scratch, const sve_flow *flow, sve_lo
   if (flow->voxels) {
     for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
       work[2 * cell] = values[cell];
+    const sve_voxel_run *run = flow->voxels->runs;
     for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+      run += cell == run->end;
       double slopes[9];
-      sve_voxel_slopes(2, flow->voxels, SVE_FIT_EVEN, work, false, cell, slopes);
+      sve_voxel_slopes(2, run, SVE_FIT_EVEN, SVE_OF_VECTOR, work, cell, slopes);
       result[cell] = (cell_value){values[cell], {slopes[0], slopes[1]}};
     }
     return result;

@@ -1,7 +1,6 @@
 /* The life of flows and terms, and reading terms out. */
 #include "base/dense.h"
 #include "base/kernel.h"
-#include "elements/recovery.h"
 #include "flow/across.h"
 #include "flow/nodal.h"
 #include "mesh/halo/halo.h"
@@ -45,7 +44,7 @@ void sve_flow_destroy(sve_flow *flow)
 
 void sve_flow_recover(const sve_flow *flow, int width, const double *cells, double *points)
 {
-  sve_sparse_apply(&flow->recovery, width, cells, points);
+  sve_recover(&flow->recovery, width, cells, points);
   sve_fill_halo(flow->mesh, SVE_AT_POINTS, width, points);
 }
 
@@ -86,26 +85,29 @@ void sve_terms_destroy(sve_terms *terms)
 SVE_KERNEL double cell_divergence(int d, const sve_terms *terms, int64_t cell)
 {
   return sve_trace(d, &terms->gradient[cell * d * d]) +
-         (d == 2 && sve_is_round(&terms->axis) ? terms->across[cell].stretch : 0);
+         (d == 2 && terms->across && sve_is_round(&terms->axis) ? terms->across[cell].stretch : 0);
 }
 
-SVE_KERNEL double divergence_at(int d, const sve_terms *terms, sve_location location, int64_t i)
+SVE_KERNEL void find_divergence(int d, const sve_terms *terms, sve_location location, sve_range range,
+                                double *restrict values)
 {
-  const sve_sparse *recovery = &terms->flow->recovery;
-  if (location == SVE_AT_CELLS)
-    return cell_divergence(d, terms, i);
-  double sum = 0;
-  for (int64_t k = recovery->start[i]; k < recovery->start[i + 1]; ++k)
-    sum += recovery->value[k] * cell_divergence(d, terms, recovery->column[k]);
-  return sum;
+  for (int64_t cell = range.begin; location == SVE_AT_CELLS && cell < range.end; ++cell)
+    values[cell] = cell_divergence(d, terms, cell);
+  for (int64_t point = range.begin; location == SVE_AT_POINTS && point < range.end; ++point) {
+    const sve_recovery_patch *patch = &terms->flow->recovery.patches[point];
+    double sum = 0;
+    for (int64_t k = 0; k < patch->count; ++k)
+      sum += patch->weights[k] * cell_divergence(d, terms, patch->cells[k]);
+    values[point] = sum;
+  }
 }
 
 static void get_divergence(const sve_terms *terms, sve_location location, double *values)
 {
   const int64_t n = sve_mesh_count(terms->flow->mesh, location);
-#pragma omp parallel for if (n > 8192)
-  for (int64_t i = 0; i < n; ++i)
-    values[i] = SVE_IN_DIMENSION(terms->flow->mesh->dimension, divergence_at, terms, location, i);
+#pragma omp parallel if (n > 8192)
+  SVE_IN_DIMENSION(terms->flow->mesh->dimension, find_divergence, terms, location, sve_thread_range(n),
+                   values);
 }
 
 static void copy_values(int64_t count, const double *from, double *to)
@@ -140,7 +142,7 @@ void sve_terms_get(const sve_terms *terms, sve_term term, sve_location location,
       for (int64_t k = p * d; k < (p + 1) * d; ++k)
         values[k] = mesh->point_region[p] < 0 ? NAN : terms->point_velocity[k];
   else
-    sve_sparse_apply(&terms->flow->recovery, sources[term].width, sources[term].cells, values);
+    sve_recover(&terms->flow->recovery, sources[term].width, sources[term].cells, values);
   for (int i = 0; term == SVE_TERM_VELOCITY && i < d; ++i)
     for (int64_t k = 0; terms->convection[i] != 0 && k < sve_mesh_count(mesh, location); ++k)
       values[k * d + i] += terms->convection[i];

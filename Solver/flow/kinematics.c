@@ -69,8 +69,10 @@ static sve_status differentiate_in_space(sve_context *context, sve_pool *scratch
     if (sve_window_is_unsteady(&frame->window))
       SVE_TRY(sve_quadratic_complete(context, scratch, terms, point_rate));
   }
+  if (quadratic)
+    return sve_quadratic_kinematics(context, scratch, terms, frame, point_rate);
   sve_nodal_kinematics(terms, terms->point_velocity, point_rate);
-  return quadratic ? sve_quadratic_kinematics(context, scratch, terms, frame, point_rate) : SVE_OK;
+  return SVE_OK;
 }
 
 /* Along samples that move with the velocity w, the rate at a fixed place is rate - w . grad u. */
@@ -113,7 +115,9 @@ sve_status sve_kinematics_evaluate(sve_context *context, sve_pool *scratch, sve_
   const int d = flow->mesh->dimension;
   const int64_t n = sve_mesh_count(flow->mesh, flow->location);
   const double *velocity = frame->velocity[window->current];
-  double *rate = SVE_TAKE(scratch, n * d, double), *spare = SVE_TAKE(scratch, n * d, double);
+  double *rate =
+      sve_window_is_unsteady(window) ? SVE_ROOM(scratch, n * d, double) : SVE_TAKE(scratch, n * d, double);
+  double *spare = SVE_ROOM(scratch, n * d, double);
   SVE_TRY(sve_pool_check(context, scratch));
 
   terms->borrowed_rates = 0;

@@ -13,7 +13,7 @@ void sve_nodal_means(const sve_mesh *mesh, int width, const double *values, doub
 void sve_nodal_kinematics(sve_terms *terms, const double *velocity, const double *rate);
 /* The gradient in each simplex of a vector at the points. */
 void sve_simplex_gradients(const sve_flow *flow, const double *vectors, double *gradients);
-/* The cell means of the divergence of a tensor at the points. */
-void sve_nodal_divergence(const sve_flow *flow, const double *tensor, double *divergence);
+/* The cell means of the divergence of a tensor at the points, less a vector on the cells. */
+void sve_nodal_divergence(const sve_flow *flow, const double *tensor, const double *less, double *divergence);
 
 #endif

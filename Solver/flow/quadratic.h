@@ -8,8 +8,8 @@
  * differs from that mean. */
 sve_status sve_quadratic_complete(sve_context *context, sve_pool *scratch, sve_terms *terms, double *vectors);
 
-/* Refines the gradient and the acceleration that sve_nodal_kinematics() left in the terms, and finds the
- * noise. `rate` is du/dt at the points. */
+/* As sve_nodal_kinematics() for the terms' point velocity, but with the gradient and the acceleration of the
+ * quadratic field. It also finds the noise. `rate` is du/dt at the points. */
 sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve_terms *terms,
                                     const sve_frame *frame, const double *rate);
 

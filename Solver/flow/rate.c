@@ -1,6 +1,7 @@
 #include "flow/rate.h"
 
 #include "base/dense.h"
+#include "base/kernel.h"
 #include "flow/time_weights.h"
 #include "mesh/halo/halo.h"
 
@@ -37,8 +38,8 @@ SVE_KERNEL bool differentiate(int d, const sve_frame *frame, const double *const
 }
 
 /* The common case of a whole window of valid samples. Returns false, and spoils `rate`, if it is not. */
-static bool differentiate_all(const sve_frame *frame, const double *const *fields, const rule *whole,
-                              int64_t size, double *restrict rate)
+SVE_CLONED bool differentiate_all(const sve_frame *frame, const double *const *fields, const rule *whole,
+                                  int64_t size, double *restrict rate)
 {
   enum { RUN = 512 };
   const sve_window *window = &frame->window;
@@ -50,8 +51,10 @@ static bool differentiate_all(const sve_frame *frame, const double *const *field
     memset(&rate[first], 0, (size_t)(end - first) * sizeof *rate);
     for (int slot = 0; slot < window->count; ++slot) {
       const double weight = whole->weights[slot], *then = fields[slot];
-      for (int64_t k = first; k < end && weight != 0; ++k)
-        rate[k] += weight * (then[k] - now[k]);
+      if (weight != 0 && slot != window->current)
+#pragma omp simd
+        for (int64_t k = first; k < end; ++k)
+          rate[k] += weight * (then[k] - now[k]);
     }
     faults += sve_first_not_finite(end - first, &rate[first]) >= 0;
   }
@@ -111,11 +114,12 @@ int64_t sve_rate_evaluate(const sve_flow *flow, const sve_frame *frame, const do
   const int64_t *regions = sve_mesh_regions(flow->mesh, flow->location);
   const unsigned all = (1U << frame->window.count) - 1;
   rule rules[1 << SVE_WINDOW_CAPACITY];
-  for (unsigned valid = 0; valid <= all; ++valid)
-    rules[valid].used = sve_time_weights(&frame->window, order, valid, rules[valid].weights);
+  rules[all].used = sve_time_weights(&frame->window, order, all, rules[all].weights);
   int64_t gaps = 0;
   if (fields != frame->velocity ||
       !differentiate_all(frame, fields, &rules[all], n * flow->mesh->dimension, rate)) {
+    for (unsigned valid = 0; valid < all; ++valid)
+      rules[valid].used = sve_time_weights(&frame->window, order, valid, rules[valid].weights);
 #pragma omp parallel for reduction(+ : gaps) if (n > 8192)
     for (int64_t sample = 0; sample < n; ++sample) {
       const bool known =

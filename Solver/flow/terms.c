@@ -15,7 +15,7 @@ static sve_status check_field(sve_context *context, const sve_flow *flow, const 
   const int d = flow->mesh->dimension;
   const int64_t *regions = sve_mesh_regions(flow->mesh, flow->location);
   const int64_t n = values ? width * sve_mesh_count(flow->mesh, flow->location) : 0;
-  for (int64_t k = 0; k < n; ++k)
+  for (int64_t k = sve_first_not_finite(n, values); k >= 0 && k < n; ++k)
     if (!isfinite(values[k]) && regions[k / width] >= 0) {
       const double *x = &sve_mesh_positions(flow->mesh, flow->location)[k / width * d];
       return sve_fail(
@@ -85,28 +85,50 @@ static double across_rate(const sve_terms *terms, int64_t cell)
   return across ? sve_dot(2, across->shear, across->shear) + 2 * across->stretch * across->stretch : 0;
 }
 
+/* What the loop over the cells reads of a frame. */
+typedef struct {
+  double density, gravity[3];
+  const double *body_force;
+} loading;
+
 /* Returns whether the viscosity is positive and the terms are finite. */
-SVE_KERNEL bool load_cell(int d, sve_terms *terms, const sve_frame *frame, const double *body_force,
-                          int64_t cell)
+SVE_KERNEL bool load_cell(int d, const sve_terms *terms, const loading *load, double viscosity, int64_t cell)
 {
+  double g[9], sum = 0;
+  sve_store(d * d, &terms->gradient[cell * d * d], g);
+  terms->viscosity[cell] = viscosity;
+  terms->dilation[cell] *= viscosity;
+  SVE_EACH (k, d * d)
+    sum += terms->viscous_stress[cell * d * d + k] = viscosity * (g[k] + g[k % d * d + k / d]);
+  SVE_EACH (i, d)
+    sum += terms->force[cell * d + i] = load->density * (terms->force[cell * d + i] - load->gravity[i]) -
+                                        (load->body_force ? load->body_force[cell * d + i] : 0);
+  return viscosity > 0 && isfinite(sum);
+}
+
+static double viscosity_by_law(const sve_terms *terms, const sve_fluid *fluid, int64_t cell)
+{
+  const int d = terms->flow->mesh->dimension;
   const double *g = &terms->gradient[cell * d * d];
-  double strain[9], sum = 0;
+  double square = 0;
   for (int i = 0; i < d; ++i)
     for (int j = 0; j < d; ++j)
-      strain[i * d + j] = g[i * d + j] + g[j * d + i];
-  if (frame->fluid.model == SVE_NEWTONIAN)
-    terms->viscosity[cell] = frame->fluid.viscosity;
-  else if (frame->fluid.model != SVE_VISCOSITY_FIELD)
-    terms->viscosity[cell] = sve_fluid_viscosity(
-        &frame->fluid, sqrt(sve_dot(d * d, strain, strain) / 2 + across_rate(terms, cell)));
-  terms->dilation[cell] *= terms->viscosity[cell];
-  for (int k = 0; k < d * d; ++k)
-    sum += terms->viscous_stress[cell * d * d + k] = terms->viscosity[cell] * strain[k];
-  for (int i = 0; i < d; ++i)
-    sum += terms->force[cell * d + i] =
-        frame->fluid.density * (terms->force[cell * d + i] - frame->gravity[i]) -
-        (body_force ? body_force[cell * d + i] : 0);
-  return terms->viscosity[cell] > 0 && isfinite(sum);
+      square += pow(g[i * d + j] + g[j * d + i], 2);
+  return sve_fluid_viscosity(fluid, sqrt(square / 2 + across_rate(terms, cell)));
+}
+
+/* Returns how many are at fault. */
+SVE_KERNEL int64_t load_cells(int d, const sve_terms *terms, const sve_fluid *fluid, loading load,
+                              sve_range cells)
+{
+  int64_t faults = 0;
+  for (int64_t cell = cells.begin; cell < cells.end; ++cell) {
+    const double viscosity = fluid->model == SVE_NEWTONIAN         ? fluid->viscosity
+                             : fluid->model == SVE_VISCOSITY_FIELD ? terms->viscosity[cell]
+                                                                   : viscosity_by_law(terms, fluid, cell);
+    faults += !load_cell(d, terms, &load, viscosity, cell);
+  }
+  return faults;
 }
 
 static sve_status load_reynolds_stress(sve_context *context, sve_terms *terms, const sve_frame *frame)
@@ -158,9 +180,11 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
     sve_flow_cell_means(terms->flow, 1, frame->viscosity, terms->viscosity);
   terms->density = frame->fluid.density;
   int64_t faults = 0;
-#pragma omp parallel for reduction(+ : faults) if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    faults += !SVE_IN_DIMENSION(mesh->dimension, load_cell, terms, frame, body_force, cell);
+  const loading load = {
+      frame->fluid.density, {frame->gravity[0], frame->gravity[1], frame->gravity[2]}, body_force};
+#pragma omp parallel reduction(+ : faults) if (mesh->n_cells > 8192)
+  faults += SVE_IN_DIMENSION(mesh->dimension, load_cells, terms, &frame->fluid, load,
+                             sve_thread_range(mesh->n_cells));
   if (faults > 0)
     return sve_fail(context, SVE_ERR_INPUT,
                     "In %" PRId64 " cells the forces overflow or the viscosity is not positive. Check the "

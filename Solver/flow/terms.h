@@ -5,6 +5,7 @@
 #include "base/dense.h"
 #include "base/sparse.h"
 #include "conditioning/noise.h"
+#include "elements/recovery.h"
 
 #include <sve/flow.h>
 
@@ -12,8 +13,9 @@ struct sve_flow {
   sve_pool pool;
   const sve_mesh *mesh;
   sve_location location;
-  sve_sparse recovery;   /* Cell means to points. */
+  sve_recovery recovery; /* Cell means to points. */
   double *hat_gradients; /* On simplices: of the hat functions of each cell's points 1 to d. */
+  double *root_weights;  /* On simplices: see sve_simplex_roughness(). */
   sve_stencils *voxels;  /* For cell samples on a grid, else NULL. */
 };
 

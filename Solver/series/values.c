@@ -1,4 +1,5 @@
 /* Turns solutions into the values that the user sees. */
+#include "flow/terms.h"
 #include "series/estimation.h"
 #include "series/points/points.h"
 #include "series/results.h"
@@ -24,15 +25,24 @@ static sve_status get_term(sve_call *call, const sve_solution *solution, sve_ter
     if (!(kept = sve_call_create(call, sizeof *kept, NULL)))
       return SVE_ERR_MEMORY;
     kept->shared.pool.spare = &call->series->spare;
-    for (sve_location at = SVE_AT_POINTS; at <= SVE_AT_CELLS; ++at) {
-      const int64_t count = width * sve_solved_count(domain, at);
-      double *values = kept->values[at] = SVE_TAKE(&kept->shared.pool, count, double);
-      SVE_TRY(sve_pool_check(call->context, &kept->shared.pool));
-      if (count > 0)
-        sve_terms_get(solution->terms, term, at, values);
+    const int64_t counts[2] = {width * sve_solved_count(domain, SVE_AT_POINTS),
+                               width * sve_solved_count(domain, SVE_AT_CELLS)};
+    const bool held = term == SVE_TERM_VISCOUS_STRESS;
+    double *points = kept->values[SVE_AT_POINTS] =
+        SVE_ROOM(&kept->shared.pool, counts[SVE_AT_POINTS], double);
+    double *cells = kept->values[SVE_AT_CELLS] =
+        held ? solution->terms->viscous_stress : SVE_ROOM(&kept->shared.pool, counts[SVE_AT_CELLS], double);
+    SVE_TRY(sve_pool_check(call->context, &kept->shared.pool));
+    if (!held)
+      sve_terms_get(solution->terms, term, SVE_AT_CELLS, cells);
+    if (counts[SVE_AT_POINTS] > 0 && term == SVE_TERM_VELOCITY)
+      sve_terms_get(solution->terms, term, SVE_AT_POINTS, points);
+    else if (counts[SVE_AT_POINTS] > 0)
+      sve_recover(&solution->flow->recovery, width, cells, points);
+    for (sve_location at = SVE_AT_POINTS; term == SVE_TERM_VELOCITY && at <= SVE_AT_CELLS; ++at) {
       const double *z = (at == SVE_AT_CELLS ? solution->result.cells : solution->result.points).correction;
-      for (int64_t i = 0; term == SVE_TERM_VELOCITY && i < count; ++i)
-        values[i] += z[i];
+      for (int64_t i = 0; i < counts[at]; ++i)
+        kept->values[at][i] += z[i];
     }
     sve_series_keep(call->series, SVE_KEPT_TERM, key, kept);
   }

@@ -3,6 +3,7 @@
 #include "base/fit.h"
 #include "base/random.h"
 #include "elements/recovery.h"
+#include "elements/stencils.h"
 #include "support/check.h"
 #include "support/meshes.h"
 
@@ -40,7 +41,7 @@ static void test_blocks(int d, sve_shape shape)
   test_block block = {d, shape, {5, 4, 3}, {1, -1, 0}, {3, 0, 4}, 0.2, NULL};
   sve_mesh *mesh;
   sve_pool pool = {0};
-  sve_sparse recovery;
+  sve_recovery recovery;
   CHECK_OK(block_mesh(context, &block, &mesh));
   CHECK(mesh->n_regions == 1);
   CHECK_NEAR(mesh->region_volume[0], d == 2 ? 2 : 8, 1e-12);
@@ -49,7 +50,7 @@ static void test_blocks(int d, sve_shape shape)
   check_boundary(mesh);
   CHECK_OK(sve_recovery_create(context, &pool, mesh, &recovery));
   double *recovered = SVE_TAKE(&pool, mesh->n_points, double);
-  sve_sparse_apply(&recovery, 1, sample_field(&pool, mesh, SVE_AT_CELLS, 1, linear, NULL), recovered);
+  sve_recover(&recovery, 1, sample_field(&pool, mesh, SVE_AT_CELLS, 1, linear, NULL), recovered);
   const double *exact = sample_field(&pool, mesh, SVE_AT_POINTS, 1, linear, NULL);
   for (int64_t p = 0; p < mesh->n_points; ++p)
     CHECK_NEAR(recovered[p], exact[p], 1e-10);
@@ -124,12 +125,62 @@ static void test_fit(double h)
   }
 }
 
+static void quadratic(const double x[3], const void *dimension, double *u)
+{
+  for (int i = 0; i < *(const int *)dimension; ++i)
+    u[i] = (i + 1) * x[0] * x[0] + x[0] * x[1] - 3 * x[1] * x[1] + x[2] * (x[0] + x[2]);
+}
+
+/* Cells share a stencil only where it is theirs: not past a hole, a notch, or a change of width. */
+static void test_runs(int d)
+{
+  enum { NX = 300, NY = 16, NZ = 5 };
+  static uint8_t fluid[NX * NY * NZ];
+  double edges[3][NX + 1];
+  for (int k = 0; k <= NX; ++k) {
+    edges[0][k] = 0.01 * k + (k > 200 ? 0.0001 * (k - 200) : 0);
+    edges[1][k] = 0.02 * k + (k > 11 ? 0.01 * (k - 11) : 0);
+    edges[2][k] = 0.015 * k;
+  }
+  for (int k = 0; k < NX * NY * NZ; ++k)
+    fluid[k] = k != 100 + 8 * NX && (k % NX < 250 || k / NX % NY < 9);
+  sve_mesh *mesh;
+  sve_pool pool = {0};
+  sve_stencils *voxels;
+  CHECK_OK(sve_mesh_create_grid(context, d, (int64_t[]){NX, NY, NZ},
+                                (const double *[]){edges[0], edges[1], edges[2]}, fluid, &mesh));
+  CHECK_OK(sve_stencils_create(context, &pool, mesh, false, &voxels));
+  CHECK(voxels->n_runs < mesh->n_cells / 8);
+  const double *u = sample_field(&pool, mesh, SVE_AT_CELLS, d, quadratic, &d);
+  const sve_voxel_run *run = voxels->runs;
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    run += cell == run->end;
+    CHECK(run->first <= cell && cell < run->end);
+    for (int face = 0; face < 2 * d; ++face)
+      CHECK(sve_mesh_neighbour(mesh, cell, face) == (run->step[face][0] ? cell + run->step[face][0] : -1));
+    const double x = mesh->centers[cell * d], y = mesh->centers[cell * d + 1],
+                 z = d == 3 ? mesh->centers[cell * d + 2] : 0;
+    for (sve_edge_fit fit = 0; fit < SVE_FIT_KINDS; ++fit) {
+      double slopes[9];
+      SVE_IN_DIMENSION(d, sve_voxel_slopes, run, fit, SVE_OF_VECTOR, u, cell, slopes);
+      for (int i = 0; i < d; ++i) {
+        const double exact[3] = {2 * (i + 1) * x + y + z, x - 6 * y, x + 2 * z};
+        for (int j = 0; j < d; ++j)
+          CHECK_NEAR(slopes[i * d + j], exact[j], 1e-9);
+      }
+    }
+  }
+  sve_pool_release(&pool);
+  sve_mesh_destroy(mesh);
+}
+
 int main(void)
 {
   CHECK(sve_context_create(&context) == SVE_OK);
   for (int d = 2; d <= 3; ++d) {
     test_blocks(d, SVE_SIMPLEX);
     test_blocks(d, SVE_BOX);
+    test_runs(d);
   }
   test_regions();
   test_bad_cells();

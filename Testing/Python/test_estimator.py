@@ -4,8 +4,10 @@ from pathlib import Path
 import numpy as np
 from paraview import simple
 from paraview.simple import StressVelocityEstimator
+from vtkmodules.vtkCommonDataModel import VTK_TRIANGLE
 
-from support import TestCase, field_error, grid_points, image, main, public_data, run, source, with_arrays
+from support import (TestCase, field_error, grid_points, image, main, mesh, public_data, run, source,
+                     with_arrays)
 from support.accuracy import reference as reference_case
 from support.flows import DENSITY, rotation, slope, triangles, uniform
 
@@ -114,6 +116,17 @@ class Time(TestCase):
             for time in UNEVEN[:3]:
                 points = run(estimator, time).points
                 self.assertLess(field_error(points[PRESSURE], points["exact"]), 0.0045)
+
+    def test_cells_that_change_among_the_same_points(self):
+        x = grid_points(image((17, 13), 1e-3, (-8e-3, -6e-3)))
+        corner = (np.arange(16) + 17 * np.arange(12)[:, None]).reshape(-1, 1)
+        cells = np.concatenate([corner + [0, 1, 18], corner + [0, 18, 17]])
+        lists = [cells, cells, np.roll(cells, 100, axis=0)]
+        frames = [mesh(x, listed, VTK_TRIANGLE, {"velocity": rotation(x)[0]}) for listed in lists]
+        estimator = StressVelocityEstimator(Input=source(frames, UNEVEN[:3]))
+        for time, listed in zip(UNEVEN, lists):
+            exact = rotation(x[listed].mean(axis=1))[1]
+            self.assertLess(field_error(run(estimator, time).cells[PRESSURE], exact), 0.0045)
 
 
 class Rotation(TestCase):

@@ -20,39 +20,55 @@ static const double least_amplitude = 0.01;
 
 /* The refinement's energy less what noise gives it, lest noise pass for fast motion; and the rate's energy.
  */
-SVE_KERNEL void measure(int d, const sve_stencils *voxels, const double *velocity,
-                        const sve_rate_estimates *estimates, int64_t cell, double energies[2])
+SVE_KERNEL void measure_cell(int d, const sve_voxel_run *run, const double *velocity,
+                             const sve_rate_estimates *estimates, int64_t cell, double energies[2])
 {
   const double *u = &velocity[cell * d];
   double rate[9], refinement[9], gain = 0;
-  sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, estimates->rate, false, cell, rate);
-  sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, estimates->refinement, false, cell, refinement);
-  for (int face = 0; face < 2 * d; ++face)
-    gain += pow(u[face / 2] * voxels->central[2 * d * cell + face], 2);
+  sve_voxel_slopes(d, run, SVE_FIT_EVEN, SVE_OF_VECTOR, estimates->rate, cell, rate);
+  sve_voxel_slopes(d, run, SVE_FIT_EVEN, SVE_OF_VECTOR, estimates->refinement, cell, refinement);
+  SVE_EACH (face, 2 * d)
+    gain += pow(u[face / 2] * run->central[face], 2);
   double own = 0; /* The fit's weight of the cell itself is minus the sum of the others. */
-  for (int64_t entry = voxels->fit_start[cell] + 1; entry < voxels->fit_start[cell + 1]; ++entry) {
-    const double weight = sve_dot(d, u, &voxels->fit_weight[SVE_FIT_EVEN][entry * d]);
+  for (int s = 1; s < run->n_fit; ++s) {
+    const double weight = sve_dot(d, u, &run->fit_weight[(SVE_FIT_EVEN * run->n_fit + s) * d]);
     gain += weight * weight;
     own -= weight;
   }
   gain += own * own;
   energies[0] = -gain * d * estimates->noise * estimates->noise;
   energies[1] = gain * least_amplitude * least_amplitude * sve_dot(d, u, u);
-  for (int i = 0; i < d; ++i) {
-    energies[0] += pow(sve_dot(d, &refinement[i * d], u), 2) / estimates->refinement_gain;
-    energies[1] += pow(sve_dot(d, &rate[i * d], u), 2) / estimates->rate_gain;
+  SVE_EACH (i, d) {
+    energies[0] += pow(sve_dot(d, &refinement[i * d], u), 2) * (1 / estimates->refinement_gain);
+    energies[1] += pow(sve_dot(d, &rate[i * d], u), 2) * (1 / estimates->rate_gain);
   }
 }
 
+/* Returns by how much the run's unresolved energy exceeds the part that is negligible. */
+SVE_KERNEL double measure_run(int d, sve_voxel_run run, const double *velocity, sve_rate_estimates estimates,
+                              double *energies)
+{
+  double excess = 0;
+  for (int64_t cell = run.first; cell < run.end; ++cell) {
+    double own[2];
+    measure_cell(d, &run, velocity, &estimates, cell, own);
+    sve_store(2, own, &energies[2 * cell]);
+    excess += (own[0] > 0 ? own[0] : 0) - resolved_ratio * own[1];
+  }
+  return run.owned ? excess : 0;
+}
+
 /* Whether the refinement is everywhere a hundred times too weak to matter, which spares the search. */
-static bool is_negligible(const sve_mesh *mesh, const double *velocity, const sve_rate_estimates *estimates)
+SVE_CLONED bool is_negligible(const sve_mesh *mesh, const double *velocity,
+                              const sve_rate_estimates *estimates)
 {
   const int64_t size = mesh->n_cells * mesh->dimension;
   double n_cells, most = 0;
   const double energy = sve_sum_squares(mesh, mesh->dimension, velocity, &n_cells);
-#pragma omp parallel for reduction(max : most) if (size > 16384)
+  const double *refinement = estimates->refinement;
+#pragma omp parallel for simd reduction(max : most) if (parallel : size > 16384)
   for (int64_t k = 0; k < size; ++k)
-    most = fabs(estimates->refinement[k]) > most ? fabs(estimates->refinement[k]) : most;
+    most = fabs(refinement[k]) > most ? fabs(refinement[k]) : most;
   sve_max_ranks(mesh, 1, &most);
   return most <= least_amplitude / 100 * sqrt(estimates->refinement_gain * energy / n_cells);
 }
@@ -64,18 +80,12 @@ sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve
   const int64_t n = voxels->mesh->n_cells;
   if (is_negligible(voxels->mesh, velocity, estimates))
     return SVE_OK;
-  double *energies[2] = {SVE_TAKE(scratch, 2 * n, double), SVE_TAKE(scratch, 2 * n, double)};
+  double *energies[2] = {SVE_ROOM(scratch, 2 * n, double), SVE_ROOM(scratch, 2 * n, double)};
   SVE_TRY(sve_pool_check(context, scratch));
-  double unresolved = 0, all = 0;
-#pragma omp parallel for reduction(+ : unresolved, all) if (n > 8192)
-  for (int64_t cell = 0; cell < n; ++cell) {
-    SVE_IN_DIMENSION(d, measure, voxels, velocity, estimates, cell, &energies[0][2 * cell]);
-    if (sve_owns(voxels->mesh, SVE_AT_CELLS, cell)) {
-      unresolved += energies[0][2 * cell] > 0 ? energies[0][2 * cell] : 0;
-      all += energies[0][2 * cell + 1];
-    }
-  }
-  double excess = unresolved - resolved_ratio * all;
+  double excess = 0;
+#pragma omp parallel for reduction(+ : excess) if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    excess += SVE_IN_DIMENSION(d, measure_run, voxels->runs[r], velocity, *estimates, energies[0]);
   sve_sum_ranks(voxels->mesh, 1, &excess);
   if (excess <= 0)
     return SVE_OK;

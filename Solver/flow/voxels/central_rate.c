@@ -19,7 +19,7 @@ sve_status sve_voxel_adapt_rate(sve_context *context, sve_pool *scratch, sve_ter
   const sve_flow *flow = terms->flow;
   const int64_t size = flow->mesh->n_cells * flow->mesh->dimension;
   const int order = sve_time_order(frame->window.scheme);
-  double *other = SVE_TAKE(scratch, size, double), *refinement = SVE_TAKE(scratch, size, double);
+  double *other = SVE_ROOM(scratch, size, double), *refinement = SVE_ROOM(scratch, size, double);
   SVE_TRY(sve_pool_check(context, scratch));
   sve_rate_evaluate(flow, frame, frame->velocity, order == 2 ? 4 : 2, other, refinement);
   const double *second = order == 2 ? rate : other, *fourth = order == 2 ? other : rate;

@@ -18,46 +18,45 @@ static const double least_one_sided = 0.3;
  * Noisy data keep the lower order in the viscous gradient, which is differentiated again, and mostly in
  * one-sided slopes, whose higher order amplifies noise most. At the edge of voxel means the order is never
  * raised: part-solid voxels lie on no smooth curve, and a polynomial through them overshoots. */
-SVE_KERNEL void differentiate_cell(int d, sve_terms *terms, bool refined, const double *carrier,
-                                   const double *rate, double *hidden, int64_t cell)
+SVE_KERNEL void differentiate_run(int d, sve_voxel_run run, const sve_terms *terms, bool refined,
+                                  const double *carrier, const double *rate, double *hidden)
 {
-  const sve_stencils *voxels = terms->flow->voxels;
-  const bool inner = sve_voxel_is_inner(voxels, cell), raised = refined && (inner || !voxels->means);
+  const double raised = refined && (run.inner || !terms->flow->voxels->means);
   const double clean = 1 - terms->noise.model.strength;
-  double gradient[9], slopes[9];
-  sve_voxel_slopes(d, voxels, refined ? SVE_FIT_INNER : SVE_FIT_EVEN, terms->velocity, false, cell, gradient);
-  terms->dilation[cell] = sve_trace(d, gradient);
-  if (raised)
-    sve_voxel_raise_order(d, voxels, terms->velocity, cell, inner ? clean : 1, clean, gradient);
-  for (int k = 0; k < d * d; ++k)
-    slopes[k] = terms->gradient[cell * d * d + k] = gradient[k];
-  if (!inner || clean < 1) {
-    sve_voxel_slopes(d, voxels, SVE_FIT_EVEN, carrier, false, cell, slopes);
-    if (raised)
-      sve_voxel_raise_order(d, voxels, carrier, cell, 1, fmax(clean, least_one_sided), slopes);
+  const bool same = run.inner && clean == 1;
+  const sve_rows viscous = sve_higher_order(d, &run, raised * (run.inner ? clean : 1), raised * clean);
+  const sve_rows carried =
+      same ? viscous : sve_higher_order(d, &run, raised, raised * fmax(clean, least_one_sided));
+  for (int64_t cell = run.first; cell < run.end; ++cell) {
+    double slopes[9], u[3];
+    sve_voxel_slopes(d, &run, refined ? SVE_FIT_INNER : SVE_FIT_EVEN, SVE_OF_VECTOR, terms->velocity, cell,
+                     slopes);
+    const double divergence = sve_trace(d, slopes);
+    sve_raise_order(d, &run, &viscous, terms->velocity, cell, slopes);
+    terms->dilation[cell] = divergence;
+    sve_store(d * d, slopes, &terms->gradient[cell * d * d]);
+    if (!same) {
+      sve_voxel_slopes(d, &run, SVE_FIT_EVEN, SVE_OF_VECTOR, carrier, cell, slopes);
+      sve_raise_order(d, &run, &carried, carrier, cell, slopes);
+    }
+    sve_store(d, &carrier[cell * d], u);
+    SVE_EACH (i, d)
+      terms->force[cell * d + i] = rate[cell * d + i] + sve_dot(d, &slopes[i * d], u);
+    if (hidden)
+      sve_hide_stress(d, run.size, slopes, &hidden[cell * d * d]);
   }
-  for (int i = 0; i < d; ++i)
-    terms->force[cell * d + i] = rate[cell * d + i] + sve_dot(d, &slopes[i * d], &carrier[cell * d]);
-  if (hidden)
-    sve_hide_stress(d, voxels->mesh, cell, slopes, hidden);
 }
 
-static void differentiate(sve_terms *terms, bool refined, const double *carrier, const double *rate,
-                          double *hidden)
+SVE_CLONED void differentiate(sve_terms *terms, bool refined, const double *carrier, const double *rate,
+                              double *hidden)
 {
   const sve_stencils *voxels = terms->flow->voxels;
-  const int d = voxels->mesh->dimension;
-  const int64_t n = voxels->mesh->n_cells;
-#pragma omp parallel for if (n > 8192)
-  for (int64_t cell = 0; cell < n; ++cell)
-    SVE_IN_DIMENSION(d, differentiate_cell, terms, refined, carrier, rate, hidden, cell);
-  if (!hidden)
-    return;
-#pragma omp parallel for if (n > 8192)
-  for (int64_t cell = 0; cell < n; ++cell) {
-    double slopes[9];
-    SVE_IN_DIMENSION(d, sve_voxel_add_divergence, voxels, hidden, cell, slopes, terms->force);
-  }
+#pragma omp parallel for if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    SVE_IN_DIMENSION(voxels->mesh->dimension, differentiate_run, voxels->runs[r], terms, refined, carrier,
+                     rate, hidden);
+  if (hidden)
+    sve_voxel_add_divergence(voxels, hidden, terms->force);
 }
 
 sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_terms *terms,
@@ -73,7 +72,7 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
     differentiate(terms, false, terms->velocity, rate, NULL);
     return SVE_OK;
   }
-  double *hidden = voxels->means ? SVE_TAKE(scratch, n * d * d, double) : NULL;
+  double *hidden = voxels->means ? SVE_ROOM(scratch, n * d * d, double) : NULL;
   SVE_TRY(sve_pool_check(context, scratch));
   sve_terms_find_noise(terms, frame, sve_voxel_roughness(voxels, velocity, terms->force));
   const bool centred = window->scheme == SVE_TIME_CENTRAL || window->scheme == SVE_TIME_CENTRAL_4;

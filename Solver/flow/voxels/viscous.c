@@ -12,20 +12,21 @@ static sve_status level_edge_dilation(sve_context *context, sve_pool *scratch, s
   const sve_mesh *mesh = voxels->mesh;
   double *sums = SVE_TAKE(scratch, 2 * mesh->n_regions, double);
   SVE_TRY(sve_pool_check(context, scratch));
-  for (int64_t cell = 0; cell < mesh->n_cells;) { /* In runs of one region, which sum in registers. */
-    const int64_t region = mesh->cell_region[cell];
-    double dilation = 0, volume = 0;
-    for (; cell < mesh->n_cells && mesh->cell_region[cell] == region; ++cell)
-      if (sve_voxel_is_inner(voxels, cell) && sve_owns(mesh, SVE_AT_CELLS, cell)) {
-        dilation += mesh->volumes[cell] * terms->dilation[cell];
-        volume += mesh->volumes[cell];
-      }
-    sums[2 * region] += dilation;
-    sums[2 * region + 1] += volume;
-  }
+  const sve_voxel_run *end = voxels->runs + voxels->n_runs;
+  for (const sve_voxel_run *run = voxels->runs; run < end; ++run)
+    if (run->inner && run->owned) {
+      const double *dilation = terms->dilation;
+      double sum = 0;
+#pragma omp simd reduction(+ : sum)
+      for (int64_t cell = run->first; cell < run->end; ++cell)
+        sum += dilation[cell];
+      sums[2 * mesh->cell_region[run->first]] += mesh->volumes[run->first] * sum;
+      sums[2 * mesh->cell_region[run->first] + 1] +=
+          mesh->volumes[run->first] * (double)(run->end - run->first);
+    }
   sve_sum_ranks(mesh, 2 * mesh->n_regions, sums);
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    if (!sve_voxel_is_inner(voxels, cell)) {
+  for (const sve_voxel_run *run = voxels->runs; run < end; ++run)
+    for (int64_t cell = run->first; cell < run->end && !run->inner; ++cell) {
       const double *sum = &sums[2 * mesh->cell_region[cell]];
       terms->dilation[cell] = sum[1] > 0 ? sum[0] / sum[1] : 0;
     }
@@ -34,17 +35,28 @@ static sve_status level_edge_dilation(sve_context *context, sve_pool *scratch, s
 }
 
 /* RT0 gives component ij a slope along x_j alone, so the deviator keeps 1 - 1/d of those on the diagonal. */
-SVE_KERNEL void differentiate(int d, sve_terms *terms, const double *stress, bool plain, int64_t cell)
+SVE_KERNEL void differentiate_run(int d, sve_voxel_run run, const sve_terms *terms, bool plain)
 {
-  double slopes[9], size[3];
-  for (int i = 0; i < d; ++i)
-    terms->viscous_force[cell * d + i] = 0;
-  sve_voxel_add_divergence(d, terms->flow->voxels, stress, cell, slopes, terms->viscous_force);
-  sve_grid_size(terms->flow->mesh, cell, size);
-  for (int i = 0; i < d; ++i)
-    for (int j = 0; j < d; ++j)
-      terms->viscous_moment[(cell * d + i) * d + j] =
-          plain ? 0 : slopes[i * d + j] * size[j] * size[j] * ((i == j ? 1 - 1.0 / d : 1) / 12);
+  double scales[9];
+  SVE_EACH (k, d * d)
+    scales[k] = plain ? 0 : run.size[k % d] * run.size[k % d] * ((k % (d + 1) == 0 ? 1 - 1.0 / d : 1) / 12);
+  for (int64_t cell = run.first; cell < run.end; ++cell) {
+    double slopes[9];
+    sve_voxel_slopes(d, &run, SVE_FIT_EVEN, SVE_OF_TENSOR_LESS_TRACE, terms->viscous_stress, cell, slopes);
+    SVE_EACH (i, d)
+      terms->viscous_force[cell * d + i] =
+          slopes[i * d] + slopes[i * d + 1] + (d == 3 ? slopes[i * d + 2] : 0);
+    SVE_EACH (k, d * d)
+      terms->viscous_moment[cell * d * d + k] = scales[k] * slopes[k];
+  }
+}
+
+SVE_CLONED void differentiate(const sve_terms *terms, bool plain)
+{
+  const sve_stencils *voxels = terms->flow->voxels;
+#pragma omp parallel for if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    SVE_IN_DIMENSION(voxels->mesh->dimension, differentiate_run, voxels->runs[r], terms, plain);
 }
 
 /* tau_v - tr(tau_v) I is tau_v where div u = 0, and its divergence, -mu curl curl u, is blind to div u. */
@@ -52,14 +64,7 @@ sve_status sve_voxel_viscous_terms(sve_context *context, sve_pool *scratch, sve_
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
-  double *stress = SVE_TAKE(scratch, mesh->n_cells * d * d, double);
-  SVE_TRY(sve_pool_check(context, scratch));
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    SVE_IN_DIMENSION(d, sve_remove_trace, &terms->viscous_stress[cell * d * d], &stress[cell * d * d]);
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    SVE_IN_DIMENSION(d, differentiate, terms, stress, plain, cell);
+  differentiate(terms, plain);
   sve_fill_halo(mesh, SVE_AT_CELLS, d, terms->viscous_force);
   sve_fill_halo(mesh, SVE_AT_CELLS, d * d, terms->viscous_moment);
   return level_edge_dilation(context, scratch, terms);

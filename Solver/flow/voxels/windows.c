@@ -21,91 +21,114 @@ static const double least_distinct = 0.1;
 enum { IMBALANCE, HIDDEN, VISCOUS, N_CURLS };
 
 /* Only cells that are two layers inside count: nearer the edge, the slopes come from one side. */
-SVE_KERNEL bool is_deep(int d, const sve_stencils *voxels, int64_t cell)
+SVE_KERNEL bool is_deep(int d, const sve_voxel_run *run)
 {
-  for (int face = 0; face < 2 * d; ++face)
-    if (!sve_voxel_is_inner(voxels, voxels->across[2 * d * cell + face]))
-      return false;
-  return true;
+  return run->flanked[0] && run->flanked[1] && run->flanked[d - 1];
 }
 
 /* Of fourth order where the voxels are equal. The error of second order in the curl of a pressure gradient
  * looks much like the hidden force. */
-SVE_KERNEL double slope(int d, const sve_stencils *voxels, const double *field, int64_t cell, int i, int j)
+SVE_KERNEL double slope(int d, const sve_voxel_run *run, const double *field, int64_t cell, int i, int j)
 {
-  const int64_t face = 2 * (cell * d + j), *across = &voxels->across[face];
-  const double low = field[across[0] * d + i], high = field[across[1] * d + i], own = field[cell * d + i];
-  if (voxels->reach[face] < 2 || voxels->reach[face + 1] < 2)
-    return voxels->central[face] * (low - own) + voxels->central[face + 1] * (high - own);
-  const int64_t lower = voxels->across[2 * (across[0] * d + j)],
-                higher = voxels->across[2 * (across[1] * d + j) + 1];
-  return voxels->central[face + 1] * (8 * (high - low) - (field[higher * d + i] - field[lower * d + i])) / 6;
+  const bool even = run->reach[2 * j] >= 2 && run->reach[2 * j + 1] >= 2;
+  const double far = even ? run->central[2 * j + 1] * (1.0 / 6) : 0;
+  const double low = even ? -8 * far : run->central[2 * j], high = even ? 8 * far : run->central[2 * j + 1];
+  const int64_t *back = run->step[2 * j], *onward = run->step[2 * j + 1];
+  const double *own = &field[cell * d + i];
+  return low * (own[back[0] * d] - *own) + high * (own[onward[0] * d] - *own) -
+         far * (own[onward[1] * d] - own[back[1] * d]);
 }
 
 /* Its component in the plane of the axis i and the next. */
-SVE_KERNEL double curl(int d, const sve_stencils *voxels, const double *field, int64_t cell, int i)
+SVE_KERNEL double curl(int d, const sve_voxel_run *run, const double *field, int64_t cell, int i)
 {
-  return slope(d, voxels, field, cell, i, (i + 1) % d) - slope(d, voxels, field, cell, (i + 1) % d, i);
+  return slope(d, run, field, cell, i, (i + 1) % d) - slope(d, run, field, cell, (i + 1) % d, i);
 }
 
-SVE_KERNEL double excess_at(int d, const sve_terms *terms, int64_t cell)
+SVE_KERNEL double excess_in(int d, sve_voxel_run run, const sve_terms *terms)
 {
-  const sve_stencils *voxels = terms->flow->voxels;
-  if (!is_deep(d, voxels, cell) || !sve_owns(voxels->mesh, SVE_AT_CELLS, cell))
+  double excess = 0;
+  if (!is_deep(d, &run) || !run.owned)
     return 0;
-  const double *g = &terms->gradient[cell * d * d];
-  double excess = -pow(least_imbalance * terms->density * sve_dot(d * d, g, g), 2);
-  for (int i = 0; i < (d == 2 ? 1 : 3); ++i)
-    excess += pow(curl(d, voxels, terms->force, cell, i) - curl(d, voxels, terms->viscous_force, cell, i), 2);
+  for (int64_t cell = run.first; cell < run.end; ++cell) {
+    const double *g = &terms->gradient[cell * d * d];
+    double sum = -pow(least_imbalance * terms->density * sve_dot(d * d, g, g), 2);
+    SVE_EACH (i, 2 * d - 3)
+      sum += pow(curl(d, &run, terms->force, cell, i) - curl(d, &run, terms->viscous_force, cell, i), 2);
+    excess += sum;
+  }
   return excess;
 }
 
-static bool is_balanced(const sve_terms *terms)
+SVE_CLONED bool is_balanced(const sve_terms *terms)
 {
-  const sve_mesh *mesh = terms->flow->mesh;
+  const sve_stencils *voxels = terms->flow->voxels;
   double excess = 0;
-#pragma omp parallel for reduction(+ : excess) if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    excess += SVE_IN_DIMENSION(mesh->dimension, excess_at, terms, cell);
-  sve_sum_ranks(mesh, 1, &excess);
+#pragma omp parallel for reduction(+ : excess) if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    excess += SVE_IN_DIMENSION(voxels->mesh->dimension, excess_in, voxels->runs[r], terms);
+  sve_sum_ranks(voxels->mesh, 1, &excess);
   return !(excess > 0);
+}
+
+SVE_KERNEL void hide_stress(int d, const sve_voxel_run *run, const sve_terms *terms, double *stress)
+{
+  const double root = sqrt(terms->density);
+  for (int64_t cell = run->first; cell < run->end; ++cell) {
+    double slopes[9] = {0};
+    SVE_EACH (k, d * d)
+      slopes[k] = root * terms->gradient[cell * d * d + k];
+    sve_hide_stress(d, run->size, slopes, &stress[cell * d * d]);
+  }
 }
 
 static sve_status find_hidden_force(sve_context *context, sve_pool *scratch, const sve_terms *terms,
                                     double **result)
 {
-  const sve_mesh *mesh = terms->flow->mesh;
+  const sve_stencils *voxels = terms->flow->voxels;
+  const sve_mesh *mesh = voxels->mesh;
   const int d = mesh->dimension;
-  double *stress = SVE_TAKE(scratch, mesh->n_cells * d * d, double);
+  double *stress = SVE_ROOM(scratch, mesh->n_cells * d * d, double);
   double *force = *result = SVE_TAKE(scratch, mesh->n_cells * d, double);
   SVE_TRY(sve_pool_check(context, scratch));
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    double slopes[9] = {0};
-    for (int k = 0; k < d * d; ++k)
-      slopes[k] = sqrt(terms->density) * terms->gradient[cell * d * d + k];
-    SVE_IN_DIMENSION(d, sve_hide_stress, mesh, cell, slopes, stress);
-  }
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    double slopes[9];
-    SVE_IN_DIMENSION(d, sve_voxel_add_divergence, terms->flow->voxels, stress, cell, slopes, force);
-  }
+#pragma omp parallel for if (voxels->parallel)
+  for (int64_t r = 0; r < voxels->n_runs; ++r)
+    SVE_IN_DIMENSION(d, hide_stress, &voxels->runs[r], terms, stress);
+  sve_voxel_add_divergence(voxels, stress, force);
   sve_fill_halo(mesh, SVE_AT_CELLS, d, force);
   return SVE_OK;
 }
 
-/* Returns the square of the slope whose part in the curl is the greater. */
-SVE_KERNEL double take_curls(int d, const sve_terms *terms, const double *hidden, int i, int64_t cell,
-                             double curls[N_CURLS])
+/* Returns by how much the hidden force's curl exceeds the least part of a slope of that force, in squares. */
+SVE_KERNEL double take_curls(int d, sve_voxel_run run, const sve_terms *terms, const double *hidden, int i,
+                             double *curls)
 {
-  const sve_stencils *voxels = terms->flow->voxels;
-  const bool deep = is_deep(d, voxels, cell);
-  curls[VISCOUS] = deep ? curl(d, voxels, terms->viscous_force, cell, i) : 0;
-  curls[IMBALANCE] = deep ? curls[VISCOUS] - curl(d, voxels, terms->force, cell, i) : 0;
-  curls[HIDDEN] = deep ? curl(d, voxels, hidden, cell, i) : 0;
-  return deep && sve_owns(voxels->mesh, SVE_AT_CELLS, cell) ? pow(slope(d, voxels, hidden, cell, i, i), 2)
-                                                            : 0;
+  const bool deep = is_deep(d, &run);
+  double distinct = 0;
+  for (int64_t cell = run.first; cell < run.end; ++cell) {
+    double own[N_CURLS] = {0};
+    if (deep) {
+      own[VISCOUS] = curl(d, &run, terms->viscous_force, cell, i);
+      own[IMBALANCE] = own[VISCOUS] - curl(d, &run, terms->force, cell, i);
+      own[HIDDEN] = curl(d, &run, hidden, cell, i);
+      distinct += own[HIDDEN] * own[HIDDEN] - least_distinct * pow(slope(d, &run, hidden, cell, i, i), 2);
+    }
+    sve_store(N_CURLS, own, &curls[N_CURLS * cell]);
+  }
+  return run.owned ? distinct : 0;
+}
+
+static void add_products(const sve_mesh *mesh, const double *curls, double *products)
+{
+  double sums[N_CURLS * N_CURLS] = {0};
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    const double *own = &curls[N_CURLS * cell];
+    if (sve_owns(mesh, SVE_AT_CELLS, cell))
+      SVE_EACH (k, N_CURLS * N_CURLS)
+        sums[k] += fabs(own[HIDDEN]) * own[k / N_CURLS] * own[k % N_CURLS];
+  }
+  SVE_EACH (k, N_CURLS * N_CURLS)
+    products[k] += sums[k];
 }
 
 /* The viscous force is a regressor too, so that a wrong viscosity does not pass for windows. Each cell counts
@@ -113,23 +136,20 @@ SVE_KERNEL double take_curls(int d, const sve_terms *terms, const double *hidden
 static sve_status find_square(sve_context *context, sve_pool *scratch, const sve_terms *terms,
                               const double *hidden, double *square)
 {
-  const sve_mesh *mesh = terms->flow->mesh;
+  const sve_stencils *voxels = terms->flow->voxels;
+  const sve_mesh *mesh = voxels->mesh;
   const int d = mesh->dimension;
   const int64_t n = mesh->n_cells;
-  double *curls = SVE_TAKE(scratch, 2 * N_CURLS * n, double), products[N_CURLS][N_CURLS] = {{0}};
+  double *curls = SVE_ROOM(scratch, 2 * N_CURLS * n, double), products[N_CURLS][N_CURLS] = {{0}};
   SVE_TRY(sve_pool_check(context, scratch));
   double distinct = 0;
   for (int i = 0; i < (d == 2 ? 1 : 3); ++i) {
-#pragma omp parallel for reduction(+ : distinct) if (n > 8192)
-    for (int64_t cell = 0; cell < n; ++cell) {
-      double *own = &curls[N_CURLS * cell];
-      distinct -= least_distinct * SVE_IN_DIMENSION(d, take_curls, terms, hidden, i, cell, own);
-      distinct += sve_owns(mesh, SVE_AT_CELLS, cell) ? own[HIDDEN] * own[HIDDEN] : 0;
-    }
-    sve_voxel_diffuse(terms->flow->voxels, N_CURLS, SMOOTHING_STEPS, 1, curls, &curls[N_CURLS * n]);
-    for (const double *own = curls; own < &curls[N_CURLS * n]; own += N_CURLS)
-      for (int k = 0; k < N_CURLS * N_CURLS && sve_owns(mesh, SVE_AT_CELLS, (own - curls) / N_CURLS); ++k)
-        products[k / N_CURLS][k % N_CURLS] += fabs(own[HIDDEN]) * own[k / N_CURLS] * own[k % N_CURLS];
+#pragma omp parallel for reduction(+ : distinct) if (voxels->parallel)
+    for (int64_t r = 0; r < voxels->n_runs; ++r)
+      distinct += d == 2 ? take_curls(2, voxels->runs[r], terms, hidden, 0, curls)
+                         : take_curls(3, voxels->runs[r], terms, hidden, i, curls);
+    sve_voxel_diffuse(voxels, N_CURLS, SMOOTHING_STEPS, 1, curls, &curls[N_CURLS * n]);
+    add_products(mesh, curls, (double *)products);
   }
   sve_sum_ranks(mesh, N_CURLS * N_CURLS, products[0]);
   sve_sum_ranks(mesh, 1, &distinct);

@@ -10,14 +10,12 @@ sve_status sve_voxel_window_stress(sve_context *context, sve_pool *scratch, sve_
 
 /* The mean of u u^T over a voxel less that of its mean: the sum over k of h_k^2/12 d_k u d_k u^T. Spoils the
  * slopes. */
-SVE_KERNEL void sve_hide_stress(int d, const sve_mesh *mesh, int64_t cell, double slopes[9], double *hidden)
+SVE_KERNEL void sve_hide_stress(int d, const double size[3], double slopes[9], double *hidden)
 {
-  double size[3];
-  sve_grid_size(mesh, cell, size);
-  for (int k = 0; k < d * d; ++k)
+  SVE_EACH (k, d * d)
     slopes[k] *= size[k % d];
-  for (int k = 0; k < d * d; ++k)
-    hidden[cell * d * d + k] = sve_dot(d, &slopes[k / d * d], &slopes[k % d * d]) / 12;
+  SVE_EACH (k, d * d)
+    hidden[k] = sve_dot(d, &slopes[k / d * d], &slopes[k % d * d]) * (1.0 / 12);
 }
 
 #endif

@@ -51,10 +51,15 @@ void sve_max_ranks(const sve_mesh *mesh, int64_t count, double *values)
 
 double sve_sum_squares(const sve_mesh *mesh, int width, const double *values, double *n_cells)
 {
+  const int64_t size = mesh->n_cells * width;
   double sum = 0;
-  int64_t count = 0;
-#pragma omp parallel for reduction(+ : sum, count) if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+  int64_t count = mesh->halo ? 0 : mesh->n_cells;
+  if (!mesh->halo) {
+#pragma omp parallel for simd reduction(+ : sum) if (parallel : size > 32768)
+    for (int64_t k = 0; k < size; ++k)
+      sum += values[k] * values[k];
+  }
+  for (int64_t cell = 0; mesh->halo && cell < mesh->n_cells; ++cell)
     if (sve_owns(mesh, SVE_AT_CELLS, cell)) {
       for (int64_t k = cell * width; k < (cell + 1) * width; ++k)
         sum += values[k] * values[k];

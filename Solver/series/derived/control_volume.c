@@ -174,7 +174,9 @@ static sve_status gather_states(sve_call *call, const sve_frame *frame, const sv
   for (int64_t cell = 0; hidden > 0 && cell < n; ++cell) {
     double slopes[9] = {0};
     memcpy(slopes, &terms->gradient[cell * d * d], sizeof *slopes * d * d);
-    sve_hide_stress(d, mesh, cell, slopes, values);
+    double size[3];
+    sve_grid_size(mesh, cell, size);
+    sve_hide_stress(d, size, slopes, &values[cell * d * d]);
   }
   for (int64_t k = 0; k < d * d * n; ++k)
     values[k] = terms->viscous_stress[k] - hidden * values[k] - (terms->reynolds ? terms->reynolds[k] : 0);

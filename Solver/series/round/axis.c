@@ -199,7 +199,7 @@ sve_status sve_add_across_stress(sve_call *call, const sve_solution *solution, b
       cells[n * cell + k] = sve_dot(9, weights[k], stress);
   }
   if (domain->info->needs_point_values)
-    sve_sparse_apply(&solution->flow->recovery, n, cells, points);
+    sve_recover(&solution->flow->recovery, n, cells, points);
   SVE_TRY(sve_import_scatter_some(call->context, domain->import,
                                   &(sve_import_format){SVE_SCALARS, n, 1 / call->series->unit.pressure},
                                   &(sve_import_source){.values = {points, cells}}, location, on, added));
