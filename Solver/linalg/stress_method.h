@@ -12,7 +12,7 @@ typedef struct {
   bool *essential;       /* For each boundary face: sigma n = 0 there. */
   bool *floating;        /* For each region: it has no essential face, so sigma = I is in the kernel. */
   double tolerance;      /* What an iteration leaves of the residual. */
-  double slowdown;       /* Of multigrid by the worst simplex; 1 if all are regular. */
+  double slowdown;       /* Of plain sweeps by the worst simplex; 1 if all are regular. */
 } sve_stress_problem;
 
 static inline double sve_length_squared(const sve_stress_problem *problem, int64_t cell)

@@ -6,6 +6,7 @@
 #include "linalg/face_space.h"
 #include "linalg/pressure_schur.h"
 #include "linalg/products.h"
+#include "linalg/single/slivers.h"
 #include "linalg/single/system.h"
 
 #include <string.h>
@@ -292,7 +293,7 @@ static sve_status coarsen(sve_context *context, sve_pool *scratch, vertex_multig
   sve_single_system *system = &self->system;
   const sve_mesh *mesh = self->space.mesh;
   const int64_t n = system->n_w = self->space.n;
-  sve_sparse stiffness, darcy,
+  sve_sparse stiffness, patch, darcy,
       means = {n, 0, SVE_TAKE(scratch, n + 1, int64_t), SVE_TAKE(scratch, n * mesh->dimension, int64_t),
                SVE_TAKE(scratch, n * mesh->dimension, double)};
   float *face_volumes = SVE_TAKE(scratch, 2 * n, float);
@@ -309,6 +310,8 @@ static sve_status coarsen(sve_context *context, sve_pool *scratch, vertex_multig
   SVE_TRY(number_vertices(context, scratch, mesh, &means));
   SVE_TRY(sve_hierarchy_create(context, &system->pool, &stiffness,
                                &(sve_coarse_space){means, 1, vertex_shift}, &system->laplacian));
+  SVE_TRY(sve_invert_on_slivers(context, scratch, &self->space, &stiffness, &patch));
+  SVE_TRY(sve_hierarchy_patch(context, &system->pool, &patch, &system->laplacian));
   float *permeability = memcpy(face_volumes + n, face_volumes, (size_t)n * sizeof *face_volumes);
   SVE_TRY(sve_single_permeability(context, scratch, system, permeability));
   SVE_TRY(assemble_darcy(context, scratch, system, face_volumes, permeability, &darcy));
@@ -344,8 +347,8 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
   if (sve_mesh_is_grid(mesh) || mesh->n_faces >= UINT32_MAX)
     return (sve_stress_cost){.seconds = INFINITY};
   const double n = (double)mesh->n_faces, unknowns = n * mesh->dimension + (double)mesh->n_cells;
-  const double digits = -log10(problem->tolerance);
-  return (sve_stress_cost){1.2e-6 * n + 2e-8 * digits * problem->slowdown * unknowns * (n_frames + 2),
+  const double digits = -log10(problem->tolerance); /* The patch leaves little of the slowdown. */
+  return (sve_stress_cost){1.2e-6 * n + 2e-8 * digits * cbrt(problem->slowdown) * unknowns * (n_frames + 2),
                            700 * n, (8 + 4 * SVE_SINGLE_VECTORS) * unknowns};
 }
 

@@ -19,7 +19,7 @@ static const sve_stress_method *const alone[N_METHODS][2] = {{&sve_stress_direct
                                                              {&sve_stress_voxel_multigrid}};
 
 typedef enum { BLOCK, FORK, SPECKLED, CHAMBERS, COIL } outline;
-typedef enum { STRAIGHT, BENT, GRADED, SLIVERS } warp;
+typedef enum { STRAIGHT, BENT, THIN, GRADED, SLIVERS } warp;
 
 typedef struct {
   const char *name;
@@ -69,8 +69,8 @@ static void move_point(const example *e, int64_t p, double *x)
   }
   for (int j = 0; j < e->dimension && e->warp == GRADED; ++j)
     x[j] = expm1(12 * x[j] / (double)e->counts[j]);
-  if (e->warp == SLIVERS && p % 37 == 0 && x[0] > 0 && x[0] < length - 1)
-    x[0] += 1 - 1e-7;
+  if ((e->warp == SLIVERS || e->warp == THIN) && p % 37 == 0 && x[0] > 0 && x[0] < length - 1)
+    x[0] += e->warp == THIN ? 0.998 : 1 - 1e-7;
 }
 
 static sve_mesh *make_mesh(sve_context *context, sve_pool *pool, const example *e)
@@ -378,6 +378,7 @@ int main(void)
       {"bent tetrahedra", 3, SVE_SIMPLEX, {30, 4, 4}, 1, BLOCK, BENT, 1, false, 5},
       {"graded tetrahedra", 3, SVE_SIMPLEX, {7, 7, 7}, 1, BLOCK, GRADED, 1, false, 1},
       {"sliver tetrahedra", 3, SVE_SIMPLEX, {10, 6, 6}, 1, BLOCK, SLIVERS, 1, false, 1},
+      {"thin tetrahedra", 3, SVE_SIMPLEX, {10, 6, 6}, 1, BLOCK, THIN, 1, false, 1},
       {"speckled tetrahedra", 3, SVE_SIMPLEX, {8, 6, 6}, 1, SPECKLED, STRAIGHT, 1, false, 1},
       {"forked voxels", 3, SVE_BOX, {60, 15, 6}, 1, FORK, STRAIGHT, 1, true, 5},
       {"thick slices", 3, SVE_BOX, {24, 20, 5}, 5, BLOCK, STRAIGHT, 1, false, 1},

@@ -72,7 +72,15 @@ static void run_cycle(const sve_hierarchy *hierarchy, int d, const lanes *b, lan
                       lanes *energy)
 {
   cycle_job jobs[SVE_MAX_LEVELS];
-  lanes energies[SVE_MAX_PARTS];
+  lanes energies[SVE_MAX_PARTS], *mended = work, *result = x;
+  const sve_level patch = {.down = hierarchy->patch}; /* Its product is that of a restriction. */
+  work += hierarchy->n_patched * d;
+#pragma omp parallel if (is_large(hierarchy->n_patched * d))
+  step_rows(&(cycle_job){&patch, d, NULL, (lanes *)b, mended}, RESTRICT,
+            sve_thread_range(hierarchy->n_patched), NULL);
+  for (int64_t k = 0; k < hierarchy->n_patched; ++k)
+    for (int i = 0; i < d; ++i)
+      *energy += mended[k * d + i] * b[(int64_t)hierarchy->patched[k] * d + i];
   for (int depth = 0; depth < hierarchy->n_levels; ++depth) {
     const sve_level *level = &hierarchy->levels[depth];
     jobs[depth] = (cycle_job){level, d, b, x, work};
@@ -90,6 +98,9 @@ static void run_cycle(const sve_hierarchy *hierarchy, int d, const lanes *b, lan
 #pragma omp parallel if (jobs[depth].level->n_parts > 2 && is_large(jobs[depth].level->n * d))
     sweep(&jobs[depth], SWEEP_BACKWARD, energies);
   }
+  for (int64_t k = 0; k < hierarchy->n_patched; ++k)
+    for (int i = 0; i < d; ++i)
+      result[(int64_t)hierarchy->patched[k] * d + i] += mended[k * d + i];
 }
 
 #endif

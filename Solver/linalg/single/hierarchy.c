@@ -240,3 +240,23 @@ sve_status sve_hierarchy_create(sve_context *context, sve_pool *pool, const sve_
   sve_pool_release(&coarse_pool);
   return status;
 }
+
+sve_status sve_hierarchy_patch(sve_context *context, sve_pool *pool, const sve_sparse *patch,
+                               sve_hierarchy *hierarchy)
+{
+  for (int64_t row = 0; row < patch->n_rows; ++row)
+    hierarchy->n_patched += patch->start[row + 1] > patch->start[row];
+  hierarchy->coarse_rows += hierarchy->n_patched;
+  hierarchy->patched = SVE_TAKE(pool, hierarchy->n_patched, uint32_t);
+  hierarchy->patch.start = SVE_TAKE(pool, hierarchy->n_patched + 1, uint32_t);
+  SVE_TRY(sve_pool_check(context, pool));
+  for (int64_t row = 0, count = 0; row < patch->n_rows; ++row)
+    if (patch->start[row + 1] > patch->start[row]) {
+      hierarchy->patched[count++] = (uint32_t)row;
+      hierarchy->patch.start[count] = (uint32_t)(patch->start[row + 1] - patch->start[row]);
+    }
+  SVE_TRY(allocate(context, pool, hierarchy->n_patched, &hierarchy->patch));
+  for (int64_t k = 0; k < patch->start[patch->n_rows]; ++k)
+    hierarchy->patch.entries[k] = (sve_entry){(uint32_t)patch->column[k], (float)patch->value[k]};
+  return SVE_OK;
+}

@@ -36,8 +36,12 @@ typedef struct {
 
 typedef struct {
   int n_levels;
-  int64_t coarse_rows; /* Of all levels but the first: the work of a cycle. */
+  int64_t coarse_rows; /* Of the patch and all levels but the first: the work of a cycle. */
   sve_level *levels;   /* The last has no rows. */
+  /* A matrix that is added to the cycle, by its rows `patched`. It stands in where the sweeps stall. */
+  int64_t n_patched;
+  uint32_t *patched;
+  sve_rows patch;
 } sve_hierarchy;
 
 /* The first coarse matrix is weight P^T A P, with its diagonal raised by the part `shift`. */
@@ -57,5 +61,8 @@ sve_status sve_coarsen_grid(sve_context *context, sve_pool *pool, const sve_mesh
  * levels below `first` come from smoothed aggregation. */
 sve_status sve_hierarchy_create(sve_context *context, sve_pool *pool, const sve_sparse *matrix,
                                 const sve_coarse_space *first, sve_hierarchy *hierarchy);
+/* `patch` is symmetric and positive semidefinite, and most of its rows are empty. */
+sve_status sve_hierarchy_patch(sve_context *context, sve_pool *pool, const sve_sparse *patch,
+                               sve_hierarchy *hierarchy);
 
 #endif
