@@ -29,7 +29,8 @@ struct sve_poisson {
   double *hats;         /* At points: the mean gradients of each cell's hat functions; else NULL. */
   double *conductances; /* On a grid: for each face; else NULL. */
   sve_stencils *voxels; /* On a grid, once a frame has brought none. */
-  sve_spd_solver *solver;
+  sve_solver_options options;
+  sve_spd_solver *solver;             /* NULL between the solves of a transient one. */
   sve_distributed_system distributed; /* In its place, on a distributed mesh. */
 };
 
@@ -93,8 +94,31 @@ static sve_status assemble_boxes(sve_context *context, sve_pool *pool, sve_poiss
   return sve_cell_laplacian(context, pool, mesh, poisson->conductances, matrix);
 }
 
-static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *poisson, const double *weights,
-                         const sve_solver_options *options)
+static sve_status assemble(sve_context *context, sve_pool *scratch, sve_poisson *poisson)
+{
+  const sve_mesh *mesh = poisson->mesh;
+  const sve_location location = poisson->conductances ? SVE_AT_CELLS : SVE_AT_POINTS;
+  sve_sparse matrix;
+  SVE_TRY((poisson->conductances ? assemble_boxes : assemble_points)(context, scratch, poisson, &matrix));
+  SVE_TRY(sve_pin_levels(context, scratch, mesh, location, &matrix));
+  if (mesh->halo)
+    return sve_distributed_create(context, &poisson->pool, mesh, location, NULL, &matrix,
+                                  &poisson->distributed);
+  if (location == SVE_AT_CELLS)
+    return sve_spd_solver_create_on_grid(context, &matrix, mesh, &poisson->options, &poisson->solver);
+  return sve_spd_solver_create(context, &matrix, mesh->dimension, sve_mesh_positions(mesh, location),
+                               &poisson->options, &poisson->solver);
+}
+
+static sve_status make_solver(sve_context *context, sve_poisson *poisson)
+{
+  sve_pool scratch = {0};
+  const sve_status status = assemble(context, &scratch, poisson);
+  sve_pool_release(&scratch);
+  return status;
+}
+
+static sve_status set_up(sve_context *context, sve_poisson *poisson, const double *weights)
 {
   const sve_mesh *mesh = poisson->mesh;
   const int d = mesh->dimension;
@@ -110,16 +134,7 @@ static sve_status set_up(sve_context *context, sve_pool *scratch, sve_poisson *p
    * fluid. */
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     poisson->weights[cell] = mesh->trust[cell] * (weights ? weights[cell] : 1);
-  sve_sparse matrix;
-  SVE_TRY((poisson->conductances ? assemble_boxes : assemble_points)(context, scratch, poisson, &matrix));
-  SVE_TRY(sve_pin_levels(context, scratch, mesh, location, &matrix));
-  if (mesh->halo)
-    return sve_distributed_create(context, &poisson->pool, mesh, location, NULL, &matrix,
-                                  &poisson->distributed);
-  if (location == SVE_AT_CELLS)
-    return sve_spd_solver_create_on_grid(context, &matrix, mesh, options, &poisson->solver);
-  return sve_spd_solver_create(context, &matrix, d, sve_mesh_positions(mesh, location), options,
-                               &poisson->solver);
+  return make_solver(context, poisson);
 }
 
 sve_status sve_poisson_create(sve_context *context, const sve_mesh *mesh, const double *weights,
@@ -129,9 +144,8 @@ sve_status sve_poisson_create(sve_context *context, const sve_mesh *mesh, const 
   if (!*poisson)
     return SVE_ERR_MEMORY;
   (*poisson)->mesh = mesh;
-  sve_pool scratch = {0};
-  const sve_status status = set_up(context, &scratch, *poisson, weights, options);
-  sve_pool_release(&scratch);
+  (*poisson)->options = options ? *options : (sve_solver_options){0};
+  const sve_status status = set_up(context, *poisson, weights);
   return SVE_DELIVER(status, *poisson, poisson, sve_poisson_destroy);
 }
 
@@ -343,8 +357,16 @@ SVE_CLONED void visit_points(const sve_poisson *poisson, int width, const sve_po
 
 static sve_status solve_unknowns(sve_context *context, sve_poisson *poisson, int width, double *x)
 {
-  if (poisson->solver)
-    return sve_spd_solver_solve(context, poisson->solver, width, x);
+  if (!poisson->mesh->halo) {
+    if (!poisson->solver)
+      SVE_TRY(make_solver(context, poisson));
+    const sve_status status = sve_spd_solver_solve(context, poisson->solver, width, x);
+    if (sve_spd_solver_is_transient(poisson->solver)) {
+      sve_spd_solver_destroy(poisson->solver);
+      poisson->solver = NULL;
+    }
+    return status;
+  }
   for (int k = 0; k < width; ++k)
     SVE_TRY(sve_distributed_solve(context, &poisson->distributed, "Lifting across the ranks",
                                   distributed_tolerance, width, &x[k]));

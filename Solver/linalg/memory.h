@@ -24,7 +24,7 @@ void sve_workspace_trim(sve_workspace *workspace);
  * need its room, and it is quickly made again. */
 static inline bool sve_is_transient(double bytes, int64_t expected_frames)
 {
-  return expected_frames <= 1 && bytes > 1 << 30;
+  return expected_frames <= 1 && bytes > 3 << 28;
 }
 
 #endif

@@ -23,6 +23,12 @@ sve_status sve_hold_floating_regions(sve_context *context, sve_pool *scratch,
                                      const sve_stress_problem *problem, const int64_t *cell_at,
                                      sve_sparse *matrix);
 
+/* Whether most of the fluid is some eight cells wide or more. V^-1 then takes all waves of a few cells. */
+static inline bool sve_is_wide(const sve_mesh *mesh)
+{
+  return 5 * mesh->n_boundary_faces < mesh->n_faces;
+}
+
 typedef struct {
   const sve_stress_problem *problem;
   sve_multigrid *darcy; /* To be destroyed by the owner. */

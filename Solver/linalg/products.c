@@ -60,15 +60,15 @@ sve_status sve_sparse_transpose(sve_context *context, sve_pool *pool, const sve_
 
 /* Counts the rows' entries while `product` has no columns, and fills them once it has. `latest` starts at
  * zero, and is 1 + the place of each column's latest entry. */
-static void multiply_sparse(const sve_sparse *a, const sve_sparse *b, sve_range rows, int64_t *latest,
-                            sve_sparse *product)
+static void multiply_sparse(const sve_sparse *a, const sve_sparse *b, const int64_t *merged, sve_range rows,
+                            int64_t *latest, sve_sparse *product)
 {
   int64_t next = product->column ? product->start[rows.begin] : 0;
   for (int64_t row = rows.begin; row < rows.end; ++row) {
     const int64_t first = next;
     for (int64_t j = a->start[row]; j < a->start[row + 1]; ++j)
       for (int64_t k = b->start[a->column[j]]; k < b->start[a->column[j] + 1]; ++k) {
-        const int64_t column = b->column[k];
+        const int64_t column = merged ? merged[b->column[k]] : b->column[k];
         if (latest[column] <= first)
           latest[column] = ++next;
         if (product->column) {
@@ -82,28 +82,36 @@ static void multiply_sparse(const sve_sparse *a, const sve_sparse *b, sve_range 
 }
 
 static sve_status multiply_in_parts(sve_context *context, const sve_sparse *a, const sve_sparse *b,
-                                    sve_sparse *product)
+                                    const int64_t *merged, sve_sparse *product)
 {
   const int n_parts = a->start[a->n_rows] > SVE_PARALLEL_GRAIN ? omp_get_max_threads() : 1;
   sve_pool scratch = {0};
-  int64_t *latest = SVE_TAKE(&scratch, n_parts * b->n_columns, int64_t);
+  int64_t *latest = SVE_TAKE(&scratch, n_parts * product->n_columns, int64_t);
   const sve_status status = sve_pool_check(context, &scratch);
   if (status == SVE_OK) {
 #pragma omp parallel for if (n_parts > 1)
     for (int part = 0; part < n_parts; ++part)
-      multiply_sparse(a, b, sve_range_part(a->n_rows, part, n_parts), latest + part * b->n_columns, product);
+      multiply_sparse(a, b, merged, sve_range_part(a->n_rows, part, n_parts),
+                      latest + part * product->n_columns, product);
   }
   sve_pool_release(&scratch);
   return status;
 }
 
+sve_status sve_sparse_merged_product(sve_context *context, sve_pool *pool, const sve_sparse *a,
+                                     const sve_sparse *b, const int64_t *merged, int64_t n_columns,
+                                     sve_sparse *product)
+{
+  *product = (sve_sparse){
+      .n_rows = a->n_rows, .n_columns = n_columns, .start = SVE_TAKE(pool, a->n_rows + 1, int64_t)};
+  SVE_TRY(sve_pool_check(context, pool));
+  SVE_TRY(multiply_in_parts(context, a, b, merged, product));
+  SVE_TRY(sve_sparse_allocate(context, pool, product));
+  return multiply_in_parts(context, a, b, merged, product);
+}
+
 sve_status sve_sparse_product(sve_context *context, sve_pool *pool, const sve_sparse *a, const sve_sparse *b,
                               sve_sparse *product)
 {
-  *product = (sve_sparse){
-      .n_rows = a->n_rows, .n_columns = b->n_columns, .start = SVE_TAKE(pool, a->n_rows + 1, int64_t)};
-  SVE_TRY(sve_pool_check(context, pool));
-  SVE_TRY(multiply_in_parts(context, a, b, product));
-  SVE_TRY(sve_sparse_allocate(context, pool, product));
-  return multiply_in_parts(context, a, b, product);
+  return sve_sparse_merged_product(context, pool, a, b, NULL, b->n_columns, product);
 }

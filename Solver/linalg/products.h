@@ -14,5 +14,9 @@ sve_status sve_sparse_transpose(sve_context *context, sve_pool *pool, const sve_
 /* A B, with rows in no order. */
 sve_status sve_sparse_product(sve_context *context, sve_pool *pool, const sve_sparse *a, const sve_sparse *b,
                               sve_sparse *product);
+/* The same, with column j of B added into column merged[j] of `n_columns`. */
+sve_status sve_sparse_merged_product(sve_context *context, sve_pool *pool, const sve_sparse *a,
+                                     const sve_sparse *b, const int64_t *merged, int64_t n_columns,
+                                     sve_sparse *product);
 
 #endif

@@ -16,7 +16,6 @@ struct sve_spd_solver {
   const sve_mesh *grid; /* If its cells are the unknowns, `hierarchy` takes the place of `multigrid`. */
   sve_multigrid *multigrid;
   sve_hierarchy hierarchy;
-  sve_pool hierarchy_pool;
   sve_sparse matrix;
   bool transient;
   sve_workspace workspace;
@@ -30,16 +29,6 @@ static sve_cost multigrid_cost(const sve_spd_solver *self, const sve_sparse *mat
                     : (sve_cost){entries * (2e-7 + 3.5e-8 * n_sides), entries * 80};
 }
 
-static void release_multigrid(sve_spd_solver *self)
-{
-  sve_multigrid_destroy(self->multigrid);
-  sve_pool_release(&self->hierarchy_pool);
-  sve_pool_release(&self->workspace.pool);
-  self->multigrid = NULL;
-  self->hierarchy = (sve_hierarchy){0};
-  self->workspace = (sve_workspace){0};
-}
-
 static sve_status coarsen(sve_context *context, sve_spd_solver *self, const sve_sparse *matrix)
 {
   if (!self->grid)
@@ -48,10 +37,8 @@ static sve_status coarsen(sve_context *context, sve_spd_solver *self, const sve_
   sve_coarse_space boxes;
   sve_status status = sve_coarsen_grid(context, &scratch, self->grid, matrix, &boxes);
   if (status == SVE_OK)
-    status = sve_hierarchy_create(context, &self->hierarchy_pool, matrix, &boxes, &self->hierarchy);
+    status = sve_hierarchy_create(context, &self->pool, matrix, &boxes, &self->hierarchy);
   sve_pool_release(&scratch);
-  if (status != SVE_OK)
-    release_multigrid(self);
   return status;
 }
 
@@ -62,8 +49,7 @@ static sve_status set_up_multigrid(sve_context *context, sve_spd_solver *self, c
   SVE_TRY(sve_require_memory(context, multigrid_cost(self, matrix, 1).bytes, "The iterative solver",
                              "Crop, mask or coarsen the data."));
   self->transient = sve_is_transient(multigrid_cost(self, matrix, 1).bytes, expected_frames);
-  if (!self->transient)
-    SVE_TRY(coarsen(context, self, matrix));
+  SVE_TRY(coarsen(context, self, matrix));
   self->matrix = (sve_sparse){n, n, SVE_COPY(&self->pool, matrix->start, n + 1, int64_t),
                               SVE_COPY(&self->pool, matrix->column, matrix->start[n], int64_t),
                               SVE_COPY(&self->pool, matrix->value, matrix->start[n], double)};
@@ -125,8 +111,14 @@ void sve_spd_solver_destroy(sve_spd_solver *solver)
   if (!solver)
     return;
   sve_cholesky_destroy(solver->cholesky);
-  release_multigrid(solver);
+  sve_multigrid_destroy(solver->multigrid);
+  sve_pool_release(&solver->workspace.pool);
   sve_pool_release(&solver->pool);
+}
+
+bool sve_spd_solver_is_transient(const sve_spd_solver *solver)
+{
+  return solver->transient;
 }
 
 static sve_status iterate(sve_context *context, sve_spd_solver *self, int count, int stride, double *x)
@@ -150,12 +142,8 @@ static sve_status substitute(sve_context *context, sve_spd_solver *self, int cou
 sve_status sve_spd_solver_solve(sve_context *context, sve_spd_solver *solver, int width, double *x)
 {
   const int most = solver->cholesky ? SVE_MAX_WIDTH : solver->grid ? SVE_SINGLE_LANES : SVE_KRYLOV_LANES;
-  if (solver->transient && !solver->multigrid && !solver->hierarchy.levels)
-    SVE_TRY(coarsen(context, solver, &solver->matrix));
   for (int done = 0; done < width; done += most)
     SVE_TRY((solver->cholesky ? substitute : iterate)(
         context, solver, width - done < most ? width - done : most, width, x + done));
-  if (solver->transient)
-    release_multigrid(solver);
   return SVE_OK;
 }

@@ -19,6 +19,8 @@ sve_status sve_spd_solver_create(sve_context *context, const sve_sparse *matrix,
 sve_status sve_spd_solver_create_on_grid(sve_context *context, const sve_sparse *matrix, const sve_mesh *grid,
                                          const sve_solver_options *options, sve_spd_solver **solver);
 void sve_spd_solver_destroy(sve_spd_solver *solver);
+/* Whether it had better be destroyed after a solve and made again: see sve_is_transient(). */
+bool sve_spd_solver_is_transient(const sve_spd_solver *solver);
 /* Overwrites `width` right-hand sides, stored as x[unknown * width + side], with the solutions. */
 sve_status sve_spd_solver_solve(sve_context *context, sve_spd_solver *solver, int width, double *x);
 

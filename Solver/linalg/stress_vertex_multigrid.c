@@ -309,13 +309,13 @@ static sve_status coarsen(sve_context *context, sve_pool *scratch, vertex_multig
   }
   SVE_TRY(number_vertices(context, scratch, mesh, &means));
   SVE_TRY(sve_hierarchy_create(context, &system->pool, &stiffness,
-                               &(sve_coarse_space){means, 1, vertex_shift}, &system->laplacian));
+                               &(sve_coarse_space){means, 1, vertex_shift, false}, &system->laplacian));
   SVE_TRY(sve_invert_on_slivers(context, scratch, &self->space, &stiffness, &patch));
   SVE_TRY(sve_hierarchy_patch(context, &system->pool, &patch, &system->laplacian));
   float *permeability = memcpy(face_volumes + n, face_volumes, (size_t)n * sizeof *face_volumes);
   SVE_TRY(sve_single_permeability(context, scratch, system, permeability));
   SVE_TRY(assemble_darcy(context, scratch, system, face_volumes, permeability, &darcy));
-  sve_coarse_space groups = {.weight = SVE_GROUP_WEIGHT};
+  sve_coarse_space groups = {.weight = SVE_GROUP_WEIGHT, .long_waves = sve_is_wide(mesh)};
   SVE_TRY(sve_aggregate_groups(context, scratch, &darcy, corners, &groups.prolongation));
   return sve_hierarchy_create(context, &system->pool, &darcy, &groups, &system->darcy);
 }

@@ -36,16 +36,6 @@ static void find_conductances(const sve_single_system *system, const float *perm
                                        (permeability[cell] + permeability[other < 0 ? cell : other]) / 2)
                                 : 1;
       conductances[face] = open ? scale * weight * area / distance : 0;
-      if (permeability)
-        continue;
-      /* On a face the pressure is the mean of both cells' by volume; it is zero on an essential one. */
-      const double share = other < 0 ? problem->essential[face] : 1 - h / (2 * distance);
-      const double side = (a % 2 ? 1 : -1) * scale * area / system->unit;
-      system->sides[cell * mesh->faces_per_cell + a] =
-          (sve_entry){(uint32_t)(other < 0 ? mesh->n_cells : other), (float)(side * share)};
-      if (other >= 0)
-        system->sides[other * mesh->faces_per_cell + (a ^ 1)] =
-            (sve_entry){(uint32_t)cell, (float)(side * (share - 1))};
     }
   }
 }
@@ -55,17 +45,16 @@ static sve_status coarsen(sve_context *context, sve_single_system *system, sve_p
   const sve_mesh *mesh = system->problem->mesh;
   double *conductances = SVE_TAKE(scratch, mesh->n_faces, double);
   float *permeability = SVE_TAKE(scratch, mesh->n_cells, float);
-  system->sides = SVE_TAKE(&system->pool, mesh->n_cells * mesh->faces_per_cell, sve_entry);
   SVE_TRY(sve_pool_check(context, scratch));
-  SVE_TRY(sve_pool_check(context, &system->pool));
   sve_sparse matrix;
   sve_coarse_space boxes;
   find_conductances(system, NULL, conductances);
   SVE_TRY(sve_cell_laplacian(context, scratch, mesh, conductances, &matrix));
 #pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_GRAIN)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    matrix.value[matrix.start[cell]] += system->lines.reactions[cell];
     permeability[cell] = 1 / system->per_volume[cell];
+    matrix.value[matrix.start[cell]] +=
+        permeability[cell] * system->unit * system->unit / sve_length_squared(system->problem, cell);
   }
   SVE_TRY(sve_coarsen_grid(context, scratch, mesh, &matrix, &boxes));
   SVE_TRY(sve_hierarchy_create(context, &system->pool, &matrix, &boxes, &system->laplacian));
@@ -73,7 +62,31 @@ static sve_status coarsen(sve_context *context, sve_single_system *system, sve_p
   find_conductances(system, permeability, conductances);
   sve_cell_laplacian_fill(mesh, conductances, &matrix);
   SVE_TRY(sve_hold_floating_regions(context, scratch, system->problem, NULL, &matrix));
+  boxes.long_waves = sve_is_wide(mesh);
   return sve_hierarchy_create(context, &system->pool, &matrix, &boxes, &system->darcy);
+}
+
+/* On a face the pressure is the mean of both cells' by volume; it is zero on an essential one. */
+static sve_status find_sides(sve_context *context, sve_single_system *system)
+{
+  const sve_mesh *mesh = system->problem->mesh;
+  const double per_area = pow(system->unit, 1 - mesh->dimension);
+  system->sides = SVE_TAKE(&system->pool, mesh->n_cells * mesh->faces_per_cell, sve_entry);
+  SVE_TRY(sve_pool_check(context, &system->pool));
+#pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_GRAIN / 4)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    double size[3];
+    sve_grid_size(mesh, cell, size);
+    for (int a = 0; a < mesh->faces_per_cell; ++a) {
+      const int64_t side = cell * mesh->faces_per_cell + a, other = sve_mesh_neighbour(mesh, cell, a);
+      const double share = other < 0 ? system->problem->essential[mesh->cell_faces[side]]
+                                     : mesh->volumes[other] / (mesh->volumes[cell] + mesh->volumes[other]);
+      system->sides[side] =
+          (sve_entry){(uint32_t)(other < 0 ? mesh->n_cells : other),
+                      (float)((a % 2 ? share : -share) * per_area * mesh->volumes[cell] / size[a / 2])};
+    }
+  }
+  return SVE_OK;
 }
 
 static sve_status set_up(sve_context *context, void *state, sve_pool *scratch,
@@ -86,8 +99,12 @@ static sve_status set_up(sve_context *context, void *state, sve_pool *scratch,
   system->pressure_scale = 1.3F; /* The iterations are fewest from 1.1 to 1.6. */
   SVE_TRY(sve_progress(context, "Assembling", 0));
   SVE_TRY(sve_single_start(context, problem, system));
-  SVE_TRY(sve_grid_lines_create(context, &system->pool, scratch, problem, system->unit, &system->lines));
-  return coarsen(context, system, scratch);
+  sve_pool matrices = {0}; /* They are gone before the rest takes its room. */
+  const sve_status status = coarsen(context, system, &matrices);
+  sve_pool_release(&matrices);
+  SVE_TRY(status);
+  SVE_TRY(find_sides(context, system));
+  return sve_grid_lines_create(context, &system->pool, scratch, problem, system->unit, &system->lines);
 }
 
 static sve_stress_cost predict(const sve_stress_problem *problem, const sve_dissection *faces,
@@ -97,7 +114,7 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
   const sve_mesh *mesh = problem->mesh;
   const double n = (double)mesh->n_cells, digits = -log10(problem->tolerance);
   return (sve_stress_cost){sve_mesh_is_grid(mesh) ? n * (1e-6 + 1e-7 * digits * (n_frames + 2)) : INFINITY,
-                           700 * n, (8 + 4 * SVE_SINGLE_VECTORS) * n * (mesh->dimension + 1)};
+                           500 * n, (8 + 4 * SVE_SINGLE_VECTORS) * n * (mesh->dimension + 1)};
 }
 
 const sve_stress_method sve_stress_voxel_multigrid = {

@@ -148,6 +148,26 @@ static sve_status make_level(sve_context *context, sve_pool *pool, sve_pool *scr
   return transpose(context, pool, prolongation->n_columns, level);
 }
 
+/* L = U = 0 and T = D P. Rows start with the diagonal, and those of P have one entry. */
+static sve_status make_sweepless_level(sve_context *context, sve_pool *pool, const sve_sparse *matrix,
+                                       const sve_sparse *prolongation, sve_level *level)
+{
+  const int64_t n = level->n = matrix->n_rows;
+  level->inverse_pivots = SVE_TAKE(pool, n, float);
+  level->earlier = level->later = (sve_rows){SVE_TAKE(pool, n + 1, uint32_t), SVE_TAKE(pool, 0, sve_entry)};
+  level->up = (sve_rows){SVE_TAKE(pool, n + 1, uint32_t), SVE_TAKE(pool, n, sve_entry)};
+  SVE_TRY(sve_pool_check(context, pool));
+  find_parts(matrix, level);
+#pragma omp parallel for if (n > SVE_PARALLEL_GRAIN)
+  for (int64_t row = 0; row < n; ++row) {
+    const double diagonal = matrix->value[matrix->start[row]];
+    level->inverse_pivots[row] = (float)(1 / diagonal);
+    level->up.start[row + 1] = (uint32_t)row + 1;
+    level->up.entries[row] = (sve_entry){(uint32_t)prolongation->column[row], (float)diagonal};
+  }
+  return transpose(context, pool, prolongation->n_columns, level);
+}
+
 /* The D, L and U for which (D + L) D^-1 (D + U) is the matrix: the two sweeps then solve it. A pivot that
  * rounding has taken leaves its unknown to the diagonal. */
 static sve_status eliminate(sve_context *context, sve_pool *scratch, const sve_sparse *matrix,
@@ -192,10 +212,17 @@ static sve_status add_level(sve_context *context, sve_pool *pool, sve_pool *scra
   const sve_sparse *prolongation = given ? &given->prolongation : &own;
   if (!given)
     SVE_TRY(sve_aggregate(context, scratch, matrix, &own));
-  SVE_TRY(make_level(context, pool, scratch, matrix, prolongation, level));
+  SVE_TRY(given && given->long_waves ? make_sweepless_level(context, pool, matrix, prolongation, level)
+                                     : make_level(context, pool, scratch, matrix, prolongation, level));
   SVE_TRY(sve_sparse_transpose(context, scratch, prolongation, &restriction));
-  SVE_TRY(sve_sparse_product(context, scratch, &restriction, matrix, &half));
-  SVE_TRY(sve_sparse_product(context, coarse_pool, &half, prolongation, matrix));
+  const sve_sparse fine = *matrix;
+  if (given && prolongation->start[fine.n_rows] == fine.n_rows) /* Groups. */
+    SVE_TRY(sve_sparse_merged_product(context, coarse_pool, &restriction, &fine, prolongation->column,
+                                      restriction.n_rows, matrix));
+  else {
+    SVE_TRY(sve_sparse_product(context, scratch, &restriction, &fine, &half));
+    SVE_TRY(sve_sparse_product(context, coarse_pool, &half, prolongation, matrix));
+  }
   for (int64_t row = 0; given && row < matrix->n_rows; ++row)
     for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; ++k)
       matrix->value[k] *= given->weight * (matrix->column[k] == row ? 1 + given->shift : 1);

@@ -48,6 +48,8 @@ typedef struct {
 typedef struct {
   sve_sparse prolongation;
   double weight, shift;
+  /* Only long waves matter: the first level has no sweeps, and the cycle is D^-1 + P C P^T. */
+  bool long_waves;
 } sve_coarse_space;
 
 /* Constants on groups two cells wide make a matrix twice as stiff as that of cells of their size. */
