@@ -51,12 +51,25 @@ typedef struct {
   const sve_terms *terms;
   sve_four *values;    /* d - 1 at each point. */
   sve_four *gradients; /* At the points, in pairs, which is what ranks can share. */
+  /* The same in the cells of a distributed mesh, else NULL: values at the halo's rim may be cut short. */
+  sve_four *in_cells;
 } point_fields;
+
+/* Where gradients of n entries have the slope of vector v along x_j. */
+SVE_KERNEL int64_t place_of(int d, int64_t n, int64_t entry, int v, int j)
+{
+  return d == 2 ? 2 * entry + j : 2 * (j * n + entry) + v;
+}
 
 SVE_KERNEL sve_four *gradient_at(int d, const point_fields *fields, int64_t point, int v, int j)
 {
-  return &fields
-              ->gradients[d == 2 ? 2 * point + j : 2 * (j * fields->terms->flow->mesh->n_points + point) + v];
+  return &fields->gradients[place_of(d, fields->terms->flow->mesh->n_points, point, v, j)];
+}
+
+static void share_gradients(const sve_mesh *mesh, sve_location location, sve_four *gradients)
+{
+  for (int j = 0; j < (mesh->dimension == 2 ? 1 : 3); ++j)
+    sve_fill_halo(mesh, (int)location, 8, (double *)&gradients[2 * j * sve_mesh_count(mesh, location)]);
 }
 
 /* Of vector v's linear field. */
@@ -72,6 +85,16 @@ SVE_KERNEL void cell_gradient(int d, const point_fields *fields, int v, int64_t 
   }
 }
 
+SVE_KERNEL void keep_gradient(int d, const point_fields *fields, int64_t cell)
+{
+  SVE_EACH (v, d - 1) {
+    sve_four gradient[3];
+    cell_gradient(d, fields, v, cell, gradient);
+    SVE_EACH (j, d)
+      fields->in_cells[place_of(d, fields->terms->flow->mesh->n_cells, cell, v, j)] = gradient[j];
+  }
+}
+
 SVE_KERNEL void recover_gradient(int d, const point_fields *fields, int64_t point)
 {
   const sve_recovery_patch patch = fields->terms->flow->recovery.patches[point];
@@ -79,7 +102,12 @@ SVE_KERNEL void recover_gradient(int d, const point_fields *fields, int64_t poin
   for (int64_t k = 0; k < patch.count; ++k)
     SVE_EACH (v, d - 1) {
       sve_four gradient[3];
-      cell_gradient(d, fields, v, patch.cells[k], gradient);
+      if (fields->in_cells)
+        SVE_EACH (j, d)
+          gradient[j] =
+              fields->in_cells[place_of(d, fields->terms->flow->mesh->n_cells, patch.cells[k], v, j)];
+      else
+        cell_gradient(d, fields, v, patch.cells[k], gradient);
       SVE_EACH (j, d)
         sums[v][j] += patch.weights[k] * gradient[j];
     }
@@ -100,11 +128,15 @@ SVE_CLONED void recover_gradients(const point_fields *fields, const double *rate
       fields->values[2 * p] = (sve_four){u[3 * p], u[3 * p + 1], u[3 * p + 2]};
       fields->values[2 * p + 1] = (sve_four){rate[3 * p], rate[3 * p + 1], rate[3 * p + 2]};
     }
+  if (fields->in_cells) {
+    for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
+      SVE_IN_DIMENSION(mesh->dimension, keep_gradient, fields, cell);
+    share_gradients(mesh, SVE_AT_CELLS, fields->in_cells);
+  }
 #pragma omp parallel for if (mesh->n_points > 4096)
   for (int64_t p = 0; p < mesh->n_points; ++p)
     SVE_IN_DIMENSION(mesh->dimension, recover_gradient, fields, p);
-  for (int j = 0; j < (mesh->dimension == 2 ? 1 : 3); ++j)
-    sve_fill_halo(mesh, SVE_AT_POINTS, 8, (double *)&fields->gradients[2 * j * mesh->n_points]);
+  share_gradients(mesh, SVE_AT_POINTS, fields->gradients);
 }
 
 /* Cell means, of the linear field and of the quadratic one. */
@@ -242,7 +274,8 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
   const point_fields fields = {terms, SVE_ROOM(scratch, mesh->n_points * (d - 1), sve_four),
-                               SVE_ROOM(scratch, mesh->n_points * (d - 1) * d, sve_four)};
+                               SVE_ROOM(scratch, mesh->n_points * (d - 1) * d, sve_four),
+                               mesh->halo ? SVE_ROOM(scratch, mesh->n_cells * (d - 1) * d, sve_four) : NULL};
   SVE_TRY(sve_pool_check(context, scratch));
   recover_gradients(&fields, rate);
   double sums[N_SUMS] = {0}, thin[N_SUMS] = {0};
