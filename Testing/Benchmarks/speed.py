@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 from cases import CASES, PERIOD, run_peer
@@ -69,6 +70,8 @@ def peer_figures(arguments, name):
         with open(arguments.keep_peer) as file:
             kept = json.load(file)
     if name not in kept:
+        # The peer compiles its elements on first use and keeps them on disk, so a tiny case goes first.
+        measure_peer(arguments.peer, replace(CASES[name], counts=(4,) * CASES[name].dimension, frames=3))
         kept[name] = measure_peer(arguments.peer, CASES[name])
     if arguments.keep_peer:
         with open(arguments.keep_peer, "w") as file:
