@@ -19,17 +19,23 @@ static const double voxel_shares[BANDS] = {0.05, 0.03}, simplex_shares[BANDS] = 
 static const double threshold = 20;
 
 /* A cell that touches another region keeps its value, since that region has its own level. */
-static void average_points(const sve_mesh *mesh, const double *points, double *cells)
+SVE_KERNEL void average_range(int d, int n, const sve_mesh *mesh, const double *points, sve_range range,
+                              double *cells)
 {
-  const int n = mesh->points_per_cell;
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+  (void)d;
+  for (int64_t cell = range.begin; cell < range.end; ++cell) {
     double sum = 0;
-    for (int a = 0; a < n; ++a)
+    SVE_EACH (a, n)
       sum += points[mesh->cell_points[cell * n + a]];
     if (sve_cell_keeps_to_itself(mesh, cell))
-      cells[cell] = sum / n;
+      cells[cell] = sum * (1.0 / n);
   }
+}
+
+static void average_points(const sve_mesh *mesh, const double *points, double *cells)
+{
+#pragma omp parallel if (mesh->n_cells > 8192)
+  SVE_WITH_POINTS(mesh, average_range, mesh, points, sve_thread_range(mesh->n_cells), cells);
   sve_fill_halo(mesh, SVE_AT_CELLS, 1, cells);
 }
 
@@ -143,9 +149,9 @@ static sve_status shrink(sve_context *context, sve_pool *scratch, const sve_pres
   double *pressure = points ? points : cells;
   sve_fill_halo(filter->mesh, location, 1, pressure);
   double *spare = points ? SVE_COPY(scratch, cells, filter->mesh->n_cells, double)
-                         : SVE_TAKE(scratch, filter->mesh->n_points, double);
-  double *coarse = SVE_COPY(scratch, pressure, n, double), *variance = SVE_TAKE(scratch, n, double);
-  double *once = SVE_TAKE(scratch, n, double), *twice = SVE_TAKE(scratch, n, double);
+                         : SVE_ROOM(scratch, filter->mesh->n_points, double);
+  double *coarse = SVE_COPY(scratch, pressure, n, double), *variance = SVE_ROOM(scratch, n, double);
+  double *once = SVE_ROOM(scratch, n, double), *twice = SVE_ROOM(scratch, n, double);
   SVE_TRY(sve_pool_check(context, scratch));
 #pragma omp parallel for if (n > 8192)
   for (int64_t i = 0; i < n; ++i)

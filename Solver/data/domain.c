@@ -145,7 +145,7 @@ sve_status sve_domain_gather(sve_context *context, sve_pool *pool, const sve_dom
                     "An array does not fit the mesh. Give every frame the same points and cells.");
   const int d = domain->dimension;
   const int width = quantity == SVE_SCALARS ? field->components : quantity == SVE_VECTOR ? d : d * d;
-  *values = SVE_TAKE(pool, sve_mesh_count(domain->mesh, to) * width, double);
+  *values = SVE_ROOM(pool, sve_mesh_count(domain->mesh, to) * width, double);
   SVE_TRY(sve_pool_check(context, pool));
   return sve_import_gather(context, domain->import, &(sve_import_format){quantity, field->components, factor},
                            field->location, field->values, to, *values);

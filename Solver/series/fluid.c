@@ -163,7 +163,7 @@ sve_status sve_pick_fluid(sve_call *call, const sve_settings *settings, const sv
   memcpy(frame->fluid, frame->set->flags, sizeof frame->fluid);
   frame->fraction = frame->set->fraction;
   const int n = field.components;
-  frame->packed = SVE_TAKE(pool, n * held.count, double);
+  frame->packed = SVE_ROOM(pool, n * held.count, double);
   SVE_TRY(sve_pool_check(call->context, pool));
   frame->velocity.values = held.entries ? NULL : frame->packed;
   sve_pick_vectors(&frame->data, &vectors, held, frame->packed);

@@ -56,9 +56,11 @@ static void add_measured(const sve_solution *solution, sve_selection on, double 
   const sve_domain *domain = solution->layout->domain;
   const sve_series_frame *frame = solution->frame;
   const vec3 normal = domain->dimension == 2 ? sve_domain_axis(domain, 2) : (vec3){{0}};
-  for (int64_t k = 0, place = 0; k < on.count; ++k) {
+  int64_t place = 0;
+#pragma omp parallel for schedule(static) firstprivate(place) if (on.count > SVE_PARALLEL_GRAIN)
+  for (int64_t k = 0; k < on.count; ++k) {
     const int64_t entry = sve_selected(on, k);
-    place = sve_place_in(frame->held, place, entry);
+    place = frame->held.entries ? sve_place_in(frame->held, place, entry) : entry;
     const bool is_held = place < frame->held.count && sve_selected(frame->held, place) == entry;
     const vec3 u =
         is_held ? vec3_load(frame->velocity.components, frame->packed, place++) : (vec3){{NAN, NAN, NAN}};

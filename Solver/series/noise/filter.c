@@ -74,7 +74,7 @@ static sve_status filter(sve_call *step, sve_call *call, const sve_stencils *vox
 
   double *filtered[SVE_WINDOW_CAPACITY] = {0};
   for (int slot = 0; slot < count && strength > 0; ++slot)
-    filtered[slot] = SVE_TAKE(&call->pool, voxels->mesh->n_cells * d, double);
+    filtered[slot] = SVE_ROOM(&call->pool, voxels->mesh->n_cells * d, double);
   noise->factors = SVE_TAKE(&call->pool, found.hats.n_nodes * count * count, double);
   noise->levels = SVE_TAKE(&call->pool, found.hats.n_nodes, double);
   SVE_TRY(sve_call_check(call));

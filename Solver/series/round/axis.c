@@ -74,9 +74,11 @@ sve_status sve_get_across(sve_call *call, const sve_series_frame *frame, const s
   if (domain->dimension != 2 || velocity->components != 3)
     return SVE_OK;
   double crosses = 0, *samples;
-  for (int64_t i = 0; i < frame->held.count && !crosses; ++i) {
+#pragma omp parallel for reduction(max : crosses) if (frame->held.count > SVE_PARALLEL_GRAIN)
+  for (int64_t i = 0; i < frame->held.count; ++i) {
     const vec3 u = vec3_load(3, frame->packed, i);
-    crosses = pow(vec3_dot(u, normal), 2) > LEAST_ACROSS * LEAST_ACROSS * vec3_dot(u, u);
+    if (pow(vec3_dot(u, normal), 2) > LEAST_ACROSS * LEAST_ACROSS * vec3_dot(u, u))
+      crosses = 1;
   }
   SVE_TRY(sve_greatest(call, &crosses));
   if (!crosses)
