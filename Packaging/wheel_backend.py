@@ -59,7 +59,7 @@ def _library() -> bytes:
                           ["--build", build, "--target", "sve", "--parallel", jobs]):
             if subprocess.run(["cmake", *arguments]).returncode:
                 sys.exit("libsve cannot be built. CMake says why above; docs/install.md lists what it needs.")
-        return next(Path(build).rglob(LIBRARY)).read_bytes()
+        return Path(build, "lib/python3/dist-packages/stress_recovery", LIBRARY).read_bytes()
 
 
 def _record(name: str, content: bytes) -> str:

@@ -65,6 +65,7 @@ package_deb() {
 mkdir "$staging/done"
 "package_$1" "$staging/done"
 for file in "$staging"/done/*; do
+  chmod 644 "$file"
   mv "$file" "$destination/"
   echo "Wrote $destination/${file##*/}"
 done

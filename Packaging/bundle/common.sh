@@ -61,7 +61,7 @@ unpack() {
   download "$name"
   rm -rf "${sources:?}/$name"
   mkdir "$sources/$name"
-  tar -xf "$archive" -C "$sources/$name" --strip-components=1 --no-same-owner "$@"
+  tar -xmf "$archive" -C "$sources/$name" --strip-components=1 --no-same-owner "$@" # Dated now, so it is rebuilt.
   echo "$stamp" >"$sources/$name/.stamp"
 }
 

@@ -16,12 +16,13 @@ build_libgomp() {
     touch "$source/configure.done"
   fi
   echo "Building libgomp"
-  if ! cmp -s "$sources/gcc/.stamp" "$folder/.stamp"; then
+  # With that macro, libgomp would find its threads by the addresses of their static storage.
+  local flags="-O2 -ftls-model=global-dynamic -UUSING_INITIAL_EXEC_TLS"
+  if [[ $(cat "$folder/.stamp" 2>/dev/null) != "$flags $(cat "$sources/gcc/.stamp")" ]]; then
     rm -rf "$folder" && mkdir -p "$folder"
     quietly env -C "$folder" "$source/configure" --disable-{multilib,shared,symvers,werror} --with-pic \
-      CC="${tools}gcc" AR="${tools}ar" NM="${tools}nm" RANLIB="${tools}ranlib" FC=no \
-      CFLAGS="-O2 -ftls-model=global-dynamic"
-    cp "$sources/gcc/.stamp" "$folder/"
+      CC="${tools}gcc" AR="${tools}ar" NM="${tools}nm" RANLIB="${tools}ranlib" FC=no CFLAGS="$flags"
+    echo "$flags $(cat "$sources/gcc/.stamp")" >"$folder/.stamp"
   fi
   quietly make -C "$folder" -j "$CMAKE_BUILD_PARALLEL_LEVEL" libgomp.la
   cp "$folder/.libs/libgomp.a" "$prefix/lib/"
@@ -43,6 +44,13 @@ endforeach()
 set(CMAKE_PREFIX_PATH "$prefix")
 END
   take_openblas_and_matio 'openblas=0.3.30=pthreads*'
+  # OpenBLAS prints a warning at each threaded call from within an OpenMP team, if it can see OpenMP. Debian's does not.
+  (
+    cd "$work/prebuilt"
+    "${tools}ar" x lib/libopenblas.a blas_server.o
+    "${tools}objcopy" --redefine-sym omp_in_parallel=sve_never_defined blas_server.o
+    "${tools}ar" r "$prefix/lib/libopenblas.a" blas_server.o
+  )
   build_libgomp
 }
 

@@ -11,11 +11,11 @@ python=python
 micromamba create --yes --quiet --prefix "$PWD/env" --override-channels --channel conda-forge "$python" numpy
 # A cache of its own, or an earlier package of this name would be taken.
 CONDA_PKGS_DIRS=$PWD/cache micromamba install --yes --quiet --prefix "$PWD/env" --offline "$package"
-grep -q '"license": "GPL-3.0-or-later"' cache/{,*/*/*/}stress-recovery-*/info/index.json 2>/dev/null
+grep -q '"license": *"GPL-3.0-or-later"' env/conda-meta/stress-recovery-*.json
 
 bare() { env -i HOME="$scratch" PATH=/usr/bin "$@"; }
-bare env/bin/stress-recovery "$here/../../Data/mri_pipe/pipe.h5" -o result.pvd
-grep -rqa 'Name="RecoveredPressure"' result*
+bare env/bin/stress-recovery "$here/../../Data/piv_cylinder/cylinder_0.vec" -o result.vti
+grep -q 'Name="RecoveredPressure"' result.vti
 plugin=$PWD/env/share/stress-recovery/StressRecovery/StressRecovery.py
 [[ -f $plugin ]]
 if [[ -n $pvpython ]]; then

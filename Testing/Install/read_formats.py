@@ -6,6 +6,7 @@ any other is a library's.
 import contextlib
 import ctypes
 import importlib
+import inspect
 import os
 import sys
 from pathlib import Path
@@ -45,7 +46,7 @@ for path in files:
     solve(sr.read(path))
 assert str(folder / "stress_recovery/libsve.so") in maps.read_text()
 for estimator in ("StressVelocityEstimator", "PressurePoissonEstimator", "StokesEstimator"):
-    solve(sr.read("rotation.h5"), estimator=estimator, Solver="Direct")
+    solve(sr.read("rotation.h5"), estimator=estimator, LinearSolver="Direct")
 for name in ("Velocity", "Magnitude"):
     np.testing.assert_array_equal(sr.read("compressed")[name], sr.read("plain")[name])
 for path in Path().glob("cut*"):
@@ -60,6 +61,7 @@ if h5py := sys.modules.get("h5py"):
 if "pvpython" in Path("/proc/self/exe").resolve().name:
     from paraview import servermanager, simple
     from vtkmodules.util.numpy_support import vtk_to_numpy
+    inspect.getargspec = inspect.getfullargspec  # Without it, ParaView 5.11 loads no Python plugin.
     simple.LoadPlugin(str(folder / "StressRecovery.py"), ns=vars(simple))
     reader = simple.FlowHDF5Reader(FileName="rotation.h5")
     result = servermanager.Fetch(simple.StressVelocityEstimator(reader))
