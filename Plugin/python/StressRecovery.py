@@ -4,7 +4,9 @@ import sys
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
+from xml.etree import ElementTree
 
+from paraview.modules.vtkRemotingCore import vtkProcessModule as Process
 from paraview.modules.vtkRemotingCore import vtkPVPluginTracker
 from vtkmodules.vtkCommonCore import vtkOutputWindow
 
@@ -49,7 +51,11 @@ def _panels() -> str:
     # The Macros menu takes further folders from this variable alone.
     known = [folder for folder in os.environ.get("PV_MACRO_PATH", "").split(os.pathsep) if folder]
     os.environ["PV_MACRO_PATH"] = os.pathsep.join(dict.fromkeys([*known, str(FOLDER / "macros")]))
-    return PANELS.read_text(encoding="utf-8")
+    root = ElementTree.parse(PANELS).getroot()
+    # A display is also made on the client, which would abort if it had not loaded the plugin too.
+    if Process.GetProcessType() not in (Process.PROCESS_CLIENT, Process.PROCESS_BATCH):
+        root[:] = [group for group in root if group.get("name") != "representations"]
+    return ElementTree.tostring(root, encoding="unicode")
 
 
 _observer = TRACKER.AddObserver("RegisterEvent", _steps_aside)
