@@ -7,11 +7,15 @@ endif()
 
 function(add_gui_test name)
   # ParaView connects twice, and fails if the X server resets in between.
-  add_test(NAME gui.${name} COMMAND "${XVFB_RUN}" -a -s "-screen 0 1280x1024x24 -noreset" ${ARGN})
-  set_tests_properties(gui.${name} PROPERTIES TIMEOUT 300 RESOURCE_LOCK display)
+  set(command "${XVFB_RUN}" -a -s "-screen 0 1280x1024x24 -noreset" ${ARGN})
+  add_test(NAME gui.${name} COMMAND ${command})
+  add_python_plugin_test(${name} ${command})
   set_property(TEST gui.${name} PROPERTY ENVIRONMENT
     "PV_PLUGIN_PATH=$<TARGET_FILE_DIR:StressRecovery>" "PYTHONPATH=${PROJECT_SOURCE_DIR}/Testing"
-    "SVE_SCAN=${PROJECT_SOURCE_DIR}/Data/mri_pipe/pipe.h5" OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1)
+    OMP_WAIT_POLICY=passive OPENBLAS_NUM_THREADS=1)
+  set_tests_properties(gui.${name} python_plugin.${name} PROPERTIES TIMEOUT 300 RESOURCE_LOCK display)
+  set_property(TEST gui.${name} python_plugin.${name} APPEND PROPERTY ENVIRONMENT
+    "SVE_SCAN=${PROJECT_SOURCE_DIR}/Data/mri_pipe/pipe.h5")
 endfunction()
 
 set(here "${CMAKE_CURRENT_SOURCE_DIR}")

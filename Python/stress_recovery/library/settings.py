@@ -5,7 +5,7 @@ import functools
 import itertools
 import os
 from ctypes import byref
-from typing import Any, Callable, Iterator, NamedTuple
+from typing import Any, Callable, Collection, Iterator, NamedTuple
 
 import numpy as np
 
@@ -67,6 +67,10 @@ def _rows(tool: str) -> dict[str, Setting]:
     return {row.name: row for row in rows}
 
 
+def _are_texts(values: Any) -> bool:
+    return isinstance(values, Collection) and any(isinstance(value, str) for value in values)
+
+
 class Settings:
     """The values of one tool, by name. A name or value that it cannot take raises ValueError.
 
@@ -108,7 +112,7 @@ class Settings:
             elif row.type == SettingType.ARRAY:
                 location, array = value
                 call("settings_set_array", self.handle, key, encoded(array), LOCATIONS.index(location))
-            elif row.type in (SettingType.TEXT, SettingType.FILE) or (row.choices and not row.size):
+            elif row.type in (SettingType.TEXT, SettingType.FILE) or (not row.size and _are_texts(value)):
                 call("settings_set", self.handle, key, encoded(",".join(value)))
             else:
                 numbers = np.array(value, float).ravel()
