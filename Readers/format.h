@@ -31,6 +31,7 @@ struct sve_recording {
   void *state;         /* The format's own. */
   sve_outline outline; /* Of the frame that was read first. */
   int64_t outline_frame;
+  struct sve_frame_run *runs; /* See common/runs.h. */
 };
 
 /* A message that names none of the recording's files gets the frame's file put before it. */

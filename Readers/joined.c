@@ -1,22 +1,26 @@
 /* A series whose files are each a recording of their own. */
 #include "common/files.h"
-#include "format.h"
+#include "common/runs.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 typedef struct {
   const sve_format *format;
-  int64_t count;
+  int64_t count, latest;
+  struct {
+    int64_t part, index;
+  } * frames;
   sve_recording parts[];
 } joined_files;
 
 static sve_status read_joined(sve_context *context, sve_recording *recording, int64_t index, sve_data *frame)
 {
-  sve_recording *part = ((joined_files *)recording->state)->parts;
-  for (; index >= part->n_frames; ++part)
-    index -= part->n_frames;
-  return part->format->read(context, part, index, frame);
+  joined_files *joined = recording->state;
+  if (joined->frames[index].part != joined->latest)
+    sve_forget_runs(&joined->parts[joined->latest]);
+  sve_recording *part = &joined->parts[joined->latest = joined->frames[index].part];
+  return part->format->read(context, part, joined->frames[index].index, frame);
 }
 
 static void close_joined(sve_recording *recording)
@@ -25,6 +29,7 @@ static void close_joined(sve_recording *recording)
   for (int64_t k = 0; k < joined->count; ++k) {
     if (joined->parts[k].format->close)
       joined->parts[k].format->close(&joined->parts[k]);
+    sve_forget_runs(&joined->parts[k]);
     sve_pool_release(&joined->parts[k].pool);
   }
 }
@@ -79,6 +84,7 @@ sve_status sve_open_joined(sve_context *context, sve_recording *recording, int w
     SVE_TRY(sort_by_time(context, pool, joined));
   const char **files = SVE_TAKE(pool, n_files, const char *);
   recording->frame_files = SVE_TAKE(pool, recording->n_frames, const char *);
+  joined->frames = sve_pool_take(pool, recording->n_frames, sizeof *joined->frames);
   recording->times = timed ? SVE_TAKE(pool, recording->n_frames, double) : NULL;
   SVE_TRY(sve_pool_check(context, pool));
   recording->files = files;
@@ -88,6 +94,8 @@ sve_status sve_open_joined(sve_context *context, sve_recording *recording, int w
     for (int64_t i = 0; i < part->n_files; ++i)
       files[recording->n_files++] = part->files[i];
     for (int64_t i = 0; i < part->n_frames; ++i, ++frame) {
+      joined->frames[frame].part = k;
+      joined->frames[frame].index = i;
       recording->frame_files[frame] = part->frame_files ? part->frame_files[i] : part->files[0];
       if (timed)
         recording->times[frame] = part->times[i];

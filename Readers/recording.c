@@ -1,5 +1,6 @@
 /* Chooses a format, and does what is the same for all: series of files, times, and the place of an error. */
 #include "common/files.h"
+#include "common/runs.h"
 #include "common/tracks.h"
 #include "common/tree.h"
 #include "data/arrays.h"
@@ -143,6 +144,7 @@ void sve_recording_destroy(sve_recording *recording)
     return;
   if (recording->format && recording->format->close)
     recording->format->close(recording);
+  sve_forget_runs(recording);
   sve_settings_destroy(recording->settings);
   sve_pool_release(&recording->pool);
 }

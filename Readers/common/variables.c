@@ -1,6 +1,8 @@
 /* The grid, the times and the frames of a file of named arrays. */
 #include "common/variables.h"
 
+#include "common/runs.h"
+
 #include "common/binary.h"
 
 #include <math.h>
@@ -37,6 +39,19 @@ static bool match_axes(const sve_layout *layout, const sve_variable *variable, i
   return true;
 }
 
+typedef struct {
+  const sve_variables *file;
+  const sve_variable *variable;
+  int axis;
+} cut_variable;
+
+static sve_status load_run(sve_context *context, const void *source, int64_t first, int64_t count,
+                           double *values)
+{
+  const cut_variable *cut = source;
+  return cut->file->load(context, cut->file, cut->variable, cut->axis, first, count, values);
+}
+
 static sve_status load(sve_context *context, sve_pool *pool, const sve_layout *layout,
                        const sve_variable *variable, int line_axis, int64_t frame, slab *loaded)
 {
@@ -61,7 +76,16 @@ static sve_status load(sve_context *context, sve_pool *pool, const sve_layout *l
     return sve_fail(context, SVE_ERR_INPUT, "The file has changed since it was opened. Reload it.");
   loaded->values = SVE_TAKE(pool, count, double);
   SVE_TRY(sve_pool_check(context, pool));
-  return sve_explain(context, layout->file->load(context, layout->file, variable, cut, frame, loaded->values),
+  sve_framed_array array = {variable->id, 1, .load = load_run,
+                            .source = &(cut_variable){layout->file, variable, cut}};
+  for (int b = 0; b < cut; ++b)
+    array.inner *= variable->shape[b];
+  array.outer = count / array.inner;
+  if (cut != SVE_NO_AXIS && layout->keeper) {
+    array.length = variable->shape[cut];
+    array.span = variable->spans[cut];
+  }
+  return sve_explain(context, sve_read_from_run(context, layout->keeper, &array, frame, loaded->values),
                      "The array '%s': ", variable->name);
 }
 
@@ -226,7 +250,7 @@ static sve_status read_times(sve_context *context, sve_recording *recording, con
                              recording->files[0], (long long)n, time->name);
   recording->times = SVE_TAKE(&recording->pool, n, double);
   SVE_TRY(sve_pool_check(context, &recording->pool));
-  SVE_TRY(layout->file->load(context, layout->file, time, SVE_NO_AXIS, 0, recording->times));
+  SVE_TRY(layout->file->load(context, layout->file, time, SVE_NO_AXIS, 0, 1, recording->times));
   for (int64_t k = 0; k < n; ++k)
     recording->times[k] *= seconds;
   return SVE_OK;
@@ -298,6 +322,7 @@ sve_status sve_use_variables(sve_context *context, sve_recording *recording, con
   sve_data grid = {0};
   sve_layout layout;
   sve_status status = read_grid(context, &scratch, recording, file, index, &layout, frame ? frame : &grid);
+  layout.keeper = recording;
   if (status == SVE_OK)
     status = frame ? read_fields(context, &scratch, recording, &layout, index, frame)
                    : read_times(context, recording, &layout);

@@ -15,6 +15,7 @@ typedef struct {
   int dimensions[SVE_MOST_AXES]; /* The file's numbers for them, if it has `named_axes`. */
   bool framed;                   /* Its last axis is known to count frames. */
   int id;
+  int64_t spans[SVE_MOST_AXES]; /* Of a chunk; 0 if it has none. */
 } sve_variable;
 
 typedef struct sve_variables {
@@ -23,9 +24,10 @@ typedef struct sve_variables {
   bool named_axes;
   const char *length_unit, *speed_unit; /* For variables that state none. */
   void *file;
-  /* Writes all values, or those at `index` along `axis`, with NaN for missing ones. */
+  /* Writes all values, or those of `count` places from `index` on along `axis`, with NaN for missing ones.
+   * That count is 1 unless the variable has `spans`. */
   sve_status (*load)(sve_context *context, const struct sve_variables *file, const sve_variable *variable,
-                     int axis, int64_t index, double *values);
+                     int axis, int64_t index, int64_t count, double *values);
 } sve_variables;
 
 /* Where the velocity lies in the variables. Axes are those of its first component. */
@@ -36,6 +38,7 @@ typedef struct {
   int grid_axes[3]; /* For each axis of the grid. */
   int line_axes[3]; /* For each coordinate that is a plain list, in a file without named axes. */
   bool reversed[3];
+  sve_recording *keeper; /* Of the runs of frames, or NULL. */
 } sve_layout;
 
 /* All but the grid's axes, and the time's axis only if the names decide it. */

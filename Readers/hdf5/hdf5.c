@@ -135,7 +135,7 @@ static sve_status describe(sve_context *context, sve_hdf5_file *file, sve_record
   return SVE_OK;
 }
 
-static sve_status read_volumes(sve_context *context, sve_hdf5_file *file, const sve_recording *recording,
+static sve_status read_volumes(sve_context *context, sve_hdf5_file *file, sve_recording *recording,
                                int64_t index, sve_data *frame)
 {
   hsize_t shape[SVE_HDF5_AXES];
@@ -148,14 +148,15 @@ static sve_status read_volumes(sve_context *context, sve_hdf5_file *file, const 
   if (!velocity)
     return SVE_ERR_MEMORY;
   for (int c = 0; c < N_COMPONENTS; ++c)
-    SVE_TRY(sve_hdf5_read_volume(context, file, volumes[c].stored, index, N_COMPONENTS, velocity + c));
+    SVE_TRY(sve_hdf5_read_volume(context, recording, file, volumes[c].stored, c, index, N_COMPONENTS,
+                                 velocity + c));
   const double speed = sve_unit_size(SVE_SPEED, sve_settings_text(recording->settings, "VelocityUnit"));
   for (int64_t i = N_COMPONENTS * sve_geometry_count(&frame->geometry, SVE_AT_POINTS); i-- > 0;)
     velocity[i] *= speed;
   for (int k = N_COMPONENTS; k < N_VOLUMES; ++k)
     if (sve_hdf5_has(file, volumes[k].stored)) {
       double *values = sve_add_doubles(context, frame, volumes[k].shown, 1, SVE_NO_ROLE);
-      SVE_TRY(values ? sve_hdf5_read_volume(context, file, volumes[k].stored, index, 1, values)
+      SVE_TRY(values ? sve_hdf5_read_volume(context, recording, file, volumes[k].stored, k, index, 1, values)
                      : SVE_ERR_MEMORY);
     }
   return SVE_OK;

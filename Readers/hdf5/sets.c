@@ -55,12 +55,10 @@ sve_status sve_hdf5_shape(sve_context *context, const sve_hdf5_file *file, const
 
 /* A block of the shape `count` that starts at `frame` along the first of SVE_HDF5_AXES. */
 static sve_status read_block(sve_context *context, sve_hdf5_file *file, const char *name, int rank,
-                             int64_t frame, const hsize_t count[SVE_HDF5_AXES], double **values)
+                             int64_t frame, const hsize_t count[SVE_HDF5_AXES], double *values)
 {
   const hsize_t start[SVE_HDF5_AXES] = {frame};
   const int lead = SVE_HDF5_AXES - rank;
-  *values = SVE_TAKE(&file->scratch, count[0] * count[1] * count[2] * count[3], double);
-  SVE_TRY(sve_pool_check(context, &file->scratch));
   const hid_t set = H5Dopen2(file->id, name, H5P_DEFAULT), space = H5Dget_space(set);
   const hid_t memory = H5Screate_simple(rank, count + lead, NULL), properties = H5Dget_create_plist(set);
   H5Z_filter_t unknown = 0;
@@ -72,10 +70,10 @@ static sve_status read_block(sve_context *context, sve_hdf5_file *file, const ch
     unknown = filter >= H5Z_FILTER_RESERVED ? filter : unknown;
   }
   const bool done = lzf && plain
-                        ? sve_hdf5_read_lzf(&file->scratch, set, properties, rank, frame, count, *values)
+                        ? sve_hdf5_read_lzf(&file->scratch, set, properties, rank, frame, count, values)
                         : (rank == 0 || H5Sselect_hyperslab(space, H5S_SELECT_SET, start + lead, NULL,
                                                             count + lead, NULL) >= 0) &&
-                              H5Dread(set, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, *values) >= 0;
+                              H5Dread(set, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, values) >= 0;
   H5Pclose(properties);
   H5Sclose(memory);
   H5Sclose(space);
@@ -97,20 +95,50 @@ sve_status sve_hdf5_read_list(sve_context *context, sve_hdf5_file *file, const c
   const double length = (double)shape[0] * (double)shape[1] * (double)shape[2] * (double)shape[3];
   SVE_TRY(require(context, rank <= SVE_HDF5_AXES && length >= 1 && length <= LONGEST_LIST, name));
   *count = (int64_t)length;
-  return read_block(context, file, name, rank, 0, shape, values);
+  *values = SVE_TAKE(&file->scratch, *count, double);
+  SVE_TRY(sve_pool_check(context, &file->scratch));
+  return read_block(context, file, name, rank, 0, shape, *values);
 }
 
-sve_status sve_hdf5_read_volume(sve_context *context, sve_hdf5_file *file, const char *name, int64_t frame,
-                                int stride, double *values)
+bool sve_hdf5_chunk(hid_t set, int rank, hsize_t *chunk)
 {
+  const hid_t properties = H5Dget_create_plist(set);
+  const bool chunked =
+      H5Pget_layout(properties) == H5D_CHUNKED && H5Pget_chunk(properties, rank, chunk) == rank;
+  H5Pclose(properties);
+  return chunked;
+}
+
+typedef struct {
+  sve_hdf5_file *file;
+  const char *name;
   int rank;
   hsize_t shape[SVE_HDF5_AXES];
-  SVE_TRY(sve_hdf5_shape(context, file, name, &rank, shape));
-  frame = shape[0] > 1 ? frame : 0;
-  shape[0] = 1;
-  double *stored;
-  SVE_TRY(read_block(context, file, name, rank, frame, shape, &stored));
-  const int64_t n[3] = {(int64_t)shape[1], (int64_t)shape[2], (int64_t)shape[3]};
+} volume_set;
+
+static sve_status load_volumes(sve_context *context, const void *source, int64_t first, int64_t count,
+                               double *values)
+{
+  const volume_set *set = source;
+  return read_block(context, set->file, set->name, set->rank, first,
+                    (hsize_t[]){count, set->shape[1], set->shape[2], set->shape[3]}, values);
+}
+
+sve_status sve_hdf5_read_volume(sve_context *context, sve_recording *recording, sve_hdf5_file *file,
+                                const char *name, int id, int64_t frame, int stride, double *values)
+{
+  volume_set source = {file, name, .rank = 0};
+  SVE_TRY(sve_hdf5_shape(context, file, name, &source.rank, source.shape));
+  const int64_t n[3] = {(int64_t)source.shape[1], (int64_t)source.shape[2], (int64_t)source.shape[3]};
+  sve_framed_array array = {id, n[0] * n[1] * n[2], (int64_t)source.shape[0], 1, 0, load_volumes, &source};
+  hsize_t chunk[SVE_HDF5_AXES];
+  const hid_t set = H5Dopen2(file->id, name, H5P_DEFAULT);
+  array.span =
+      source.rank == SVE_HDF5_AXES && sve_hdf5_chunk(set, source.rank, chunk) ? (int64_t)chunk[0] : 0;
+  H5Dclose(set);
+  double *stored = SVE_TAKE(&file->scratch, array.inner, double);
+  SVE_TRY(sve_pool_check(context, &file->scratch));
+  SVE_TRY(sve_read_from_run(context, recording, &array, array.length > 1 ? frame : 0, stored));
   const sve_status status =
       sve_gather_grid(context, n, SVE_FLOAT64, stored, (int64_t[]){n[1] * n[2], n[2], 1}, stride, values);
   sve_pool_release(&file->scratch);

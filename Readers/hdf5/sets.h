@@ -2,7 +2,7 @@
 #ifndef SVE_READERS_HDF5_SETS_H
 #define SVE_READERS_HDF5_SETS_H
 
-#include "base/pool.h"
+#include "common/runs.h"
 
 #include <hdf5.h>
 
@@ -29,9 +29,11 @@ sve_status sve_hdf5_shape(sve_context *context, const sve_hdf5_file *file, const
 sve_status sve_hdf5_read_list(sve_context *context, sve_hdf5_file *file, const char *name, int64_t *count,
                               double **values);
 /* One frame of a data set of the shape (t, x, y, z), or its only one, to every `stride`th place with x
- * running fastest. */
-sve_status sve_hdf5_read_volume(sve_context *context, sve_hdf5_file *file, const char *name, int64_t frame,
-                                int stride, double *values);
+ * running fastest. `id` tells it from the recording's other data sets. */
+sve_status sve_hdf5_read_volume(sve_context *context, sve_recording *recording, sve_hdf5_file *file,
+                                const char *name, int id, int64_t frame, int stride, double *values);
+/* False if the data set has no chunks. */
+bool sve_hdf5_chunk(hid_t set, int rank, hsize_t *chunk);
 
 enum { SVE_LZF_FILTER = 32000 };
 H5Z_filter_t sve_hdf5_filter(hid_t properties, int index);

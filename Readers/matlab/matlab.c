@@ -61,8 +61,10 @@ static bool load_top(sve_matlab_file *file, int top)
 }
 
 static sve_status load_variable(sve_context *context, const sve_variables *variables,
-                                const sve_variable *variable, int axis, int64_t index, double *values)
+                                const sve_variable *variable, int axis, int64_t index, int64_t one,
+                                double *values)
 {
+  (void)one;
   sve_matlab_file *file = variables->file;
   const int top = file->origins[variable->id].top, rank = variable->rank - variable->framed;
   if (!load_top(file, top))

@@ -53,7 +53,7 @@ static int find_shape(hid_t item, int64_t shape[SVE_MOST_AXES])
 
 /* Whether a frame's array has the variable's shape and, unless `values` is NULL, has been read. */
 static bool read_item(hid_t set, const sve_variable *variable, int64_t item_index, int axis, int64_t index,
-                      double *values)
+                      int64_t count, double *values)
 {
   const int rank = variable->rank - variable->framed;
   const hid_t item = open_item(set, item_index), space = H5Dget_space(item);
@@ -61,7 +61,8 @@ static bool read_item(hid_t set, const sve_variable *variable, int64_t item_inde
   hsize_t start[SVE_MOST_AXES], counts[SVE_MOST_AXES];
   bool sound = find_shape(item, shape) == rank && memcmp(shape, variable->shape, rank * sizeof *shape) == 0;
   for (int a = 0; a < rank; ++a)
-    start[rank - 1 - a] = a == axis ? index : 0, counts[rank - 1 - a] = a == axis ? 1 : variable->shape[a];
+    start[rank - 1 - a] = a == axis ? index : 0,
+                     counts[rank - 1 - a] = a == axis ? count : variable->shape[a];
   if (sound && values) {
     const hid_t memory = H5Screate_simple(rank, counts, NULL);
     sound = (rank == 0 || H5Sselect_hyperslab(space, H5S_SELECT_SET, start, NULL, counts, NULL) >= 0) &&
@@ -74,7 +75,8 @@ static bool read_item(hid_t set, const sve_variable *variable, int64_t item_inde
 }
 
 static sve_status load_variable(sve_context *context, const sve_variables *variables,
-                                const sve_variable *variable, int axis, int64_t index, double *values)
+                                const sve_variable *variable, int axis, int64_t index, int64_t count,
+                                double *values)
 {
   const sve_matlab_file *file = variables->file;
   const hid_t set = H5Dopen2(file->hdf5->id, file->origins[variable->id].path, H5P_DEFAULT);
@@ -84,7 +86,7 @@ static sve_status load_variable(sve_context *context, const sve_variables *varia
     size *= variable->shape[a];
   bool sound = true;
   for (int64_t k = 0; sound && k < (variable->framed && axis != rank ? variable->shape[rank] : 1); ++k)
-    sound = read_item(set, variable, axis == rank ? index : k, axis, index, values + k * size);
+    sound = read_item(set, variable, axis == rank ? index : k, axis, index, count, values + k * size);
   H5Dclose(set);
   return sound ? SVE_OK : sve_matlab_fail_damaged(context);
 }
@@ -107,14 +109,18 @@ static void add_variable(sve_matlab_file *file, hid_t set, const char *path)
     return;
   variable.rank = rank + variable.framed;
   variable.shape[rank] = variable.framed ? n_items : 0;
+  hsize_t chunk[SVE_MOST_AXES];
+  if (!variable.framed && sve_hdf5_chunk(set, rank, chunk))
+    for (int a = 0; a < rank; ++a)
+      variable.spans[a] = (int64_t)chunk[rank - 1 - a];
   double characters[SVE_LONGEST_UNITS];
   if (sve_matlab_names_units(variable.name)) {
-    if (length <= SVE_LONGEST_UNITS && read_item(set, &variable, 0, SVE_NO_AXIS, 0, characters))
+    if (length <= SVE_LONGEST_UNITS && read_item(set, &variable, 0, SVE_NO_AXIS, 0, 1, characters))
       sve_matlab_note_units(file, variable.name, length, characters);
     return;
   }
   for (int64_t k = 1; k < n_items; ++k)
-    if (!read_item(set, &variable, k, SVE_NO_AXIS, 0, NULL))
+    if (!read_item(set, &variable, k, SVE_NO_AXIS, 0, 1, NULL))
       return;
   file->origins[variable.id].path = path;
   file->list[file->variables.count++] = variable;

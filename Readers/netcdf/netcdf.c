@@ -50,7 +50,8 @@ static void read_numbers(int file, int variable, const char *attribute, size_t c
 }
 
 static sve_status load_variable(sve_context *context, const sve_variables *variables,
-                                const sve_variable *variable, int axis, int64_t index, double *values)
+                                const sve_variable *variable, int axis, int64_t index, int64_t run,
+                                double *values)
 {
   /* Bytes have no default, since every value of theirs may be data. */
   static const double unwritten[NC_UINT64 + 1] = {[NC_BYTE] = NAN,
@@ -68,7 +69,7 @@ static sve_status load_variable(sve_context *context, const sve_variables *varia
   size_t start[SVE_MOST_AXES] = {0}, counts[SVE_MOST_AXES] = {0}, count = 1, size;
   for (int a = 0; a < variable->rank; ++a) {
     start[variable->rank - 1 - a] = a == axis ? index : 0;
-    count *= counts[variable->rank - 1 - a] = a == axis ? 1 : variable->shape[a];
+    count *= counts[variable->rank - 1 - a] = a == axis ? run : variable->shape[a];
   }
   nc_type type;
   SVE_TRY(check(context, nc_inq_vartype(id, v, &type)));
@@ -154,8 +155,13 @@ static sve_status add_variable(sve_context *context, netcdf_file *file, int id)
                            .id = id};
   if (!*variable.meaning && rank <= 1) /* CF also knows a time by its unit, and a height by its direction. */
     variable.meaning = strstr(variable.unit, " since ") ? "t" : *text_of(file, id, "positive") ? "z" : "";
+  size_t chunk[SVE_MOST_AXES] = {0};
+  int storage;
+  const bool chunked =
+      nc_inq_var_chunking(file->id, id, &storage, chunk) == NC_NOERR && storage == NC_CHUNKED;
   for (int a = 0; a < rank; ++a) {
     size_t length;
+    variable.spans[a] = chunked ? (int64_t)chunk[rank - 1 - a] : 0;
     SVE_TRY(
         check(context, nc_inq_dimlen(file->id, variable.dimensions[a] = dimensions[rank - 1 - a], &length)));
     if ((variable.shape[a] = (int64_t)length) < 1)

@@ -377,6 +377,31 @@ class NetCDF(Files):
         self.assert_flow(self.save("NETCDF4", velocity=("tijkc", frames, dict(units="m/s")), **lines), places,
                          [60, 180])
 
+    def test_chunks_of_several_frames_in_any_order(self):
+        """Also in the other formats that have chunks. The last is not full, and time is any of the axes."""
+        places = voxels(np.eye(3))
+        frames = np.array([flow(places, k) for k in range(8)])
+        lines = [places[:, 0, 0, 0], places[0, :, 0, 1], places[0, 0, :, 2]]
+        with (netCDF4.Dataset(self.folder / "a.nc", "w") as cdf, h5py.File(self.folder / "a.h5", "w") as hdf,
+              h5py.File(self.folder / "b.h5", "w") as lzf):
+            for axis, values in zip("xyzt", [*lines, np.arange(8.0)]):
+                cdf.createDimension(axis, len(values))
+                cdf.createVariable(axis, "f8", axis)[:] = values
+            for name, values in zip("uvw", np.moveaxis(frames, -1, 0)):
+                variable = cdf.createVariable(name, "f8", tuple("xtyz"), zlib=True, chunksizes=(2, 3, 4, 2))
+                variable[:] = values.swapaxes(0, 1)
+                for file, compression in ((hdf, "gzip"), (lzf, "lzf")):
+                    file.create_dataset(name, data=values, chunks=(3, 2, 4, 2), compression=compression)
+            hdf["dx"] = lzf["dx"] = 1.0
+        arrays = dict(zip("xyzuvw", [*lines, *frames.transpose(4, 1, 2, 3, 0)]))
+        hdf5storage.savemat(str(self.folder / "a.mat"), arrays, store_python_metadata=False,
+                            compress_size_threshold=0)
+        for name in ("a.nc", "a.h5", "b.h5", "a.mat"):
+            with self.subTest(name), Context(quiet=True):
+                source = open_files([self.folder / name])
+                for k in (4, 5, 7, 6, 0, 2, 3, 1):
+                    np.testing.assert_array_equal(source.read(k).arrays[POINTS]["Velocity"], frames[k])
+
     def test_packed_and_missing_values(self):
         u = np.ma.masked_equal(np.arange(20).reshape(4, 5) / 4, 2)
         packed = ("yx", u, dict(dtype="i2", scale_factor=0.25, add_offset=1.0))
