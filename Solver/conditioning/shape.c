@@ -3,6 +3,7 @@
 #include "conditioning/shape.h"
 
 #include "base/dense.h"
+#include "base/kernel.h"
 #include "base/random.h"
 #include "conditioning/noise.h"
 #include "mesh/halo/halo.h"
@@ -223,6 +224,19 @@ sve_status sve_shape_find(sve_context *context, const sve_stencils *voxels, cons
 }
 
 /* White noise on the grid, grown by the kernel's length, is averaged in place along each axis. */
+enum { RUN = 16 }; /* Sums that stay in registers. */
+
+/* In place: a sum reads only what lies ahead of it. It goes on to a whole number of runs. */
+SVE_CLONED void convolve(int length, const double *kernel, int64_t stride, int64_t count, double *box)
+{
+  for (int64_t k = 0; k < count; k += RUN) {
+    double sums[RUN] = {0};
+    for (int s = 0; s < length; ++s)
+      sve_scale(RUN, true, kernel[s], &box[k + s * stride], sums);
+    sve_store(RUN, sums, &box[k]);
+  }
+}
+
 sve_status sve_shape_draw(sve_context *context, const sve_mesh *mesh, const sve_noise_shape *shape,
                           uint64_t stream, double *values)
 {
@@ -232,7 +246,7 @@ sve_status sve_shape_draw(sve_context *context, const sve_mesh *mesh, const sve_
   for (int j = 0; j < 3; ++j)
     strides[j + 1] = strides[j] * (mesh->grid.counts[j] + (j < d ? length - 1 : 0));
   sve_pool scratch = sve_frame_scratch(context);
-  double *box = SVE_TAKE(&scratch, strides[3], double);
+  double *box = SVE_TAKE(&scratch, strides[3] + RUN, double);
   SVE_TRY(sve_pool_check(context, &scratch));
   /* Even noise is cheaper than normal noise, and the kernel's sum makes it normal. */
   const double scale = sqrt(12);
@@ -240,17 +254,13 @@ sve_status sve_shape_draw(sve_context *context, const sve_mesh *mesh, const sve_
   for (int64_t k = 0; k < strides[3]; ++k)
     box[k] = scale * (sve_random_uniform(stream, (uint64_t)k) - 0.5);
   for (int j = 0; j < d; ++j)
-    for (int64_t k = 0; k < strides[3] - (length - 1) * strides[j]; ++k) {
-      double sum = 0;
-      for (int s = 0; s < length; ++s)
-        sum += kernel[s] * box[k + s * strides[j]];
-      box[k] = sum;
-    }
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    int64_t place[3];
-    sve_grid_place(mesh, cell, place);
-    memcpy(&values[cell * d], &box[place[0] * strides[0] + place[1] * strides[1] + place[2] * strides[2]],
-           (size_t)d * sizeof *values);
+    convolve(length, kernel, strides[j], strides[3] - (length - 1) * strides[j], box);
+  for (int64_t row = 0, index = 0; row < mesh->grid.counts[1] * mesh->grid.counts[2]; ++row) {
+    const double *from =
+        &box[row % mesh->grid.counts[1] * strides[1] + row / mesh->grid.counts[1] * strides[2]];
+    for (int64_t i = 0; i < mesh->grid.counts[0]; ++i, ++index)
+      for (int c = 0; c < d && mesh->grid.cell_at[index] >= 0; ++c)
+        values[mesh->grid.cell_at[index] * d + c] = from[i * d + c];
   }
   sve_pool_release(&scratch);
   return SVE_OK;

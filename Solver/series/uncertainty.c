@@ -2,6 +2,7 @@
 #include "series/estimation.h"
 #include "series/noise/noise.h"
 
+#include <omp.h>
 #include <sve/spread.h>
 
 /* Pressures are collected on the user's points and cells, since the deviation of a mean is not the mean
@@ -12,12 +13,25 @@ typedef struct {
   float *samples; /* Where the velocity lies; else NULL. */
 } collector;
 
-static sve_status evaluate_copy(sve_call *call, const sve_noise_source *source, int sample,
-                                sve_solution *copy)
+typedef struct {
+  sve_solution *const *copies;
+  sve_frame values[SVE_WIDEST_BLOCK];
+} noisy_frames;
+
+static sve_status evaluate_copy(sve_context *context, void *data, int64_t k)
 {
-  sve_frame values;
-  SVE_TRY(sve_get_noisy_values(call, source, sample, &values));
-  return sve_terms_evaluate(call->context, copy->terms, &values);
+  const noisy_frames *frames = data;
+  return sve_terms_evaluate(context, frames->copies[k]->terms, &frames->values[k]);
+}
+
+/* Side by side, since a frame of PIV is too small to be shared among threads. */
+static sve_status evaluate_copies(sve_call *call, const sve_noise_source *source, int first, int count,
+                                  sve_solution *const *copies)
+{
+  noisy_frames frames = {.copies = copies};
+  for (int k = 0; k < count; ++k)
+    SVE_TRY(sve_get_noisy_values(call, source, first + k, &frames.values[k]));
+  return sve_context_run_jobs(call->context, count, evaluate_copy, &frames, &(int64_t){0});
 }
 
 static sve_status collect(sve_call *call, const sve_solution *noisy, int n_samples, collector collectors[2])
@@ -67,12 +81,14 @@ sve_status sve_propagate_noise(sve_call *call, const sve_system *system, const s
             sve_data_take(call->context, &solution->extras, kept->spread.n, n_samples * sizeof(float))))
     return SVE_ERR_MEMORY;
 
+  const int together = call->series->team ? 1 : omp_get_max_threads(); /* Ranks must stay in step. */
   for (int first = 0; first < n_samples; first += width) {
     const int count = n_samples - first < width ? n_samples - first : width;
-    for (int k = 0; k < count; ++k) {
+    for (int k = 0; k < count; k += together) {
       SVE_TRY(sve_progress(call->context, "Solving noise samples", (double)(first + k) / n_samples));
       sve_call step = sve_call_within(call);
-      SVE_TRY(sve_call_end(&step, evaluate_copy(&step, &source, first + k, copies[k])));
+      SVE_TRY(sve_call_end(&step, evaluate_copies(&step, &source, first + k,
+                                                  count - k < together ? count - k : together, &copies[k])));
     }
     SVE_TRY(sve_solve_block(call, system, count, copies));
     for (int k = 0; k < count; ++k)
