@@ -34,7 +34,9 @@ list(FILTER kernels INCLUDE REGEX "/linalg/[^/]*$")
 set_source_files_properties(${kernels} PROPERTIES
   COMPILE_OPTIONS "-ffp-contract=fast;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
 # Fused, these would round differently at each width, which shows in single precision.
-set_source_files_properties(linalg/single/lanes_1.c linalg/single/lanes_4.c PROPERTIES
+set(single ${sources})
+list(FILTER single INCLUDE REGEX "/lanes_[0-9]+\\.c$")
+set_source_files_properties(${single} PROPERTIES
   COMPILE_OPTIONS "-ffp-contract=off;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
 # The sweeps over each frame fuse them too, and take both sides of a choice where that fills a vector.
 set(sweeps ${sources})

@@ -3,7 +3,6 @@
 #include "base/kernel.h"
 #include "estimators/estimator.h"
 #include "estimators/taylor_hood/stokes.h"
-#include "linalg/krylov.h"
 
 #include <sve/baselines.h>
 
@@ -34,6 +33,17 @@ static void write_pressure(const sve_th_space *space, int width, const double *p
   }
 }
 
+typedef struct {
+  int count;
+  const sve_terms *const *terms;
+} frames;
+
+static void add_loads(const void *data, const sve_th_space *space, int width, double *block)
+{
+  const frames *given = data;
+  sve_th_add_momentum(space, given->count, given->terms, space->n_free, width, block);
+}
+
 static sve_status solve(sve_context *context, sve_estimator *estimator, double reference_pressure,
                         int64_t n_frames, const sve_terms *const *terms, const sve_result *results)
 {
@@ -42,11 +52,10 @@ static sve_status solve(sve_context *context, sve_estimator *estimator, double r
   const sve_th_space *space = &stokes->space;
   for (int64_t first = 0; first < n_frames; first += SVE_TH_MAX_WIDTH) {
     const int count = n_frames - first < SVE_TH_MAX_WIDTH ? (int)(n_frames - first) : SVE_TH_MAX_WIDTH;
-    const int width = sve_krylov_width(count);
-    double *block;
-    SVE_TRY(sve_stokes_begin(context, stokes, width, &block));
-    sve_th_add_momentum(space, count, &terms[first], space->n_free, width, block);
-    SVE_TRY(sve_stokes_solve(context, stokes, width, false));
+    const int width = sve_stokes_width(count);
+    const double *block;
+    SVE_TRY(
+        sve_stokes_solve(context, stokes, width, add_loads, &(frames){count, &terms[first]}, false, &block));
     const double *pressure = block + space->mesh->dimension * space->n_free * width;
 #pragma omp parallel for if (space->mesh->n_cells * count > SVE_PARALLEL_GRAIN)
     for (int frame = 0; frame < count; ++frame)

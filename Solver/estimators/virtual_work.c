@@ -92,9 +92,11 @@ static sve_status make_profiles(sve_context *context, sve_pool *scratch, const s
 }
 
 /* With y = -v at the free unknowns, K y + B^T p = K v and B y = B v for the values v on the boundary. */
-static void lift_boundary(const sve_th_space *space, const double *field, double *load, double *source)
+static void lift_boundary(const void *data, const sve_th_space *space, int width, double *load)
 {
   const int d = space->mesh->dimension;
+  const double *field = data;
+  double *source = load + d * space->n_free * width;
   for (int64_t cell = 0; cell < space->mesh->n_cells; ++cell) {
     const int64_t *nodes = sve_th_cell_unknowns(&space->velocity, cell);
     const int n_shapes = sve_th_shape_count(space, cell);
@@ -118,16 +120,15 @@ static sve_status find_field(sve_context *context, sve_virtual_work *work, const
 {
   const sve_th_space *space = &work->stokes.space;
   const int d = space->mesh->dimension;
-  double *block, *field = work->fields[outlet] = SVE_TAKE(&work->pool, d * space->velocity.count, double);
+  const double *block;
+  double *field = work->fields[outlet] = SVE_TAKE(&work->pool, d * space->velocity.count, double);
   SVE_TRY(sve_pool_check(context, &work->pool));
   for (int64_t k = 0; k < d * (space->velocity.count - space->n_free); ++k) {
     const int patch = flat->node_patch[k / d];
     if (patch == SVE_INLET || patch == outlet)
       field[d * space->n_free + k] = (patch == outlet ? 1 : -1) * flat->velocity[k] / flat->flow[patch];
   }
-  SVE_TRY(sve_stokes_begin(context, &work->stokes, 1, &block));
-  lift_boundary(space, field, block, block + d * space->n_free);
-  SVE_TRY(sve_stokes_solve(context, &work->stokes, 1, true));
+  SVE_TRY(sve_stokes_solve(context, &work->stokes, 1, lift_boundary, field, true, &block));
   for (int64_t k = 0; k < d * space->n_free; ++k)
     field[k] = -block[k];
   return SVE_OK;
@@ -142,9 +143,13 @@ static sve_status find_fields(sve_context *context, sve_pool *scratch, sve_virtu
   SVE_TRY(make_profiles(context, scratch, work, patches, &flat));
   if (flat.region[SVE_INLET] < 0 || !(flat.flow[SVE_INLET] > 0))
     return SVE_OK;
-  for (int outlet = SVE_OUTLET; outlet <= work->n_openings; ++outlet)
+  for (int outlet = SVE_OUTLET; outlet <= work->n_openings; ++outlet) {
+    const sve_stokes_method *before = work->stokes.method;
     if (flat.region[outlet] == flat.region[SVE_INLET] && flat.flow[outlet] > 0)
       SVE_TRY(find_field(context, work, &flat, outlet));
+    if (work->stokes.method != before) /* The stand-in numbers the unknowns anew, so all start again. */
+      outlet = SVE_OUTLET - 1;
+  }
   return SVE_OK;
 }
 

@@ -146,25 +146,12 @@ static void balance(const sve_single_system *system, const sve_frames *frames, c
   balance_range((const vertex_multigrid *)system, frames, sve_thread_range(mesh->n_cells), x, residual);
 }
 
-/* Cells breadth first, and faces as their cells meet them: neighbours are then near, whatever the mesh's own
- * order. The second walk starts where the first has ended, at a far end of the fluid. */
+/* Cells breadth first, and faces as their cells meet them. */
 static void number_unknowns(const sve_stress_problem *problem, vertex_multigrid *self, int64_t *cell_at)
 {
   const sve_mesh *mesh = problem->mesh;
   const int64_t n = mesh->n_cells;
-  for (int walk = 0; walk < 2; ++walk) {
-    memset(self->place, -1, (size_t)n * sizeof *self->place);
-    for (int64_t k = 0, count = 0, seed = walk ? cell_at[n - 1] : 0; k < n; ++k) {
-      for (; k == count; seed = (seed + 1) % n)
-        if (self->place[seed] < 0)
-          cell_at[self->place[seed] = count++] = seed;
-      for (int a = 0; a < mesh->faces_per_cell; ++a) {
-        const int64_t other = sve_mesh_neighbour(mesh, cell_at[k], a);
-        if (other >= 0 && self->place[other] < 0)
-          cell_at[self->place[other] = count++] = other;
-      }
-    }
-  }
+  sve_order_breadth_first(mesh, cell_at, self->place);
   memset(self->space.index, -1, (size_t)mesh->n_faces * sizeof *self->space.index);
   for (int64_t k = 0; k < n; ++k)
     for (int a = 0; a < mesh->faces_per_cell; ++a) {

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-typedef enum { COUPLED, SCHUR, MULTIGRID } method;
+typedef const sve_stokes_method *method;
 enum { WIDTH = 4 };
 
 static sve_context *context;
@@ -18,8 +18,9 @@ static int axis_of(const sve_mesh *mesh, int field)
   return field % mesh->dimension;
 }
 
-static void add_weight(const sve_th_space *space, double *load)
+static void add_weight(const void *unused, const sve_th_space *space, int width, double *load)
 {
+  CHECK(!unused && width == WIDTH);
   const sve_mesh *mesh = space->mesh;
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     for (int a = 0; a < sve_th_shape_count(space, cell); ++a) {
@@ -44,18 +45,27 @@ static double pressure_error(const sve_th_space *space, const double *pressure, 
   return high - low;
 }
 
+static sve_stokes_method failing;
+
+static sve_status fail(sve_context *own, sve_stokes *stokes, int width, bool with_velocity, double *block)
+{
+  SVE_TRY(sve_stokes_multigrid.solve(own, stokes, width, !with_velocity, block));
+  return sve_fail(own, SVE_ERR_CONVERGENCE, "It has spoilt the block.");
+}
+
+/* With no method, the multigrid fails and its stand-in must take over. */
 static sve_status run(method chosen, const sve_mesh *mesh, double length, sve_pool *own, sve_stokes *stokes)
 {
-  sve_dissection faces;
-  double *block;
+  const double *block;
   SVE_TRY(sve_th_space_create(context, own, mesh, &stokes->space));
-  SVE_TRY(sve_dissect_faces(context, own, mesh, INFINITY, &faces));
-  SVE_TRY(chosen == COUPLED
-              ? sve_stokes_factor_coupled(context, own, faces.order, stokes)
-              : sve_stokes_prepare_iteration(context, own, faces.order, chosen == MULTIGRID, stokes));
-  SVE_TRY(sve_stokes_begin(context, stokes, WIDTH, &block));
-  add_weight(&stokes->space, block);
-  SVE_TRY(sve_stokes_solve(context, stokes, WIDTH, true));
+  SVE_TRY(sve_stokes_use(context, chosen ? chosen : &sve_stokes_multigrid, stokes));
+  if (!chosen) {
+    failing = sve_stokes_multigrid;
+    failing.solve = fail;
+    stokes->method = &failing;
+    stokes->has_stand_in = true;
+  }
+  SVE_TRY(sve_stokes_solve(context, stokes, WIDTH, add_weight, NULL, true, &block));
   const int64_t split = mesh->dimension * stokes->space.n_free * WIDTH;
   for (int field = 0; field < WIDTH; ++field)
     CHECK_BELOW(pressure_error(&stokes->space, block + split, field), 10 * SOLVED * length);
@@ -91,11 +101,12 @@ static void test_vessel(int dimension, sve_shape shape, int64_t along, int64_t a
   const test_block block = {dimension, shape,          {along, across, across},
                             {0},       {length, 1, 1}, .jitter = shape == SVE_SIMPLEX ? 0.2 : 0};
   CHECK_OK(block_mesh(context, &block, &mesh));
-  for (method chosen = COUPLED; chosen <= MULTIGRID; ++chosen)
-    if (along > 2)
-      CHECK_OK(run_job(context, &(job){chosen, mesh, length}));
+  const method methods[] = {&sve_stokes_coupled, &sve_stokes_schur, &sve_stokes_multigrid, NULL};
+  for (int k = 0; k < (across > 1 ? 4 : 2); ++k) /* One cell across leaves no coarse level. */
+    if (length > 1)
+      CHECK_OK(run_job(context, &(job){methods[k], mesh, length}));
     else
-      check_every_allocation(context, run_job, &(job){chosen, mesh, length});
+      check_every_allocation(context, run_job, &(job){methods[k], mesh, length});
   sve_mesh_destroy(mesh);
 }
 
@@ -108,7 +119,7 @@ int main(void)
     test_vessel(3, shape, 200, 1, 200);
     test_vessel(3, shape, 40, 3, 40);
   }
-  test_vessel(2, SVE_BOX, 2, 2, 1);
+  test_vessel(2, SVE_BOX, 7, 7, 1);
   sve_context_destroy(context);
   return 0;
 }

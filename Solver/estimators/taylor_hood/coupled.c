@@ -1,9 +1,15 @@
 /* One factor L S L^T of [K B^T; B 0]. */
 #include "estimators/taylor_hood/stokes.h"
 
+#include "linalg/cholesky.h"
 #include "linalg/products.h"
 
 #include <math.h>
+
+typedef struct {
+  sve_pool pool;
+  sve_cholesky *factor;
+} coupled;
 
 /* Appends a row of `part`, with each column times `stride` plus `shift`. */
 static int64_t append(sve_sparse *whole, int64_t next, const sve_sparse *part, int64_t row, int stride,
@@ -32,16 +38,27 @@ static sve_status assemble(sve_context *context, sve_pool *pool, sve_pool *scrat
   *whole = (sve_sparse){n, n, SVE_TAKE(pool, n + 1, int64_t), SVE_TAKE(pool, count, int64_t),
                         SVE_TAKE(pool, count, double)};
   SVE_TRY(sve_pool_check(context, pool));
-  int64_t next = 0, region = 0;
+  int64_t next = 0;
   for (int64_t i = 0; i < n_velocities; whole->start[++i] = next)
     next = append(whole, append(whole, next, &laplacian, i / d, d, i % d), &gradient, i, 1, n_velocities);
   for (int64_t i = n_velocities; i < n; whole->start[++i] = next) {
     next = append(whole, next, &divergence, i - n_velocities, 1, 0);
-    if (space->pressure_region[i - n_velocities] == region) {
+    if (sve_th_starts_region(space, i - n_velocities)) {
       whole->column[next] = i;
-      whole->value[next++] = -mesh->region_volume[region++] / (double)mesh->n_cells;
+      whole->value[next++] =
+          -mesh->region_volume[space->pressure_region[i - n_velocities]] / (double)mesh->n_cells;
     }
   }
+  return SVE_OK;
+}
+
+static sve_status solve(sve_context *context, sve_stokes *stokes, int width, bool with_velocity,
+                        double *block)
+{
+  (void)with_velocity;
+  const sve_cholesky *factor = ((const coupled *)stokes->state)->factor;
+  SVE_TRY(sve_workspace_reserve(context, &stokes->work, factor->factor.n_slots * width));
+  sve_cholesky_solve(factor, width, width, block, block, stokes->work.data);
   return SVE_OK;
 }
 
@@ -50,15 +67,13 @@ static sve_status probe(sve_context *context, sve_pool *scratch, const sve_spars
 {
   static const double most_error = 1e-8;
   const int64_t n = whole->n_rows, first = n - stokes->space.pressure.count;
-  double *block, *known = SVE_TAKE(scratch, n, double);
+  double *block = SVE_TAKE(scratch, n, double), *known = SVE_TAKE(scratch, n, double);
+  double *levels = SVE_TAKE(scratch, stokes->space.mesh->n_regions, double);
   SVE_TRY(sve_pool_check(context, scratch));
   for (int64_t i = first; i < n; ++i)
     known[i] = sin((double)i * (double)i);
-  SVE_TRY(sve_stokes_begin(context, stokes, 1, &block));
   sve_block_product(whole, 1, known, false, block);
-  SVE_TRY(sve_stokes_solve(context, stokes, 1, false));
-  double *levels = SVE_TAKE(scratch, stokes->space.mesh->n_regions, double);
-  SVE_TRY(sve_pool_check(context, scratch));
+  SVE_TRY(solve(context, stokes, 1, false, block));
   for (int64_t i = first; i < n; ++i)
     levels[stokes->space.pressure_region[i - first]] = block[i] - known[i];
   for (int64_t i = first; i < n; ++i)
@@ -67,8 +82,7 @@ static sve_status probe(sve_context *context, sve_pool *scratch, const sve_spars
   return SVE_OK;
 }
 
-sve_status sve_stokes_factor_coupled(sve_context *context, sve_pool *scratch, const int64_t *faces,
-                                     sve_stokes *stokes)
+static sve_status set_up(sve_context *context, sve_pool *scratch, const int64_t *faces, sve_stokes *stokes)
 {
   const sve_th_space *space = &stokes->space;
   int64_t *order;
@@ -79,6 +93,14 @@ sve_status sve_stokes_factor_coupled(sve_context *context, sve_pool *scratch, co
   SVE_TRY(status);
   SVE_TRY(sve_th_order(context, scratch, space, faces, space->mesh->dimension, true, &order));
   SVE_TRY(sve_progress(context, "Factoring", 0));
-  SVE_TRY(sve_cholesky_create_signed(context, &whole, order, space->pressure.count, &stokes->coupled));
+  SVE_TRY(sve_cholesky_create_signed(context, &whole, order, space->pressure.count,
+                                     &((coupled *)stokes->state)->factor));
   return probe(context, scratch, &whole, stokes);
 }
+
+static void release(void *state)
+{
+  sve_cholesky_destroy(((coupled *)state)->factor);
+}
+
+const sve_stokes_method sve_stokes_coupled = {sizeof(coupled), set_up, solve, release};

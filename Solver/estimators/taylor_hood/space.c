@@ -2,6 +2,7 @@
 
 #include "base/dense.h"
 #include "base/sets.h"
+#include "linalg/single/hierarchy.h"
 
 #include <stdlib.h>
 
@@ -15,7 +16,25 @@ static void join_corners(const sve_mesh *mesh, const int64_t cells[2], int64_t *
         sve_sets_join(parent, a, b);
 }
 
-static sve_status number_pressure(sve_context *context, sve_pool *pool, sve_th_space *space)
+/* Numbers the first `count` unknowns as the cells meet them. */
+static sve_status follow_cells(sve_context *context, sve_pool *scratch, int64_t n_cells, const int64_t *cells,
+                               int64_t count, sve_th_unknowns *unknowns)
+{
+  int64_t *number = SVE_TAKE(scratch, count, int64_t), next = 0; /* From 1. */
+  SVE_TRY(sve_pool_check(context, scratch));
+  for (int64_t k = 0; k < n_cells; ++k)
+    for (int a = 0; a < unknowns->per_cell; ++a) {
+      int64_t *unknown = &unknowns->of_cell[cells[k] * unknowns->per_cell + a];
+      if (*unknown < 0 || *unknown >= count)
+        continue;
+      number[*unknown] = number[*unknown] ? number[*unknown] : ++next;
+      *unknown = number[*unknown] - 1;
+    }
+  return SVE_OK;
+}
+
+static sve_status number_pressure(sve_context *context, sve_pool *pool, sve_pool *scratch,
+                                  const int64_t *cells, sve_th_space *space)
 {
   const sve_mesh *mesh = space->mesh;
   sve_th_unknowns *pressure = &space->pressure;
@@ -27,6 +46,7 @@ static sve_status number_pressure(sve_context *context, sve_pool *pool, sve_th_s
   for (int64_t face = mesh->n_boundary_faces; face < mesh->n_faces; ++face)
     join_corners(mesh, &mesh->face_cells[2 * face], pressure->of_cell);
   pressure->count = sve_sets_number(n_corners, pressure->of_cell);
+  SVE_TRY(follow_cells(context, scratch, mesh->n_cells, cells, pressure->count, pressure));
 
   space->pressure_region = SVE_TAKE(pool, pressure->count, int64_t);
   SVE_TRY(sve_pool_check(context, pool));
@@ -128,15 +148,27 @@ static sve_status invert_jacobians(sve_context *context, sve_pool *pool, sve_th_
   return SVE_OK;
 }
 
+/* Breadth first, so that neighbours are near and each region's unknowns lie together. */
+static sve_status number_unknowns(sve_context *context, sve_pool *pool, sve_pool *scratch,
+                                  sve_th_space *space)
+{
+  const int64_t n_cells = space->mesh->n_cells;
+  int64_t *cells = SVE_TAKE(scratch, 2 * n_cells, int64_t);
+  SVE_TRY(sve_pool_check(context, scratch));
+  sve_order_breadth_first(space->mesh, cells, cells + n_cells);
+  SVE_TRY(number_pressure(context, pool, scratch, cells, space));
+  SVE_TRY(number_velocity(context, pool, scratch, space));
+  return follow_cells(context, scratch, n_cells, cells, space->n_free, &space->velocity);
+}
+
 sve_status sve_th_space_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
                                sve_th_space *space)
 {
   space->mesh = mesh;
   sve_th_basis_tabulate(mesh, &space->basis);
   SVE_TRY(invert_jacobians(context, pool, space));
-  SVE_TRY(number_pressure(context, pool, space));
   sve_pool scratch = {0};
-  const sve_status status = number_velocity(context, pool, &scratch, space);
+  const sve_status status = number_unknowns(context, pool, &scratch, space);
   sve_pool_release(&scratch);
   return status;
 }
@@ -177,6 +209,14 @@ sve_status sve_th_order(sve_context *context, sve_pool *pool, const sve_th_space
     for (int j = 0; j < (i < n_free ? components : 1); ++j)
       (*order)[start[ranks[i]]++] = unknown++;
   return SVE_OK;
+}
+
+void sve_th_renumber(sve_th_space *space, const int64_t *number)
+{
+  int64_t *nodes = space->velocity.of_cell;
+  for (int64_t k = 0; k < space->mesh->n_cells * space->velocity.per_cell; ++k)
+    if (nodes[k] >= 0 && nodes[k] < space->n_free)
+      nodes[k] = number[nodes[k]];
 }
 
 void sve_th_cell_stiffness(const sve_th_space *space, int64_t cell, int count, const double (*reference)[9],

@@ -40,6 +40,12 @@ static inline int sve_th_shape_count(const sve_th_space *space, int64_t cell)
   return bubbles ? space->basis.n_shapes : space->basis.n_nodes;
 }
 
+/* Whether a pressure is the first of its region. */
+static inline bool sve_th_starts_region(const sve_th_space *space, int64_t pressure)
+{
+  return pressure == 0 || space->pressure_region[pressure] != space->pressure_region[pressure - 1];
+}
+
 /* Which face of its first cell a face is. */
 static inline int sve_th_local_face(const sve_mesh *mesh, int64_t face)
 {
@@ -55,6 +61,9 @@ static inline int sve_th_local_face(const sve_mesh *mesh, int64_t face)
  * point matrix regular. */
 sve_status sve_th_order(sve_context *context, sve_pool *pool, const sve_th_space *space, const int64_t *faces,
                         int components, bool pressures, int64_t **order);
+
+/* Gives each free velocity its new number. */
+void sve_th_renumber(sve_th_space *space, const int64_t *number);
 
 /* The integrals of grad a . grad b over a cell, from `count` entries of one of the stiffness tables. */
 void sve_th_cell_stiffness(const sve_th_space *space, int64_t cell, int count, const double (*reference)[9],

@@ -1,14 +1,14 @@
 /* Chooses the method. */
 #include "estimators/taylor_hood/stokes.h"
 
+#include "linalg/cholesky.h"
+
 #include <math.h>
 #include <stdio.h>
 
-typedef enum { COUPLED, SCHUR, MULTIGRID } method;
-
 /* Measured on two cores, for each entry of K. The Schur complement's is what it takes beside K's factor. */
-static const sve_cost multigrid_set_up = {2e-7, 100};
-static const double multigrid_seconds = 1.5e-7, schur_seconds = 1.5e-8; /* For each frame. */
+static const sve_cost multigrid_set_up = {1e-7, 70};
+static const double multigrid_seconds = 3e-8, schur_seconds = 1.5e-8; /* For each frame. */
 enum { SCHUR_ITERATIONS = 25 };
 
 static double laplacian_entries(const sve_mesh *mesh)
@@ -25,8 +25,9 @@ static double factor_price(sve_dissection faces, int64_t n, int per_face, double
   return cost.bytes < share * sve_free_memory() ? sve_price(cost.seconds, cost.bytes, false) : INFINITY;
 }
 
-static method choose(const sve_th_space *space, sve_dissection faces, sve_solver_options options)
+static const sve_stokes_method *choose(sve_stokes *stokes, sve_dissection faces, sve_solver_options options)
 {
+  const sve_th_space *space = &stokes->space;
   const sve_mesh *mesh = space->mesh;
   const int d = mesh->dimension, nodes = __builtin_popcount(mesh->cell_shape->face_points[0]) == 4 ? 4 : 2;
   const double frames = fmax(1, (double)options.expected_frames), entries = laplacian_entries(mesh);
@@ -35,27 +36,48 @@ static method choose(const sve_th_space *space, sve_dissection faces, sve_solver
                        sve_price(entries * schur_seconds * frames, 0, true);
   const double multigrid = sve_price(entries * (multigrid_set_up.seconds + multigrid_seconds * frames),
                                      entries * multigrid_set_up.bytes, true);
+  stokes->has_stand_in = isfinite(schur) && options.kind != SVE_SOLVER_ITERATIVE;
   if (options.kind == SVE_SOLVER_ITERATIVE ||
       (options.kind != SVE_SOLVER_DIRECT && multigrid < fmin(coupled, schur)))
-    return MULTIGRID;
-  return coupled < schur ? COUPLED : SCHUR;
+    return &sve_stokes_multigrid;
+  return coupled < schur ? &sve_stokes_coupled : &sve_stokes_schur;
 }
 
-static sve_status set_up(sve_context *context, sve_pool *scratch, sve_solver_options options,
+static void release_method(sve_stokes *stokes)
+{
+  if (stokes->state) {
+    stokes->method->release(stokes->state);
+    sve_pool_release(stokes->state);
+  }
+  sve_pool_release(&stokes->work.pool);
+  stokes->state = NULL;
+  stokes->work = (sve_workspace){0};
+}
+
+/* With no method it chooses one. A failure leaves none. */
+static sve_status set_up(sve_context *context, const sve_stokes_method *method, sve_solver_options options,
                          sve_stokes *stokes)
 {
+  sve_pool scratch = {0};
   sve_dissection faces;
-  SVE_TRY(sve_progress(context, "Ordering", 0));
-  SVE_TRY(sve_dissect_faces(context, scratch, stokes->space.mesh, INFINITY, &faces));
-  const method chosen = choose(&stokes->space, faces, options);
-  SVE_TRY(sve_progress(context, "Assembling", 0));
-  if (chosen == COUPLED) {
-    const sve_status status = sve_stokes_factor_coupled(context, scratch, faces.order, stokes);
-    if (status != SVE_ERR_SINGULAR)
-      return status;
-    sve_stokes_release(stokes);
+  release_method(stokes);
+  sve_status status = sve_dissect_faces(context, &scratch, stokes->space.mesh, INFINITY, &faces);
+  if (status == SVE_OK)
+    status = sve_progress(context, "Assembling", 0);
+  if (status == SVE_OK) {
+    stokes->method = method ? method : choose(stokes, faces, options);
+    stokes->state = sve_object_create(context, stokes->method->size);
+    status = stokes->state ? stokes->method->set_up(context, &scratch, faces.order, stokes) : SVE_ERR_MEMORY;
   }
-  return sve_stokes_prepare_iteration(context, scratch, faces.order, chosen == MULTIGRID, stokes);
+  sve_pool_release(&scratch);
+  if (status != SVE_OK)
+    release_method(stokes);
+  return status;
+}
+
+sve_status sve_stokes_use(sve_context *context, const sve_stokes_method *method, sve_stokes *stokes)
+{
+  return set_up(context, method, (sve_solver_options){0}, stokes);
 }
 
 sve_status sve_stokes_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
@@ -65,45 +87,35 @@ sve_status sve_stokes_create(sve_context *context, sve_pool *pool, const sve_mes
   snprintf(job, sizeof job, "The Stokes problem on %lld cells", (long long)mesh->n_cells);
   SVE_TRY(sve_require_memory(context, laplacian_entries(mesh) * multigrid_set_up.bytes, job,
                              "Crop, mask or coarsen the data, or use the stress or Poisson estimator."));
+  SVE_TRY(sve_progress(context, "Ordering", 0));
   SVE_TRY(sve_th_space_create(context, pool, mesh, &stokes->space));
-  sve_pool scratch = {0};
-  const sve_status status = set_up(context, &scratch, options ? *options : (sve_solver_options){0}, stokes);
-  sve_pool_release(&scratch);
-  return status;
+  const sve_status status = set_up(context, NULL, options ? *options : (sve_solver_options){0}, stokes);
+  return status == SVE_ERR_SINGULAR && stokes->method != &sve_stokes_schur
+             ? sve_stokes_use(context, &sve_stokes_schur, stokes)
+             : status;
 }
 
 void sve_stokes_release(sve_stokes *stokes)
 {
-  sve_cholesky **factors[] = {&stokes->coupled, &stokes->factor, &stokes->mass, &stokes->darcy};
-  for (size_t k = 0; k < sizeof factors / sizeof *factors; ++k) {
-    sve_cholesky_destroy(*factors[k]);
-    *factors[k] = NULL;
-  }
-  sve_multigrid_destroy(stokes->multigrid);
-  sve_pool_release(&stokes->pool);
-  sve_pool_release(&stokes->workspace.pool);
-  stokes->multigrid = NULL;
-  stokes->workspace = (sve_workspace){0};
+  release_method(stokes);
+  sve_pool_release(&stokes->block.pool);
+  stokes->block = (sve_workspace){0};
 }
 
-sve_status sve_stokes_begin(sve_context *context, sve_stokes *stokes, int width, double **block)
+sve_status sve_stokes_solve(sve_context *context, sve_stokes *stokes, int width, sve_stokes_load load,
+                            const void *data, bool with_velocity, const double **block)
 {
-  const int64_t n = sve_stokes_unknowns(&stokes->space);
-  const int64_t rows =
-      stokes->coupled ? n + stokes->coupled->factor.n_slots : sve_stokes_iteration_rows(stokes);
-  SVE_TRY(sve_workspace_reserve(context, &stokes->workspace, rows * width));
-  *block = stokes->workspace.data;
-  sve_zero_bytes(*block, (size_t)(n * width) * sizeof **block);
-  return SVE_OK;
-}
-
-sve_status sve_stokes_solve(sve_context *context, sve_stokes *stokes, int width, bool with_velocity)
-{
-  double *block = stokes->workspace.data;
+  const int64_t size = sve_stokes_unknowns(&stokes->space) * width;
+  if (!stokes->state) /* The stand-in is needed, or was cancelled before. */
+    SVE_TRY(sve_stokes_use(context, &sve_stokes_schur, stokes));
   SVE_TRY(sve_progress(context, "Solving", 0));
-  if (!stokes->coupled)
-    return sve_stokes_iterate(context, stokes, width, with_velocity);
-  sve_cholesky_solve(stokes->coupled, width, width, block, block,
-                     block + sve_stokes_unknowns(&stokes->space) * width);
-  return SVE_OK;
+  SVE_TRY(sve_workspace_reserve(context, &stokes->block, size));
+  *block = stokes->block.data;
+  sve_zero_bytes(stokes->block.data, (size_t)size * sizeof **block);
+  load(data, &stokes->space, width, stokes->block.data);
+  const sve_status status = stokes->method->solve(context, stokes, width, with_velocity, stokes->block.data);
+  if (status != SVE_ERR_CONVERGENCE || !stokes->has_stand_in || stokes->method == &sve_stokes_schur)
+    return status;
+  release_method(stokes);
+  return sve_stokes_solve(context, stokes, width, load, data, with_velocity, block);
 }

@@ -10,7 +10,7 @@ typedef struct {
   const sve_level *level;
   int d;
   const lanes *b;
-  lanes *x, *coarse;
+  lanes *x, *coarse, *upper;
 } cycle_job;
 
 SVE_SPECIALISED void take_step(const int d, cycle_job job, cycle_step step, sve_range rows, lanes *energy)
@@ -41,8 +41,11 @@ SVE_SPECIALISED void take_step(const int d, cycle_job job, cycle_step step, sve_
     for (int64_t row = rows.end - 1; row >= rows.begin; --row) {
       SVE_EACH (i, d)
         sum[i] = zero;
-      add_row(d, &level->up, row, false, job.coarse, sum);
       add_row(d, &level->later, row, true, job.x, sum);
+      if (job.upper)
+        SVE_EACH (i, d)
+          job.upper[row * d + i] -= sum[i];
+      add_row(d, &level->up, row, false, job.coarse, sum);
       const float inverse = level->inverse_pivots[row];
       SVE_EACH (i, d)
         job.x[row * d + i] += inverse * sum[i];
@@ -67,9 +70,10 @@ static void sweep(const cycle_job *job, cycle_step step, lanes *energies)
   }
 }
 
-/* x = cycle(b), where x may be b. Adds b . x, which the forward sweeps give, to `energy`. */
+/* x = cycle(b), where x may be b. Adds b . x, which the forward sweeps give, to `energy`, and the first
+ * level's U x to `upper` unless that is NULL. */
 static void run_cycle(const sve_hierarchy *hierarchy, int d, const lanes *b, lanes *x, lanes *work,
-                      lanes *energy)
+                      lanes *energy, lanes *upper)
 {
   cycle_job jobs[SVE_MAX_LEVELS];
   lanes energies[SVE_MAX_PARTS], *mended = work, *result = x;
@@ -83,7 +87,7 @@ static void run_cycle(const sve_hierarchy *hierarchy, int d, const lanes *b, lan
       *energy += mended[k * d + i] * b[(int64_t)hierarchy->patched[k] * d + i];
   for (int depth = 0; depth < hierarchy->n_levels; ++depth) {
     const sve_level *level = &hierarchy->levels[depth];
-    jobs[depth] = (cycle_job){level, d, b, x, work};
+    jobs[depth] = (cycle_job){level, d, b, x, work, depth == 0 ? upper : NULL};
 #pragma omp parallel if (level->n_parts > 2 && is_large(level->n * d))
     {
       sweep(&jobs[depth], SWEEP_FORWARD, energies);

@@ -5,6 +5,7 @@
 #include "linalg/products.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { COARSEST_SIZE = 150, LEAST_PART = 512 };
 
@@ -243,6 +244,25 @@ sve_status sve_coarsen_grid(sve_context *context, sve_pool *pool, const sve_mesh
   }
   *boxes = (sve_coarse_space){.weight = SVE_GROUP_WEIGHT};
   return sve_aggregate_groups(context, pool, matrix, box_of, &boxes->prolongation);
+}
+
+/* The second walk starts where the first has ended, at a far end of the fluid. */
+void sve_order_breadth_first(const sve_mesh *mesh, int64_t *cell_at, int64_t *place)
+{
+  const int64_t n = mesh->n_cells;
+  for (int walk = 0; walk < 2; ++walk) {
+    memset(place, -1, (size_t)n * sizeof *place);
+    for (int64_t k = 0, count = 0, seed = walk ? cell_at[n - 1] : 0; k < n; ++k) {
+      for (; k == count; seed = (seed + 1) % n)
+        if (place[seed] < 0)
+          cell_at[place[seed] = count++] = seed;
+      for (int a = 0; a < mesh->faces_per_cell; ++a) {
+        const int64_t other = sve_mesh_neighbour(mesh, cell_at[k], a);
+        if (other >= 0 && place[other] < 0)
+          cell_at[place[other] = count++] = other;
+      }
+    }
+  }
 }
 
 sve_status sve_hierarchy_create(sve_context *context, sve_pool *pool, const sve_sparse *matrix,

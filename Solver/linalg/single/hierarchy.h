@@ -59,6 +59,9 @@ typedef struct {
 sve_status sve_coarsen_grid(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
                             const sve_sparse *matrix, sve_coarse_space *boxes);
 
+/* The cells in an order in which neighbours are near, whatever the mesh's own, and the place of each. */
+void sve_order_breadth_first(const sve_mesh *mesh, int64_t *cell_at, int64_t *place);
+
 /* `matrix` holds both triangles, and its unknowns are numbered so that neighbours are near each other. The
  * levels below `first` come from smoothed aggregation. */
 sve_status sve_hierarchy_create(sve_context *context, sve_pool *pool, const sve_sparse *matrix,

@@ -1,11 +1,16 @@
 /* The sve_single_steps of one width: van der Vorst's BiCGStab, preconditioned from the right. It takes a
- * third of the products that MINRES takes with a diagonal preconditioner. */
+ * third of the products that MINRES takes with a diagonal preconditioner. A system's multiply() and
+ * precondition() are defined beside it. */
 #ifndef SVE_LINALG_SINGLE_ITERATION_H
 #define SVE_LINALG_SINGLE_ITERATION_H
 
-#include "linalg/single/operators.h"
+#include "linalg/single/cycle.h"
 
 #include <math.h>
+
+/* It is called only on what precondition() has just given. */
+static void multiply(const sve_single_block *block, const lanes *x, lanes *y);
+static void precondition(const sve_single_block *block, const lanes *residual, lanes *z, lanes *energy);
 
 /* A pass ends after this many iterations, or after that many with no new least residual. */
 enum { MOST_ITERATIONS = 100, PATIENCE = 15 };
@@ -140,7 +145,7 @@ VECTOR_KERNEL(take_second_half)
 static void cycle(const sve_hierarchy *hierarchy, float *x, float *work)
 {
   lanes energy = zero;
-  run_cycle(hierarchy, 1, (lanes *)x, (lanes *)x, (lanes *)work, &energy);
+  run_cycle(hierarchy, 1, (lanes *)x, (lanes *)x, (lanes *)work, &energy, NULL);
 }
 
 static void start(const sve_single_block *block, double *scales, double *norms)

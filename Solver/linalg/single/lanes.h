@@ -42,6 +42,15 @@ SVE_SPECIALISED void add_row(const int d, const sve_rows *matrix, int64_t row, c
 {
   const sve_entry *entry = matrix->entries + matrix->start[row],
                   *end = matrix->entries + matrix->start[row + 1];
+#ifdef SVE_LONG_ROWS /* In pairs, or each addition would wait for the one before. */
+  for (; entry + 1 < end; entry += 2) {
+    const lanes *first = x + (int64_t)entry[0].column * d, *second = x + (int64_t)entry[1].column * d;
+    SVE_EACH (i, d) {
+      const lanes pair = entry[0].value * first[i] + entry[1].value * second[i];
+      sum[i] = negated ? sum[i] - pair : sum[i] + pair;
+    }
+  }
+#endif
   for (; entry < end; ++entry) {
     const lanes *other = x + (int64_t)entry->column * d;
     SVE_EACH (i, d)

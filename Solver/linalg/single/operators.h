@@ -181,10 +181,10 @@ static void precondition(const sve_single_block *block, const lanes *residual, l
   const sve_single_system *system = block->system;
   const mapping job = map_block(system, residual, z);
   *energy = z[block->n] = zero;
-  run_cycle(&system->darcy, 1, job.p, job.p_out, block->work, energy);
+  run_cycle(&system->darcy, 1, job.p, job.p_out, block->work, energy, NULL);
   for_chunks(finish_pressure, &job, system->n_p, 1, energy);
   for_chunks(subtract_chunk, &job, system->n_w, 0, NULL);
-  run_cycle(&system->laplacian, job.d, job.w_out, job.w_out, block->work, energy);
+  run_cycle(&system->laplacian, job.d, job.w_out, job.w_out, block->work, energy, NULL);
 }
 
 #endif

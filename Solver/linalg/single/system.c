@@ -6,7 +6,6 @@
 
 #include <string.h>
 
-enum { MOST_PASSES = 16 };
 /* What a pass in single precision is asked to gain at most, and what two in a row must gain. */
 static const double most_gain = 2e-5, least_gain = 0.25;
 /* The part of the load that rounding may leave in a residual in double precision. */
@@ -15,17 +14,23 @@ static const double rounding = 1e-12;
  * error, and the goal tightens. */
 static const double usual_iterations = 2.5;
 
+double sve_single_unit(const sve_mesh *mesh)
+{
+  double volume = 0;
+  for (int64_t region = 0; region < mesh->n_regions; ++region)
+    volume += mesh->region_volume[region] / (double)mesh->n_cells;
+  return pow(volume, 1.0 / mesh->dimension);
+}
+
 sve_status sve_single_start(sve_context *context, const sve_stress_problem *problem,
                             sve_single_system *system)
 {
   const sve_mesh *mesh = problem->mesh;
-  double volume = 0;
-  for (int64_t region = 0; region < mesh->n_regions; ++region)
-    volume += mesh->region_volume[region] / (double)mesh->n_cells;
   system->problem = problem;
   system->dimension = mesh->dimension;
   system->n_p = mesh->n_cells;
-  system->unit = pow(volume, 1.0 / mesh->dimension);
+  system->unit = sve_single_unit(mesh);
+  const double volume = pow(system->unit, mesh->dimension);
   system->per_volume = SVE_TAKE(&system->pool, mesh->n_cells, float);
   SVE_TRY(sve_pool_check(context, &system->pool));
   for (int64_t k = 0; k < mesh->n_cells; ++k)
@@ -64,9 +69,27 @@ static void level_regions(const sve_single_system *system, int width, double *su
     }
 }
 
-/* In the residual's norm, before its terms cancel. */
-static double size_of_load(const sve_single_system *system, const sve_stress_load *load)
+typedef struct {
+  const sve_single_system *system;
+  sve_frames frames;
+} stress_task;
+
+static void find_residual(const void *data, const sve_single_block *block, int pass)
 {
+  (void)pass;
+  const sve_frames *frames = &((const stress_task *)data)->frames;
+  const sve_single_system *system = block->system;
+  if (frames->n_frames < frames->width)
+    sve_zero_bytes(block->residual, (size_t)block->n * frames->width * sizeof *block->residual);
+  system->balance(system, frames, block->solution, block->residual, block->work);
+  level_regions(system, frames->width, block->work,
+                block->residual + (block->n - system->n_p) * frames->width);
+}
+
+static double size_of_load(const void *data, int frame)
+{
+  const sve_single_system *system = ((const stress_task *)data)->system;
+  const sve_stress_load *load = &((const stress_task *)data)->frames.loads[frame];
   const sve_mesh *mesh = system->problem->mesh;
   const int d = mesh->dimension;
   const double area = system->unit * system->unit;
@@ -78,59 +101,52 @@ static double size_of_load(const sve_single_system *system, const sve_stress_loa
   return sqrt(sum / pow(system->unit, d));
 }
 
-static sve_status lay_out(sve_context *context, sve_single_system *system, int width, sve_single_block *block,
-                          double **region_sums)
+static sve_status lay_out(sve_context *context, sve_single_system *system, const sve_single_task *task,
+                          sve_single_block *block)
 {
-  const sve_mesh *mesh = system->problem->mesh;
-  const int d = mesh->dimension;
-  const int64_t n = system->n_w * d + mesh->n_cells, line = 8; /* Doubles in a cache line. */
+  const int d = system->dimension, width = task->steps->width;
+  const int64_t n = system->n_w * d + system->n_p, line = 8; /* Doubles in a cache line. */
   const int64_t vector = (n + line) / line * line * width;
-  const double cycles = (double)(system->laplacian.coarse_rows * d + system->darcy.coarse_rows) * width;
-  const int64_t work = (int64_t)fmax(cycles, (double)sve_grid_lines_work(&system->lines, width));
+  const int64_t cycles = (system->laplacian.coarse_rows * d + system->darcy.coarse_rows) * width;
   const int64_t singles = SVE_SINGLE_VECTORS * vector / 2;
-  SVE_TRY(
-      sve_workspace_reserve(context, &system->workspace, vector + singles + work + mesh->n_regions * width));
+  SVE_TRY(sve_workspace_reserve(context, &system->workspace,
+                                vector + singles + (cycles > task->work ? cycles : task->work)));
   double *data = system->workspace.data, *vectors = data + vector, *end = vectors + singles;
   *block = (sve_single_block){system, n, data, end - vector, vectors, end};
-  *region_sums = end + work;
   sve_zero_bytes(data, (size_t)vector * sizeof *data);
   return SVE_OK;
 }
 
-static sve_status refine(sve_context *context, sve_single_system *system, const sve_single_steps *steps,
-                         const sve_frames *frames)
+sve_status sve_single_refine(sve_context *context, sve_single_system *system, const sve_single_task *task,
+                             sve_single_block *block)
 {
-  const double tolerance = system->problem->tolerance;
-  sve_single_block block;
-  double *region_sums, first[SVE_SINGLE_LANES], before[SVE_SINGLE_LANES][2], floors[SVE_SINGLE_LANES] = {0};
-  double scales[SVE_SINGLE_LANES] = {0}; /* Zero once a frame is solved. */
-  int iterations[SVE_SINGLE_LANES] = {0};
-  SVE_TRY(lay_out(context, system, steps->width, &block, &region_sums));
-  for (int k = 0; k < frames->n_frames; ++k)
+  enum { LANES = SVE_SINGLE_MOST_LANES };
+  const double tolerance = task->tolerance;
+  double first[LANES], before[LANES][2], floors[LANES] = {0};
+  double scales[LANES] = {0}; /* Zero once a frame is solved. */
+  int iterations[LANES] = {0};
+  SVE_TRY(lay_out(context, system, task, block));
+  for (int k = 0; k < task->n_frames; ++k)
     scales[k] = 1;
   for (int pass = 0;; ++pass) {
-    double norms[SVE_SINGLE_LANES], goals[SVE_SINGLE_LANES] = {0};
-    if (frames->n_frames < steps->width)
-      sve_zero_bytes(block.residual, (size_t)block.n * steps->width * sizeof *block.residual);
-    system->balance(system, frames, block.solution, block.residual, block.work);
-    level_regions(system, steps->width, region_sums,
-                  block.residual + (block.n - system->problem->mesh->n_cells) * steps->width);
-    steps->start(&block, scales, norms);
+    double norms[LANES], goals[LANES] = {0};
+    task->find_residual(task->data, block, pass);
+    task->steps->start(block, scales, norms);
     bool finished = true;
-    for (int k = 0; k < frames->n_frames; ++k) {
+    for (int k = 0; k < task->n_frames; ++k) {
       if (scales[k] == 0)
         continue;
       first[k] = pass == 0 ? norms[k] : first[k];
       const double slowness = fmax(1, iterations[k] / (-usual_iterations * log(tolerance)));
       const double goal = tolerance / (slowness * slowness) * first[k];
       if (pass == 1 && norms[k] > goal)
-        floors[k] = rounding * (first[k] + size_of_load(system, &frames->loads[k]));
+        floors[k] = rounding * (first[k] + (task->size_of_load ? task->size_of_load(task->data, k) : 0));
       const bool sound = norms[k] > 0 && isfinite(norms[k] + floors[k]);
       if (sound && norms[k] <= fmax(goal, floors[k])) {
         scales[k] = 0;
         continue;
       }
-      if (!sound || pass == MOST_PASSES || (pass > 1 && norms[k] > least_gain * before[k][pass % 2]))
+      if (!sound || pass == task->most_passes || (pass > 1 && norms[k] > least_gain * before[k][pass % 2]))
         return sve_fail_to_converge(context, iterations[k], sound ? norms[k] / first[k] : INFINITY,
                                     tolerance);
       finished = false;
@@ -139,7 +155,7 @@ static sve_status refine(sve_context *context, sve_single_system *system, const 
     }
     if (finished)
       return SVE_OK;
-    SVE_TRY(steps->iterate(context, &block, scales, goals, iterations));
+    SVE_TRY(task->steps->iterate(context, block, scales, goals, iterations));
   }
 }
 
@@ -147,9 +163,14 @@ sve_status sve_single_solve(sve_context *context, void *state, int n_frames, con
                             const sve_stress_solution *solutions)
 {
   const sve_single_steps *steps = n_frames > 2 ? &sve_single_steps_4 : &sve_single_steps_1;
-  for (int done = 0; done < n_frames; done += steps->width)
-    SVE_TRY(refine(
-        context, state, steps,
-        &(sve_frames){steps->width == 1 ? 1 : n_frames, steps->width, loads + done, solutions + done}));
+  sve_single_system *system = state;
+  const int width = steps->width, count = width == 1 ? 1 : n_frames;
+  const int64_t work = sve_grid_lines_work(&system->lines, width) + system->problem->mesh->n_regions * width;
+  for (int done = 0; done < n_frames; done += width) {
+    const stress_task data = {system, {count, width, loads + done, solutions + done}};
+    const sve_single_task task = {steps, count,         SVE_SINGLE_PASSES, system->problem->tolerance,
+                                  work,  find_residual, size_of_load,      &data};
+    SVE_TRY(sve_single_refine(context, system, &task, &(sve_single_block){0}));
+  }
   return SVE_OK;
 }

@@ -15,7 +15,7 @@
 #include "linalg/memory.h"
 #include "linalg/single/hierarchy.h"
 
-enum { SVE_SINGLE_VECTORS = 7 };
+enum { SVE_SINGLE_VECTORS = 7, SVE_SINGLE_PASSES = 16, SVE_SINGLE_MOST_LANES = 8 };
 
 /* On simplices w lies on the faces, and K is the first level of `laplacian`. */
 typedef struct {
@@ -52,6 +52,8 @@ struct sve_single_system {
   sve_workspace workspace;
 };
 
+/* The edge of the mean cell. */
+double sve_single_unit(const sve_mesh *mesh);
 /* Sets all that follows from the problem, once `cell_at` is set. */
 sve_status sve_single_start(sve_context *context, const sve_stress_problem *problem,
                             sve_single_system *system);
@@ -84,5 +86,21 @@ typedef struct {
 } sve_single_steps;
 
 extern const sve_single_steps sve_single_steps_1, sve_single_steps_4;
+
+typedef struct {
+  const sve_single_steps *steps;
+  int n_frames, most_passes;
+  double tolerance;
+  int64_t work; /* The numbers that a block needs there, if those are more than a cycle's. */
+  /* Writes the block's residual at its solution, which is zero in pass 0. */
+  void (*find_residual)(const void *data, const sve_single_block *block, int pass);
+  /* In the residual's norm, before its terms cancel. NULL if the first residual is as large. */
+  double (*size_of_load)(const void *data, int frame);
+  const void *data;
+} sve_single_task;
+
+/* The solution lies in the system's workspace. */
+sve_status sve_single_refine(sve_context *context, sve_single_system *system, const sve_single_task *task,
+                             sve_single_block *block);
 
 #endif
