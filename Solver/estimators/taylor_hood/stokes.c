@@ -36,7 +36,7 @@ static const sve_stokes_method *choose(sve_stokes *stokes, sve_dissection faces,
                        sve_price(entries * schur_seconds * frames, 0, true);
   const double multigrid = sve_price(entries * (multigrid_set_up.seconds + multigrid_seconds * frames),
                                      entries * multigrid_set_up.bytes, true);
-  stokes->has_stand_in = isfinite(schur) && options.kind != SVE_SOLVER_ITERATIVE;
+  stokes->has_stand_in = isfinite(schur);
   if (options.kind == SVE_SOLVER_ITERATIVE ||
       (options.kind != SVE_SOLVER_DIRECT && multigrid < fmin(coupled, schur)))
     return &sve_stokes_multigrid;

@@ -13,6 +13,19 @@ typedef struct {
   lanes *x, *coarse, *upper;
 } cycle_job;
 
+/* The processor does not foresee a sweep that reads long rows forwards, one before the other. */
+SVE_SPECIALISED void prefetch_before(const sve_rows *matrix, int64_t row)
+{
+#ifdef SVE_LONG_ROWS
+  enum { LOOK_AHEAD = 384 };
+  _Static_assert(sizeof(sve_entry) == sizeof(double), "The prefetch counts in doubles");
+  sve_prefetch((const void *)matrix->entries, (int64_t)matrix->start[row] - LOOK_AHEAD,
+               (int)(matrix->start[row + 1] - matrix->start[row]));
+#else
+  (void)matrix, (void)row;
+#endif
+}
+
 SVE_SPECIALISED void take_step(const int d, cycle_job job, cycle_step step, sve_range rows, lanes *energy)
 {
   const sve_level *level = job.level;
@@ -41,6 +54,8 @@ SVE_SPECIALISED void take_step(const int d, cycle_job job, cycle_step step, sve_
     for (int64_t row = rows.end - 1; row >= rows.begin; --row) {
       SVE_EACH (i, d)
         sum[i] = zero;
+      prefetch_before(&level->later, row);
+      prefetch_before(&level->up, row);
       add_row(d, &level->later, row, true, job.x, sum);
       if (job.upper)
         SVE_EACH (i, d)
@@ -80,7 +95,7 @@ static void run_cycle(const sve_hierarchy *hierarchy, int d, const lanes *b, lan
   const sve_level patch = {.down = hierarchy->patch}; /* Its product is that of a restriction. */
   work += hierarchy->n_patched * d;
 #pragma omp parallel if (is_large(hierarchy->n_patched * d))
-  step_rows(&(cycle_job){&patch, d, NULL, (lanes *)b, mended}, RESTRICT,
+  step_rows(&(cycle_job){&patch, d, NULL, (lanes *)b, mended, NULL}, RESTRICT,
             sve_thread_range(hierarchy->n_patched), NULL);
   for (int64_t k = 0; k < hierarchy->n_patched; ++k)
     for (int i = 0; i < d; ++i)

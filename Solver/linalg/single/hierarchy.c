@@ -200,6 +200,14 @@ static sve_status eliminate(sve_context *context, sve_pool *scratch, const sve_s
   return SVE_OK;
 }
 
+static bool is_grouping(const sve_sparse *prolongation)
+{
+  for (int64_t row = 0; row < prolongation->n_rows; ++row)
+    if (prolongation->start[row + 1] != row + 1 || prolongation->value[row] != 1)
+      return false;
+  return true;
+}
+
 /* Turns `matrix` into the next coarser one, which lies in `coarse_pool`. */
 static sve_status add_level(sve_context *context, sve_pool *pool, sve_pool *scratch, sve_pool *coarse_pool,
                             const sve_coarse_space *given, sve_sparse *matrix, sve_level *level)
@@ -217,7 +225,7 @@ static sve_status add_level(sve_context *context, sve_pool *pool, sve_pool *scra
                                      : make_level(context, pool, scratch, matrix, prolongation, level));
   SVE_TRY(sve_sparse_transpose(context, scratch, prolongation, &restriction));
   const sve_sparse fine = *matrix;
-  if (given && prolongation->start[fine.n_rows] == fine.n_rows) /* Groups. */
+  if (given && is_grouping(prolongation))
     SVE_TRY(sve_sparse_merged_product(context, coarse_pool, &restriction, &fine, prolongation->column,
                                       restriction.n_rows, matrix));
   else {
