@@ -8,10 +8,11 @@ from vtkmodules import vtkCommonDataModel as model
 
 from .library import CELLS, POINTS, Data, FilterError, Geometry, Kind, Role
 from .library.data import NUMBER_TYPES, flattened, readable
-from .library.native import encoded
+from .library.native import encoded, function
 from .library.series import outdates
 from .vtk_data import FLAGS, leaves_of, notes_of, places, values_of
 
+FRESH_PAGES = 32 << 20  # The allocator recycles smaller arrays from frame to frame.
 # By Kind.
 CLASSES = ("vtkImageData", "vtkRectilinearGrid", "vtkStructuredGrid", "vtkUnstructuredGrid", "vtkTable")
 ARRAY_TYPES = dict(zip(NUMBER_TYPES, (
@@ -29,6 +30,8 @@ def new_array(name: str, tuples: int, components: int, dtype: np.dtype) -> Any:
     array.SetNumberOfComponents(components)
     if not array.SetNumberOfValues(tuples * components):
         raise MemoryError
+    if (size := tuples * components * dtype.itemsize) >= FRESH_PAGES:
+        function("prepare_array")(values_of(array).ctypes.data, size)
     return array
 
 

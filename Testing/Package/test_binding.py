@@ -45,7 +45,7 @@ def passed_as(declared):
     """How C passes a declared type or argument."""
     if re.search(r"[*[]|_callback", declared):
         return "pointer"
-    name = declared.split()[0]
+    name = declared.split()[0].replace("size_t", "uint64_t")
     return name if name in (*NUMBERS.values(), *(struct.__name__ for struct in STRUCTS)) else "int"
 
 

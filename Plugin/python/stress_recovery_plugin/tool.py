@@ -22,14 +22,14 @@ class Tool(Algorithm):
         proxies.adopt(self.settings.tool)
 
     def _change(self, name: str, value: Any) -> None:
-        before = self.settings.copy()
-        self.attempt(self.settings.__setitem__, name, value)
+        before, are_numbers = self.settings.copy(), isinstance(value, list)
+        self.attempt(self.settings.set_numbers if are_numbers else self.settings.__setitem__, name, value)
         if not self.settings.equals(before):
             self.Modified()
 
     def SetSetting(self, name: str, *values: Any) -> None:
         is_text = not isinstance(values[0], (int, float))  # An empty text comes as None.
-        self._change(name, values[0] or "" if is_text else values)
+        self._change(name, values[0] or "" if is_text else list(values))
 
     def AppendToSetting(self, name: str, value: float) -> None:
         self._change(name, [*self.settings.numbers(name), value])
@@ -48,7 +48,7 @@ class Tool(Algorithm):
         """The value in the panel of a setting that can be inherited."""
         self._shown[name] = list(values)
         is_set = inheriting.is_set(self.settings.tool, name, self._shown[name], self._user_settings)
-        self._change(name, values if is_set else None)
+        self._change(name, self._shown[name] if is_set else None)
 
     def SetUserSettings(self, text: str | None) -> None:
         self._user_settings = text or ""

@@ -4,7 +4,8 @@ import functools
 import os
 import sys
 import weakref
-from ctypes import CFUNCTYPE, POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_uint64, c_void_p
+from ctypes import (CFUNCTYPE, POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint64,
+                    c_void_p)
 from pathlib import Path
 from typing import Any
 
@@ -59,6 +60,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "unit_size": (c_double, c_int, c_char_p),
     "time_snap": (c_double, c_int64, P, c_double),
     "times_only_count": (c_bool, c_int64, P),
+    "prepare_array": (None, P, c_size_t),
     "data_release": (None, P),
     "data_find_fluid": (c_int, P, P, P, P),
     "tool_name": (c_char_p, c_int),

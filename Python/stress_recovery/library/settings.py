@@ -5,7 +5,7 @@ import functools
 import itertools
 import os
 from ctypes import byref
-from typing import Any, Callable, Collection, Iterator, NamedTuple
+from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy as np
 
@@ -67,10 +67,6 @@ def _rows(tool: str) -> dict[str, Setting]:
     return {row.name: row for row in rows}
 
 
-def _are_texts(values: Any) -> bool:
-    return isinstance(values, Collection) and any(isinstance(value, str) for value in values)
-
-
 class Settings:
     """The values of one tool, by name. A name or value that it cannot take raises ValueError.
 
@@ -112,11 +108,10 @@ class Settings:
             elif row.type == SettingType.ARRAY:
                 location, array = value
                 call("settings_set_array", self.handle, key, encoded(array), LOCATIONS.index(location))
-            elif row.type in (SettingType.TEXT, SettingType.FILE) or (not row.size and _are_texts(value)):
+            elif row.type in (SettingType.TEXT, SettingType.FILE) or (row.choices and not row.size):
                 call("settings_set", self.handle, key, encoded(",".join(value)))
             else:
-                numbers = np.array(value, float).ravel()
-                call("settings_set_numbers", self.handle, key, len(numbers), numbers.ctypes.data)
+                self.set_numbers(name, value)
         except FilterError as error:
             raise ValueError(str(error)) from None
         except (TypeError, ValueError):
@@ -140,6 +135,10 @@ class Settings:
         """Also of a choice."""
         key = encoded(name)
         return function("settings_numbers")(self.handle, key)[:function("settings_count")(self.handle, key)]
+
+    def set_numbers(self, name: str, values: Any) -> None:
+        numbers = np.array(values, float).ravel()
+        call("settings_set_numbers", self.handle, encoded(name), len(numbers), numbers.ctypes.data)
 
     def copy(self) -> "Settings":
         return self.copied(self.tool, self.handle)
