@@ -2,6 +2,7 @@
 
 #include "Convert/Leaves.h"
 #include "Convert/Output.h"
+#include "Convert/QuickRanges.h"
 #include "Convert/Recycler.h"
 #include "Parallel/Distribution.h"
 #include "Pipeline/Job.h"
@@ -44,6 +45,7 @@ void vtkSVEEstimator::Execute(const sve::Job& job, vtkDataObject* output)
           arrays->RemoveArray(i);
         }
       }
+      sve::QuickenRanges(arrays);
     }
   }
   const sve::Data notes = job.Derive(sve_series_notes, job.Frame);

@@ -1,6 +1,7 @@
 #include "Convert/Output.h"
 
 #include "Common/Error.h"
+#include "Convert/QuickRanges.h"
 
 #include <sve/solver.h>
 
@@ -195,7 +196,7 @@ vtkSmartPointer<vtkDataArray> NewArray(const sve_array& description, int64_t tup
   constexpr int types[] = {VTK_DOUBLE,     VTK_FLOAT,          VTK_SIGNED_CHAR, VTK_UNSIGNED_CHAR,
                            VTK_SHORT,      VTK_UNSIGNED_SHORT, VTK_INT,         VTK_UNSIGNED_INT,
                            VTK_TYPE_INT64, VTK_TYPE_UINT64};
-  auto array = vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(types[description.type]));
+  auto array = NewQuickArray(types[description.type]);
   array->SetName(description.name);
   array->SetNumberOfComponents(description.components);
   if (!array->SetNumberOfValues(tuples * description.components))

@@ -105,7 +105,7 @@ def collect(series: Series, names: list[str], location: int, layout: Layout,
             done: Callable[[int], None]) -> Results:
     """Solves each frame, and tells `done`."""
     count, shape = series.source.n_frames, series.shape(0, location)
-    size, stores, notes = math.prod(shape), {}, []
+    size, stores, notes = math.prod(shape), dict[str, Any](), []
 
     def fluid_of(frame: int) -> np.ndarray:
         pressure = (stores[PRESSURE][frame] if PRESSURE in stores else

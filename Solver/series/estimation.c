@@ -21,6 +21,8 @@ typedef struct {
   unsigned holds;   /* What each of the solutions holds. */
   int64_t previous; /* The frame asked for before. */
   int width;        /* Of the latest block; 0 before the first. */
+  int64_t n_solved; /* Under this key. */
+  bool has_tried_all;
 } estimation;
 
 /* Frames on their way to being solved. */
@@ -140,7 +142,7 @@ static sve_status layout_lasts(sve_call *call, const sve_series_window *window, 
 
 static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int direction, block *b)
 {
-  const sve_series *series = call->series;
+  sve_series *series = call->series;
   const sve_series_window *window = b->windows;
   bool lasts;
   SVE_TRY(sve_get_window(call, index, false, b->windows));
@@ -149,9 +151,12 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
   double bytes = sve_solution_bytes(domain, e->holds) * (lasts ? 1 : OWN_LAYOUT_COST);
   SVE_TRY(sve_greatest(call, &bytes));
   const int widest = domain->dimension == 2 ? WIDEST_BLOCK_IN_2D : SVE_WIDEST_BLOCK;
-  double room = fmax(floor(sve_result_budget(series) / bytes), 1);
-  if (room < (double)series->source.n_frames) /* A loop would never meet the older frames again. */
-    room = fmin(room, full_block(fmin(room, widest)));
+  const bool at_once = sve_number(call, "SolveAllFrames") != 0;
+  const double budget = at_once ? INFINITY : sve_result_budget(series);
+  double room = fmax(floor(budget / bytes), 1);
+  series->comes_back |= e->n_solved >= series->source.n_frames;
+  if (!at_once && !sve_keeps_all(series, bytes, budget))
+    room = full_block(fmin(room, widest));
   const int n_samples = sve_wants_error_bars(series->settings) ? (int)sve_number(call, "NoiseSamples") : 0;
   const bool animates = direction != 0 && n_samples == 0 && !series->team;
   const int width = animates ? full_block(fmin(fmin(BLOCK_GROWTH * e->width, widest), room)) : 1;
@@ -178,9 +183,34 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
     SVE_TRY(status);
     SVE_TRY(sve_cache_add(call->context, &e->solutions, b->windows[k].index, b->solutions[k], bytes));
   }
-  sve_cache_trim(&e->solutions, sve_result_budget(series), b->count);
+  sve_cache_trim(&e->solutions, budget, b->count);
   sve_cache_trim(&e->spares, room - (double)e->solutions.count, 0);
   e->width = b->count;
+  e->n_solved += b->count;
+  return SVE_OK;
+}
+
+static sve_status solve_unless_kept(sve_call *call, estimation *e, int64_t index, int direction)
+{
+  if (sve_cache_find(&e->solutions, index))
+    return SVE_OK;
+  sve_series_keep(call->series, SVE_KEPT_TERM, 0, NULL);
+  sve_call solving = sve_call_within(call);
+  block b = {0};
+  return sve_call_end(&solving, solve_from(&solving, e, index, direction, &b));
+}
+
+/* As in a block, a bad frame is reported when it is asked for. */
+static sve_status solve_others(sve_call *call, estimation *e, int64_t index)
+{
+  const int64_t n = call->series->source.n_frames;
+  for (int64_t k = 1; k < n; ++k) {
+    e->width = SVE_WIDEST_BLOCK;
+    const sve_status status = solve_unless_kept(call, e, (index + k) % n, 1);
+    if (status == SVE_ERR_CANCELLED || status == SVE_ERR_MEMORY || call->series->team)
+      SVE_TRY(status);
+  }
+  e->has_tried_all = true;
   return SVE_OK;
 }
 
@@ -214,16 +244,16 @@ sve_status sve_get_solution(sve_call *call, int64_t index, sve_solution **soluti
     e->key = key_of(series);
     e->holds = needed_fields(series);
     e->width = 0;
+    e->n_solved = 0;
+    e->has_tried_all = false;
   }
   const int64_t step = index - e->previous;
   e->previous = index;
-  if (!sve_cache_find(&e->solutions, index)) {
-    sve_series_keep(series, SVE_KEPT_TERM, 0, NULL);
-    sve_call solving = sve_call_within(call);
-    block b = {0};
-    SVE_TRY(sve_call_end(
-        &solving, solve_from(&solving, e, index, step * step == 1 && e->width > 0 ? (int)step : 0, &b)));
-  }
+  SVE_TRY(solve_unless_kept(call, e, index, step * step == 1 && e->width > 0 ? (int)step : 0));
+  if (!sve_number(call, "SolveAllFrames"))
+    e->has_tried_all = false;
+  else if (!e->has_tried_all)
+    SVE_TRY(solve_others(call, e, index));
   *solution = sve_cache_find(&e->solutions, index);
   SVE_TRY(sve_call_hold(call, *solution));
   SVE_TRY(sve_level_again(call, index, *solution));

@@ -4,8 +4,9 @@
 #include <string.h>
 
 enum {
-  KEPT_LAYOUTS = 3,       /* The frame at work, the first frame, and one more. */
-  KEPT_BESIDE_DIGESTS = 3 /* Whole frames: those by which a mask is judged. */
+  LONGEST_KEPT_AT_ONCE = 256, /* Frames. A longer recording is mostly gone through once. */
+  KEPT_LAYOUTS = 3,           /* The frame at work, the first frame, and one more. */
+  KEPT_BESIDE_DIGESTS = 3     /* Whole frames: those by which a mask is judged. */
 };
 static const double FRAMES_PART_OF_CACHE = 0.25; /* A frame's results are about three times its size. */
 
@@ -17,6 +18,12 @@ static double cache_bytes(const sve_series *series)
 double sve_result_budget(const sve_series *series)
 {
   return (1 - FRAMES_PART_OF_CACHE) * cache_bytes(series);
+}
+
+bool sve_keeps_all(const sve_series *series, double bytes, double budget)
+{
+  const int64_t n = series->source.n_frames;
+  return bytes * (double)n <= budget && (n <= LONGEST_KEPT_AT_ONCE || series->comes_back);
 }
 
 static void finish_frame(void *frame)
@@ -90,7 +97,6 @@ static bool has_digest(const sve_series *series, const sve_series_frame *frame)
   return !reads_arrays(series);
 }
 
-/* All frames if they fit. If not, a loop would never meet the older ones again, so `least` are kept. */
 static sve_status keep_frame(sve_call *call, sve_cache *cache, int64_t index, sve_series_frame *frame,
                              int least)
 {
@@ -99,7 +105,7 @@ static sve_status keep_frame(sve_call *call, sve_cache *cache, int64_t index, sv
   SVE_TRY(sve_greatest(call, &bytes));
   SVE_TRY(sve_cache_add(call->context, cache, index, frame, bytes));
   const double budget = FRAMES_PART_OF_CACHE * cache_bytes(series);
-  sve_cache_trim(cache, bytes * (double)series->source.n_frames <= budget ? budget : 0, least);
+  sve_cache_trim(cache, sve_keeps_all(series, bytes, budget) ? budget : 0, least);
   return SVE_OK;
 }
 

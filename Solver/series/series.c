@@ -149,9 +149,17 @@ static bool is_same_source(const sve_source *a, const sve_source *b)
 }
 
 /* These only say how solutions are handed out. estimation.c knows where the level does more. */
-static const char *const presenting[] = {
-    "PressureUnit", "Reference",       "ReferencePoint", "ReferencePressure", "FreeStreamVelocity",
-    "Results",      "ResultPrecision", "ResultsOn",      "CacheSize",         NULL};
+static const char *const presenting[] = {"PressureUnit",
+                                         "Reference",
+                                         "ReferencePoint",
+                                         "ReferencePressure",
+                                         "FreeStreamVelocity",
+                                         "Results",
+                                         "ResultPrecision",
+                                         "ResultsOn",
+                                         "SolveAllFrames",
+                                         "CacheSize",
+                                         NULL};
 
 /* Leaves in `settings` whichever are no longer needed. */
 static sve_status update(sve_call *call, const sve_source *source, sve_settings **settings, int64_t index)

@@ -93,6 +93,7 @@ struct sve_series {
   uint64_t solved_revision; /* this also those of the times and of the settings that a solve reads, */
   uint64_t revision;        /* and this those of any setting. */
   int64_t factorizations, solves;
+  bool comes_back;        /* It has had to solve a frame a second time. */
   unsigned listed, asked; /* A bit for each sve_result_kind in Results, and each that a caller has taken. */
   sve_cache frames, digests, layouts;
   int frames_in_use; /* By a filter in time, which the cache then keeps whatever its size. */
@@ -162,6 +163,10 @@ static inline sve_array_choice sve_settings_array(const sve_settings *settings, 
 uint64_t sve_hash_settings(uint64_t seed, const sve_settings *settings, const char *const *names);
 #define SVE_HASH_SETTINGS(seed, settings, ...)                                                               \
   sve_hash_settings(seed, settings, (const char *const[]){__VA_ARGS__, NULL})
+
+/* Whether a cache keeps something of so many bytes for every frame. If not, it keeps only what is at work: a
+ * loop would never meet the older frames again. */
+bool sve_keeps_all(const sve_series *series, double bytes, double budget);
 
 /* The part of CacheSize that is left to results [bytes]. */
 double sve_result_budget(const sve_series *series);

@@ -66,6 +66,9 @@ const sve_setting sve_output_rows[] = {
     CHOICE("Results", "ResultPrecision", SVE_FLOAT64,
            LIST({"Float64", SVE_FLOAT64}, {"Float32", SVE_FLOAT32}),
            "Float32 halves the result arrays, and keeps 7 digits. They are computed in Float64 either way."),
+    SWITCH("Results", "SolveAllFrames", false,
+           "Solves and keeps every frame at once, whatever the Cache Size, so that no step in time waits for "
+           "a solve."),
     {0},
 };
 

@@ -62,6 +62,8 @@ def estimator_of(velocity, mask, **settings):
         return frame
 
     series = source(read, TIMES)
+    series.UpdatePipeline(0)  # As after the reader's own Apply.
+    series.GetDataInformation().GetNumberOfPoints()
     reading.clear()
     return simple.StressVelocityEstimator(series, Mask=["POINTS", "mask"], **BLOOD, **settings), reading
 
@@ -78,18 +80,27 @@ def box(door, vessel, tight, settings):
     return figures | {"voxels": int(mask.sum())}
 
 
-def steps(vessel, settings):
+def write_scan(path):
+    import h5py
+    velocity, mask = scan("aorta")
+    with h5py.File(path, "w") as file:
+        file.update(zip("uvw", np.moveaxis(velocity, -1, 0)), mask=np.uint8(mask), dx=1e3 * STEP)
+
+
+def steps(path, settings):
     from paraview import simple
-    velocity, mask = scan(vessel)
-    estimator, _ = estimator_of(velocity, mask, **settings)
-    view, seconds = simple.CreateRenderView(), []
+    reader = simple.FlowHDF5Reader(FileName=path, FrameInterval=TIMES[1])
+    estimator = simple.StressVelocityEstimator(reader, Mask=["POINTS", "Mask"], **BLOOD, **settings)
+    view, seconds, clock = simple.CreateRenderView(), [], []
+    for event in ("StartEvent", "EndEvent"):
+        estimator.GetClientSideObject().AddObserver(event, lambda *_: clock.append(time.perf_counter()))
     start = time.perf_counter()
     simple.ColorBy(simple.Show(estimator, view), ("POINTS", PRESSURE))
-    for view.ViewTime in np.tile(TIMES, 2):
+    for view.ViewTime in TIMES:
         simple.Render(view)
         seconds.append(time.perf_counter() - start)
         start = time.perf_counter()
-    return {"seconds": seconds, "voxels": int(mask.sum())}
+    return {"seconds": seconds, "own": np.median(np.diff(clock)[::2])}
 
 
 def frames(door, folder):
@@ -115,8 +126,8 @@ def frames(door, folder):
 
 
 def write_piv(folder, count):
-    """A pulsing channel in 64 × 48 noisy vectors."""
-    y, x = (1e-3 * np.indices((48, 64)) + 5e-4).reshape(2, -1)
+    """A pulsing channel in 32 × 24 noisy vectors."""
+    y, x = (2e-3 * np.indices((24, 32)) + 1e-3).reshape(2, -1)
     random, texts = np.random.default_rng(1), []
     for k in range(20):
         u, v = 1e-3 * random.standard_normal((2, len(x)))
@@ -156,14 +167,15 @@ def box_table():
 
 
 def steps_table():
-    row("Fluid voxels", "Results", "First frame", "Next frame: median, longest", "Second round", heading=True)
-    for vessel in ("small", "aorta"):
-        for name, settings in OUTPUTS.items():
-            figures = run(steps, vessel, settings)
+    row("Results", "`SolveAllFrames`", "First frame", "Next frame: median", "Longest",
+        "In the estimator: median", heading=True)
+    with tempfile.NamedTemporaryFile(suffix=".h5") as file:
+        write_scan(file.name)
+        for name, at_once in (("pressure", 0), ("pressure", 1), ("all", 1), ("all, on the fluid", 1)):
+            figures = run(steps, file.name, OUTPUTS[name] | {"SolveAllFrames": at_once})
             first, *later = figures["seconds"]
-            rounds = later[:len(TIMES) - 1], later[len(TIMES) - 1:]
-            row(f"{figures['voxels']:,}", name, f"{first:.2f} s",
-                *(f"{np.median(each):.3f}, {max(each):.3f} s" for each in rounds))
+            row(name, ("off", "on")[at_once], f"{first:.1f} s", f"{np.median(later):.3f} s",
+                f"{max(later):.3f} s", f"{figures['own']:.3f} s")
 
 
 def frames_table():

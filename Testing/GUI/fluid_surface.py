@@ -38,6 +38,17 @@ class FluidSurface(TestCase):
                 self.assertEqual(drawn.GetNumberOfCells(), 2 * (4 * 4 + 4 * 3 + 4 * 3))
                 np.testing.assert_allclose(drawn.GetBounds(), [2, 6, 2, 6, 3, 6])
 
+    def test_a_picked_cell_is_the_images_own(self):
+        result = estimate()
+        simple.Show(result, self.view)
+        simple.Render(self.view)  # The first resets the camera.
+        self.view.CameraPosition, self.view.CameraFocalPoint = [4.5, 3.5, 30], [4.5, 3.5, 0]
+        simple.Render(self.view)
+        x, y = np.array(self.view.ViewSize) // 2
+        simple.SelectSurfaceCells(Rectangle=[x, y, x + 1, y + 1], View=self.view)
+        np.testing.assert_allclose(simple.servermanager.Fetch(simple.ExtractSelection(result)).GetBounds(),
+                                   [4, 5, 3, 4, 5, 6])
+
     def test_a_chosen_type_survives_a_saved_state(self):
         simple.Show(estimate(), self.view, Representation="Wireframe")
         with tempfile.TemporaryDirectory() as folder:

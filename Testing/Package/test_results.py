@@ -99,6 +99,15 @@ class InTheLibrary(unittest.TestCase):
         assert_allclose((points[corners] - points[corners[:, :1]]) @ TILT.T / STEP - hexahedron, 0, atol=1e-9)
         assert_allclose(alone.arrays[CELLS][P], arrays[P][corners].mean(axis=1), atol=1e-12)
 
+    def test_a_long_series_is_kept_once_it_is_gone_through_again(self):
+        data = Data(Geometry(Kind.IMAGE, (4, 4, 1)), ({"Velocity": np.ones((4, 4, 1, 2))}, {}))
+        for count, solves in ((20, [20, 20, 20]), (300, [300, 600, 600])):
+            series = Series(Source(count, lambda _: data), Settings("PressurePoissonEstimator"))
+            for expected in solves:
+                for k in range(count):
+                    series.result(k, P, POINTS)
+                self.assertAlmostEqual(series.solves, expected, delta=8 * (count > 20))  # A block stays.
+
     def test_a_tool_downstream_says_what_to_change(self):
         with self.assertRaisesRegex(FilterError, "'RecoveredStress'.*Add it to the estimator's Results"):
             Series(self.output(frame(FLOW), Results=P), Settings("SurfaceLoads")).loads()

@@ -142,7 +142,8 @@ class Caches(TestCase):
                            {"Reference": "Point", "ReferencePoint": [2e-3, 3e-3, 0]}, {"PressureUnit": "kPa"},
                            {"Reference": "Outlet Mean"}, {"Results": ["RecoveredStress"]}):
                 chosen |= change
-                simple.SetProperties(estimator, **change)
+                for name, value in change.items():
+                    setattr(estimator, name, value)
                 fresh = StressVelocityEstimator(Input=data, **chosen)
                 for time in TIMES[:4]:
                     found, expected = run(estimator, time), run(fresh, time)
@@ -169,6 +170,32 @@ class Caches(TestCase):
         self.assertIn("Divergence", run(estimator, 0).points)
         with self.assertRaisesRegex(ValueError, "Presure"):
             estimator.Results = ["Presure"]
+
+    def test_all_frames_at_once(self):
+        frames = accelerating()
+        frames[8] = uniform(GRID, np.nan)
+        estimator = StressVelocityEstimator(Input=source(frames, TIMES), SolveAllFrames=1, CacheSize=0)
+        for k in (20, 0, 39, 12):
+            self.assertAlmostEqual(slope(run(estimator, TIMES[k])), -DENSITY * TIMES[k], delta=self.SOLVED)
+            estimator.UpdatePropertyInformation()
+            self.assertEqual(estimator.GetPropertyValue("NumberOfSolves"), len(TIMES) - 1)
+        self.assert_fails(estimator, "no fluid", TIMES[8])
+
+    def test_the_ranges_are_vtks(self):
+        velocity = np.float32(rotation(grid_points(image((90, 6), 1e-3)))[0])
+        velocity[3] = np.inf
+        data = image((90, 6), 1e-3, points={"velocity": velocity, "mask": np.uint8(np.arange(540) % 90 < 9)})
+        arrays = run(StressVelocityEstimator(Input=source(data), Mask=["POINTS", "mask"])).data.GetPointData()
+        for array in map(arrays.GetArray, range(arrays.GetNumberOfArrays())):
+            for _ in range(2):
+                plain = array.NewInstance()
+                plain.DeepCopy(array)
+                plain.Modified()
+                for c in range(-1, array.GetNumberOfComponents()):
+                    np.testing.assert_allclose(array.GetRange(c), plain.GetRange(c), rtol=1e-6)
+                    np.testing.assert_allclose(array.GetFiniteRange(c), plain.GetFiniteRange(c), rtol=1e-6)
+                array.SetValue(0, 200)
+                array.Modified()
 
     def test_a_kept_array_is_not_written_again(self):
         estimator = StressVelocityEstimator(Input=source(accelerating(), TIMES))

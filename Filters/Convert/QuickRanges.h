@@ -1,0 +1,22 @@
+// ParaView takes four ranges of every array for every frame, each in a slow pass. On a scan that costs ten
+// times as much as making the frame, so these arrays find all four in one, and skip what is NaN.
+#ifndef sveQuickRanges_h
+#define sveQuickRanges_h
+
+#include <vtkSmartPointer.h>
+
+class vtkDataArray;
+class vtkFieldData;
+
+namespace sve
+{
+
+/** An empty array of VTK's usual class for that type, with quick ranges if it is a type that scans have. */
+vtkSmartPointer<vtkDataArray> NewQuickArray(int type);
+
+/** Replaces the arrays of those types by such arrays, which share their values. */
+void QuickenRanges(vtkFieldData* arrays);
+
+} // namespace sve
+
+#endif
