@@ -62,8 +62,6 @@ def estimator_of(velocity, mask, **settings):
         return frame
 
     series = source(read, TIMES)
-    series.UpdatePipeline(0)  # As after the reader's own Apply.
-    series.GetDataInformation().GetNumberOfPoints()
     reading.clear()
     return simple.StressVelocityEstimator(series, Mask=["POINTS", "mask"], **BLOOD, **settings), reading
 
@@ -91,16 +89,14 @@ def steps(path, settings):
     from paraview import simple
     reader = simple.FlowHDF5Reader(FileName=path, FrameInterval=TIMES[1])
     estimator = simple.StressVelocityEstimator(reader, Mask=["POINTS", "Mask"], **BLOOD, **settings)
-    view, seconds, clock = simple.CreateRenderView(), [], []
-    for event in ("StartEvent", "EndEvent"):
-        estimator.GetClientSideObject().AddObserver(event, lambda *_: clock.append(time.perf_counter()))
+    view, seconds = simple.CreateRenderView(), []
     start = time.perf_counter()
     simple.ColorBy(simple.Show(estimator, view), ("POINTS", PRESSURE))
     for view.ViewTime in TIMES:
         simple.Render(view)
         seconds.append(time.perf_counter() - start)
         start = time.perf_counter()
-    return {"seconds": seconds, "own": np.median(np.diff(clock)[::2])}
+    return {"seconds": seconds}
 
 
 def frames(door, folder):
@@ -167,15 +163,14 @@ def box_table():
 
 
 def steps_table():
-    row("Results", "`SolveAllFrames`", "First frame", "Next frame: median", "Longest",
-        "In the estimator: median", heading=True)
+    row("Results", "`SolveAllFrames`", "First frame", "Next frame: median", "Longest", heading=True)
     with tempfile.NamedTemporaryFile(suffix=".h5") as file:
         write_scan(file.name)
         for name, at_once in (("pressure", 0), ("pressure", 1), ("all", 1), ("all, on the fluid", 1)):
             figures = run(steps, file.name, OUTPUTS[name] | {"SolveAllFrames": at_once})
             first, *later = figures["seconds"]
             row(name, ("off", "on")[at_once], f"{first:.1f} s", f"{np.median(later):.3f} s",
-                f"{max(later):.3f} s", f"{figures['own']:.3f} s")
+                f"{max(later):.3f} s")
 
 
 def frames_table():
