@@ -37,10 +37,13 @@ static sve_status reserve_workspaces(sve_context *context, stress_estimator *sel
 {
   if (n_frames <= self->n_workspaces)
     return SVE_OK;
-  sve_pool_release(&self->work_pool);
-  self->workspaces = SVE_TAKE(&self->work_pool, n_frames, workspace);
-  self->n_workspaces = self->workspaces ? n_frames : 0;
-  return sve_pool_check(context, &self->work_pool);
+  workspace *more = SVE_TAKE(&self->work_pool, n_frames, workspace);
+  SVE_TRY(sve_pool_check(context, &self->work_pool));
+  for (int64_t k = 0; k < self->n_workspaces; ++k)
+    more[k] = self->workspaces[k];
+  self->workspaces = more;
+  self->n_workspaces = n_frames;
+  return SVE_OK;
 }
 
 /* Takes an array of a workspace when it is first wanted. */

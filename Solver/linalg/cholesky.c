@@ -11,7 +11,7 @@ _Static_assert(sizeof(SuiteSparse_long) == sizeof(int64_t), "CHOLMOD's long indi
 /* Measured on two cores. The shares by unknown are for the small supernodes, their zeros and their indices.
  */
 static const double flops_per_second = 4e10;
-static const sve_cost per_entry = {2e-8, 10.5}, per_unknown = {2e-6, 360};
+static const sve_cost per_entry = {1.3e-8, 9.5}, per_unknown = {6e-7, 150};
 static const double seconds_per_entry_and_side = 5e-11;
 
 sve_cost sve_cholesky_cost(const sve_dissection *dissection, int block, double n_sides)

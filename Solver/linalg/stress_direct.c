@@ -14,7 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_PASSES = 30, TILE = 32, LANES = 4 };
+enum { MAX_PASSES = 30, TILE = 128, LANES = 4 };
 static const double harmless_ratio = 3e7, greatest_ratio = 1e11; /* Of l^2 / h^2. */
 static const double tolerance = 1e-8;
 
@@ -242,19 +242,6 @@ SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes,
     }
 }
 
-/* A block has more arrays than the processor follows by itself. */
-SVE_SPECIALISED void prefetch_cell(const int d, const frame_group *group, int64_t cell, bool loading)
-{
-  SVE_EACH (lane, LANES) {
-    sve_prefetch(group->force[lane], cell * d, d);
-    sve_prefetch(loading ? group->load[lane] : group->stress[lane], cell * d * d, d * d);
-    if (!loading)
-      sve_prefetch(group->residual[lane], cell * d, d);
-    else if (group->moment[lane])
-      sve_prefetch(group->moment[lane], cell * d * d, d * d);
-  }
-}
-
 /* A tile's elements serve all frames, and each frame's arrays are read in runs. */
 SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_modes, const direct *self,
                                  const block *frames, sve_range cells, bool loading)
@@ -273,7 +260,6 @@ SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_mod
     }
     for (int g = 0; g < n_groups; ++g)
       for (int t = 0; t < count; ++t) {
-        prefetch_cell(d, &groups[g], first + t + TILE, loading);
         if (loading)
           add_load(d, n_faces, n_modes, self, frames, &groups[g], first + t, &tile[t]);
         else
@@ -452,7 +438,7 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
   const double n = (double)mesh->n_faces * d, matrix_entries = n * d * (2 * mesh->faces_per_cell - 1);
   const sve_cost factor = sve_cholesky_cost(faces, d, n_frames);
   return (sve_stress_cost){factor.seconds + 3e-8 * matrix_entries + 5e-9 * n * n_frames,
-                           factor.bytes + 28 * matrix_entries, 16 * n};
+                           factor.bytes + 18 * matrix_entries, 16 * n};
 }
 
 const sve_stress_method sve_stress_direct = {

@@ -132,11 +132,14 @@ static sve_status check_still_voxels(sve_call *call, const sve_series_window *wi
     rim[a] = n[a] > 1;
   }
   const sve_selection held = window->frame->held;
-  for (int64_t row = 0, place = 0; row < n[1] * n[2] && place < held.count; ++row) {
+#pragma omp parallel for reduction(+ : n_fluid, n_still) if (held.count > SVE_PARALLEL_GRAIN)
+  for (int64_t row = 0; row < n[1] * n[2]; ++row) {
     const int64_t j = row % n[1], k = row / n[1];
-    const bool inner = j >= rim[1] && j < n[1] - rim[1] && k >= rim[2] && k < n[2] - rim[2];
-    const int64_t end = inner ? sve_place_in(held, place, (row + 1) * n[0] - rim[0]) : place;
-    for (place = inner ? sve_place_in(held, place, row * n[0] + rim[0]) : place; place < end; ++place) {
+    if (j < rim[1] || j >= n[1] - rim[1] || k < rim[2] || k >= n[2] - rim[2])
+      continue;
+    const int64_t first = sve_place_in(held, 0, row * n[0] + rim[0]);
+    for (int64_t place = first, end = sve_place_in(held, first, (row + 1) * n[0] - rim[0]); place < end;
+         ++place) {
       const double *u = &window->frame->packed[place * velocity->components];
       n_fluid += !isnan(u[0]);
       n_still += u[0] == 0 && u[1] == 0 && u[velocity->components - 1] == 0;

@@ -1,7 +1,10 @@
 /* How much of the force can one plane, or these frames, not tell? An "energy" here is a sum over the probes
  * of the square of an acceleration times the probe's length, less what the noise gives it. */
+#include "base/kernel.h"
 #include "derived/checks/checker.h"
 #include "flow/time_weights.h"
+
+#include <string.h>
 
 /* A sine with four frames a period exceeds the first at any phase; its central difference is 36% too low. The
  * kink at the onset of a pulse, which no step resolves, stays under it. */
@@ -126,30 +129,43 @@ static void add_time(const job *work, const sve_reading *at, force_sums *sums)
       squared_speed * (vec3_dot(noise, noise) / (2 * d) + pow(SVE_SINGLE_PRECISION, 2) * squared_speed);
 }
 
+static void add_reading(const job *work, const double *velocity, const sve_reading *at, force_sums *sums)
+{
+  const int d = work->checker->mesh->dimension;
+  const sve_probe *probe = at->probe;
+  const double squared_speed = sve_dot(d, at->u.at, at->u.at);
+  const double viscous_gain =
+      pow(work->viscosity, 2) * sve_dot(probe->count, probe->laplacian, probe->laplacian);
+  const vec3 viscous = vec3_scale(work->viscosity, weigh(d, probe, probe->laplacian, velocity));
+  vec3 convective = {{0}};
+  for (int i = 0; i < d; ++i)
+    convective.at[i] = sve_reading_along(at, i, at->u);
+  sums->count += 1;
+  sums->lengths += probe->length * probe->length;
+  sums->squared_speed += squared_speed;
+  sums->convective += vec3_dot(convective, convective) - squared_speed * at->misfit;
+  sums->viscous += vec3_dot(viscous, viscous) - d * viscous_gain * at->misfit;
+  sums->net_force = vec3_add(sums->net_force, probe->length, vec3_sub(convective, viscous));
+  if (work->slots > 0)
+    add_time(work, at, sums);
+}
+
 /* `readings` are those of `velocity`. */
 static force_sums sum_terms(const job *work, const double *velocity, const sve_readings *readings)
 {
-  const int d = work->checker->mesh->dimension;
-  force_sums sums = {0};
-  for (const sve_reading *at = readings->at; at < readings->end; ++at) {
-    const sve_probe *probe = at->probe;
-    const double squared_speed = sve_dot(d, at->u.at, at->u.at);
-    const double viscous_gain =
-        pow(work->viscosity, 2) * sve_dot(probe->count, probe->laplacian, probe->laplacian);
-    const vec3 viscous = vec3_scale(work->viscosity, weigh(d, probe, probe->laplacian, velocity));
-    vec3 convective = {{0}};
-    for (int i = 0; i < d; ++i)
-      convective.at[i] = sve_reading_along(at, i, at->u);
-    sums.count += 1;
-    sums.lengths += probe->length * probe->length;
-    sums.squared_speed += squared_speed;
-    sums.convective += vec3_dot(convective, convective) - squared_speed * at->misfit;
-    sums.viscous += vec3_dot(viscous, viscous) - d * viscous_gain * at->misfit;
-    sums.net_force = vec3_add(sums.net_force, probe->length, vec3_sub(convective, viscous));
-    if (work->slots > 0)
-      add_time(work, at, &sums);
+  enum { N_SUMS = sizeof(force_sums) / sizeof(double) };
+  double totals[N_SUMS] = {0};
+#pragma omp parallel reduction(+ : totals[:N_SUMS]) if (work->checker->n_samples > 16384)
+  {
+    force_sums own = {0};
+    const sve_range range = sve_thread_range(readings->end - readings->at);
+    for (int64_t k = range.begin; k < range.end; ++k)
+      add_reading(work, velocity, &readings->at[k], &own);
+    memcpy(totals, &own, sizeof own);
   }
-  sve_sum_ranks(work->checker->mesh, sizeof sums / sizeof(double), (double *)&sums);
+  sve_sum_ranks(work->checker->mesh, N_SUMS, totals);
+  force_sums sums;
+  memcpy(&sums, totals, sizeof sums);
   return sums;
 }
 

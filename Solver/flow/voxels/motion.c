@@ -18,32 +18,45 @@ static const double least_one_sided = 0.3;
  * Noisy data keep the lower order in the viscous gradient, which is differentiated again, and mostly in
  * one-sided slopes, whose higher order amplifies noise most. At the edge of voxel means the order is never
  * raised: part-solid voxels lie on no smooth curve, and a polynomial through them overshoots. */
-SVE_KERNEL void differentiate_run(int d, sve_voxel_run run, const sve_terms *terms, bool refined,
+SVE_KERNEL void differentiate_run(int d, const sve_voxel_run *run, const sve_terms *terms, bool refined,
                                   const double *carrier, const double *rate, double *hidden)
 {
-  const double raised = refined && (run.inner || !terms->flow->voxels->means);
+  const double raised = refined && (run->inner || !terms->flow->voxels->means);
   const double clean = 1 - terms->noise.model.strength;
-  const bool same = run.inner && clean == 1;
-  const sve_rows viscous = sve_higher_order(d, &run, raised * (run.inner ? clean : 1), raised * clean);
+  const bool same = run->inner && clean == 1;
+  const sve_rows viscous = sve_higher_order(d, run, raised * (run->inner ? clean : 1), raised * clean);
   const sve_rows carried =
-      same ? viscous : sve_higher_order(d, &run, raised, raised * fmax(clean, least_one_sided));
-  for (int64_t cell = run.first; cell < run.end; ++cell) {
-    double slopes[9], u[3];
-    sve_voxel_slopes(d, &run, refined ? SVE_FIT_INNER : SVE_FIT_EVEN, SVE_OF_VECTOR, terms->velocity, cell,
-                     slopes);
-    const double divergence = sve_trace(d, slopes);
-    sve_raise_order(d, &run, &viscous, terms->velocity, cell, slopes);
-    terms->dilation[cell] = divergence;
-    sve_store(d * d, slopes, &terms->gradient[cell * d * d]);
-    if (!same) {
-      sve_voxel_slopes(d, &run, SVE_FIT_EVEN, SVE_OF_VECTOR, carrier, cell, slopes);
-      sve_raise_order(d, &run, &carried, carrier, cell, slopes);
+      same ? viscous : sve_higher_order(d, run, raised, raised * fmax(clean, least_one_sided));
+  for (int64_t first = run->first; first < run->end; first += SVE_ROW_TILE) {
+    const int count = run->end - first < SVE_ROW_TILE ? (int)(run->end - first) : SVE_ROW_TILE;
+    sve_tile_slopes plain, slopes;
+    sve_raise_order(d, run, refined ? SVE_FIT_INNER : SVE_FIT_EVEN, &viscous, terms->velocity, first, count,
+                    &plain, &slopes);
+    double *dilation = &terms->dilation[first], *gradient = &terms->gradient[first * d * d],
+           *force = &terms->force[first * d];
+#pragma omp simd
+    for (int t = 0; t < count; ++t) {
+      dilation[t] =
+          plain.along[0][t * d] + plain.along[1][t * d + 1] + (d == 3 ? plain.along[2][t * d + 2] : 0);
+      SVE_EACH (k, d * d)
+        gradient[t * d * d + k] = slopes.along[k % d][t * d + k / d];
     }
-    sve_store(d, &carrier[cell * d], u);
-    SVE_EACH (i, d)
-      terms->force[cell * d + i] = rate[cell * d + i] + sve_dot(d, &slopes[i * d], u);
-    if (hidden)
-      sve_hide_stress(d, run.size, slopes, &hidden[cell * d * d]);
+    if (!same)
+      sve_raise_order(d, run, SVE_FIT_EVEN, &carried, carrier, first, count, &plain, &slopes);
+#pragma omp simd
+    for (int t = 0; t < count; ++t)
+      SVE_EACH (i, d) {
+        double sum = rate[(first + t) * d + i];
+        SVE_EACH (j, d)
+          sum += slopes.along[j][t * d + i] * carrier[(first + t) * d + j];
+        force[t * d + i] = sum;
+      }
+    for (int t = 0; hidden && t < count; ++t) {
+      double own[9];
+      SVE_EACH (k, d * d)
+        own[k] = slopes.along[k % d][t * d + k / d];
+      sve_hide_stress(d, run->size, own, &hidden[(first + t) * d * d]);
+    }
   }
 }
 
@@ -53,7 +66,7 @@ SVE_CLONED void differentiate(sve_terms *terms, bool refined, const double *carr
   const sve_stencils *voxels = terms->flow->voxels;
 #pragma omp parallel for if (voxels->parallel)
   for (int64_t r = 0; r < voxels->n_runs; ++r)
-    SVE_IN_DIMENSION(voxels->mesh->dimension, differentiate_run, voxels->runs[r], terms, refined, carrier,
+    SVE_IN_DIMENSION(voxels->mesh->dimension, differentiate_run, &voxels->runs[r], terms, refined, carrier,
                      rate, hidden);
   if (hidden)
     sve_voxel_add_divergence(voxels, hidden, terms->force);

@@ -34,18 +34,45 @@ SVE_KERNEL sve_rows sve_higher_order(int d, const sve_voxel_run *run, double two
   return rows;
 }
 
-/* Of a vector. */
-SVE_KERNEL void sve_raise_order(int d, const sve_voxel_run *run, const sve_rows *rows, const double *u,
-                                int64_t cell, double slopes[9])
+enum { SVE_ROW_TILE = 64 };
+
+/* Along each axis, the slopes of a vector in cells that follow each other: laid out like the vector. */
+typedef struct {
+  double along[3][3 * SVE_ROW_TILE];
+} sve_tile_slopes;
+
+/* Of `count` cells of a run: as sve_voxel_slopes() has them, and raised. */
+SVE_KERNEL void sve_raise_order(int d, const sve_voxel_run *run, sve_edge_fit fit, const sve_rows *rows,
+                                const double *vector, int64_t first, int count, sve_tile_slopes *plain,
+                                sve_tile_slopes *raised)
 {
-  SVE_EACH (j, d)
-    SVE_EACH (i, d) {
-      double sum = rows->kept[j] * slopes[i * d + j];
-      SVE_EACH (k, 2 * SVE_VOXEL_REACH)
-        sum += rows->weight[2 * j + k % 2][k / 2] *
-               (u[(cell + run->step[2 * j + k % 2][k / 2]) * d + i] - u[cell * d + i]);
-      slopes[i * d + j] = sum;
+  const double *u = &vector[first * d];
+  for (int t = 0; t < count && !run->inner; ++t) {
+    double slopes[9];
+    sve_voxel_slopes(d, run, fit, SVE_OF_VECTOR, u, t, slopes);
+    SVE_EACH (k, d * d)
+      plain->along[k % d][t * d + k / d] = slopes[k];
+  }
+  for (int j = 0; j < d; ++j) {
+    const double *others[2 * SVE_VOXEL_REACH], low = run->central[2 * j], high = run->central[2 * j + 1],
+                                               kept = rows->kept[j];
+    double weights[2 * SVE_VOXEL_REACH];
+    SVE_EACH (s, 2 * SVE_VOXEL_REACH) {
+      others[s] = u + run->step[2 * j + s % 2][s / 2] * d;
+      weights[s] = rows->weight[2 * j + s % 2][s / 2];
     }
+    if (run->inner)
+#pragma omp simd
+      for (int k = 0; k < count * d; ++k)
+        plain->along[j][k] = low * (others[0][k] - u[k]) + high * (others[1][k] - u[k]);
+#pragma omp simd
+    for (int k = 0; k < count * d; ++k) {
+      double sum = kept * plain->along[j][k];
+      SVE_EACH (s, 2 * SVE_VOXEL_REACH)
+        sum += weights[s] * (others[s][k] - u[k]);
+      raised->along[j][k] = sum;
+    }
+  }
 }
 
 #endif

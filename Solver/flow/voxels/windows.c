@@ -45,18 +45,27 @@ SVE_KERNEL double curl(int d, const sve_voxel_run *run, const double *field, int
   return slope(d, run, field, cell, i, (i + 1) % d) - slope(d, run, field, cell, (i + 1) % d, i);
 }
 
+SVE_KERNEL double excess_at(int d, const sve_voxel_run *run, double density, const double *gradient,
+                            const double *force, const double *viscous, int64_t cell)
+{
+  double square = 0, excess = 0;
+  SVE_EACH (k, d * d)
+    square += gradient[cell * d * d + k] * gradient[cell * d * d + k];
+  SVE_EACH (i, 2 * d - 3)
+    excess += pow(curl(d, run, force, cell, i) - curl(d, run, viscous, cell, i), 2);
+  return excess - pow(least_imbalance * density * square, 2);
+}
+
 SVE_KERNEL double excess_in(int d, sve_voxel_run run, const sve_terms *terms)
 {
   double excess = 0;
   if (!is_deep(d, &run) || !run.owned)
     return 0;
-  for (int64_t cell = run.first; cell < run.end; ++cell) {
-    const double *g = &terms->gradient[cell * d * d];
-    double sum = -pow(least_imbalance * terms->density * sve_dot(d * d, g, g), 2);
-    SVE_EACH (i, 2 * d - 3)
-      sum += pow(curl(d, &run, terms->force, cell, i) - curl(d, &run, terms->viscous_force, cell, i), 2);
-    excess += sum;
-  }
+  const double density = terms->density, *gradient = terms->gradient, *force = terms->force,
+               *viscous = terms->viscous_force;
+#pragma omp simd reduction(+ : excess)
+  for (int64_t cell = run.first; cell < run.end; ++cell)
+    excess += excess_at(d, &run, density, gradient, force, viscous, cell);
   return excess;
 }
 
