@@ -2,6 +2,7 @@
 import numpy as np
 from paraview import simple
 from paraview.simple import StressVelocityEstimator
+from vtkmodules.vtkCommonCore import vtkWeakReference
 
 from support import TestCase, grid_points, image, main, run, source, with_arrays
 from support.flows import DENSITY, rotation, slope, triangles, uniform
@@ -220,6 +221,16 @@ class Caches(TestCase):
                 self.assertAlmostEqual(result.fields["CheckPeakSpeed"][0], TIMES[k] * TIMES[k] / 2, 12)
                 self.assertEqual(points["velocity"][0, 0], TIMES[k] * TIMES[k] / 2)
                 self.assertAlmostEqual(np.diff(points["RecoveredPressure"][:2])[0], -TIMES[k], 6)
+
+    def test_a_deleted_filter_is_freed(self):
+        estimator = StressVelocityEstimator(Input=source(accelerating(), TIMES))
+        estimator.UpdatePipeline(0.1)
+        algorithm, output = vtkWeakReference(), vtkWeakReference()
+        algorithm.Set(estimator.GetClientSideObject())
+        output.Set(algorithm.Get().GetOutputDataObject(0))
+        simple.Delete(estimator)
+        del estimator
+        self.assertEqual((algorithm.Get(), output.Get()), (None, None))
 
     def test_reads(self):
         frames = source(accelerating(), TIMES)

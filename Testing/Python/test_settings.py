@@ -49,6 +49,16 @@ class SetOrNot(TestCase):
         simple.SetActiveSource(None)
         self.assert_shear(simple.WallShearStress(Viscosity=0.001, Input=estimator), 0.001, MMHG)
 
+    @unittest.skipIf(IS_COMPILED, "Its properties need no observers.")
+    def test_without_a_proxy_the_list_of_a_state_hides_no_change(self):
+        """As on a remote server, where nothing adds to the list."""
+        from stress_recovery_plugin import WallShearStress
+        algorithm = WallShearStress()
+        algorithm.SetUserSettings("set: Viscosity")
+        for name, value in (("Viscosity", 0.001), ("Density", 2000), ("Periodic", 0)):
+            algorithm.SetShown(name, value)
+            self.assertEqual(algorithm.settings.is_set(name), name != "Periodic")
+
     def test_drop_in_pascal(self):
         estimator = estimate()
         drops = [run(simple.PressureDrop(estimator, **unit)).rows["PressureDrop"][0]

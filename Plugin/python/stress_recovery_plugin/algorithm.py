@@ -1,13 +1,15 @@
 """The base of every filter, reader and writer: requests, messages and progress."""
+import traceback
 import weakref
 from typing import Any, Callable, Sequence
 
 import numpy as np
 from stress_recovery.library import Context, FilterError
 from stress_recovery.library.source import snapped
+from vtkmodules import vtkCommonDataModel
 from vtkmodules.util.vtkAlgorithm import VTKPythonAlgorithmBase
 from vtkmodules.vtkCommonCore import vtkOutputWindow
-from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkDataObjectTypes
+from vtkmodules.vtkCommonDataModel import vtkDataObject
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Pipeline
 from vtkmodules.vtkParallelCore import vtkMultiProcessController
 
@@ -96,7 +98,8 @@ class Algorithm(VTKPythonAlgorithmBase):
             with self._context:
                 action(*arguments)
         except (Exception, KeyboardInterrupt) as error:
-            failure = next((text for kind, text in MEANINGS.items() if isinstance(error, kind)), str(error))
+            expected = isinstance(error, (FilterError, ValueError))
+            failure = MEANINGS.get(type(error), str(error) if expected else traceback.format_exc())
         for warning in self._context.take_warnings():
             self.warn_once(warning.topic, str(warning))
         if failure is not None:
@@ -121,7 +124,7 @@ class Algorithm(VTKPythonAlgorithmBase):
         for info, fixed in zip(infos, self.OUTPUTS):
             kind, present = fixed or self.output_type(), vtkDataObject.GetData(info)
             if present is None or present.GetClassName() != kind:
-                info.Set(vtkDataObject.DATA_OBJECT(), vtkDataObjectTypes.NewDataObject(kind))
+                info.Set(vtkDataObject.DATA_OBJECT(), self.new_output(kind))
 
     def _describe(self, request: Information, infos: list[Information]) -> None:
         self.describe(*infos)
@@ -154,6 +157,10 @@ class Algorithm(VTKPythonAlgorithmBase):
         """None if the port is not connected."""
         connected = port < self.INPUTS and self.GetNumberOfInputConnections(port)
         return self.GetInputDataObject(port, 0) if connected else None
+
+    def new_output(self, kind: str) -> Any:
+        known = getattr(vtkCommonDataModel, kind, None)
+        return known() if known else self.input_data().NewInstance()
 
     def output_type(self) -> str:
         if (data := self.input_data()) is None:

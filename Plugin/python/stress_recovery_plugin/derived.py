@@ -1,6 +1,7 @@
 """The filters that give a table or a surface from a series."""
 from typing import Any
 
+from stress_recovery.library import Geometry, Kind
 from stress_recovery.vtk_data import from_vtk, leaves_of
 from stress_recovery.vtk_output import fill
 from vtkmodules.vtkCommonDataModel import vtkPolyData
@@ -19,14 +20,15 @@ def _through(data: Any, *stages: Any) -> Any:
     return data
 
 
-def _merged_surface(data: Any) -> Any:
+def _merged_surface(data: Any) -> Geometry:
     """Triangles and line segments that share their points."""
     append = vtkAppendPolyData()
     append.AddInputData(vtkPolyData())
     for leaf in leaves_of(data):
         append.AddInputData(_through(leaf, vtkDataSetSurfaceFilter()))
     append.Update()
-    return _through(append.GetOutput(), vtkCleanPolyData(), vtkTriangleFilter())
+    surface = _through(append.GetOutput(), vtkCleanPolyData(), vtkTriangleFilter())
+    return from_vtk(surface).geometry if surface.GetNumberOfPoints() else Geometry(Kind.CELLS)
 
 
 class BoundaryPatches(FlowFilter):
@@ -40,7 +42,7 @@ class WallShearStress(FlowFilter):
     INPUTS, OUTPUTS = 2, ("vtkPolyData",)
 
     def derive(self, upstream: Upstream, *outputs: Any) -> None:
-        wall = None if (given := self.input_data(1)) is None else from_vtk(_merged_surface(given)).geometry
+        wall = None if (given := self.input_data(1)) is None else _merged_surface(given)
         fill(outputs[0], self.series.wall_shear(upstream.current, wall=wall))
 
 

@@ -19,7 +19,7 @@ class Tool(Algorithm):
         self.settings = Settings(type(self).__name__)
         self._shown: dict[str, list[float]] = {}
         self._user_settings = ""
-        proxies.adopt(self.settings.tool)
+        self._is_watched = proxies.adopt(self.settings.tool)
 
     def _change(self, name: str, value: Any) -> None:
         before, are_numbers = self.settings.copy(), isinstance(value, list)
@@ -47,7 +47,9 @@ class Tool(Algorithm):
     def SetShown(self, name: str, *values: float) -> None:
         """The value in the panel of a setting that can be inherited."""
         self._shown[name] = list(values)
-        is_set = inheriting.is_set(self.settings.tool, name, self._shown[name], self._user_settings)
+        # With no proxy in this process, nothing keeps the list up to date, and it may only add to the rule.
+        lists = [self._user_settings] if self._is_watched else [self._user_settings, ""]
+        is_set = any(inheriting.is_set(self.settings.tool, name, self._shown[name], each) for each in lists)
         self._change(name, self._shown[name] if is_set else None)
 
     def SetUserSettings(self, text: str | None) -> None:

@@ -5,7 +5,7 @@ from typing import Any, Callable, Iterator
 
 import numpy as np
 from paraview import modules
-from paraview.modules.vtkRemotingServerManager import vtkSMProxyManager
+from paraview.modules.vtkRemotingServerManager import vtkSMPropertyIterator, vtkSMProxyManager
 from vtkmodules.vtkCommonCore import vtkCollection
 
 from . import inheriting
@@ -84,8 +84,10 @@ def _choose_view(proxy: Any, _: str) -> None:
     _hint(proxy, "View").SetAttribute("type", "SpreadSheetView" if is_steady else "XYChartView")
 
 
-def adopt(tool: str) -> None:
-    for proxy in new_proxies(tool):
+def adopt(tool: str) -> bool:
+    """Tells whether it found a proxy."""
+    found = list(new_proxies(tool))
+    for proxy in found:
         if proxy.GetProperty(inheriting.LIST):
             inheriting.watch(proxy)
         if _hint(proxy, "RowForEachFrame"):
@@ -94,7 +96,8 @@ def adopt(tool: str) -> None:
             now_and_on(proxy.GetProperty("Bounds"), "ModifiedEvent", _follow_box)
             for name in ("BoxCorner", "BoxLength"):
                 proxy.GetProperty(name).AddObserver("ModifiedEvent", _follow_box)
-        place = proxy.NewPropertyIterator()
+        place = vtkSMPropertyIterator()  # Python would never free that of NewPropertyIterator().
+        place.SetProxy(proxy)
         while not place.IsAtEnd():
             setting = place.GetProperty()
             if _hint(setting, "InnerPoint"):
@@ -102,3 +105,4 @@ def adopt(tool: str) -> None:
             if _hint(setting, "PlainIfSingle"):  # Scripts read a list of one file as a text.
                 override(setting, "GetRepeatable", lambda own: own.GetNumberOfElements() != 1)
             place.Next()
+    return bool(found)
