@@ -101,8 +101,8 @@ SVE_CLONED void sweep_forward(int width, const sve_substitution *factor, sve_ran
 
 SVE_CLONED void sweep_backward(int width, const sve_substitution *factor, sve_range supernodes, double *x)
 {
-  const int64_t end = factor->negative ? factor->first_column[supernodes.end] : 0;
-  for (int64_t c = factor->first_column[supernodes.begin]; c < end; ++c)
+  const int64_t end = factor->first_column[supernodes.end];
+  for (int64_t c = factor->first_column[supernodes.begin]; factor->negative && c < end; ++c)
     for (int w = 0; factor->negative[c] && w < width; ++w)
       x[c * width + w] = -x[c * width + w];
   SVE_WITH_WIDTH(width, sweep, false, factor, supernodes, x);
