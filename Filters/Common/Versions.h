@@ -8,6 +8,12 @@
 #include <vtkUnstructuredGrid.h>
 #include <vtkVersionMacros.h>
 
+#if VTK_VERSION_NUMBER >= VTK_VERSION_CHECK(9, 6, 0)
+#include <vtkCellTypeUtilities.h>
+#else
+#include <vtkCellTypes.h>
+#endif
+
 #include <utility>
 
 namespace sve
@@ -39,15 +45,24 @@ inline void SetAllCells(vtkUnstructuredGrid* grid, vtkUnsignedCharArray* types, 
 }
 #endif
 
-/** Each cell's type. From VTK 9.6 on, the array may be an implicit one, with no memory to point to. */
+// From VTK 9.6 on, CellTypesOf() may give an implicit array, with no memory to point to.
+#if VTK_VERSION_NUMBER >= VTK_VERSION_CHECK(9, 6, 0)
+using CellTypeFacts = vtkCellTypeUtilities;
+constexpr int InterleavedLayout = VTK_AOS_DATA_ARRAY;
+
 inline vtkDataArray* CellTypesOf(vtkUnstructuredGrid* grid)
 {
-#if VTK_VERSION_NUMBER >= VTK_VERSION_CHECK(9, 6, 0)
   return grid->GetCellTypes();
-#else
-  return grid->GetCellTypesArray();
-#endif
 }
+#else
+using CellTypeFacts = vtkCellTypes;
+constexpr int InterleavedLayout = vtkAbstractArray::AoSDataArrayTemplate;
+
+inline vtkDataArray* CellTypesOf(vtkUnstructuredGrid* grid)
+{
+  return grid->GetCellTypesArray();
+}
+#endif
 
 } // namespace sve
 

@@ -1,9 +1,9 @@
 #include "Convert/CellTemplate.h"
 
 #include "Common/Error.h"
+#include "Common/Versions.h"
 
 #include <vtkCell3D.h>
-#include <vtkCellTypes.h>
 
 #include <algorithm>
 #include <array>
@@ -306,7 +306,7 @@ CellTemplate MakeTemplate(vtkCell* cell)
   default:
     if (cell->IsLinear() || type >= VTK_BEZIER_CURVE)
     {
-      throw Error("Cells of type ", vtkCellTypes::GetClassNameFromTypeId(type),
+      throw Error("Cells of type ", CellTypeFacts::GetClassNameFromTypeId(type),
                   " are not supported. Apply Tessellate or Tetrahedralize first.");
     }
     return Divider(cell).Divide();

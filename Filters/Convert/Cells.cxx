@@ -1,8 +1,9 @@
 #include "Convert/Cells.h"
 
+#include "Common/Versions.h"
+
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
-#include <vtkCellTypes.h>
 #include <vtkGenericCell.h>
 #include <vtkImageData.h>
 #include <vtkPolyData.h>
@@ -28,7 +29,7 @@ vtkCellArray* CellsOfTypes(vtkDataSet* leaf, const uint8_t* types)
   const vtkIdType count = leaf->GetNumberOfCells();
   if (auto* grid = vtkUnstructuredGrid::SafeDownCast(leaf))
   {
-    return StartsWith<uint8_t>(grid->GetCellTypesArray(), count, types) ? grid->GetCells() : nullptr;
+    return StartsWith<uint8_t>(CellTypesOf(grid), count, types) ? grid->GetCells() : nullptr;
   }
   auto* surface = vtkPolyData::SafeDownCast(leaf);
   bool same = surface && surface->GetNumberOfPolys() == count;
@@ -51,7 +52,7 @@ CellList::CellList(const Input& input)
       if (const int type = leaf->GetCellType(cell); type != std::exchange(before, type))
       {
         this->Linear = this->Linear && IsLinearType(type);
-        highest = std::max(highest, vtkCellTypes::GetDimension(type));
+        highest = std::max(highest, CellTypeFacts::GetDimension(type));
       }
     }
   }

@@ -1,5 +1,6 @@
 #include "Convert/Input.h"
 
+#include "Common/Versions.h"
 #include "Convert/Cells.h"
 
 #include <vtkDataArray.h>
@@ -30,7 +31,7 @@ bool FindNumberType(vtkDataArray* array, sve_number_type& type)
   type = vtkType == VTK_DOUBLE  ? SVE_FLOAT64
          : vtkType == VTK_FLOAT ? SVE_FLOAT32
                                 : static_cast<sve_number_type>(bySize + (array->GetDataTypeMin() == 0));
-  return array->GetArrayType() == vtkAbstractArray::AoSDataArrayTemplate;
+  return array->GetArrayType() == InterleavedLayout;
 }
 
 bool HasPoints(const Input& input, const std::vector<double>& points)
