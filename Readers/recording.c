@@ -82,7 +82,8 @@ static sve_status choose_format(sve_context *context, const sve_settings *settin
     return sve_fail(context, SVE_ERR_INPUT, "%s is no reader. Give the settings of one, or none.", tool);
   if (!row->format)
     return sve_fail(context, SVE_ERR_UNSUPPORTED,
-                    "This build has no %s, which %s needs. Install its development files, and build again.",
+                    "This build has no %s, which %s needs. Save the data in another format, or install its "
+                    "development files and build again.",
                     row->library, tool);
   recording->format = row->format;
   return settings ? sve_settings_copy(context, settings, &recording->settings)

@@ -178,10 +178,8 @@ static sve_status list_variables(sve_context *context, const char *path, netcdf_
   int count;
   SVE_TRY(sve_open_file(context, path, &stream, &size));
   fclose(stream);
-  /* The library would take a name with a scheme for an address on the network. */
-  const char *local = sve_pool_print(&file->pool, "%s%s", sve_is_rooted(path) ? "" : "./", path);
-  SVE_TRY(sve_pool_check(context, &file->pool));
-  SVE_TRY(check(context, nc_open(local, NC_NOWRITE, &file->id)));
+  char room[SVE_LONGEST_PATH];
+  SVE_TRY(check(context, nc_open(sve_local_path(path, room), NC_NOWRITE, &file->id)));
   file->open = true;
   SVE_TRY(check(context, nc_inq_nvars(file->id, &count)));
   SVE_TRY(check(context, classic_size(file->id, count) > (double)size ? NC_ETRUNC : NC_NOERR));

@@ -43,6 +43,11 @@ static wchar_t *widen(const char *path, wide_path room)
 }
 #define WIDE(path) widen(path, (wide_path){0})
 
+const char *sve_local_path(const char *path, char room[SVE_LONGEST_PATH])
+{
+  return WideCharToMultiByte(CP_UTF8, 0, WIDE(path), -1, room, SVE_LONGEST_PATH, NULL, NULL) ? room : path;
+}
+
 static bool with_errno(bool success)
 {
   const DWORD code = GetLastError();
@@ -163,6 +168,11 @@ static size_t drive_length(const char *path)
 {
   (void)path;
   return 0;
+}
+
+const char *sve_local_path(const char *path, char room[SVE_LONGEST_PATH])
+{
+  return *path != '/' && snprintf(room, SVE_LONGEST_PATH, "./%s", path) < SVE_LONGEST_PATH ? room : path;
 }
 
 sve_path_facts sve_examine_path(const char *path)

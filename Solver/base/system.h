@@ -13,6 +13,8 @@ enum { SVE_LONGEST_PATH = 4096 };
 bool sve_is_separator(char c);
 /* Whether the path starts at a root, or names a drive. */
 bool sve_is_rooted(const char *path);
+/* The path in a form that no library takes for an address, or for a path of Cygwin. It may lie in `room`. */
+const char *sve_local_path(const char *path, char room[SVE_LONGEST_PATH]);
 /* What follows the folders and the drive. */
 const char *sve_base_name(const char *path);
 

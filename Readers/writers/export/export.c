@@ -88,7 +88,8 @@ static sve_status put_frames(sve_context *context, const sve_exporter *exporter,
 static sve_status write_file(sve_context *context, const sve_exporter *exporter, sve_export_file *out,
                              const sve_source *source)
 {
-  out->draft = sve_pool_print(&out->pool, "%s%s.part", sve_is_rooted(out->path) ? "" : "./", out->path);
+  char room[SVE_LONGEST_PATH];
+  out->draft = sve_pool_print(&out->pool, "%s.part", sve_local_path(out->path, room));
   SVE_TRY(sve_pool_check(context, &out->pool));
   if (!(out->file = sve_open_stream(out->draft, true)))
     return sve_fail_write(context, out->path);
