@@ -22,13 +22,14 @@ copy_licences() {
   cp "$root/LICENSE" "$recipe"/{NOTICE,sources}.txt "$1/"
 }
 
-# Each of these writes its package into the folder that it is given.
+# Each of these writes its package into the folder that it is given. Further arguments are files that libsve needs.
 
 package_wheel() {
   install_missing python3
   "$recipe/library.sh" "$system"
   copy_licences "$staging/licenses"
-  "$python" -B "$root/Packaging/wheel_backend.py" "$1" "$platform" "$staging/licenses" "$root/build-$system/$library"
+  "$python" -B "$root/Packaging/wheel_backend.py" "$1" "$platform" "$staging/licenses" "$root/build-$system/$library" \
+    "${@:2}"
 }
 
 package_plugin() {
@@ -36,6 +37,7 @@ package_plugin() {
   "$recipe/library.sh" "$system" python_plugin
   cp -RL "$root/build-$system/python-plugin/StressRecovery" "$staging/"
   find "$staging/StressRecovery" -name __pycache__ -prune -exec rm -r {} +
+  (($# == 1)) || cp "${@:2}" "$staging/StressRecovery/stress_recovery/"
   copy_licences "$staging/StressRecovery/licenses"
   cmake -E chdir "$staging" cmake -E tar cf "$1/StressRecovery-$version-$platform.zip" --format=zip StressRecovery
 }

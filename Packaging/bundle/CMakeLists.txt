@@ -66,7 +66,7 @@ set(GDCM_BUILD_DOCBOOK_MANPAGES OFF CACHE BOOL "")
 set(ZLIB_INCLUDE_DIR "${SOURCES}/zlib" CACHE PATH "")
 set(ZLIB_LIBRARY "${PROJECT_BINARY_DIR}/libz.a" CACHE FILEPATH "")
 add_subdirectory("${SOURCES}/gdcm" gdcm EXCLUDE_FROM_ALL)
-set(common Exception Filename FilenameGenerator Object SwapCode System Trace Unpacker12Bits Version)
+set(common Directory Exception Filename FilenameGenerator Object SwapCode System Trace Unpacker12Bits Version)
 set(parser ByteSwapFilter ByteValue CP246ExplicitDataElement DataElement DataSet ExplicitDataElement
   ExplicitImplicitDataElement File FileMetaInformation Fragment ImplicitDataElement Item MediaStorage ParseException
   Preamble PrivateTag Reader Reader.strict SequenceOfFragments SequenceOfItems Tag TagToVR TransferSyntax
@@ -90,3 +90,8 @@ target_include_directories(gdcm PRIVATE $<TARGET_PROPERTY:gdcmMSFF,INCLUDE_DIREC
 target_compile_definitions(gdcm PRIVATE $<TARGET_PROPERTY:gdcmMSFF,COMPILE_DEFINITIONS>)
 target_precompile_headers(gdcm PRIVATE
   <algorithm> <cstdint> <fstream> <iomanip> <iostream> <map> <set> <sstream> <vector>)
+if(WIN32) # Their headers would declare the functions of a DLL.
+  set_source_files_properties("${SOURCES}/gdcm/Source/MediaStorageAndFileFormat/gdcmJPEGLSCodec.cxx"
+    "${SOURCES}/gdcm/Source/MediaStorageAndFileFormat/gdcmJPEG2000Codec.cxx"
+    PROPERTIES COMPILE_DEFINITIONS "CHARLS_STATIC;OPJ_STATIC")
+endif()

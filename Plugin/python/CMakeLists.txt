@@ -1,7 +1,7 @@
 # The target python_plugin lays out the plugin that needs no compiler, in python-plugin/StressRecovery.
 find_package(Python3 3.9 QUIET COMPONENTS Interpreter)
-if(NOT Python3_Interpreter_FOUND OR CMAKE_CROSSCOMPILING)
-  message(STATUS "The Python plugin is left out: it needs Python, and a build for this machine")
+if(NOT Python3_Interpreter_FOUND)
+  message(STATUS "The Python plugin is left out: it needs Python")
   return()
 endif()
 include(../panels/panels.cmake)
