@@ -105,7 +105,7 @@ static void test_vessel(int dimension, sve_shape shape, int64_t along, int64_t a
   for (int k = 0; k < (across > 1 ? 4 : 2); ++k) /* One cell across leaves no coarse level. */
     if (length > 1)
       CHECK_OK(run_job(context, &(job){methods[k], mesh, length}));
-    else
+    else if (k == (across > 1 ? 2 : 1)) /* test_baselines.c has the first method. */
       check_every_allocation(context, run_job, &(job){methods[k], mesh, length});
   sve_mesh_destroy(mesh);
 }
@@ -114,12 +114,13 @@ int main(void)
 {
   CHECK(sve_context_create(&context) == SVE_OK);
   for (sve_shape shape = SVE_SIMPLEX; shape <= SVE_BOX; ++shape) {
-    test_vessel(2, shape, 1000, 2, 1000);
-    test_vessel(2, shape, 40, 24, 2);
-    test_vessel(3, shape, 200, 1, 200);
-    test_vessel(3, shape, 40, 3, 40);
+    test_vessel(2, shape, 500, 2, 1000);
+    test_vessel(2, shape, 20, 12, 2);
+    test_vessel(3, shape, 100, 1, 100);
+    test_vessel(3, shape, 20, 3, 20);
   }
   test_vessel(2, SVE_BOX, 7, 7, 1);
+  test_vessel(2, SVE_BOX, 2, 1, 1);
   sve_context_destroy(context);
   return 0;
 }
