@@ -35,7 +35,9 @@ const sve_setting sve_estimator_rows[] = {
     INTEGER("Uncertainty", "Seed", 0, ANY, "The same seed gives the same noise samples.", ADVANCED,
             .record = SVE_RECORDED),
     CHOICE("Solver", "LinearSolver", 0, LIST({"Automatic", 0}, {"Direct", 1}, {"Iterative", 2}),
-           "Automatic chooses by the size of the problem, the number of frames and the free memory.",
+           "Automatic chooses by the size of the problem, the number of frames and the free memory. "
+           "Where it iterates, it finds the correction to the lifted pressure to four digits; Iterative "
+           "finds six.",
            ADVANCED),
     {0},
 };

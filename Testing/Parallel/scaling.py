@@ -1,4 +1,4 @@
-"""Iterations and memory of the distributed estimator as the ranks grow: scaling.py [RANKS ...].
+"""Iterations, memory and time of the distributed estimator as the ranks grow: scaling.py [RANKS ...].
 
 Each case is an ABC flow without viscosity, p = -|u|^2 / 2, on an image that is made in pieces.
 """
@@ -8,6 +8,7 @@ import math
 import resource
 import subprocess
 import sys
+import time
 
 from launch import launch
 
@@ -37,20 +38,20 @@ def measure(shape):
     before, proxy, steps = peak_mebibytes(), estimator(shape), collections.Counter()
     algorithm = proxy.GetClientSideObject()
     algorithm.AddObserver("ProgressEvent", lambda *_: steps.update([algorithm.GetProgressText()]))
-    started = resource.getrusage(resource.RUSAGE_SELF).ru_utime
+    started = time.perf_counter()
     points = together(proxy).points
+    seconds = total(time.perf_counter() - started) / RANKS
     exact = -np.sum(points["Velocity"] ** 2, axis=1) / 2
     count, misfit = total(exact.size), points["RecoveredPressure"] - exact
     error, size = (total(np.sum((v - total(np.sum(v)) / count) ** 2)) for v in (misfit, exact))
     memory = max(total((peak_mebibytes() - before) * (RANK == rank)) for rank in range(RANKS))
-    seconds = total(resource.getrusage(resource.RUSAGE_SELF).ru_utime - started)
     if RANK == 0:
         print(json.dumps([steps["Lifting across the ranks"], steps["Solving across the ranks"], memory,
                           seconds, math.sqrt(error / size)]))
 
 
 def main(counts):
-    print("| Case | Ranks | Voxels | CG | MINRES | MiB a rank | KiB a voxel | CPU s, all ranks | Error |")
+    print("| Case | Ranks | Voxels | CG | MINRES | MiB a rank | KiB a voxel | Seconds | Error |")
     print("|---" * 9 + "|")
     for name in cases(1):
         for ranks in counts:
@@ -59,12 +60,12 @@ def main(counts):
                             check=True).stdout
             lifting, solving, memory, seconds, error = json.loads(output.splitlines()[-1])
             voxels = math.prod(shape)
-            print(f"| {name} | {ranks} | {voxels:,} | {lifting} | {solving} | {memory:.0f} "
-                  f"| {1024 * memory * ranks / voxels:.1f} | {seconds:.0f} | {error:.3%} |", flush=True)
+            print(f"| {name} | {ranks} | {voxels:,} | {lifting or ''} | {solving or ''} | {memory:.0f} "
+                  f"| {1024 * memory * ranks / voxels:.1f} | {seconds:.1f} | {error:.3%} |", flush=True)
 
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--measure"]:
         measure([int(count) for count in sys.argv[2:]])
     else:
-        main([int(count) for count in sys.argv[1:]] or [2, 4])
+        main([int(count) for count in sys.argv[1:]] or [1, 2])
