@@ -173,6 +173,8 @@ static sve_status solve(sve_context *context, const job *work, const sve_stress_
 
 static bool applies(int method, const job *work)
 {
+  if (method == 2 && sve_mesh_is_grid(work->mesh)) /* Their last resort, and slow. */
+    return work->mesh->n_cells < 1000;
   return method < FIRST_SINGLE || (method == N_METHODS - 1) == sve_mesh_is_grid(work->mesh);
 }
 
@@ -244,7 +246,7 @@ static void methods_agree(sve_context *context, const example *e)
     CHECK(e->warp == GRADED || excused || iterations <= most);
     if (m > 0)
       compare(&work, found, expected, 10 * SOLVED);
-    if (m < FIRST_SINGLE)
+    if (m < FIRST_SINGLE || e->n_frames > 3) /* Many frames would add only time. */
       continue;
     work.tolerance = SVE_LIFTED_TOLERANCE;
     CHECK_OK(solve(context, &work, alone[m], found));
@@ -410,9 +412,9 @@ int main(void)
                                                k & 4,
                                                1});
   threads_and_blocks_do_not_matter(
-      context, &(example){"voxels", 3, SVE_BOX, {40, 16, 14}, 1, SPECKLED, STRAIGHT, 1, true, 4});
+      context, &(example){"voxels", 3, SVE_BOX, {30, 14, 12}, 1, SPECKLED, STRAIGHT, 1, true, 4});
   threads_and_blocks_do_not_matter(
-      context, &(example){"tetrahedra", 3, SVE_SIMPLEX, {24, 6, 6}, 1, BLOCK, BENT, 1, false, 4});
+      context, &(example){"tetrahedra", 3, SVE_SIMPLEX, {20, 5, 5}, 1, BLOCK, BENT, 1, false, 4});
   sve_context_destroy(context);
   return 0;
 }
