@@ -16,6 +16,7 @@ endfunction()
 
 file(GLOB scripts CONFIGURE_DEPENDS test_*.py ../Python/test_*.py ../Reports/test_*.py ../Compatibility/saved_state.py)
 foreach(script IN LISTS scripts)
+  cmake_path(NORMAL_PATH script)
   cmake_path(GET script STEM stem)
   add_python_plugin_test(${stem} "${PVPYTHON}" --no-mpi "${script}")
 endforeach()
