@@ -31,9 +31,9 @@ if(SVE_BUILD_PLUGIN)
   if(protobuf MATCHES "^protobuf::" AND NOT TARGET protobuf::libprotobuf)
     find_package(Protobuf REQUIRED)
   endif()
-  # We derive from one class of RemotingViews. As a component it would ask for the headers of OpenGL, fonts and codecs.
+  # We derive from one class of each. As components they would ask for the headers of OpenGL, fonts and codecs.
   get_target_property(configuration ParaView::RemotingViews IMPORTED_CONFIGURATIONS)
-  set_target_properties(ParaView::RemotingViews PROPERTIES
+  set_target_properties(ParaView::RemotingViews ParaView::VTKExtensionsFiltersRendering PROPERTIES
     INTERFACE_LINK_LIBRARIES ParaView::RemotingServerManager IMPORTED_LINK_DEPENDENT_LIBRARIES_${configuration} "")
   # ParaView looks for HDF5 only on request. Ours must be the flavour that it loads: parallel if it has MPI.
   set(HDF5_PREFER_PARALLEL ${PARAVIEW_USE_MPI})

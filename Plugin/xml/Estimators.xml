@@ -50,7 +50,7 @@
     <SVEEstimatorProxy name="StokesEstimator" label="Stokes Estimator" class="vtkSVEStokesEstimator">
       <Documentation short_help="Recovers pressure by a Stokes problem (STE)."
         long_help="Recovers pressure from measured velocity by a Stokes problem with Taylor-Hood elements.">
-        An established estimator, to compare with. It is accurate, but needs much time and memory in 3D. The
+        An established estimator, to compare with. It is accurate, but needs more time and memory. The
         output is the input with RecoveredPressure, which is NaN outside the fluid.
       </Documentation>
       <Include name="flow"/>
