@@ -22,4 +22,6 @@ export PATH=$prefix/bin:$PATH CC=${compilers[0]} CXX=${compilers[1]} LDFLAGS=-Wl
 build_targets all -G Ninja -Wno-dev -DCMAKE_FIND_USE_CMAKE_SYSTEM_PATH=OFF \
   -DCMAKE_PREFIX_PATH="$prefix;$("$CC" -print-sysroot)/usr;$build/lent" \
   -DSVE_USE_PETSC=OFF -DSVE_WARNINGS_AS_ERRORS=ON
-ctest --test-dir "$build" --output-on-failure --parallel "$(nproc)" -R '^(structure|core|python|compat)' "$@"
+# That ParaView's GUI does not start, so the tests that play it are left out.
+ctest --test-dir "$build" --output-on-failure --parallel "$(nproc)" -R '^(structure|core|python|compat|gui.fluid)' \
+  -E 'follow_record|apply_' "$@"
