@@ -40,7 +40,7 @@ void vtkSVEEstimator::Execute(const sve::Job& job, vtkDataObject* output)
       vtkDataSetAttributes* arrays = sve::Attributes(leaf, location);
       for (int i = arrays->GetNumberOfArrays() - 1; i >= 0; --i)
       {
-        if (sve_series_outdates(arrays->GetArrayName(i)))
+        if (sve_series_drops_input(job.Series, arrays->GetArrayName(i)))
         {
           arrays->RemoveArray(i);
         }

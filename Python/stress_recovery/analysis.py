@@ -3,7 +3,7 @@ import contextlib
 import dataclasses
 import sys
 from pathlib import Path
-from typing import Any, Iterator, Mapping, NamedTuple, Sequence
+from typing import Any, Callable, Iterator, Mapping, NamedTuple, Sequence
 
 import numpy as np
 
@@ -90,9 +90,9 @@ class _Input:
         return (Source(len(data_sets), lambda frame: from_vtk(data_sets[frame])),
                 Layout({at: (data_sets[0].GetNumberOfElements(at),) for at in (POINTS, CELLS)}, timed))
 
-    def with_results(self, frames: Iterator[Data]) -> Any:
+    def with_results(self, frames: Iterator[Data], outdated: Callable[[str], bool] | None = None) -> Any:
         from .vtk_output import with_results
-        results = list(map(with_results, self.data_sets, frames))
+        results = [with_results(given, frame, outdated) for given, frame in zip(self.data_sets, frames)]
         return results if self.layout.timed else results[0]
 
 
@@ -162,7 +162,7 @@ class Analysis:
                           for frame in self._frames([*names, "InputIndex"])]
                 return images if given.layout.timed else images[0]
             if given.data_sets:
-                return given.with_results(self._frames(names))
+                return given.with_results(self._frames(names), series.drops_input)
             if on_grid:
                 grid = series.output().read(0).geometry
                 layout = Layout({POINTS: grid.shape()[:2 if grid.counts[2] == 1 else 3]}, given.layout.timed)
@@ -170,6 +170,8 @@ class Analysis:
                 results.grid = grid
             elif alone:
                 results = collect_fluid(series, names, location, given.layout, self._done)
+                if given.labelled:
+                    results.indices = given.labelled.in_own_order(results.indices)
             elif series.is_scattered():
                 results = collect_points(series, names, given.layout.timed, self._done)
             else:

@@ -175,6 +175,13 @@ class Labelled:
                 result = result.assign_coords({last: labels}) if labels else result
         return result.transpose(*(each for each in self.data[self.velocity[0]].dims if each in grid), ...)
 
+    def in_own_order(self, indices: Any) -> Any:
+        """Indices along x, y and z, or a list of them, in the input's order of dimensions."""
+        if isinstance(indices, list):
+            return list(map(self.in_own_order, indices))
+        return tuple(indices[self.space.index(each)] for each in self.data[self.velocity[0]].dims
+                     if each in self.space)
+
     def results(self, results: Any) -> Any:
         """With units; the notes and the warnings' texts are the Dataset's attributes."""
         dataset = self.dataset(results)

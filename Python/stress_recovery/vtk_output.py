@@ -1,6 +1,6 @@
 """The library's Data as VTK's and PyVista's data sets. All values are copied."""
 import sys
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from vtkmodules import vtkCommonCore as core
@@ -9,7 +9,6 @@ from vtkmodules import vtkCommonDataModel as model
 from .library import CELLS, POINTS, Data, FilterError, Geometry, Kind, Role
 from .library.data import NUMBER_TYPES, flattened, readable
 from .library.native import encoded, function
-from .library.series import outdates
 from .vtk_data import FLAGS, leaves_of, notes_of, places, values_of
 
 FRESH_PAGES = 32 << 20  # The allocator recycles smaller arrays from frame to frame.
@@ -75,11 +74,10 @@ def _parts(output: Any) -> list[Any]:
     return leaves_of(output) if output.IsA("vtkCompositeDataSet") else [output]
 
 
-def remove_outdated(output: Any) -> None:
-    """Removes the arrays that belong to an earlier pressure."""
+def remove_arrays(output: Any, chosen: Callable[[str], bool]) -> None:
     for arrays in (leaf.GetAttributes(at) for leaf in leaves_of(output) for at in (POINTS, CELLS)):
         for index in reversed(range(arrays.GetNumberOfArrays())):
-            if isinstance(name := arrays.GetArrayName(index), str) and outdates(name):
+            if isinstance(name := arrays.GetArrayName(index), str) and chosen(name):
                 arrays.RemoveArray(index)
 
 
@@ -182,11 +180,11 @@ def to_vtk(data: Data) -> Any:
     return output
 
 
-def with_results(given: Any, data: Data) -> Any:
+def with_results(given: Any, data: Data, outdated: Callable[[str], bool] | None = None) -> Any:
     """A shallow copy of `given`, with the arrays and notes of data on the same geometry."""
     copy = shallow_copy(given)
-    if any("RecoveredPressure" in arrays for arrays in data.arrays):
-        remove_outdated(copy)
+    if outdated:
+        remove_arrays(copy, outdated)
     add_arrays(copy, data)
     # The input's own notes keep their types and their places.
     own = notes_of(copy, leaves_of(copy))

@@ -97,7 +97,7 @@ sve_status sve_add_fluid_arrays(sve_call *call, const sve_fluid_alone *alone, co
   sve_context *context = call->context;
   for (int k = 0; k < frame->n_arrays; ++k) {
     sve_array picked = frame->arrays[k];
-    if (sve_series_outdates(picked.name) || picked.components == 0)
+    if (sve_series_drops_input(call->series, picked.name) || picked.components == 0)
       continue;
     picked.values = NULL;
     void *values = sve_data_add_array(context, data, picked);

@@ -62,7 +62,8 @@ static double frame_bytes(const sve_series_frame *frame)
   return bytes;
 }
 
-/* What two frames that are both held have at one address is the same, and is not read again. */
+/* Cells that two held frames have at one address are not read again. Points are, since a source may move
+ * them in place. */
 static void hash_geometry(const sve_series_frame *held, sve_series_frame *frame)
 {
   const sve_geometry *a = &frame->data.geometry, *b = held ? &held->data.geometry : a;
@@ -70,9 +71,8 @@ static void hash_geometry(const sve_series_frame *held, sve_series_frame *frame)
   const bool cells = alike && !a->parts && !b->parts && a->n_cells == b->n_cells &&
                      a->cell_types == b->cell_types && a->cell_start == b->cell_start &&
                      a->cell_points == b->cell_points;
-  const bool points = alike && a->points == b->points && a->voxel_centers == b->voxel_centers;
   frame->cells = cells ? held->cells : sve_hash_cells(a);
-  frame->points = points ? held->points : sve_hash_points(a);
+  frame->points = sve_hash_points(a);
 }
 
 /* An estimator reads nothing else of a frame, once it has the velocity in the fluid. */

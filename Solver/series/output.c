@@ -24,11 +24,13 @@ static void finish(void *object)
   sve_drop(o->series);
 }
 
-static sve_status pass_input(sve_context *context, const sve_data *input, sve_data *data)
+static sve_status pass_input(sve_context *context, const sve_series *series, const sve_data *input,
+                             sve_data *data)
 {
   *data = (sve_data){.geometry = input->geometry, .visible = {input->visible[0], input->visible[1]}};
   for (int k = 0; k < input->n_arrays; ++k)
-    if (!sve_series_outdates(input->arrays[k].name) && !sve_data_add_array(context, data, input->arrays[k]))
+    if (!sve_series_drops_input(series, input->arrays[k].name) &&
+        !sve_data_add_array(context, data, input->arrays[k]))
       return SVE_ERR_MEMORY;
   return SVE_OK;
 }
@@ -51,7 +53,7 @@ static sve_status fill(sve_call *call, int64_t index, bool with_results, sve_dat
     data->geometry = alone->geometry;
     SVE_TRY(sve_add_fluid_arrays(call, alone, &input->data, data));
   } else
-    SVE_TRY(pass_input(context, &input->data, data));
+    SVE_TRY(pass_input(context, call->series, &input->data, data));
   for (int k = 0; k < input->data.n_notes; ++k)
     SVE_TRY(sve_data_add_note(context, data, input->data.notes[k]));
   sve_array result;

@@ -50,6 +50,14 @@ static bool can_give(const sve_series *series, sve_result_kind k)
   return sve_wants_error_bars(series->settings);
 }
 
+bool sve_series_drops_input(const sve_series *series, const char *name)
+{
+  const sve_result_kind k = sve_result_kind_of(name);
+  return kinds[k].follows_pressure ||
+         (series && series->ready && can_give(series, k) && !(series->listed >> k & 1) &&
+          strcmp(name, sve_settings_text(series->settings, "Velocity")) != 0);
+}
+
 sve_status sve_list_results(sve_call *call)
 {
   sve_series *series = call->series;

@@ -354,6 +354,8 @@ static void test_series(sve_context *context, sve_data *frame)
   ON_FAULT(!sve_series_settings(P(series)));
   ON_FAULT(!sve_series_describe_result(P(series), E(0) + OR(0, -1), P(&(sve_array){0})));
   ON_FAULT(!sve_series_outdates(P("RecoveredPressure")));
+  CHECK(!sve_series_drops_input(NULL, "Divergence"));
+  ON_FAULT(!sve_series_drops_input(series, P("RecoveredPressure")));
   ON_FAULT(!sve_series_output(P(series)).n_frames);
   REFUSES(sve_series_geometry, P(series), E(0), P(&(sve_geometry){0}));
   REFUSES(sve_series_result, P(series), E(0) + OR(0, -1), P("RecoveredPressure"), E(SVE_AT_POINTS), P(out));

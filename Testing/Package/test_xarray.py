@@ -26,6 +26,14 @@ class Labelled(unittest.TestCase):
         self.assertLess(error(found.transpose(*exact.dims), exact.values), bound)
         return result
 
+    def test_the_fluid_alone_is_indexed_in_the_input_s_order(self):
+        data, exact = flow()
+        data = data.assign(m=(data.u * 0 + data.x > 0.025).astype(int)).transpose("time", "z", "y", "x")
+        found = estimate(data, Mask="m", ResultsOn="Fluid")
+        self.assertTrue(data.m[0].values[found.indices].all())
+        expected = exact.transpose(*data.m.dims)[1].values[found.indices]
+        self.assertLess(error(found["RecoveredPressure"][1], expected), 0.01)
+
     def test_any_order_and_direction_of_the_dimensions(self):
         data, exact = flow(y=Y[::-1])
         result = self.check(data.transpose("z", "x", "time", "y"), exact)

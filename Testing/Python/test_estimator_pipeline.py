@@ -222,6 +222,13 @@ class Caches(TestCase):
                 self.assertEqual(points["velocity"][0, 0], TIMES[k] * TIMES[k] / 2)
                 self.assertAlmostEqual(np.diff(points["RecoveredPressure"][:2])[0], -TIMES[k], 6)
 
+    def test_a_result_that_is_left_out_does_not_stay_from_upstream(self):
+        first = StressVelocityEstimator(Input=source(uniform(GRID, 0.1)))
+        for velocity, kept in (("velocity", []), ("CorrectedVelocity", ["CorrectedVelocity"])):
+            second = StressVelocityEstimator(Input=first, Velocity=["POINTS", velocity], Viscosity=1,
+                                             Results=["RecoveredPressure"])
+            self.assertEqual(list(run(second).points), ["velocity", *kept, "RecoveredPressure"])
+
     def test_a_deleted_filter_is_freed(self):
         estimator = StressVelocityEstimator(Input=source(accelerating(), TIMES))
         estimator.UpdatePipeline(0.1)

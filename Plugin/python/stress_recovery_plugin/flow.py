@@ -8,7 +8,7 @@ from stress_recovery.library import CELLS, POINTS, Context, Data, FilterError, S
 from stress_recovery.library.source import check_series, only_count
 from stress_recovery.vtk_data import FLAGS, SharedCells, from_vtk, leaves_of
 from stress_recovery.vtk_output import (add_notes, add_results, add_values, fill, new_array, pass_input,
-                                        remove_outdated, set_geometry, to_vtk)
+                                        remove_arrays, set_geometry, to_vtk)
 from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkImageData
 
 from .algorithm import Information, Pipeline, set_extent, set_times
@@ -95,7 +95,7 @@ class Estimator(FlowFilter):
             (fill_wrapped if output.IsA(WRAPPED_IMAGE) else fill)(output, series.output().read(frame))
             return
         pass_input(upstream.read(frame), output)
-        remove_outdated(output)
+        remove_arrays(output, series.drops_input)
         notes = series.notes(frame)
         self.show_progress("Writing the results", 0)
         counts = [math.prod(series.shape(frame, at)) for at in (POINTS, CELLS)]

@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from ..library import Context, Data, FilterError, Settings, Source, open_files
+from ..library.series import outdates
 from ..library.source import check_grid_size, check_series
 from ..vtk_data import from_vtk, leaves_of
 from ..vtk_output import with_results
@@ -157,7 +158,11 @@ class ForeignFiles:
             frame = solve(index)
             points, cells, notes = ({name: at[name] for name in at if name in added}
                                     for at in (*frame.arrays, frame.notes))
-            return with_results(self._read(index), Data(frame.geometry, (points, cells), notes, frame.roles))
+            # The library has dropped the earlier results that must not stay.
+            results = Settings("StressVelocityEstimator").rows["Results"].choices
+            dropped = set(results).difference(*frame.arrays)
+            return with_results(self._read(index), Data(frame.geometry, (points, cells), notes, frame.roles),
+                                lambda name: name in dropped or outdates(name))
 
         if path.suffix != ".pvd":
             return write_data(solved(0), path)

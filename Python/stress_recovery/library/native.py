@@ -122,6 +122,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "series_solves": (c_int64, P),
     "series_describe_result": (c_bool, P, c_int, P),
     "series_outdates": (c_bool, c_char_p),
+    "series_drops_input": (c_bool, P, c_char_p),
     "series_result": (c_int, P, P, c_int64, c_char_p, c_int, P),
     "series_result_at": (c_int, P, P, c_int64, c_char_p, c_int, c_int64, P, c_int, P),
     "series_notes": (c_int, P, P, c_int64, P),

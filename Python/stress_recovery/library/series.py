@@ -246,6 +246,10 @@ class Series:
             self.write_result(frame, name, location, values)
         return laid_out(values.reshape((-1, components) if components > 1 else -1), shape)
 
+    def drops_input(self, name: str) -> bool:
+        """Whether an input's array is an earlier result that must not stay beside this series' own."""
+        return function("series_drops_input")(self.handle, encoded(name))
+
     def write_result(self, frame: int, name: str, location: int, out: Any) -> None:
         """Into a buffer that the caller has sized for the frame and for `results`."""
         with self._lock:

@@ -58,6 +58,10 @@ bool sve_series_describe_result(const sve_series *series, int index, sve_array *
  * one. */
 bool sve_series_outdates(const char *name);
 
+/** The same for this series, where it also holds for a result that Results leaves out, but for the velocity.
+ */
+bool sve_series_drops_input(const sve_series *series, const char *name);
+
 /** Writes a result such as "RecoveredPressure", packed and of the described type, to the caller's array.
  * It also gives one that Results leaves out, for which it may solve again. */
 sve_status sve_series_result(sve_context *context, sve_series *series, int64_t frame, const char *name,
