@@ -6,6 +6,9 @@
 #include <omp.h>
 #include <stdbool.h>
 #include <stdint.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 /* A function that is compiled for several instruction sets, of which the loader picks one. */
 #if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(__SANITIZE_ADDRESS__) &&         \
@@ -83,6 +86,31 @@ SVE_SPECIALISED void sve_prefetch(const double *data, int64_t offset, int count)
 {
   for (int k = 0; k < count; k += 8) /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
     __builtin_prefetch((const void *)((uintptr_t)data + (uintptr_t)(offset + k) * sizeof *data));
+}
+
+/* Whether `count` numbers are best written by sve_stream(). An array that outgrows the caches is then not
+ * read before it is written, and pushes nothing out. */
+static inline bool sve_can_stream(const double *data, int64_t count)
+{
+  enum { LEAST_STREAMED = 1 << 18 };
+  return count >= LEAST_STREAMED && (uintptr_t)data % sizeof(sve_two) == 0;
+}
+
+/* To an even place of such an array. The thread must call sve_end_streams() before another one reads it. */
+SVE_SPECIALISED void sve_stream(sve_two values, double *to)
+{
+#if defined(__SSE2__) && !defined(__SANITIZE_ADDRESS__)
+  _mm_stream_pd(to, values);
+#else
+  *(sve_two *)to = values;
+#endif
+}
+
+static inline void sve_end_streams(void)
+{
+#ifdef __SSE2__
+  _mm_sfence();
+#endif
 }
 
 /* Loops over fewer numbers than this are not worth a second thread. */

@@ -161,6 +161,7 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
   const bool animates = direction != 0 && n_samples == 0 && !series->team;
   const int width = animates ? full_block(fmin(fmin(BLOCK_GROWTH * e->width, widest), room)) : 1;
   SVE_TRY(retire_down_to(call->context, e, room - width));
+  series->frames_ahead = width - 1;
 
   sve_system system;
   SVE_TRY(open_frame(call, e, b));

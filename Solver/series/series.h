@@ -97,6 +97,7 @@ struct sve_series {
   unsigned listed, asked; /* A bit for each sve_result_kind in Results, and each that a caller has taken. */
   sve_cache frames, digests, layouts;
   int frames_in_use; /* By a filter in time, which the cache then keeps whatever its size. */
+  int frames_ahead;  /* And these, which a block has read before their turn. */
   struct {
     void *object;
     uint64_t key;

@@ -25,10 +25,9 @@ typedef struct {
 
 int64_t sve_own_sample(const sve_import *import, int64_t cell)
 {
-  const sve_sparse *owners = &import->gather[SVE_AT_CELLS], *held = &import->scatter[SVE_AT_CELLS];
   return import->dual || import->sample_centers
              ? cell
-             : held->column[held->start[owners->column[owners->start[cell]]]];
+             : sve_first_column(&import->scatter[SVE_AT_CELLS], sve_first_column(&import->gather[SVE_AT_CELLS], cell));
 }
 
 static int64_t sample_of(const sve_import *import, const sve_cell_fit *fit, int64_t cell)
@@ -45,10 +44,9 @@ static sve_status find_samples(sve_context *context, sve_pool *scratch, const sv
   f->centers = SVE_TAKE(scratch, mesh->n_cells, vec3);
   f->seen = SVE_TAKE(scratch, mesh->n_cells, int64_t);
   SVE_TRY(sve_pool_check(context, scratch));
-  const sve_sparse *owners = &import->gather[SVE_AT_CELLS];
   sve_triplets incidence = {0};
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
-    const int64_t owner = import->dual ? -1 : owners->column[owners->start[cell]];
+    const int64_t owner = import->dual ? -1 : sve_first_column(&import->gather[SVE_AT_CELLS], cell);
     const int64_t sample = sample_of(import, fit, cell);
     volumes[sample] += mesh->volumes[cell];
     for (int j = 0; j < d; ++j) {

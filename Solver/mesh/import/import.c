@@ -114,8 +114,8 @@ static sve_status link_points_out(sve_context *context, sve_pool *scratch, const
       capacity += n;
     }
   }
-  sve_sparse *map = &import->scatter[SVE_AT_POINTS];
-  SVE_TRY(sve_map_open(context, &import->pool, links->n_points,
+  sve_sparse rows, *map = &rows;
+  SVE_TRY(sve_map_open(context, scratch, links->n_points,
                        import->mesh->n_cells + import->mesh->n_points, capacity, map));
   for (int64_t p = 0; p < links->n_points; ++p) {
     if (links->point_at[p] >= 0)
@@ -126,7 +126,7 @@ static sve_status link_points_out(sve_context *context, sve_pool *scratch, const
     }
     sve_map_end_mean(map);
   }
-  return SVE_OK;
+  return sve_runs_create(context, &import->pool, map, import->mesh->n_cells, &import->scatter[SVE_AT_POINTS]);
 }
 
 /* Pushes the points of a cell that holds no mesh cell. `part` moves through the parts with the cells. */
@@ -179,12 +179,12 @@ static int64_t solid_row(const sve_links *links, int64_t cell)
 }
 
 /* `split` tells whether any of the user's cells holds several of the mesh's. */
-static sve_status link_cells_out(sve_context *context, const sve_links *links, sve_import *import,
+static sve_status link_cells_out(sve_context *context, sve_pool *scratch, const sve_links *links, sve_import *import,
                                  bool *split)
 {
   const sve_mesh *mesh = import->mesh;
-  sve_sparse *map = &import->scatter[SVE_AT_CELLS];
-  SVE_TRY(sve_map_open(context, &import->pool, links->n_cells, mesh->n_cells + mesh->n_points,
+  sve_sparse rows, *map = &rows;
+  SVE_TRY(sve_map_open(context, scratch, links->n_cells, mesh->n_cells + mesh->n_points,
                        cell_capacity(import, links), map));
   const bool by_rows = import->dual && !links->cells;
   for (int64_t cell = 0, i = 0, part = 0, row_end = 0, solid_end = 0; cell < links->n_cells; ++cell) {
@@ -201,12 +201,12 @@ static sve_status link_cells_out(sve_context *context, const sve_links *links, s
       push_passive_cell(import, links, cell, &part, map);
     sve_map_end_mean(map);
   }
-  return SVE_OK;
+  return sve_runs_create(context, &import->pool, map, mesh->n_cells, &import->scatter[SVE_AT_CELLS]);
 }
 
 /* Replaces the blends among the columns, and the added points among the rows, by what they are made of. */
 static sve_status expand(sve_context *context, sve_pool *scratch, const sve_links *links,
-                         const sve_sparse *means, sve_import *import)
+sve_sparse *means)
 {
   const sve_import_cells *cells = links->cells;
   sve_triplets entries = {0};
@@ -231,8 +231,7 @@ static sve_status expand(sve_context *context, sve_pool *scratch, const sve_link
   for (int64_t i = 0; added && i < added->n_rows; ++i)
     for (int64_t k = added->start[i]; k < added->start[i + 1]; ++k)
       sve_map_add_row(&entries, n_own + i, added->value[k], &own, added->column[k]);
-  return sve_triplets_compress(context, &import->pool, &entries, means->n_rows, links->n_points,
-                               &import->gather[SVE_AT_POINTS]);
+  return sve_triplets_compress(context, scratch, &entries, means->n_rows, links->n_points, means);
 }
 
 static sve_status link_points_in(sve_context *context, sve_pool *scratch, const sve_links *links,
@@ -247,17 +246,17 @@ static sve_status link_points_in(sve_context *context, sve_pool *scratch, const 
       sve_map_push(&targets, links->point_at[p], 1);
     sve_map_end_mean(&targets);
   }
-  if (n_blends == 0 && !(links->added && links->added->n_rows))
-    return sve_map_reverse(context, &import->pool, &targets, n_targets, &import->gather[SVE_AT_POINTS]);
   SVE_TRY(sve_map_reverse(context, scratch, &targets, n_targets, &means));
-  return expand(context, scratch, links, &means, import);
+  if (n_blends > 0 || (links->added && links->added->n_rows > 0))
+    SVE_TRY(expand(context, scratch, links, &means));
+  return sve_runs_create(context, &import->pool, &means, -1, &import->gather[SVE_AT_POINTS]);
 }
 
 /* A cell that leans over its face gives that face its value, but takes the mean result of its points. */
 static sve_status link_leaning_cells(sve_context *context, sve_pool *scratch, sve_links links,
                                      sve_import *import)
 {
-  SVE_TRY(sve_map_reverse(context, &import->pool, &import->scatter[SVE_AT_CELLS], import->mesh->n_cells,
+  SVE_TRY(sve_runs_reverse(context, &import->pool, &import->scatter[SVE_AT_CELLS], import->mesh->n_cells,
                           &import->gather[SVE_AT_CELLS]));
   uint8_t *passive = SVE_COPY(scratch, links.passive, links.n_cells, uint8_t);
   SVE_TRY(sve_pool_check(context, scratch));
@@ -266,7 +265,7 @@ static sve_status link_leaning_cells(sve_context *context, sve_pool *scratch, sv
   links.passive = passive;
   links.n_owners = 0;
   bool split = false;
-  return link_cells_out(context, &links, import, &split);
+  return link_cells_out(context, scratch, &links, import, &split);
 }
 
 sve_status sve_import_link(sve_context *context, sve_pool *scratch, const sve_links *links,
@@ -274,14 +273,10 @@ sve_status sve_import_link(sve_context *context, sve_pool *scratch, const sve_li
 {
   bool split = false;
   SVE_TRY(link_points_out(context, scratch, links, import));
-  SVE_TRY(link_cells_out(context, links, import, &split));
+  SVE_TRY(link_cells_out(context, scratch, links, import, &split));
   SVE_TRY(link_points_in(context, scratch, links, import));
   if (import->sample_centers)
     SVE_TRY(link_leaning_cells(context, scratch, *links, import));
-  for (int to = 0; to < 2; ++to)
-    import->scatter_runs[to] = sve_map_find_runs(&import->pool, &import->scatter[to], import->mesh->n_cells);
-  import->gather_runs = sve_map_find_runs(&import->pool, &import->gather[SVE_AT_POINTS], -1);
-  SVE_TRY(sve_pool_check(context, &import->pool));
   import->info.mesh = import->mesh;
   import->info.needs_point_values = !import->dual;
   /* Cell values stay at cells only on whole boxes: on simplices, gradients from the points' fit are better.

@@ -5,6 +5,7 @@
 #include "base/vector.h"
 #include "mesh/import/cell_fit.h"
 #include "mesh/import/map.h"
+#include "mesh/import/runs.h"
 #include "mesh/mesh.h"
 
 #include <sve/import.h>
@@ -16,9 +17,8 @@ struct sve_import {
   sve_import_info info;
   sve_mesh *mesh;
   bool dual;             /* The user's points are the mesh's cells. */
-  sve_sparse scatter[2]; /* To the user's points and cells. Columns: the mesh's cells, then its points. */
-  sve_sparse gather[2];  /* From the user's points to the mesh's (its cells if dual), and cells to cells. */
-  uint8_t *scatter_runs[2], *gather_runs; /* By sve_map_find_runs(); the latter of gather[points]. */
+  sve_runs scatter[2]; /* To the user's points and cells. Columns: the mesh's cells, then its points. */
+  sve_runs gather[2];  /* From the user's points to the mesh's (its cells if dual), and cells to cells. */
   sve_cell_fit
       fits[SVE_CELL_FITS];    /* To the cells as they are, then to the latest two ways of joining them. */
   sve_sparse points_to_cells; /* Within the mesh. Like gather[cells], made when needed. */

@@ -16,13 +16,13 @@ sve_status sve_map_open(sve_context *context, sve_pool *pool, int64_t n_rows, in
 
 void sve_map_end_mean(sve_sparse *map)
 {
-  const int64_t first = map->start[map->n_rows], end = map->start[++map->n_rows];
+  const int64_t first = map->start[map->n_rows], end = map->start[map->n_rows + 1];
   double sum = 0;
   for (int64_t k = first; k < end; ++k)
     sum += map->value[k];
   for (int64_t k = first; k < end; ++k)
     map->value[k] /= sum;
-  map->start[map->n_rows + 1] = end;
+  sve_map_end(map);
 }
 
 sve_status sve_map_reverse(sve_context *context, sve_pool *pool, const sve_sparse *map, int64_t n_columns,
@@ -57,26 +57,6 @@ sve_status sve_map_reverse(sve_context *context, sve_pool *pool, const sve_spars
     for (int64_t k = start[j]; k < start[j + 1]; ++k)
       reverse->value[k] = 1.0 / (double)(start[j + 1] - start[j]);
   return SVE_OK;
-}
-
-static bool continues(const sve_sparse *map, int64_t row, int64_t barrier)
-{
-  const int64_t n = map->start[row + 1] - map->start[row];
-  bool same = map->start[row + 2] - map->start[row + 1] == n;
-  for (int64_t k = map->start[row]; same && k < map->start[row + 1]; ++k)
-    same = map->column[k + n] == map->column[k] + 1 && map->column[k + n] != barrier &&
-           map->value[k + n] == map->value[k];
-  return same;
-}
-
-uint8_t *sve_map_find_runs(sve_pool *pool, const sve_sparse *map, int64_t barrier)
-{
-  uint8_t *runs = SVE_TAKE(pool, map->n_rows, uint8_t);
-  for (int64_t row = map->n_rows - 1, length = 0; runs && row >= 0; --row) {
-    length = length > 0 && continues(map, row, barrier) ? length + 1 : 1;
-    runs[row] = (uint8_t)(length < SVE_LONGEST_RUN ? length : SVE_LONGEST_RUN);
-  }
-  return runs;
 }
 
 void sve_map_add_row(sve_triplets *triplets, int64_t row, double weight, const sve_sparse *map,

@@ -15,6 +15,12 @@ static inline void sve_map_push(sve_sparse *map, int64_t column, double value)
   map->value[entry] = value;
 }
 
+static inline void sve_map_end(sve_sparse *map)
+{
+  ++map->n_rows;
+  map->start[map->n_rows + 1] = map->start[map->n_rows];
+}
+
 /* Ends the row, and scales it to the sum 1. */
 void sve_map_end_mean(sve_sparse *map);
 
@@ -22,11 +28,6 @@ void sve_map_end_mean(sve_sparse *map);
  * NaN count only where there are no others. */
 sve_status sve_map_reverse(sve_context *context, sve_pool *pool, const sve_sparse *map, int64_t n_columns,
                            sve_sparse *reverse);
-
-enum { SVE_LONGEST_RUN = 64 };
-/* For each row, how many rows from it on have the same values, each one column further than the last.
- * No run moves an entry from below the column `barrier` up to it. NULL if there is no memory. */
-uint8_t *sve_map_find_runs(sve_pool *pool, const sve_sparse *map, int64_t barrier);
 
 /* Adds `weight` times row `source` of the map to row `row` of the triplets. */
 void sve_map_add_row(sve_triplets *triplets, int64_t row, double weight, const sve_sparse *map,
