@@ -33,6 +33,9 @@ set(kernels ${sources})
 list(FILTER kernels INCLUDE REGEX "/linalg/[^/]*$")
 set_source_files_properties(${kernels} PROPERTIES
   COMPILE_OPTIONS "-ffp-contract=fast;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
+# Left to itself, GCC loads a row of the factor as one vector, and spreads each entry by a slow shuffle.
+set_property(SOURCE linalg/substitution.c linalg/supernodes.c APPEND PROPERTY
+  COMPILE_OPTIONS "$<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>")
 # Fused, these would round differently at each width, which shows in single precision.
 set(single ${sources})
 list(FILTER single INCLUDE REGEX "/lanes_[0-9]+\\.c$")
@@ -40,7 +43,7 @@ set_source_files_properties(${single} PROPERTIES
   COMPILE_OPTIONS "-ffp-contract=off;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
 # The sweeps over each frame fuse them too, and take both sides of a choice where that fills a vector.
 set(sweeps ${sources})
-list(FILTER sweeps INCLUDE REGEX "/(conditioning|estimators|flow|flow/voxels)/[^/]*$|/elements/recovery.c$|/base/dense.c$")
+list(FILTER sweeps INCLUDE REGEX "/(conditioning|estimators|flow|flow/voxels)/[^/]*$|/elements/(recovery|point_slopes).c$|/base/dense.c$")
 set_source_files_properties(${sweeps} PROPERTIES COMPILE_OPTIONS "-ffp-contract=fast;-fno-trapping-math")
 target_link_libraries(sve_static PRIVATE OpenMP::OpenMP_C ${dependencies})
 

@@ -258,6 +258,8 @@ void AddResults(const sve_data& data, vtkDataObject* output)
               output);
   }
   const std::vector<vtkDataObject*> leaves = PartsOf(output);
+  // VTK would make room for one more at a time.
+  output->GetFieldData()->AllocateArrays(output->GetFieldData()->GetNumberOfArrays() + data.n_notes);
   for (int k = 0; k < data.n_notes; ++k)
   {
     const auto field = FieldFor(data.notes[k]);
@@ -271,7 +273,10 @@ void AddResults(const sve_data& data, vtkDataObject* output)
     }
     for (vtkDataObject* leaf : leaves)
     {
-      leaf->GetFieldData()->AddArray(field);
+      if (leaf != output)
+      {
+        leaf->GetFieldData()->AddArray(field);
+      }
     }
   }
 }

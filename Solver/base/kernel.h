@@ -56,9 +56,10 @@ SVE_SPECIALISED void sve_store(const int count, const double *values, double *to
     to[k] = values[k];
 }
 
-/* Compilers do not always see that the lanes form a vector, so the commonest step says it. */
-typedef double sve_four __attribute__((vector_size(32), aligned(8), may_alias));
-typedef double sve_two __attribute__((vector_size(16), aligned(8), may_alias));
+/* Compilers do not always see that the lanes form a vector, so the commonest step says it. Such a
+ * vector may alias its numbers, and nothing else. */
+typedef double sve_four __attribute__((vector_size(32), aligned(8)));
+typedef double sve_two __attribute__((vector_size(16), aligned(8)));
 
 /* y = factor x, or y += factor x if `add`. */
 SVE_SPECIALISED void sve_scale(const int width, const bool add, double factor, const double *x, double *y)

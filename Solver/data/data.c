@@ -1,4 +1,5 @@
 /* Looks into data, and grows data that the library owns. */
+#include "base/kernel.h"
 #include "data/arrays.h"
 #include "data/geometry.h"
 
@@ -99,10 +100,15 @@ void sve_data_read(const sve_data *data, const sve_array *array, double *values)
   const int64_t *size = walk.size, *stride = walk.stride;
   const int width = array->components;
   if (is_packed(array)) {
-    if (array->type == SVE_FLOAT64 && size[0] > 0)
-      memcpy(values, array->values, size[0] * width * sizeof *values);
-    else
-      sve_read_run(array->type, size[0] * width, array->values, stride[3], values, 1);
+#pragma omp parallel if (size[0] * width > SVE_PARALLEL_GRAIN)
+    {
+      const sve_range part = sve_thread_range(size[0] * width);
+      const char *from = walk.values + part.begin * stride[3];
+      if (array->type == SVE_FLOAT64 && part.end > part.begin)
+        memcpy(values + part.begin, from, (size_t)(part.end - part.begin) * sizeof *values);
+      else
+        sve_read_run(array->type, part.end - part.begin, from, stride[3], values + part.begin, 1);
+    }
     return;
   }
   for (int64_t row = 0; row < size[1] * size[2]; ++row) {

@@ -95,7 +95,7 @@ static uint64_t mix(uint64_t hash, uint64_t word)
   return hash ^ hash >> 29;
 }
 
-uint64_t sve_hash(uint64_t seed, const void *bytes, size_t count)
+static uint64_t hash_part(uint64_t seed, const void *bytes, size_t count)
 {
   enum { LANES = 4 }; /* Independent chains hide the latency of the products. */
   uint64_t lanes[LANES] = {0}, words[LANES];
@@ -111,6 +111,18 @@ uint64_t sve_hash(uint64_t seed, const void *bytes, size_t count)
   for (int k = 0; k < LANES; ++k)
     seed = mix(seed, lanes[k]);
   return seed;
+}
+
+uint64_t sve_hash(uint64_t seed, const void *bytes, size_t count)
+{
+  enum { PART = 1 << 17 };
+  if (!bytes || count <= PART)
+    return hash_part(seed, bytes, count);
+  uint64_t sum = 0;
+#pragma omp parallel for reduction(+ : sum)
+  for (size_t first = 0; first < count; first += PART)
+    sum += hash_part(first, (const char *)bytes + first, count - first < PART ? count - first : PART);
+  return mix(seed + 1, sum);
 }
 
 /* Lists that lie one after the other, with their starts. */

@@ -275,6 +275,16 @@ sve_status sve_stencils_create(sve_context *context, sve_pool *pool, const sve_m
   return status;
 }
 
+const sve_voxel_run *sve_voxel_run_of(const sve_stencils *voxels, int64_t cell)
+{
+  int64_t low = 0;
+  for (int64_t end = voxels->n_runs; end - low > 1;) {
+    const int64_t middle = (low + end) / 2;
+    *(voxels->runs[middle].first <= cell ? &low : &end) = middle;
+  }
+  return &voxels->runs[low];
+}
+
 SVE_KERNEL void add_divergence(int d, sve_voxel_run run, const double *tensor, double *vectors)
 {
   for (int64_t cell = run.first; cell < run.end; ++cell) {

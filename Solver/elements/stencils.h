@@ -2,7 +2,7 @@
 #ifndef SVE_ELEMENTS_STENCILS_H
 #define SVE_ELEMENTS_STENCILS_H
 
-#include "base/kernel.h"
+#include "base/fours.h"
 #include "mesh/mesh.h"
 
 /* Inside the fluid a slope is a central difference. At its edge it comes from a quadratic fit. */
@@ -96,6 +96,27 @@ SVE_KERNEL void sve_voxel_slopes(int d, const sve_voxel_run *run, sve_edge_fit f
         slopes[k] += run->fit_weight[((int)fit * run->n_fit + s) * d + k % d] * SVE_RISE(run->fit_step[s]);
 #undef SVE_RISE
 }
+
+/* The same of a tensor, by the even fit. In 2D it is one vector. */
+SVE_KERNEL void sve_tensor_slopes(int d, const sve_voxel_run *run, sve_operand operand, const double *tensor,
+                                  int64_t cell, double slopes[9])
+{
+  if (d != 2 || !run->inner) {
+    sve_voxel_slopes(d, run, SVE_FIT_EVEN, operand, tensor, cell, slopes);
+    return;
+  }
+  const sve_four *own = &((const sve_four *)tensor)[cell];
+  sve_four along[2];
+  SVE_EACH (j, 2)
+    along[j] = run->central[2 * j] * (own[run->step[2 * j][0]] - *own) +
+               run->central[2 * j + 1] * (own[run->step[2 * j + 1][0]] - *own);
+  static const sve_four signs = {-1, 1, 1, -1};
+  *(sve_four *)slopes = operand == SVE_OF_TENSOR ? SVE_SHUFFLE(along[0], along[1], 0, 5, 2, 7)
+                                                 : signs * SVE_SHUFFLE(along[0], along[1], 3, 5, 2, 4);
+}
+
+/* The run that holds a cell. */
+const sve_voxel_run *sve_voxel_run_of(const sve_stencils *voxels, int64_t cell);
 
 /* Adds the divergence of a tensor to the vectors, in all cells. */
 void sve_voxel_add_divergence(const sve_stencils *voxels, const double *tensor, double *vectors);

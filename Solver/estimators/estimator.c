@@ -95,7 +95,7 @@ static sve_status level_frame(sve_context *context, void *data, int64_t k)
   const sve_flow *flow = block->terms[k]->flow;
   sve_pool scratch = {0};
   sve_level level = *block->level;
-  level.shift = SVE_TAKE(&scratch, 2 * flow->mesh->n_regions, double);
+  level.shift = SVE_TAKE(&scratch, 3 * flow->mesh->n_regions, double);
   SVE_TRY(sve_pool_check(context, &scratch));
   sve_level_apply(&level, flow, &block->results[k]);
   sve_pool_release(&scratch);

@@ -36,12 +36,20 @@ sve_status sve_check_boundary_faces(sve_context *context, const sve_mesh *mesh, 
  * greater part) this is exact for a quadratic, up to the constant between a cell's mean and its centre. */
 void sve_recover_pressure(const sve_flow *flow, const double *means, const double *gradient, double *points);
 
+/* In 2D the tensor is one vector, and stays one. */
+SVE_KERNEL void sve_add_isotropic(int d, double amount, double *tensor)
+{
+  static const double identity[4] = {1, 0, 0, 1};
+  if (d == 2)
+    sve_scale(4, true, amount, identity, tensor);
+  for (int i = 0; d == 3 && i < d; ++i)
+    tensor[i * d + i] += amount;
+}
+
 /* Shifts a stress by a multiple of I, so that -tr sigma / d is `pressure`. */
 SVE_KERNEL void sve_set_pressure(int d, double pressure, double *stress)
 {
-  const double excess = sve_trace(d, stress) * (1.0 / d) + pressure;
-  for (int i = 0; i < d; ++i)
-    stress[i * d + i] -= excess;
+  sve_add_isotropic(d, -(sve_trace(d, stress) * (1.0 / d) + pressure), stress);
 }
 
 #endif

@@ -46,7 +46,7 @@ sve_status sve_level_prepare(sve_context *context, sve_pool *scratch, const sve_
                              const sve_reference *reference, sve_level *level)
 {
   const sve_mesh *mesh = estimator->mesh;
-  *level = (sve_level){estimator, reference, -1, {0}, SVE_TAKE(scratch, 2 * mesh->n_regions, double)};
+  *level = (sve_level){estimator, reference, -1, {0}, SVE_TAKE(scratch, 3 * mesh->n_regions, double)};
   SVE_TRY(sve_pool_check(context, scratch));
   if (!isfinite(reference->pressure))
     return sve_fail(context, SVE_ERR_INPUT, "The reference pressure is not finite. Give a number.");
@@ -121,13 +121,10 @@ static void find_shifts(const sve_level *level, const sve_flow *flow, const sve_
     area[mesh->cell_region[face.cell]] += face.area;
   }
   sve_sum_ranks(mesh, mesh->n_regions, area);
-  for (int64_t cell = 0; cell < mesh->n_cells;) { /* In runs of one region, which sum in a register. */
-    const int64_t r = mesh->cell_region[cell];
-    double run = 0;
-    for (; cell < mesh->n_cells && mesh->cell_region[cell] == r; ++cell)
-      run += sve_owns(mesh, SVE_AT_CELLS, cell) ? mesh->volumes[cell] * result->cells.pressure[cell] : 0;
-    sum[r] += area[r] > 0 ? 0 : run;
-  }
+  double *integrals = &level->shift[2 * mesh->n_regions];
+  sve_integrate_traces(mesh, 1, result->cells.pressure, integrals);
+  for (int64_t r = 0; r < mesh->n_regions; ++r)
+    sum[r] += area[r] > 0 ? 0 : integrals[r];
   sve_sum_ranks(mesh, mesh->n_regions, sum);
   for (int64_t r = 0; r < mesh->n_regions; ++r) {
     const bool anchored = level->estimator->anchored && level->estimator->anchored[r];
@@ -135,22 +132,26 @@ static void find_shifts(const sve_level *level, const sve_flow *flow, const sve_
   }
 }
 
-/* By each region's shift, or with a `step` of 0 by the first. */
-static void shift_fields(const sve_mesh *mesh, const double *shifts, int step, sve_location location,
-                         const sve_fields *fields)
+SVE_KERNEL void shift_entries(int d, const int64_t *regions, const double *shifts, int step, sve_fields fields,
+                              sve_range range)
 {
-  const int d = mesh->dimension;
-  const int64_t n = sve_mesh_count(mesh, location), *regions = sve_mesh_regions(mesh, location);
-  if (!fields->pressure && !fields->stress)
-    return;
-#pragma omp parallel for if (n > 8192)
-  for (int64_t k = 0; k < n; ++k) {
+  for (int64_t k = range.begin; k < range.end; ++k) {
     const double shift = regions[k] < 0 ? NAN : shifts[step * regions[k]];
-    if (fields->pressure)
-      fields->pressure[k] += shift;
-    for (int i = 0; i < d && fields->stress; ++i)
-      fields->stress[(k * d + i) * d + i] -= shift;
+    if (fields.pressure)
+      fields.pressure[k] += shift;
+    if (fields.stress)
+      sve_add_isotropic(d, -shift, &fields.stress[k * d * d]);
   }
+}
+
+/* By each region's shift, or with a `step` of 0 by the first. */
+SVE_CLONED void shift_fields(const sve_mesh *mesh, const double *shifts, int step, sve_location location,
+                             const sve_fields *fields)
+{
+  const int64_t n = fields->pressure || fields->stress ? sve_mesh_count(mesh, location) : 0;
+#pragma omp parallel if (n > 8192)
+  SVE_IN_DIMENSION(mesh->dimension, shift_entries, sve_mesh_regions(mesh, location), shifts, step, *fields,
+                   sve_thread_range(n));
 }
 
 void sve_level_apply(const sve_level *level, const sve_flow *flow, const sve_result *result)

@@ -9,7 +9,7 @@ typedef struct {
   const sve_reference *reference;
   int64_t cell;      /* That holds the reference point, or -1. */
   double weights[8]; /* Of its points at the reference point. */
-  double *shift;     /* Scratch: two numbers for each region. */
+  double *shift;     /* Scratch: three numbers for each region. */
 } sve_level;
 
 /* Checks the reference, and finds its point. */

@@ -33,7 +33,8 @@ SVE_KERNEL void recover_viscous(int d, const sve_terms *terms, sve_range points,
   for (int64_t point = points.begin; point < points.end; ++point) {
     double value[9];
     sve_recover_at(&patches[point], d * d, stress, value);
-    sve_remove_trace(d, value, &tensor[point * d * d]);
+    sve_add_isotropic(d, -sve_trace(d, value), value);
+    sve_scale(d * d, false, 1, value, &tensor[point * d * d]);
   }
 }
 
@@ -97,21 +98,31 @@ SVE_KERNEL void balance_voxels(int d, const sve_voxel_run *run, const sve_terms 
   }
 }
 
-/* On simplices the `gradients` at the points first make p0 quadratic. */
+/* On simplices the `gradients` at the points make p0 quadratic. */
 SVE_KERNEL void balance_cells(int d, const sve_flow *flow, const double *gradients, const sve_lift *lift,
-                              sve_range cells)
+                              sve_entries cells)
 {
-  for (int64_t cell = cells.begin; cell < cells.end; ++cell) {
-    sve_bubbles bubbles = {0};
-    if (gradients && sve_cell_keeps_to_itself(flow->mesh, cell))
-      bubbles = sve_simplex_bubbles(d, flow->mesh, cell, &flow->hat_gradients[cell * d * d], gradients, d);
-    const double trust = flow->mesh->trust[cell];
-    lift->kept[cell] = lift->pressure[cell] += bubbles.mean;
-    SVE_EACH (j, d) {
-      const double slope = lift->gradient[cell * d + j] += bubbles.gradient[j];
-      lift->force[cell * d + j] = trust * (slope - lift->force[cell * d + j]);
-    }
+  sve_four pressure, slopes[3], force[3], trust;
+  if (gradients) {
+    sve_quadratic_scalar(d, flow->mesh, flow->hat_gradients, lift->points, gradients, cells, &pressure, slopes);
+  } else {
+    sve_gather(1, lift->pressure, cells, &pressure);
+    sve_gather(d, lift->gradient, cells, slopes);
   }
+  sve_gather(1, flow->mesh->trust, cells, &trust);
+  sve_gather(d, lift->force, cells, force);
+  SVE_EACH (j, d)
+    force[j] = trust * (slopes[j] - force[j]);
+  sve_scatter(d, force, cells, lift->force);
+  sve_scatter(1, &pressure, cells, lift->pressure);
+  sve_scatter(1, &pressure, cells, lift->kept);
+  if (lift->gradient)
+    sve_scatter(d, slopes, cells, lift->gradient);
+}
+
+SVE_CLONED void balance_range(const sve_flow *flow, const double *gradients, sve_lift lift, sve_range cells)
+{
+  SVE_BY_FOURS_IN(flow->mesh->dimension, cells, balance_cells, flow, gradients, &lift);
 }
 
 SVE_CLONED void balance(const sve_terms *terms, const double *gradients, const sve_lift *lift)
@@ -124,7 +135,7 @@ SVE_CLONED void balance(const sve_terms *terms, const double *gradients, const s
       SVE_IN_DIMENSION(mesh->dimension, balance_voxels, &voxels->runs[r], terms, lift);
   } else {
 #pragma omp parallel if (mesh->n_cells > 8192)
-    SVE_IN_DIMENSION(mesh->dimension, balance_cells, terms->flow, gradients, lift,
+    balance_range(terms->flow, gradients, *lift,
                      sve_thread_range(mesh->n_cells));
   }
 }
@@ -136,7 +147,7 @@ sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisso
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_for_each_frame(context, terms[0]->flow->mesh, n_frames, load, &(lifted_block){terms, lifts}));
   for (int64_t k = 0; k < n_frames; ++k)
-    frames[k] = (sve_poisson_frame){lifts[k].force, lifts[k].pressure, lifts[k].gradient, lifts[k].points,
+    frames[k] = (sve_poisson_frame){lifts[k].force, terms[k]->flow->hat_gradients ? NULL : lifts[k].pressure, lifts[k].gradient, lifts[k].points,
                                     terms[k]->flow->voxels};
   return sve_poisson_solve(context, poisson, n_frames, frames);
 }
@@ -149,7 +160,7 @@ sve_status sve_lifting_balance(sve_context *context, const sve_terms *terms, con
       mesh->cell_shape->linear ? SVE_ROOM(&scratch, mesh->n_points * mesh->dimension, double) : NULL;
   SVE_TRY(sve_pool_check(context, &scratch));
   if (gradients)
-    sve_flow_recover(terms->flow, mesh->dimension, lift->gradient, gradients);
+    sve_point_gradients(mesh, &terms->flow->slopes, 1, lift->points, gradients);
   balance(terms, gradients, lift);
   sve_pool_release(&scratch);
   return SVE_OK;

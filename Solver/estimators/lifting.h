@@ -11,7 +11,7 @@
 
 typedef struct {
   double *pressure; /* Cell means of p0. */
-  double *gradient; /* Cell means of grad p0, d each. */
+  double *gradient; /* Cell means of grad p0, d each. Simplices do without, if it is NULL. */
   double *force;    /* Cell means of the force left to balance, f + grad p0 - div L, d each. */
   double *tensor;   /* L at the points, d * d each; NULL on voxels. */
   double *kept;     /* A copy of the cell means of p0, which becomes p - p0 after the solve. */
@@ -29,13 +29,5 @@ sve_status sve_lifting_balance(sve_context *context, const sve_terms *terms, con
  * `stress`, and fills `points` unless that is NULL. */
 sve_status sve_lifting_finish(sve_context *context, const sve_terms *terms, const sve_lift *lift,
                               double *stress, double *points);
-
-/* Adds the mean of L over a cell of n points to `sum`. */
-SVE_KERNEL void sve_lift_add_mean(int d, int n, const sve_mesh *mesh, const double *tensor, int64_t cell,
-                                  double *sum)
-{
-  SVE_EACH (a, n)
-    sve_scale(d * d, true, 1.0 / n, &tensor[mesh->cell_points[cell * n + a] * d * d], sum);
-}
 
 #endif

@@ -302,9 +302,9 @@ SVE_KERNEL void load_points(int d, int n, const sve_poisson *poisson, int width,
     for (int first = 0; any && first < width; first += LANES) {
       const double *const *g = &loads[first];
       sve_four load[3];
+      sve_load_fours(d, (const double *const[]){g[0] + cell * d, g[1] + cell * d, g[2] + cell * d, g[3] + cell * d}, load);
       SVE_EACH (i, d)
-        load[i] = weights[cell] * volumes[cell] *
-                  (sve_four){g[0][cell * d + i], g[1][cell * d + i], g[2][cell * d + i], g[3][cell * d + i]};
+        load[i] *= weights[cell] * volumes[cell];
       SVE_EACH (a, n) {
         sve_four sum = {0};
         SVE_EACH (i, d)
@@ -394,15 +394,15 @@ static sve_status solve_block(sve_context *context, sve_pool *scratch, sve_poiss
   }
   SVE_TRY(solve_unknowns(context, poisson, width, x));
   interleave(poisson, width, frames, true, x);
-  if (poisson->hats)
+  if (poisson->hats && frames->pressure)
     visit_points(poisson, width, frames, true, x);
-  else
+  else if (!poisson->hats)
     SVE_TRY(sve_for_each_frame(context, mesh, width, unload_frame, &block));
   for (int k = 0; k < width; ++k) {
     if (poisson->hats && frames[k].points)
       sve_fill_halo(mesh, SVE_AT_POINTS, 1, frames[k].points);
     sve_fill_halo(mesh, SVE_AT_CELLS, 1, frames[k].pressure);
-    sve_fill_halo(mesh, SVE_AT_CELLS, mesh->dimension, frames[k].gradient);
+    sve_fill_halo(mesh, SVE_AT_CELLS, mesh->dimension, frames->pressure ? frames[k].gradient : NULL);
   }
   return SVE_OK;
 }

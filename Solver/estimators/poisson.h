@@ -11,7 +11,7 @@ typedef struct sve_poisson sve_poisson;
 
 typedef struct {
   const double *load;         /* Cell means of g, d each. */
-  double *pressure;           /* Cell means of p, at any level. */
+  double *pressure;           /* Cell means of p, at any level. NULL in all frames for the points alone. */
   double *gradient;           /* Cell means of grad p, d each. May be the load's own array. */
   double *points;             /* On simplices, p at the points; may be NULL. */
   const sve_stencils *voxels; /* Those of a grid, if they are at hand. */

@@ -7,10 +7,8 @@
  * Here q is the terms' dilation, which is mu div u. SVE_PAPER has neither the lifting nor the traces. */
 #include "linalg/distributed/stress.h"
 #include "base/dense.h"
-#include "elements/bubbles.h"
-#include "elements/stencils.h"
 #include "estimators/estimator.h"
-#include "estimators/lifting.h"
+#include "estimators/stress_cells.h"
 
 #include <inttypes.h>
 
@@ -61,93 +59,21 @@ static void lay_out_frame(stress_estimator *self, workspace *work, const sve_ter
   const sve_mesh *mesh = self->base.mesh;
   const int64_t d = mesh->dimension, n = mesh->n_cells;
   const bool lifted = self->lifting != NULL;
+  const bool in_place = self->system && sve_stress_system_works_in_place(self->system);
+  const bool sloped = lifted && (!mesh->cell_shape->linear || self->n_traction_faces > 0);
+  *solution = (sve_stress_solution){
+      cells->stress ? cells->stress : provide(self, true, n * d * d, &work->stress),
+      cells->correction ? cells->correction : provide(self, true, n * d, &work->residual)};
   *lift =
       (sve_lift){cells->pressure,
-                 provide(self, lifted, n * d, &work->lift.gradient),
-                 provide(self, lifted, n * d, &work->lift.force),
+                 provide(self, sloped, n * d, &work->lift.gradient),
+                 lifted && in_place ? solution->residual : provide(self, lifted, n * d, &work->lift.force),
                  provide(self, lifted && !terms->flow->voxels, mesh->n_points * d * d, &work->lift.tensor),
                  provide(self, lifted, n, &work->lift.kept),
                  provide(self, lifted, mesh->n_points, &work->lift.points)};
   *load = (sve_stress_load){lifted ? lift->force : terms->force,
-                            provide(self, true, n * d * d, &work->stress_load), terms->viscous_moment,
-                            provide(self, true, self->n_traction_faces * d, &work->traction)};
-  *solution = (sve_stress_solution){
-      cells->stress ? cells->stress : provide(self, true, n * d * d, &work->stress),
-      cells->correction ? cells->correction : provide(self, true, n * d, &work->residual)};
-}
-
-/* RT0's mean of a component is that of its two faces, which exceeds the voxel's by h^2 / 12 of the second
- * derivative: the slope of the moment. Adds that to the load, and returns what it adds to the pressure. It is
- * a third derivative of the velocity, so with noise or part-solid voxels it would add more error than it
- * removes. */
-SVE_KERNEL double add_curvature(int d, const sve_voxel_run *run, const sve_terms *terms, double share,
-                                int64_t cell, double load[9])
-{
-  double excess[9];
-  sve_voxel_slopes(d, run, SVE_FIT_EVEN, SVE_OF_TENSOR, terms->viscous_moment, cell, excess);
-  SVE_EACH (k, d * d) {
-    excess[k] *= share * (k % (d + 1) == 0 ? d / (d - 1.0) : 1);
-    load[k] += excess[k];
-  }
-  return sve_trace(d, excess) * (1.0 / d);
-}
-
-/* Fills T, and turns the cell's pressure from p0 into s. What the data differ from L counts by the cell's
- * trust: RT0 would turn it into a pressure that grows with the aspect. With no trust the cell's pressure is
- * p0. */
-SVE_KERNEL void load_cells(int d, int n, const sve_voxel_run *run, const sve_terms *terms,
-                           const sve_lift *lift, sve_range cells, double *stress_load)
-{
-  const sve_mesh *mesh = terms->flow->mesh;
-  const bool corrected = lift->force != NULL;
-  const double curved = run && corrected && !terms->flow->voxels->means ? 1 - terms->noise.model.strength : 0;
-  for (int64_t cell = cells.begin; cell < cells.end; ++cell) {
-    double load[9], pressure = corrected ? lift->pressure[cell] : 0;
-    sve_store(d * d, &terms->viscous_stress[cell * d * d], load);
-    const double dilation = corrected ? terms->dilation[cell] : 0;
-    double traces =
-        corrected ? (1 - 1.0 / d) * (sve_trace(d, load) - dilation) : -sve_terms_stretching(terms, cell);
-    if (terms->reynolds) {
-      SVE_EACH (k, d * d)
-        load[k] -= terms->reynolds[cell * d * d + k];
-      traces += sve_trace(d, &terms->reynolds[cell * d * d]) * (1.0 / d);
-    }
-    double trust = 1;
-    if (run && curved > 0)
-      pressure += add_curvature(d, run, terms, curved, cell, load);
-    if (!run && lift->tensor) {
-      double lifted[9] = {0};
-      sve_lift_add_mean(d, n, mesh, lift->tensor, cell, lifted);
-      trust = mesh->trust[cell];
-      SVE_EACH (k, d * d)
-        load[k] -= lifted[k];
-      pressure += (1 - trust) * sve_trace(d, lifted) * (1.0 / d);
-    }
-    const double isotropic = (dilation - sve_trace(d, load)) * (1.0 / d);
-    SVE_EACH (k, d * d)
-      stress_load[cell * d * d + k] = trust * (load[k] + (k % (d + 1) == 0 ? isotropic : 0));
-    lift->pressure[cell] = pressure - trust * traces;
-  }
-}
-
-SVE_KERNEL void load_run(int d, sve_voxel_run run, const sve_terms *terms, const sve_lift *lift,
-                         double *stress_load)
-{
-  load_cells(d, 1 << d, &run, terms, lift, (sve_range){run.first, run.end}, stress_load);
-}
-
-SVE_CLONED void load_stress(const sve_terms *terms, const sve_lift *lift, double *stress_load)
-{
-  const sve_mesh *mesh = terms->flow->mesh;
-  const sve_stencils *voxels = terms->flow->voxels;
-  if (voxels) {
-#pragma omp parallel for if (voxels->parallel)
-    for (int64_t r = 0; r < voxels->n_runs; ++r)
-      SVE_IN_DIMENSION(mesh->dimension, load_run, voxels->runs[r], terms, lift, stress_load);
-  } else {
-#pragma omp parallel if (mesh->n_cells > 8192)
-    SVE_WITH_POINTS(mesh, load_cells, NULL, terms, lift, sve_thread_range(mesh->n_cells), stress_load);
-  }
+                            in_place ? solution->stress : provide(self, true, n * d * d, &work->stress_load),
+                            terms->viscous_moment, provide(self, true, self->n_traction_faces * d, &work->traction)};
 }
 
 /* sigma~ n = [tau_v - rho R^d - L - (p_ref - s) I] n at the face's centre, where L, if there is one, is the
@@ -178,67 +104,12 @@ static void load_tractions(const stress_estimator *self, const sve_terms *terms,
   }
 }
 
-SVE_KERNEL void finish_range(int d, int n, const sve_terms *terms, const sve_lift *lift,
-                             const sve_stress_solution *solution, sve_range cells)
-{
-  for (int64_t cell = cells.begin; cell < cells.end; ++cell) {
-    double stress[9];
-    sve_store(d * d, &solution->stress[cell * d * d], stress);
-    const double fluidity = 1 / terms->viscosity[cell];
-    if (lift->tensor)
-      sve_lift_add_mean(d, n, terms->flow->mesh, lift->tensor, cell, stress);
-    SVE_EACH (i, d)
-      stress[i * d + i] -= lift->pressure[cell];
-    SVE_EACH (i, d)
-      solution->residual[cell * d + i] *= fluidity;
-    sve_store(d * d, stress, &solution->stress[cell * d * d]);
-    const double pressure = lift->pressure[cell] = -sve_trace(d, stress) * (1.0 / d);
-    if (lift->kept)
-      lift->kept[cell] = pressure - lift->kept[cell];
-  }
-}
-
-SVE_CLONED void finish_cells(const sve_terms *terms, const sve_lift *lift,
-                             const sve_stress_solution *solution)
-{
-  const sve_mesh *mesh = terms->flow->mesh;
-#pragma omp parallel if (mesh->n_cells > 8192)
-  SVE_WITH_POINTS(mesh, finish_range, terms, lift, solution, sve_thread_range(mesh->n_cells));
-}
-
-SVE_KERNEL void recover_range(int d, const sve_recovery_patch *patches, sve_stress_solution solution,
-                              sve_fields points, sve_range range)
-{
-  for (int64_t p = range.begin; p < range.end; ++p) {
-    const sve_recovery_patch patch = patches[p];
-    double stress[9] = {0}, correction[3] = {0};
-    for (int64_t k = 0; k < patch.count; ++k) {
-      sve_scale(d * d, true, patch.weights[k], &solution.stress[patch.cells[k] * d * d], stress);
-      sve_scale(d, true, patch.weights[k], &solution.residual[patch.cells[k] * d], correction);
-    }
-    if (points.correction)
-      sve_store(d, correction, &points.correction[p * d]);
-    if (points.stress && points.pressure) {
-      sve_set_pressure(d, points.pressure[p], stress);
-      sve_store(d * d, stress, &points.stress[p * d * d]);
-    }
-  }
-}
-
-/* The stress and the correction, once the pressure is at the points. */
-SVE_CLONED void recover_fields(const sve_flow *flow, const sve_stress_solution *solution,
-                               const sve_fields *points)
-{
-#pragma omp parallel if (flow->mesh->n_points > 8192)
-  SVE_IN_DIMENSION(flow->mesh->dimension, recover_range, flow->recovery.patches, *solution, *points,
-                   sve_thread_range(flow->mesh->n_points));
-}
-
 typedef struct {
   const stress_estimator *self;
   double reference_pressure;
   const sve_terms *const *terms;
   const sve_lift *lifts;
+  const sve_stress_load *loads;
   const sve_stress_solution *solutions;
   const sve_result *results;
 } frame_block;
@@ -251,7 +122,7 @@ static sve_status load_frame(sve_context *context, void *frames, int64_t k)
   const workspace *work = &block->self->workspaces[k];
   if (lift->force)
     SVE_TRY(sve_lifting_balance(context, terms, lift));
-  load_stress(terms, lift, work->stress_load);
+  sve_load_stress(terms, lift, (double *)block->loads[k].stress);
   load_tractions(block->self, terms, lift, block->reference_pressure, work->traction);
   return SVE_OK;
 }
@@ -264,13 +135,13 @@ static sve_status finish_frame(sve_context *context, void *frames, int64_t k)
   const sve_stress_solution *solution = &block->solutions[k];
   const sve_result *result = &block->results[k];
   const sve_fields *points = &result->points;
-  finish_cells(terms, lift, solution);
+  sve_finish_cells(terms, lift, solution);
   if (lift->force)
     SVE_TRY(sve_lifting_finish(context, terms, lift, solution->stress, points->pressure));
   else if (points->pressure)
     sve_recover_pressure(terms->flow, result->cells.pressure, NULL, points->pressure);
   if (points->correction || points->stress)
-    recover_fields(terms->flow, solution, points);
+    sve_recover_fields(terms->flow, solution, points);
   return SVE_OK;
 }
 
@@ -291,7 +162,7 @@ static sve_status solve_frames(sve_context *context, sve_pool *scratch, stress_e
   SVE_TRY(sve_progress(context, "Lifting the pressure", 0));
   if (self->lifting)
     SVE_TRY(sve_lifting_solve(context, scratch, self->lifting, n_frames, terms, lifts));
-  frame_block block = {self, reference_pressure, terms, lifts, solutions, results};
+  frame_block block = {self, reference_pressure, terms, lifts, loads, solutions, results};
   SVE_TRY(sve_for_each_frame(context, mesh, n_frames, load_frame, &block));
   SVE_TRY(mesh->halo ? sve_distributed_stress_solve(context, self->distributed, n_frames, loads, solutions)
                      : sve_stress_system_solve(context, self->system, n_frames, loads, solutions));

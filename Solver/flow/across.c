@@ -73,17 +73,17 @@ static cell_value *differentiate(sve_pool *scratch, const sve_flow *flow, sve_lo
   }
   if (location == SVE_AT_CELLS)
     sve_flow_recover(flow, 1, values, work);
-  differentiate_points(mesh, location == SVE_AT_CELLS ? work : values, result);
+  const double *at_points = location == SVE_AT_CELLS ? work : values;
   if (flow->hat_gradients)
-    sve_flow_recover(flow, 3, (const double *)result, work);
-  for (int64_t cell = 0; flow->hat_gradients && cell < mesh->n_cells; ++cell)
-    if (sve_cell_keeps_to_itself(mesh, cell)) {
-      const sve_bubbles bubbles =
-          sve_simplex_bubbles(2, mesh, cell, &flow->hat_gradients[4 * cell], work + 1, 3);
-      result[cell].mean += bubbles.mean;
-      for (int j = 0; j < 2; ++j)
-        result[cell].gradient[j] += bubbles.gradient[j];
-    }
+    sve_point_gradients(mesh, &flow->slopes, 1, at_points, work + mesh->n_points);
+  else
+    differentiate_points(mesh, at_points, result);
+  for (int64_t first = 0; flow->hat_gradients && first < mesh->n_cells; first += 4) {
+    const sve_entries cells = sve_four_of(NULL, first, mesh->n_cells);
+    sve_four found[3];
+    sve_quadratic_scalar(2, mesh, flow->hat_gradients, at_points, work + mesh->n_points, cells, found, found + 1);
+    sve_scatter(3, found, cells, (double *)result);
+  }
   for (int64_t cell = 0; location == SVE_AT_CELLS && cell < mesh->n_cells; ++cell)
     result[cell].mean = values[cell];
   return result;

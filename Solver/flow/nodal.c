@@ -2,7 +2,13 @@
 
 #include "base/dense.h"
 #include "elements/bubbles.h"
+#include "mesh/halo/halo.h"
 #include "mesh/shapes/simplex.h"
+
+static bool is_irregular(const sve_mesh *mesh, int64_t cell)
+{
+  return mesh->trust[cell] != 1 || !sve_cell_keeps_to_itself(mesh, cell);
+}
 
 sve_status sve_nodal_prepare(sve_context *context, sve_flow *flow)
 {
@@ -19,9 +25,19 @@ sve_status sve_nodal_prepare(sve_context *context, sve_flow *flow)
     mesh->cell_shape->gradients(mesh, cell, gradients);
     for (int k = 0; k < d * d; ++k)
       flow->hat_gradients[cell * d * d + k] = gradients[d + k];
-    flow->root_weights[cell] = mesh->trust[cell] / sqrt(sqrt(sve_hat_squares(d, &gradients[d])));
+    if (sve_cell_keeps_to_itself(mesh, cell) && sve_owns(mesh, SVE_AT_CELLS, cell))
+      flow->root_weights[cell] = mesh->trust[cell] / sqrt(sqrt(sve_hat_squares(d, &gradients[d])));
   }
-  return SVE_OK;
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    flow->rooted_trust += flow->root_weights[cell] > 0 ? mesh->trust[cell] : 0;
+    flow->irregular.count += is_irregular(mesh, cell);
+  }
+  flow->irregular.cells = SVE_TAKE(&flow->pool, flow->irregular.count, int64_t);
+  SVE_TRY(sve_pool_check(context, &flow->pool));
+  for (int64_t cell = 0, k = 0; k < flow->irregular.count; ++cell)
+    if (is_irregular(mesh, cell))
+      flow->irregular.cells[k++] = cell;
+  return sve_point_slopes_create(context, &flow->pool, mesh, &flow->recovery, flow->hat_gradients, &flow->slopes);
 }
 
 void sve_nodal_means(const sve_mesh *mesh, int width, const double *values, double *means)
@@ -54,24 +70,41 @@ void sve_nodal_kinematics(sve_terms *terms, const double *velocity, const double
                                                             terms->force});
 }
 
-/* `n` is the number of the cell's points. */
+/* Of the hat functions of the n points but the first. Boxes keep none. */
+SVE_KERNEL void gather_hats(int d, int n, const sve_flow *flow, sve_entries cells, sve_four *hats)
+{
+  double found[4][24];
+  for (int lane = 0; n > d + 1 && lane < 4; ++lane)
+    flow->mesh->cell_shape->gradients(flow->mesh, cells.at[lane], found[lane]);
+  if (n > d + 1)
+    sve_load_fours((n - 1) * d, (const double *const[]){found[0] + d, found[1] + d, found[2] + d, found[3] + d}, hats);
+  else
+    sve_gather(d * d, flow->hat_gradients, cells, hats);
+}
+
+SVE_KERNEL void diverge_in_cells(int d, int n, const sve_flow *flow, const double *tensor, const double *less,
+                                 double *divergence, sve_entries cells)
+{
+  sve_four hats[21], first[9], own[9], sums[3], part[3];
+  gather_hats(d, n, flow, cells, hats);
+  sve_gather(d, less, cells, sums);
+  sve_gather(d * d, tensor, sve_look_up(flow->mesh->cell_points, n, 0, cells), first);
+  SVE_EACH (a, n - 1) {
+    sve_gather(d * d, tensor, sve_look_up(flow->mesh->cell_points, n, a + 1, cells), own);
+    SVE_EACH (i, d) {
+      part[i] = (own[i * d] - first[i * d]) * hats[a * d];
+      SVE_EACH (j, d - 1)
+        part[i] += (own[i * d + j + 1] - first[i * d + j + 1]) * hats[a * d + j + 1];
+      sums[i] = a == 0 ? part[i] - sums[i] : sums[i] + part[i];
+    }
+  }
+  sve_scatter(d, sums, cells, divergence);
+}
+
 SVE_KERNEL void find_divergence(int d, int n, const sve_flow *flow, const double *tensor, const double *less,
                                 sve_range cells, double *divergence)
 {
-  const sve_mesh *mesh = flow->mesh;
-  for (int64_t cell = cells.begin; cell < cells.end; ++cell) {
-    const int64_t *points = &mesh->cell_points[cell * n];
-    double found[24], sums[9] = {0};
-    if (n > d + 1)
-      mesh->cell_shape->gradients(mesh, cell, found);
-    const double *hats = n > d + 1 ? &found[d] : &flow->hat_gradients[cell * d * d];
-    SVE_EACH (a, n - 1)
-      SVE_EACH (k, d * d)
-        sums[k] += (tensor[points[a + 1] * d * d + k] - tensor[points[0] * d * d + k]) * hats[a * d + k % d];
-    SVE_EACH (i, d)
-      divergence[cell * d + i] =
-          sums[i * d] + sums[i * d + 1] + (d == 3 ? sums[i * d + 2] : 0) - less[cell * d + i];
-  }
+  SVE_BY_FOURS(cells, diverge_in_cells, d, n, flow, tensor, less, divergence);
 }
 
 SVE_CLONED void divergence_in(const sve_flow *flow, const double *tensor, const double *less, sve_range cells,

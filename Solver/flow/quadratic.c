@@ -43,215 +43,118 @@ sve_status sve_quadratic_complete(sve_context *context, sve_pool *scratch, sve_t
   return SVE_OK;
 }
 
-/* u and du/dt take the same steps, so their components lie side by side in d - 1 vectors of four: in 2D both
- * in one, and in 3D one in each. */
-#define LANE(d, vectors, rate, i) ((d) == 2 ? (vectors)[0][2 * (rate) + (i)] : (vectors)[rate][i])
-
+/* u and du/dt take the same steps, so they lie side by side at the points. */
 typedef struct {
   const sve_terms *terms;
-  sve_four *values;    /* d - 1 at each point. */
-  sve_four *gradients; /* At the points, in pairs, which is what ranks can share. */
-  /* The same in the cells of a distributed mesh, else NULL: values at the halo's rim may be cut short. */
-  sve_four *in_cells;
+  double *values, *gradients;
 } point_fields;
 
-/* Where gradients of n entries have the slope of vector v along x_j. */
-SVE_KERNEL int64_t place_of(int d, int64_t n, int64_t entry, int v, int j)
+SVE_KERNEL void join_fields(int d, const double *u, const double *rate, sve_range points, double *values)
 {
-  return d == 2 ? 2 * entry + j : 2 * (j * n + entry) + v;
-}
-
-SVE_KERNEL sve_four *gradient_at(int d, const point_fields *fields, int64_t point, int v, int j)
-{
-  return &fields->gradients[place_of(d, fields->terms->flow->mesh->n_points, point, v, j)];
-}
-
-static void share_gradients(const sve_mesh *mesh, sve_location location, sve_four *gradients)
-{
-  for (int j = 0; j < (mesh->dimension == 2 ? 1 : 3); ++j)
-    sve_fill_halo(mesh, (int)location, 8, (double *)&gradients[2 * j * sve_mesh_count(mesh, location)]);
-}
-
-/* Of vector v's linear field. */
-SVE_KERNEL void cell_gradient(int d, const point_fields *fields, int v, int64_t cell, sve_four gradient[3])
-{
-  const int64_t *points = &fields->terms->flow->mesh->cell_points[cell * (d + 1)];
-  const double *hats = &fields->terms->flow->hat_gradients[cell * d * d];
-  SVE_EACH (a, d) {
-    const sve_four rise =
-        fields->values[points[a + 1] * (d - 1) + v] - fields->values[points[0] * (d - 1) + v];
-    SVE_EACH (j, d)
-      gradient[j] = a == 0 ? hats[j] * rise : gradient[j] + hats[a * d + j] * rise;
+  for (int64_t p = points.begin; p < points.end; ++p) {
+    sve_scale(d, false, 1, &u[p * d], &values[2 * p * d]);
+    sve_scale(d, false, 1, &rate[p * d], &values[(2 * p + 1) * d]);
   }
-}
-
-SVE_KERNEL void keep_gradient(int d, const point_fields *fields, int64_t cell)
-{
-  SVE_EACH (v, d - 1) {
-    sve_four gradient[3];
-    cell_gradient(d, fields, v, cell, gradient);
-    SVE_EACH (j, d)
-      fields->in_cells[place_of(d, fields->terms->flow->mesh->n_cells, cell, v, j)] = gradient[j];
-  }
-}
-
-SVE_KERNEL void recover_gradient(int d, const point_fields *fields, int64_t point)
-{
-  const sve_recovery_patch patch = fields->terms->flow->recovery.patches[point];
-  sve_four sums[2][3] = {{{0}}};
-  for (int64_t k = 0; k < patch.count; ++k)
-    SVE_EACH (v, d - 1) {
-      sve_four gradient[3];
-      if (fields->in_cells)
-        SVE_EACH (j, d)
-          gradient[j] =
-              fields->in_cells[place_of(d, fields->terms->flow->mesh->n_cells, patch.cells[k], v, j)];
-      else
-        cell_gradient(d, fields, v, patch.cells[k], gradient);
-      SVE_EACH (j, d)
-        sums[v][j] += patch.weights[k] * gradient[j];
-    }
-  SVE_EACH (v, d - 1)
-    SVE_EACH (j, d)
-      *gradient_at(d, fields, point, v, j) = sums[v][j];
-}
-
-SVE_CLONED void recover_gradients(const point_fields *fields, const double *rate)
-{
-  const sve_mesh *mesh = fields->terms->flow->mesh;
-  const double *u = fields->terms->point_velocity;
-#pragma omp parallel for if (mesh->n_points > 8192)
-  for (int64_t p = 0; p < mesh->n_points; ++p)
-    if (mesh->dimension == 2) {
-      fields->values[p] = (sve_four){u[2 * p], u[2 * p + 1], rate[2 * p], rate[2 * p + 1]};
-    } else {
-      fields->values[2 * p] = (sve_four){u[3 * p], u[3 * p + 1], u[3 * p + 2]};
-      fields->values[2 * p + 1] = (sve_four){rate[3 * p], rate[3 * p + 1], rate[3 * p + 2]};
-    }
-  if (fields->in_cells) {
-    for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-      SVE_IN_DIMENSION(mesh->dimension, keep_gradient, fields, cell);
-    share_gradients(mesh, SVE_AT_CELLS, fields->in_cells);
-  }
-#pragma omp parallel for if (mesh->n_points > 4096)
-  for (int64_t p = 0; p < mesh->n_points; ++p)
-    SVE_IN_DIMENSION(mesh->dimension, recover_gradient, fields, p);
-  share_gradients(mesh, SVE_AT_POINTS, fields->gradients);
-}
-
-/* Cell means, of the linear field and of the quadratic one. */
-typedef struct {
-  sve_four linear[2], linear_gradient[3][2], quadratic[2], gradient[3][2];
-  sve_four rough[3][2]; /* The gradient less the mean of that at the points. */
-  sve_four covariance;  /* Of G u over the cell, with G the gradient. */
-} cell_means;
-
-/* The bubbles are those of elements/bubbles.h. */
-SVE_KERNEL void find_means(int d, const point_fields *fields, int v, int64_t cell, cell_means *means)
-{
-  const sve_mesh *mesh = fields->terms->flow->mesh;
-  const int64_t *points = &mesh->cell_points[cell * (d + 1)];
-  const double *hats = &fields->terms->flow->hat_gradients[cell * d * d], share = 1.0 / (d + 1);
-  sve_four linear[3], mean = {0}, rises[4] = {{0}}, rise = {0}, sums[3] = {{0}}, covariance = {0};
-  cell_gradient(d, fields, v, cell, linear);
-  SVE_EACH (a, d + 1)
-    mean += share * fields->values[points[a] * (d - 1) + v];
-  SVE_EACH (a, d + 1) {
-    const sve_four excess = fields->values[points[a] * (d - 1) + v] - mean;
-    SVE_EACH (j, d) {
-      const sve_four gradient = *gradient_at(d, fields, points[a], v, j);
-      rises[a] += (mesh->points[points[a] * d + j] - mesh->centers[cell * d + j]) * gradient;
-      sums[j] += gradient;
-      covariance += excess[j] * gradient;
-    }
-    rise += rises[a];
-  }
-  means->linear[v] = mean;
-  means->quadratic[v] = mean - share / 2 * rise;
-  SVE_EACH (j, d) {
-    sve_four bend = {0};
-    SVE_EACH (a, d)
-      bend += hats[a * d + j] * (rises[a + 1] - rises[0]);
-    means->linear_gradient[j][v] = linear[j];
-    means->gradient[j][v] = linear[j] - 0.5 * bend + share / 2 * sums[j];
-    means->rough[j][v] = means->gradient[j][v] - share * sums[j];
-  }
-  if (v == 0)
-    means->covariance = covariance * (share / (d + 2));
 }
 
 enum { DIVERGENCE, GAP, ROOTS, RATE_ROOTS, TRUST, N_SUMS };
 
-/* The mean of G u is the product of the means, plus their covariance. Thin cells of noisy data stay linear: a
- * bubble's noise grows with the long edge, and is divided by the height. So they are visited again, once the
- * noise is known. */
-SVE_KERNEL void refine_cell(int d, const point_fields *fields, bool again, int64_t cell, double sums[N_SUMS])
+/* Thin cells of noisy data stay linear: a bubble's noise grows with the long edge, and is divided by the
+ * height. So do those where regions touch. */
+SVE_KERNEL void straighten(int d, const sve_terms *terms, sve_entries cells, sve_quadratics *q, sve_four *force,
+                           sve_four *gradient)
 {
-  const sve_terms *terms = fields->terms;
   const sve_mesh *mesh = terms->flow->mesh;
-  const bool refined = sve_cell_keeps_to_itself(mesh, cell);
-  const double trust = mesh->trust[cell], weight = terms->flow->root_weights[cell];
-  const double linear_part = !refined ? 1 : again ? terms->noise.model.strength * (1 - trust) : 0;
-  cell_means means;
-  SVE_EACH (v, d - 1)
-    find_means(d, fields, v, cell, &means);
-  if (linear_part > 0) {
-    sve_four linear = {0}, quadratic = means.covariance;
-    SVE_EACH (j, d) {
-      linear += means.linear[0][j] * means.linear_gradient[j][0];
-      quadratic += means.quadratic[0][j] * means.gradient[j][0];
-    }
-    SVE_EACH (i, d)
-      terms->force[cell * d + i] = linear_part * (linear[i] + LANE(d, means.linear, 1, i)) +
-                                   (1 - linear_part) * (quadratic[i] + LANE(d, means.quadratic, 1, i));
-    SVE_EACH (j, d)
-      means.gradient[j][0] =
-          linear_part * means.linear_gradient[j][0] + (1 - linear_part) * means.gradient[j][0];
-  } else {
-    sve_four carried = means.covariance;
-    SVE_EACH (j, d)
-      carried += means.quadratic[0][j] * means.gradient[j][0];
-    SVE_EACH (i, d)
-      terms->force[cell * d + i] = carried[i] + LANE(d, means.quadratic, 1, i);
-  }
-  double dilation = 0, divergence = 0, rough[2] = {0};
+  sve_four part;
+  SVE_EACH (lane, 4)
+    part[lane] = sve_cell_keeps_to_itself(mesh, cells.at[lane])
+                     ? terms->noise.model.strength * (1 - mesh->trust[cells.at[lane]]) : 1;
   SVE_EACH (i, d) {
-    terms->velocity[cell * d + i] = means.linear[0][i];
-    SVE_EACH (j, d)
-      terms->gradient[(cell * d + i) * d + j] = means.gradient[j][0][i];
-    dilation += means.linear_gradient[i][0][i];
-    divergence += means.gradient[i][0][i];
-    SVE_EACH (rate, 2)
-      rough[rate] += LANE(d, means.rough[i], rate, i);
+    sve_four linear = q->linear_mean[d + i], slope;
+    SVE_EACH (j, d) {
+      sve_linear_slope(d, q->hats, q->values, i, j, &slope);
+      linear += q->linear_mean[j] * slope;
+      gradient[i * d + j] = part * slope + (1 - part) * gradient[i * d + j];
+    }
+    force[i] = part * linear + (1 - part) * force[i];
   }
-  terms->dilation[cell] = dilation;
-  if (!refined || !sve_owns(mesh, SVE_AT_CELLS, cell))
-    return;
-  const double settled = again || trust == 1 ? trust : 0;
-  sums[DIVERGENCE] += settled * divergence * divergence;
-  sums[GAP] += settled * (dilation - divergence) * (dilation - divergence);
-  sums[ROOTS] += weight * sqrt(fabs(rough[0]));
-  sums[RATE_ROOTS] += weight * sqrt(fabs(rough[1]));
-  sums[TRUST] += trust;
 }
 
-SVE_KERNEL void refine_range(int d, const point_fields *fields, bool again, sve_range cells,
+/* The mean of G u is the product of the means, plus their covariance. Irregular cells are visited `again`, once
+ * the noise is known. */
+SVE_KERNEL void refine(int d, bool again, const point_fields *fields, sve_four sums[N_SUMS], sve_entries cells)
+{
+  const sve_terms *terms = fields->terms;
+  const sve_flow *flow = terms->flow;
+  const double share = 1.0 / (d + 1);
+  sve_quadratics q;
+  sve_find_quadratics(d, 2 * d, flow->mesh, flow->hat_gradients, fields->values, fields->gradients, cells, &q);
+  sve_four force[3], gradient[9], dilation = {0}, rough[2] = {{0}}, slope, weight, trust;
+  SVE_EACH (i, d) {
+    force[i] = q.mean[d + i] + share / (d + 2) * q.covariance[i];
+    SVE_EACH (j, d)
+      force[i] += q.mean[j] * (gradient[i * d + j] = q.gradient[j][i]);
+    sve_linear_slope(d, q.hats, q.values, i, i, &slope);
+    dilation += slope;
+    SVE_EACH (rate, 2) /* The gradient less the mean of that at the points. */
+      rough[rate] += q.gradient[i][rate * d + i] - share * q.slope_sums[i][rate * d + i];
+  }
+  if (again)
+    straighten(d, terms, cells, &q, force, gradient);
+  sve_scatter(d, force, cells, terms->force);
+  sve_scatter(d, q.linear_mean, cells, terms->velocity);
+  sve_scatter(d * d, gradient, cells, terms->gradient);
+  sve_scatter(1, &dilation, cells, terms->dilation);
+
+  sve_gather(1, flow->root_weights, cells, &weight);
+  sve_gather(1, flow->mesh->trust, cells, &trust);
+  sve_clear_spare(cells, &weight);
+  const sve_four divergence = SVE_TRACES(d, gradient),
+                 settled = SVE_WHERE(weight > 0, again ? trust : SVE_WHERE(trust == 1, trust));
+  sums[DIVERGENCE] += settled * divergence * divergence;
+  sums[GAP] += settled * (dilation - divergence) * (dilation - divergence);
+  if (again)
+    return;
+  SVE_EACH (rate, 2) {
+    SVE_EACH (lane, 4)
+      rough[rate][lane] = sqrt(fabs(rough[rate][lane]));
+    sums[ROOTS + rate] += weight * rough[rate];
+  }
+}
+
+SVE_KERNEL void refine_range(int d, const point_fields *fields, bool again, sve_range range,
                              double totals[N_SUMS])
 {
-  const double *trust = fields->terms->flow->mesh->trust;
-  double sums[N_SUMS] = {0};
-  for (int64_t cell = cells.begin; cell < cells.end; ++cell)
-    if (!again || trust[cell] != 1)
-      refine_cell(d, fields, again, cell, sums);
-  sve_store(N_SUMS, sums, totals);
+  sve_four sums[N_SUMS] = {{0}};
+  for (int64_t k = range.begin; again && k < range.end; k += 4)
+    refine(d, true, fields, sums, sve_four_of(fields->terms->flow->irregular.cells, k, range.end));
+  if (!again)
+    SVE_BY_FOURS(range, refine, d, false, fields, sums);
+  SVE_EACH (s, N_SUMS)
+    totals[s] += SVE_SUM_OF_LANES(sums[s]);
 }
 
 SVE_CLONED void refine_cells(const point_fields *fields, bool again, double sums[N_SUMS])
 {
-  const sve_mesh *mesh = fields->terms->flow->mesh;
-#pragma omp parallel reduction(+ : sums[:N_SUMS]) if (mesh->n_cells > 8192)
-  SVE_IN_DIMENSION(mesh->dimension, refine_range, fields, again, sve_thread_range(mesh->n_cells), sums);
-  sve_sum_ranks(mesh, N_SUMS, sums);
+  const sve_flow *flow = fields->terms->flow;
+  const int64_t n = again ? flow->irregular.count : flow->mesh->n_cells;
+#pragma omp parallel reduction(+ : sums[:N_SUMS]) if (n > 8192)
+  SVE_IN_DIMENSION(flow->mesh->dimension, refine_range, fields, again, sve_thread_range(n), sums);
+  sve_sum_ranks(flow->mesh, N_SUMS, sums);
+}
+
+SVE_KERNEL void blend_dilation(int d, const sve_terms *terms, double share, sve_entries cells)
+{
+  sve_four gradient[9], dilation;
+  sve_gather(d * d, terms->gradient, cells, gradient);
+  sve_gather(1, terms->dilation, cells, &dilation);
+  dilation += share * (SVE_TRACES(d, gradient) - dilation);
+  sve_scatter(1, &dilation, cells, terms->dilation);
+}
+
+SVE_CLONED void blend_dilations(const sve_terms *terms, double share, sve_range cells)
+{
+  SVE_BY_FOURS_IN(terms->flow->mesh->dimension, cells, blend_dilation, terms, share);
 }
 
 /* z is to cancel the divergence of the linear field, which is the one that a viewer shows. But where the
@@ -260,12 +163,9 @@ SVE_CLONED void refine_cells(const point_fields *fields, bool again, double sums
 void sve_choose_dilation(sve_terms *terms, double real, double gap)
 {
   const sve_mesh *mesh = terms->flow->mesh;
-  const int d = mesh->dimension;
   const double share = gap > 0 ? 1 / (1 + (real / gap) * (real / gap)) : 0;
-#pragma omp parallel for if (mesh->n_cells > 8192)
-  for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
-    terms->dilation[cell] +=
-        share * (SVE_IN_DIMENSION(d, sve_trace, &terms->gradient[cell * d * d]) - terms->dilation[cell]);
+#pragma omp parallel if (mesh->n_cells > 8192)
+  blend_dilations(terms, share, sve_thread_range(mesh->n_cells));
 }
 
 sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve_terms *terms,
@@ -273,12 +173,14 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const int d = mesh->dimension;
-  const point_fields fields = {terms, SVE_ROOM(scratch, mesh->n_points * (d - 1), sve_four),
-                               SVE_ROOM(scratch, mesh->n_points * (d - 1) * d, sve_four),
-                               mesh->halo ? SVE_ROOM(scratch, mesh->n_cells * (d - 1) * d, sve_four) : NULL};
+  const point_fields fields = {terms, SVE_ROOM(scratch, mesh->n_points * 2 * d, double),
+                               SVE_ROOM(scratch, mesh->n_points * 2 * d * d, double)};
   SVE_TRY(sve_pool_check(context, scratch));
-  recover_gradients(&fields, rate);
-  double sums[N_SUMS] = {0}, thin[N_SUMS] = {0};
+#pragma omp parallel if (mesh->n_points > 8192)
+  SVE_IN_DIMENSION(d, join_fields, terms->point_velocity, rate, sve_thread_range(mesh->n_points), fields.values);
+  sve_fill_halo(mesh, SVE_AT_POINTS, 2 * d, fields.values);
+  sve_point_gradients(mesh, &terms->flow->slopes, 2 * d, fields.values, fields.gradients);
+  double sums[N_SUMS] = {[TRUST] = terms->flow->rooted_trust}, thin[N_SUMS] = {0};
   refine_cells(&fields, false, sums);
   sve_terms_find_noise(terms, frame, sve_simplex_roughness(mesh, sums[ROOTS], sums[TRUST]));
   if (sve_window_is_unsteady(&frame->window) && terms->noise.model.strength > 0)

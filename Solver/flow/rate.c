@@ -6,7 +6,6 @@
 #include "mesh/halo/halo.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Deeper inside a gap the samples around it say nothing, and the rate is taken as zero. */
 enum { BORROWING_LAYERS = 8 };
@@ -37,28 +36,38 @@ SVE_KERNEL bool differentiate(int d, const sve_frame *frame, const double *const
   return chosen->used > 0;
 }
 
+SVE_KERNEL bool sum_differences(int count, const double *weights, const double *const *others, const double *now,
+                                sve_range range, double *restrict rate)
+{
+  int64_t faults = 0;
+#pragma omp simd reduction(| : faults)
+  for (int64_t k = range.begin; k < range.end; ++k) {
+    double sum = 0;
+    SVE_EACH (slot, count)
+      sum += weights[slot] * (others[slot][k] - now[k]);
+    rate[k] = sum;
+    faults |= !(sum - sum == 0);
+  }
+  return !faults;
+}
+
 /* The common case of a whole window of valid samples. Returns false, and spoils `rate`, if it is not. */
 SVE_CLONED bool differentiate_all(const sve_frame *frame, const double *const *fields, const rule *whole,
-                                  int64_t size, double *restrict rate)
+                                  sve_range range, double *rate)
 {
-  enum { RUN = 512 };
-  const sve_window *window = &frame->window;
-  const double *now = fields[window->current];
-  int64_t faults = 0;
-#pragma omp parallel for reduction(+ : faults) if (size > 16384)
-  for (int64_t first = 0; first < size; first += RUN) {
-    const int64_t end = first + RUN < size ? first + RUN : size;
-    memset(&rate[first], 0, (size_t)(end - first) * sizeof *rate);
-    for (int slot = 0; slot < window->count; ++slot) {
-      const double weight = whole->weights[slot], *then = fields[slot];
-      if (weight != 0 && slot != window->current)
-#pragma omp simd
-        for (int64_t k = first; k < end; ++k)
-          rate[k] += weight * (then[k] - now[k]);
+  const double *now = fields[frame->window.current], *others[SVE_WINDOW_CAPACITY];
+  double weights[SVE_WINDOW_CAPACITY] = {0};
+  int count = 0;
+  for (int slot = 0; slot < SVE_WINDOW_CAPACITY; ++slot) {
+    others[slot] = now;
+    if (slot < frame->window.count && whole->weights[slot] != 0 && slot != frame->window.current) {
+      others[count] = fields[slot];
+      weights[count++] = whole->weights[slot];
     }
-    faults += sve_first_not_finite(end - first, &rate[first]) >= 0;
   }
-  return faults == 0;
+  return count <= 2   ? sum_differences(2, weights, others, now, range, rate)
+         : count <= 4 ? sum_differences(4, weights, others, now, range, rate)
+                      : sum_differences(SVE_WINDOW_CAPACITY - 1, weights, others, now, range, rate);
 }
 
 static void add_known(int d, const double *value, double sum[4])
@@ -116,8 +125,11 @@ int64_t sve_rate_evaluate(const sve_flow *flow, const sve_frame *frame, const do
   rule rules[1 << SVE_WINDOW_CAPACITY];
   rules[all].used = sve_time_weights(&frame->window, order, all, rules[all].weights);
   int64_t gaps = 0;
-  if (fields != frame->velocity ||
-      !differentiate_all(frame, fields, &rules[all], n * flow->mesh->dimension, rate)) {
+  bool whole = fields == frame->velocity;
+  if (whole)
+#pragma omp parallel reduction(&& : whole) if (n > 8192)
+    whole = differentiate_all(frame, fields, &rules[all], sve_thread_range(n * flow->mesh->dimension), rate);
+  if (!whole) {
     for (unsigned valid = 0; valid < all; ++valid)
       rules[valid].used = sve_time_weights(&frame->window, order, valid, rules[valid].weights);
 #pragma omp parallel for reduction(+ : gaps) if (n > 8192)

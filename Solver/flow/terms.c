@@ -1,5 +1,6 @@
 /* From the fluid's motion to the forces and stresses on it. */
 #include "base/dense.h"
+#include "base/fours.h"
 #include "flow/across.h"
 #include "flow/kinematics.h"
 #include "flow/time_weights.h"
@@ -87,24 +88,10 @@ static double across_rate(const sve_terms *terms, int64_t cell)
 
 /* What the loop over the cells reads of a frame. */
 typedef struct {
-  double density, gravity[3];
+  sve_fluid fluid;
+  double gravity[3];
   const double *body_force;
 } loading;
-
-/* Returns whether the viscosity is positive and the terms are finite. */
-SVE_KERNEL bool load_cell(int d, const sve_terms *terms, const loading *load, double viscosity, int64_t cell)
-{
-  double g[9], sum = 0;
-  sve_store(d * d, &terms->gradient[cell * d * d], g);
-  terms->viscosity[cell] = viscosity;
-  terms->dilation[cell] *= viscosity;
-  SVE_EACH (k, d * d)
-    sum += terms->viscous_stress[cell * d * d + k] = viscosity * (g[k] + g[k % d * d + k / d]);
-  SVE_EACH (i, d)
-    sum += terms->force[cell * d + i] = load->density * (terms->force[cell * d + i] - load->gravity[i]) -
-                                        (load->body_force ? load->body_force[cell * d + i] : 0);
-  return viscosity > 0 && isfinite(sum);
-}
 
 static double viscosity_by_law(const sve_terms *terms, const sve_fluid *fluid, int64_t cell)
 {
@@ -117,18 +104,41 @@ static double viscosity_by_law(const sve_terms *terms, const sve_fluid *fluid, i
   return sve_fluid_viscosity(fluid, sqrt(square / 2 + across_rate(terms, cell)));
 }
 
-/* Returns how many are at fault. */
-SVE_KERNEL int64_t load_cells(int d, const sve_terms *terms, const sve_fluid *fluid, loading load,
-                              sve_range cells)
+/* Counts in each lane the cells whose viscosity is not positive, or whose terms are not finite. */
+SVE_KERNEL void load_cells(int d, const sve_terms *terms, const loading *load, sve_four *faults, sve_entries cells)
 {
-  int64_t faults = 0;
-  for (int64_t cell = cells.begin; cell < cells.end; ++cell) {
-    const double viscosity = fluid->model == SVE_NEWTONIAN         ? fluid->viscosity
-                             : fluid->model == SVE_VISCOSITY_FIELD ? terms->viscosity[cell]
-                                                                   : viscosity_by_law(terms, fluid, cell);
-    faults += !load_cell(d, terms, &load, viscosity, cell);
-  }
-  return faults;
+  const sve_four zero = {0};
+  sve_four g[9], stress[9], force[3], body[3] = {{0}}, viscosity = zero + load->fluid.viscosity, dilation, sum = zero;
+  if (load->fluid.model != SVE_NEWTONIAN)
+    sve_gather(1, terms->viscosity, cells, &viscosity);
+  if (load->body_force)
+    sve_gather(d, load->body_force, cells, body);
+  sve_gather(d * d, terms->gradient, cells, g);
+  sve_gather(d, terms->force, cells, force);
+  sve_gather(1, terms->dilation, cells, &dilation);
+  dilation *= viscosity;
+  SVE_EACH (k, d * d)
+    sum += stress[k] = viscosity * (g[k] + g[k % d * d + k / d]);
+  SVE_EACH (i, d)
+    sum += force[i] = load->fluid.density * (force[i] - load->gravity[i]) - body[i];
+  sve_scatter(1, &viscosity, cells, terms->viscosity);
+  sve_scatter(1, &dilation, cells, terms->dilation);
+  sve_scatter(d * d, stress, cells, terms->viscous_stress);
+  sve_scatter(d, force, cells, terms->force);
+  sve_four faulty = 1 - SVE_WHERE(viscosity + 0 * sum > 0, zero + 1);
+  sve_clear_spare(cells, &faulty);
+  *faults += faulty;
+}
+
+/* Returns how many are at fault. */
+SVE_CLONED int64_t load_range(const sve_terms *terms, loading load, sve_range cells)
+{
+  const bool by_law = load.fluid.model != SVE_NEWTONIAN && load.fluid.model != SVE_VISCOSITY_FIELD;
+  for (int64_t cell = cells.begin; by_law && cell < cells.end; ++cell)
+    terms->viscosity[cell] = viscosity_by_law(terms, &load.fluid, cell);
+  sve_four faults = {0};
+  SVE_BY_FOURS_IN(terms->flow->mesh->dimension, cells, load_cells, terms, &load, &faults);
+  return (int64_t)SVE_SUM_OF_LANES(faults);
 }
 
 static sve_status load_reynolds_stress(sve_context *context, sve_terms *terms, const sve_frame *frame)
@@ -181,10 +191,9 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
   terms->density = frame->fluid.density;
   int64_t faults = 0;
   const loading load = {
-      frame->fluid.density, {frame->gravity[0], frame->gravity[1], frame->gravity[2]}, body_force};
+      frame->fluid, {frame->gravity[0], frame->gravity[1], frame->gravity[2]}, body_force};
 #pragma omp parallel reduction(+ : faults) if (mesh->n_cells > 8192)
-  faults += SVE_IN_DIMENSION(mesh->dimension, load_cells, terms, &frame->fluid, load,
-                             sve_thread_range(mesh->n_cells));
+  faults += load_range(terms, load, sve_thread_range(mesh->n_cells));
   if (faults > 0)
     return sve_fail(context, SVE_ERR_INPUT,
                     "In %" PRId64 " cells the forces overflow or the viscosity is not positive. Check the "

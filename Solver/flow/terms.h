@@ -5,7 +5,7 @@
 #include "base/dense.h"
 #include "base/sparse.h"
 #include "conditioning/noise.h"
-#include "elements/recovery.h"
+#include "elements/point_slopes.h"
 
 #include <sve/flow.h>
 
@@ -15,7 +15,10 @@ struct sve_flow {
   sve_location location;
   sve_recovery recovery; /* Cell means to points. */
   double *hat_gradients; /* On simplices: of the hat functions of each cell's points 1 to d. */
-  double *root_weights;  /* On simplices: see sve_simplex_roughness(). */
+  sve_point_slopes slopes; /* On simplices, like the next three. */
+  double *root_weights;  /* See sve_simplex_roughness(). 0 in a copy, and where regions touch. */
+  double rooted_trust; /* The sum over the other cells. */
+  struct { int64_t count, *cells; } irregular; /* Thin cells, and those where regions touch. */
   sve_stencils *voxels;  /* For cell samples on a grid, else NULL. */
 };
 
@@ -69,14 +72,6 @@ static inline void sve_terms_find_noise(sve_terms *terms, const sve_frame *frame
 {
   terms->noise = sve_noise_find(terms->flow->mesh, terms->velocity, roughness, &frame->noise, frame->denoise,
                                 frame->adapt_like ? &frame->adapt_like->noise : NULL);
-}
-
-/* tau - tr(tau) I. `rest` may be `tensor`. */
-SVE_KERNEL void sve_remove_trace(int d, const double *tensor, double *rest)
-{
-  const double trace = sve_trace(d, tensor);
-  for (int k = 0; k < d * d; ++k)
-    rest[k] = tensor[k] - (k % (d + 1) == 0 ? trace : 0);
 }
 
 #endif

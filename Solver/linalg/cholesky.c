@@ -89,9 +89,11 @@ static sve_status analyze(sve_context *context, sve_cholesky *self, cholmod_spar
   common.supernodal = CHOLMOD_SUPERNODAL;
   /* Every solve reads the zeros of merged supernodes, so they merge freely only until they fill a panel. */
   common.nrelax[0] = 4 / block;
-  common.nrelax[1] = 16 / block;
-  common.nrelax[2] = 48 / block;
+  common.nrelax[1] = 8 / block;
+  common.nrelax[2] = 16 / block;
   common.zrelax[0] = 0.3;
+  common.zrelax[1] = 0.05;
+  common.zrelax[2] = 0.01;
   if (wanted) {
     common.nmethods = 1;
     common.method[0].ordering = CHOLMOD_GIVEN;

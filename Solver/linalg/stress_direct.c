@@ -7,14 +7,16 @@
  *
  * The first pass is this step from sigma = 0 and r = 0. */
 #include "base/dense.h"
+#include "base/fours.h"
 #include "linalg/face_space.h"
 #include "linalg/memory.h"
 #include "linalg/stress_method.h"
+#include "mesh/halo/halo.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_PASSES = 30, TILE = 128, LANES = 4 };
+enum { MAX_PASSES = 30, TILE = 64, LANES = 4 };
 static const double harmless_ratio = 3e7, greatest_ratio = 1e11; /* Of l^2 / h^2. */
 static const double tolerance = 1e-8;
 
@@ -25,11 +27,10 @@ typedef struct {
   sve_cholesky *cholesky;
   double *capped;      /* l_K^2. */
   double *mean_traces; /* Of T, over d, for each frame and region; zero unless the region floats. */
-  /* What every pass reads of each cell. Its links are, for each face, 1 + the slot of its first unknown,
-   * negated if the flux is inward, or 0; and then its lowest and highest neighbour. Its arms are those of the
-   * element. */
+  /* What every pass reads of each cell: see placed_cell. The links are its slots, and then its lowest and highest
+   * neighbour, with -1 for the lowest if a face has no unknown. */
   int64_t *links;
-  double *arms;
+  double *shapes;
   bool refines;
   sve_workspace workspace;
 } direct;
@@ -47,51 +48,53 @@ static double orientation(const sve_mesh *mesh, int64_t cell, int a)
   return mesh->face_cells[2 * mesh->cell_faces[cell * mesh->faces_per_cell + a]] == cell ? 1 : -1;
 }
 
+/* A cell with its unknowns. The flux of row i out of face a is signs[a] times unknown slots[a] + i, and the sign is
+ * 0 if it has none. The element's arms have that sign too; a box keeps only the one along each face's axis. */
+typedef struct {
+  const int64_t *slots;
+  double *signs, *arms, *per_volume;
+  int n_arms;
+} placed_cell;
+
+SVE_SPECIALISED int shape_size(const int d, const int n_faces)
+{
+  return 1 + n_faces * (n_faces == d + 1 ? 1 + d : 2);
+}
+
+SVE_SPECIALISED placed_cell place(const int d, const int n_faces, const direct *self, int64_t cell)
+{
+  double *shape = &self->shapes[cell * shape_size(d, n_faces)];
+  return (placed_cell){&self->links[cell * (n_faces + 2)], shape + 1, shape + 1 + n_faces, shape,
+                       n_faces == d + 1 ? d : 1};
+}
+
+/* Of arm k of face a. */
+SVE_SPECIALISED int axis_of(placed_cell placed, int a, int k)
+{
+  return placed.n_arms == 1 ? a / 2 : k;
+}
+
 static void describe_cell(const direct *self, int64_t cell)
 {
   const sve_mesh *mesh = self->space.mesh;
   const int d = mesh->dimension, n_faces = mesh->faces_per_cell;
+  const placed_cell placed = place(d, n_faces, self, cell);
   int64_t *links = &self->links[cell * (n_faces + 2)], low = cell, high = cell;
   sve_rt0 element;
   mesh->cell_shape->rt0(mesh, cell, &element);
+  *placed.per_volume = 1 / mesh->volumes[cell];
   for (int a = 0; a < n_faces; ++a) {
     const int64_t index = self->space.index[mesh->cell_faces[cell * n_faces + a]],
                   other = sve_mesh_neighbour(mesh, cell, a);
-    links[a] = index < 0 ? 0 : (int64_t)orientation(mesh, cell, a) * (1 + self->cholesky->slot[index * d]);
-    low = other >= 0 && other < low ? other : low;
+    links[a] = index < 0 ? 0 : self->cholesky->slot[index * d];
+    placed.signs[a] = index < 0 ? 0 : orientation(mesh, cell, a);
+    low = index < 0 ? -1 : other >= 0 && other < low ? other : low;
     high = other > high ? other : high;
-    memcpy(&self->arms[(cell * n_faces + a) * d], element.arm[a], (size_t)d * sizeof(double));
+    for (int k = 0; k < placed.n_arms; ++k)
+      placed.arms[a * placed.n_arms + k] = placed.signs[a] * element.arm[a][axis_of(placed, a, k)];
   }
   links[n_faces] = low;
   links[n_faces + 1] = high;
-}
-
-/* A cell with its unknowns: the flux of row i out of face a is sign[a] x[slot[a] + i * width], and sign is 0
- * if it has none. */
-typedef struct {
-  double sign[SVE_RT0_MAX_FACES];
-  int64_t slot[SVE_RT0_MAX_FACES];
-  const double *arms;
-  bool shared; /* Another thread may add to one of its faces. */
-  int width;
-  int64_t region;
-  double per_volume, capped;
-} placed_cell;
-
-SVE_SPECIALISED void place(const int d, const int n_faces, const direct *self, int width, sve_range cells,
-                           int64_t cell, placed_cell *placed)
-{
-  const int64_t *links = &self->links[cell * (n_faces + 2)];
-  SVE_EACH (a, n_faces) {
-    placed->sign[a] = (links[a] > 0) - (links[a] < 0);
-    placed->slot[a] = (llabs(links[a]) - (links[a] != 0)) * width;
-  }
-  placed->arms = &self->arms[cell * n_faces * d];
-  placed->shared = links[n_faces] < cells.begin || links[n_faces + 1] >= cells.end;
-  placed->width = width;
-  placed->region = self->space.mesh->cell_region[cell];
-  placed->per_volume = 1 / self->space.mesh->volumes[cell];
-  placed->capped = self->capped[cell];
 }
 
 /* 1 - l_K^2 / l^2. */
@@ -108,7 +111,12 @@ typedef struct {
   double *stress[LANES], *residual[LANES];
 } frame_group;
 
-#define ACROSS(arrays, k) ((sve_four){(arrays)[0][k], (arrays)[1][k], (arrays)[2][k], (arrays)[3][k]})
+#define AT(arrays, k) {(arrays)[0] + (k), (arrays)[1] + (k), (arrays)[2] + (k), (arrays)[3] + (k)}
+
+SVE_SPECIALISED void read_frames(const int width, const double *const arrays[LANES], int64_t entry, sve_four *x)
+{
+  sve_load_fours(width, (const double *const[])AT(arrays, entry * width), x);
+}
 
 static frame_group group_frames(const direct *self, const block *frames, int first)
 {
@@ -130,142 +138,139 @@ typedef struct {
   sve_four mean[9], slope[3][3], divergence[3];
 } cell_stress;
 
-/* A box's arms lie along its axes. */
-SVE_SPECIALISED bool has_arm(const int n_modes, const int a, const int j)
-{
-  return n_modes == 1 || a / 2 == j;
-}
-
 /* A narrow block's spare lanes read the next rows. */
-SVE_SPECIALISED void evaluate(const int d, const int n_faces, const int n_modes, const placed_cell *placed,
+SVE_SPECIALISED void evaluate(const int d, const int n_faces, const int n_modes, placed_cell placed, int64_t width,
                               const double *x, cell_stress *sigma)
 {
   SVE_EACH (i, d) {
-    sigma->divergence[i] = (sve_four){0};
-    SVE_EACH (j, d)
-      sigma->mean[i * d + j] = sigma->slope[i][j] = (sve_four){0};
     SVE_EACH (a, n_faces) {
-      const sve_four flux =
-          placed->sign[a] * placed->per_volume * *(const sve_four *)&x[placed->slot[a] + i * placed->width];
-      sigma->divergence[i] += flux;
-      sigma->slope[i][a * n_modes / n_faces] += flux;
-      SVE_EACH (j, d)
-        if (has_arm(n_modes, a, j))
-          sigma->mean[i * d + j] += flux * placed->arms[a * d + j];
+      const sve_four flux = *placed.per_volume * *(const sve_four *)&x[(placed.slots[a] + i) * width];
+      const int mode = a * n_modes / n_faces;
+      const bool first = a == mode * n_faces / n_modes;
+      sigma->slope[i][mode] = first ? placed.signs[a] * flux : sigma->slope[i][mode] + placed.signs[a] * flux;
+      SVE_EACH (k, placed.n_arms) {
+        sve_four *mean = &sigma->mean[i * d + axis_of(placed, a, k)];
+        *mean = first ? flux * placed.arms[a * placed.n_arms + k] : *mean + flux * placed.arms[a * placed.n_arms + k];
+      }
     }
+    sigma->divergence[i] = sigma->slope[i][0];
+    SVE_EACH (m, n_modes - 1)
+      sigma->divergence[i] += sigma->slope[i][m + 1];
   }
 }
 
-/* The load for a flux of 1 in row i out of face a is stress_i . arm[a] + by_mode[i][the face's mode]. */
-SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes, const direct *self,
-                              const block *frames, const frame_group *group, int64_t cell,
-                              const placed_cell *placed)
+/* The load for a flux of 1 in row i out of face a is stress_i . arm[a] + by_mode[i][the face's mode]. Most cells are
+ * `plain`: it is the first pass, the group is full, each face has its unknown, and no other thread adds to it. */
+SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes, const bool plain, const direct *self,
+                              const block *frames, const frame_group *group, int64_t cell, bool shared)
 {
-  sve_four stress[3][3] = {{{0}}}, by_mode[3][3], residual[3];
+  const placed_cell placed = place(d, n_faces, self, cell);
+  sve_four stress[9], moment[9], by_mode[3][3], force[3], residual[3], mean_trace;
+  read_frames(d * d, group->load, cell, stress);
+  read_frames(d, group->force, cell, force);
+  read_frames(1, group->mean_traces, self->space.mesh->cell_region[cell], &mean_trace);
   SVE_EACH (i, d) {
+    stress[i * d + i] -= mean_trace;
     SVE_EACH (m, n_modes)
-      by_mode[i][m] = (sve_four){0};
-    SVE_EACH (j, d) {
-      const int64_t k = (cell * d + i) * d + j;
-      stress[i][j] = ACROSS(group->load, k);
-      if (group->has_moment) { /* A simplex's mode is x / d, and a box has one along each axis. */
-        const double *const *from = group->moment;
-        const sve_four moment = {from[0] ? from[0][k] : 0, from[1] ? from[1][k] : 0, from[2] ? from[2][k] : 0,
-                                 from[3] ? from[3][k] : 0};
-        by_mode[i][j % n_modes] += (n_modes == 1 ? 1.0 / d : 1) * moment;
-      }
-    }
-    stress[i][i] -= ACROSS(group->mean_traces, placed->region);
-    residual[i] = -placed->capped * ACROSS(group->force, cell * d + i);
+      by_mode[i][m] = self->capped[cell] * force[i];
   }
-  if (frames->fluxes) {
+  if (!plain && frames->fluxes) {
     cell_stress sigma;
-    evaluate(d, n_faces, n_modes, placed, frames->fluxes + group->first, &sigma);
+    evaluate(d, n_faces, n_modes, placed, frames->width, frames->fluxes + group->first, &sigma);
     sve_rt0 element;
     self->space.mesh->cell_shape->rt0(self->space.mesh, cell, &element);
-    sve_four trace = {0};
-    SVE_EACH (i, d)
-      trace += sigma.mean[i * d + i];
+    const sve_four trace = SVE_TRACES(d, sigma.mean);
+    read_frames(d, (const double *const *)group->residual, cell, residual);
     SVE_EACH (i, d) {
-      residual[i] = kept_part(self, cell) * ACROSS(group->residual, cell * d + i) +
-                    placed->capped * (sigma.divergence[i] - ACROSS(group->force, cell * d + i));
+      SVE_EACH (m, n_modes)
+        by_mode[i][m] = -(kept_part(self, cell) * residual[i] + self->capped[cell] * (sigma.divergence[i] - force[i]));
       SVE_EACH (j, d) {
-        stress[i][j] -= sigma.mean[i * d + j] - (i == j ? 1.0 / d : 0) * trace;
+        stress[i * d + j] -= sigma.mean[i * d + j] - (i == j ? 1.0 / d : 0) * trace;
         SVE_EACH (m, n_modes)
           by_mode[i][m] -= sve_rt0_mode_product(&element, m, i, j) * sigma.slope[j][m];
       }
     }
   }
+  if (group->has_moment) {
+    const double *from[LANES];
+    SVE_EACH (lane, LANES)
+      from[lane] = group->moment[lane] ? &group->moment[lane][cell * d * d] : sve_zeros;
+    sve_load_fours(d * d, from, moment);
+    SVE_EACH (k, d * d) /* A simplex's mode is x / d, and a box has one along each axis. */
+      by_mode[k / d][k % d % n_modes] += (n_modes == 1 ? 1.0 / d : 1) * moment[k];
+  }
   SVE_EACH (a, n_faces)
-    if (placed->sign[a] != 0)
+    if (plain || placed.signs[a] != 0)
       SVE_EACH (i, d) {
-        sve_four value = {0};
-        SVE_EACH (j, d)
-          if (has_arm(n_modes, a, j))
-            value += stress[i][j] * placed->arms[a * d + j];
-        value = placed->sign[a] * (value + by_mode[i][a * n_modes / n_faces] - residual[i]);
-        double *sum = &frames->step[placed->slot[a] + i * placed->width + group->first];
-        if (group->count == LANES && !placed->shared)
+        sve_four value = placed.signs[a] * by_mode[i][a * n_modes / n_faces];
+        SVE_EACH (k, placed.n_arms)
+          value += stress[i * d + axis_of(placed, a, k)] * placed.arms[a * placed.n_arms + k];
+        double *sum = &frames->step[(placed.slots[a] + i) * frames->width + group->first];
+        if (plain)
           *(sve_four *)sum += value;
         else
           for (int lane = 0; lane < group->count; ++lane)
-            sve_face_add(placed->shared, &sum[lane], value[lane]);
+            sve_face_add(shared, &sum[lane], value[lane]);
       }
+}
+
+SVE_SPECIALISED void repeat_last(int count, sve_four *x)
+{
+  SVE_EACH (lane, LANES - 1)
+    (*x)[lane + 1] = lane + 1 < count ? (*x)[lane + 1] : (*x)[lane];
 }
 
 /* r takes the divergence of the old fluxes as the load did, rounding and all, and then that of the step. */
 SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes, const direct *self,
-                              const block *frames, const frame_group *group, int64_t cell,
-                              const placed_cell *placed)
+                              const block *frames, const frame_group *group, int64_t cell)
 {
+  const placed_cell placed = place(d, n_faces, self, cell);
   cell_stress step;
-  sve_four residual[3];
-  evaluate(d, n_faces, n_modes, placed, frames->step + group->first, &step);
+  sve_four force[3], residual[3];
+  read_frames(d, group->force, cell, force);
+  evaluate(d, n_faces, n_modes, placed, frames->width, frames->step + group->first, &step);
   if (frames->fluxes) {
     cell_stress sigma;
-    evaluate(d, n_faces, n_modes, placed, frames->fluxes + group->first, &sigma);
+    evaluate(d, n_faces, n_modes, placed, frames->width, frames->fluxes + group->first, &sigma);
     SVE_EACH (c, d * d)
       step.mean[c] += sigma.mean[c];
+    read_frames(d, (const double *const *)group->residual, cell, residual);
     SVE_EACH (i, d)
-      residual[i] = kept_part(self, cell) * ACROSS(group->residual, cell * d + i) +
-                    placed->capped * (sigma.divergence[i] - ACROSS(group->force, cell * d + i)) +
-                    placed->capped * step.divergence[i];
+      residual[i] = kept_part(self, cell) * residual[i] + self->capped[cell] * (sigma.divergence[i] - force[i]) +
+                    self->capped[cell] * step.divergence[i];
   } else
     SVE_EACH (i, d)
-      residual[i] = placed->capped * (step.divergence[i] - ACROSS(group->force, cell * d + i));
-  SVE_EACH (lane, LANES)
-    if (lane < group->count) {
-      SVE_EACH (c, d * d)
-        group->stress[lane][cell * d * d + c] = step.mean[c][lane];
-      SVE_EACH (i, d)
-        group->residual[lane][cell * d + i] = residual[i][lane];
-    }
+      residual[i] = self->capped[cell] * (step.divergence[i] - force[i]);
+  if (group->count < LANES)
+    SVE_EACH (c, d * d + d)
+      repeat_last(group->count, c < d ? &residual[c] : &step.mean[c - d]);
+  sve_store_fours(d * d, step.mean, (double *const[])AT(group->stress, cell * d * d));
+  sve_store_fours(d, residual, (double *const[])AT(group->residual, cell * d));
 }
 
 /* A tile's elements serve all frames, and each frame's arrays are read in runs. */
 SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_modes, const direct *self,
                                  const block *frames, sve_range cells, bool loading)
 {
-  placed_cell tile[TILE];
   frame_group groups[SVE_MAX_WIDTH / LANES];
   const int n_groups = (frames->n_frames + LANES - 1) / LANES;
   for (int g = 0; g < n_groups; ++g)
     groups[g] = group_frames(self, frames, g * LANES);
-  for (int64_t first = cells.begin; first < cells.end; first += TILE) {
-    const int count = cells.end - first < TILE ? (int)(cells.end - first) : TILE;
-    for (int t = 0; t < count; ++t) {
-      place(d, n_faces, self, frames->width, cells, first + t, &tile[t]);
-      SVE_EACH (a, n_faces)
-        sve_prefetch(frames->step, tile[t].slot[a], d * frames->width);
-    }
-    for (int g = 0; g < n_groups; ++g)
-      for (int t = 0; t < count; ++t) {
-        if (loading)
-          add_load(d, n_faces, n_modes, self, frames, &groups[g], first + t, &tile[t]);
+  for (int64_t first = cells.begin; first < cells.end; first += TILE)
+    for (const frame_group *group = groups; group < groups + n_groups; ++group)
+      for (int64_t cell = first; cell < first + TILE && cell < cells.end; ++cell) {
+        const int64_t *links = &self->links[cell * (n_faces + 2)];
+        if (cell + TILE < cells.end) /* The groups share the work of fetching the next tile's unknowns. */
+          SVE_EACH (a, n_faces)
+            sve_prefetch(frames->step, links[TILE * (n_faces + 2) + a] * frames->width + d * group->first, d * LANES);
+        const bool shared = links[n_faces] < cells.begin || links[n_faces + 1] >= cells.end;
+        if (!loading)
+          add_step(d, n_faces, n_modes, self, frames, group, cell);
+        else if (!shared && group->count == LANES && !frames->fluxes)
+          add_load(d, n_faces, n_modes, true, self, frames, group, cell, false);
         else
-          add_step(d, n_faces, n_modes, self, frames, &groups[g], first + t, &tile[t]);
+          add_load(d, n_faces, n_modes, false, self, frames, group, cell, shared);
       }
-  }
 }
 
 SVE_CLONED void visit_cells(const direct *self, const block *frames, sve_range cells, bool loading)
@@ -289,14 +294,9 @@ static void find_mean_traces(const direct *self, const sve_stress_load *load, do
 {
   const sve_mesh *mesh = self->space.mesh;
   const int d = mesh->dimension;
-  memset(means, 0, (size_t)mesh->n_regions * sizeof *means);
-  for (int64_t cell = 0; cell < mesh->n_cells;) {
-    const int64_t region = mesh->cell_region[cell];
-    double sum = 0;
-    for (; cell < mesh->n_cells && mesh->cell_region[cell] == region; ++cell)
-      sum += mesh->volumes[cell] * sve_trace(d, &load->stress[cell * d * d]);
-    means[region] += self->problem->floating[region] ? sum / (d * mesh->region_volume[region]) : 0;
-  }
+  sve_integrate_traces(mesh, d, load->stress, means);
+  for (int64_t region = 0; region < mesh->n_regions; ++region)
+    means[region] = self->problem->floating[region] ? means[region] / (d * mesh->region_volume[region]) : 0;
 }
 
 /* Adds the step to the fluxes. Returns the greatest change of a frame, as a part of its fluxes. */
@@ -415,7 +415,7 @@ static sve_status set_up(sve_context *context, void *state, sve_pool *scratch,
   SVE_TRY(sve_face_space_factor(context, scratch, &self->space, mesh->dimension, &matrix, faces,
                                 &self->cholesky));
   self->links = SVE_TAKE(&self->pool, mesh->n_cells * (mesh->faces_per_cell + 2), int64_t);
-  self->arms = SVE_TAKE(&self->pool, mesh->n_cells * mesh->faces_per_cell * mesh->dimension, double);
+  self->shapes = SVE_TAKE(&self->pool, mesh->n_cells * shape_size(mesh->dimension, mesh->faces_per_cell), double);
   SVE_TRY(sve_pool_check(context, &self->pool));
 #pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_GRAIN / 8)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
@@ -430,6 +430,11 @@ static void release(void *state)
   sve_pool_release(&self->workspace.pool);
 }
 
+static bool works_in_place(const void *state)
+{
+  return !((const direct *)state)->refines;
+}
+
 static sve_stress_cost predict(const sve_stress_problem *problem, const sve_dissection *faces,
                                double n_frames)
 {
@@ -442,4 +447,4 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
 }
 
 const sve_stress_method sve_stress_direct = {
-    .factors = true, .most_frames = SVE_MAX_WIDTH, .size = sizeof(direct), predict, set_up, solve, release};
+    .factors = true, .most_frames = SVE_MAX_WIDTH, .size = sizeof(direct), predict, set_up, solve, release, works_in_place};

@@ -98,4 +98,4 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
 }
 
 const sve_stress_method sve_stress_face_multigrid = {
-    true, false, SVE_KRYLOV_LANES, sizeof(face_multigrid), predict, set_up, solve, release};
+    true, false, SVE_KRYLOV_LANES, sizeof(face_multigrid), predict, set_up, solve, release, NULL};

@@ -46,6 +46,7 @@ typedef struct {
   sve_status (*solve)(sve_context *context, void *state, int n_frames, const sve_stress_load *loads,
                       const sve_stress_solution *solutions);
   void (*release)(void *state); /* All but its pool, also after a failed set-up. */
+  bool (*works_in_place)(const void *state); /* NULL for never. */
 } sve_stress_method;
 
 extern const sve_stress_method sve_stress_direct, sve_stress_scalar_factor, sve_stress_face_multigrid,

@@ -116,4 +116,4 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
 }
 
 const sve_stress_method sve_stress_scalar_factor = {
-    true, true, SVE_KRYLOV_LANES, sizeof(scalar_factor), predict, set_up, solve, release};
+    true, true, SVE_KRYLOV_LANES, sizeof(scalar_factor), predict, set_up, solve, release, NULL};

@@ -277,6 +277,12 @@ static sve_status solve_block(sve_context *context, sve_stress_system *self, int
   return SVE_OK;
 }
 
+bool sve_stress_system_works_in_place(const sve_stress_system *system)
+{
+  const sve_stress_method *method = system->state ? system->methods[system->chosen] : NULL;
+  return method && method->works_in_place && method->works_in_place(system->state);
+}
+
 /* After a method did not converge: whether another one is left, which then takes over. */
 static bool give_way(sve_stress_system *self)
 {

@@ -37,5 +37,7 @@ sve_status sve_stress_system_create(sve_context *context, const sve_mesh *mesh, 
 void sve_stress_system_destroy(sve_stress_system *system);
 sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *system, int64_t n_frames,
                                    const sve_stress_load *loads, const sve_stress_solution *solutions);
+/* Whether the next solve may write a frame's stress over its T, and its residual over its f. */
+bool sve_stress_system_works_in_place(const sve_stress_system *system);
 
 #endif

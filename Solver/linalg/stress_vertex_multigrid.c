@@ -341,4 +341,4 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
 
 const sve_stress_method sve_stress_vertex_multigrid = {
     true,    false,  SVE_SINGLE_LANES, sizeof(vertex_multigrid),
-    predict, set_up, sve_single_solve, sve_single_release};
+    predict, set_up, sve_single_solve, sve_single_release, NULL};

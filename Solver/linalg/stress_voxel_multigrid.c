@@ -119,4 +119,4 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
 
 const sve_stress_method sve_stress_voxel_multigrid = {
     true,    false,  SVE_SINGLE_LANES, sizeof(sve_single_system),
-    predict, set_up, sve_single_solve, sve_single_release};
+    predict, set_up, sve_single_solve, sve_single_release, NULL};

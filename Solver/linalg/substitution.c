@@ -5,7 +5,7 @@
 
 /* A supernode's columns are cut into panels of 4, and at its end of 2 and 1. A panel's unknowns stay in
  * registers while the rows below them pass. Its entries lie row after row from the diagonal down, with the
- * diagonal inverted, so that a sweep reads the factor as one stream. */
+ * diagonal inverted and the rest negated, so that a sweep reads the factor as one stream. */
 enum { PANEL = 4, LOOK_AHEAD = 256 };
 
 static int first_panel(int64_t n_columns)
@@ -22,27 +22,21 @@ SVE_SPECIALISED void forward_panel(const int width, const int n_columns, const d
                                    const int64_t *restrict rows, int64_t n_rows, double *restrict x)
 {
   double solved[PANEL][SVE_MAX_WIDTH], *own = x + rows[0] * width;
-  SVE_EACH (c, n_columns)
-    SVE_EACH (w, width)
-      solved[c][w] = own[c * width + w];
   SVE_EACH (c, n_columns) {
     sve_prefetch(l + c * n_columns, LOOK_AHEAD, 1);
+    sve_scale(width, false, 1, &own[c * width], solved[c]);
     SVE_EACH (earlier, c)
-      SVE_EACH (w, width)
-        solved[c][w] -= l[c * n_columns + earlier] * solved[earlier][w];
-    SVE_EACH (w, width)
-      own[c * width + w] = solved[c][w] *= l[c * n_columns + c];
+      sve_scale(width, true, l[c * n_columns + earlier], solved[earlier], solved[c]);
+    sve_scale(width, false, l[c * n_columns + c], solved[c], solved[c]);
+    sve_scale(width, false, 1, solved[c], &own[c * width]);
   }
   for (int64_t r = n_columns; r < n_rows; ++r) {
     double *row = x + rows[r] * width, sum[SVE_MAX_WIDTH];
     sve_prefetch(l + r * n_columns, LOOK_AHEAD, 1);
-    SVE_EACH (w, width)
-      sum[w] = row[w];
+    sve_scale(width, false, 1, row, sum);
     SVE_EACH (c, n_columns)
-      SVE_EACH (w, width)
-        sum[w] -= l[r * n_columns + c] * solved[c][w];
-    SVE_EACH (w, width)
-      row[w] = sum[w];
+      sve_scale(width, true, l[r * n_columns + c], solved[c], sum);
+    sve_scale(width, false, 1, sum, row);
   }
 }
 
@@ -51,23 +45,20 @@ SVE_SPECIALISED void backward_panel(const int width, const int n_columns, const 
 {
   double sum[PANEL][SVE_MAX_WIDTH], *own = x + rows[0] * width;
   SVE_EACH (c, n_columns)
-    SVE_EACH (w, width)
-      sum[c][w] = own[c * width + w];
+    sve_scale(width, false, 1, &own[c * width], sum[c]);
   for (int64_t r = n_rows - 1; r >= n_columns; --r) {
     const double *row = x + rows[r] * width;
     sve_prefetch(l + r * n_columns, -LOOK_AHEAD, 1);
     SVE_EACH (c, n_columns)
-      SVE_EACH (w, width)
-        sum[c][w] -= l[r * n_columns + c] * row[w];
+      sve_scale(width, true, l[r * n_columns + c], row, sum[c]);
   }
   SVE_EACH (from_last, n_columns) {
     const int c = n_columns - 1 - from_last;
     sve_prefetch(l + c * n_columns, -LOOK_AHEAD, 1);
-    SVE_EACH (w, width)
-      own[c * width + w] = sum[c][w] *= l[c * n_columns + c];
+    sve_scale(width, false, l[c * n_columns + c], sum[c], sum[c]);
+    sve_scale(width, false, 1, sum[c], &own[c * width]);
     SVE_EACH (earlier, c)
-      SVE_EACH (w, width)
-        sum[earlier][w] -= l[c * n_columns + earlier] * sum[c][w];
+      sve_scale(width, true, l[c * n_columns + earlier], sum[c], sum[earlier]);
   }
 }
 
@@ -215,7 +206,7 @@ static void pack_panels(sve_substitution *factor, double *room)
       for (int64_t c = 0; c < count; ++c) {
         const double *column = columns + (first + c) * stride + first;
         for (int64_t r = 0; r < stride - first; ++r)
-          room[r * count + c] = column[r];
+          room[r * count + c] = -column[r];
         room[c * count + c] = 1 / column[c];
       }
       memcpy(factor->values + next, room, (size_t)(count * (stride - first)) * sizeof *room);

@@ -1,4 +1,5 @@
 /* Picks a frame's velocity and its fluid out of its arrays. */
+#include "base/kernel.h"
 #include "series/series.h"
 
 #include <string.h>
@@ -169,20 +170,22 @@ sve_status sve_pick_fluid(sve_call *call, const sve_settings *settings, const sv
   sve_pick_vectors(&frame->data, &vectors, held, frame->packed);
   const uint8_t *visible = frame->data.visible[field.location];
   uint8_t *fluid = frame->fluid[field.location];
-  bool is_shared = frame->set->shared.users > 1;
+  int64_t n_lost = 0;
+#pragma omp parallel for reduction(+ : n_lost) if (held.count > SVE_PARALLEL_GRAIN)
   for (int64_t k = 0; k < held.count; ++k) {
     const int64_t i = sve_selected(held, k);
     double *u = &frame->packed[k * n];
-    if (fluid[i] && (!visible || visible[i]) && isfinite(u[0] + u[1] + u[n - 1]))
-      continue;
-    u[0] = u[1] = u[n - 1] = NAN;
-    if (fluid[i] && is_shared) {
-      fluid = frame->fluid[field.location] = SVE_COPY(pool, fluid, field.count, uint8_t);
-      SVE_TRY(sve_pool_check(call->context, pool));
-      is_shared = false;
+    if (!(fluid[i] && (!visible || visible[i]) && isfinite(u[0] + u[1] + u[n - 1]))) {
+      u[0] = u[1] = u[n - 1] = NAN;
+      n_lost += fluid[i] != 0;
     }
-    fluid[i] = 0;
   }
+  if (n_lost > 0 && frame->set->shared.users > 1)
+    fluid = frame->fluid[field.location] = SVE_COPY(pool, fluid, field.count, uint8_t);
+  SVE_TRY(sve_pool_check(call->context, pool));
+  for (int64_t k = 0; n_lost > 0 && k < held.count; ++k)
+    if (isnan(frame->packed[k * n]))
+      fluid[sve_selected(held, k)] = 0;
   return SVE_OK;
 }
 

@@ -1,6 +1,8 @@
 /* What the data offers or calls for, and the settings leave out. */
 #include "series/checks.h"
 
+#include "base/kernel.h"
+
 #include <string.h>
 #include <sve/workup.h>
 
@@ -16,15 +18,18 @@ static sve_status would_part_fluid(sve_call *call, const sve_series_frame *frame
                          (sve_array_choice){array->name, array->location}, "Mask", SVE_ONE_COMPONENT, &mask));
   const uint8_t *fluid = frame->fluid[frame->velocity.location];
   const double threshold = sve_number(call, "MaskThreshold");
-  double counts[2] = {0};
-  if (mask.location == frame->velocity.location)
-    for (int64_t i = 0; i < mask.count; ++i)
-      counts[mask.values[i] >= threshold] += fluid[i];
-  else if (!memchr(fluid, 0, frame->velocity.count))
-    for (int64_t i = 0; i < mask.count; ++i)
-      ++counts[mask.values[i] >= threshold];
+  const bool beside = mask.location == frame->velocity.location, whole = !memchr(fluid, 0, frame->velocity.count);
+  int64_t n_all = 0, n_inside = 0;
+  if (beside || whole)
+#pragma omp parallel for reduction(+ : n_all, n_inside) if (mask.count > SVE_PARALLEL_GRAIN)
+    for (int64_t i = 0; i < mask.count; ++i) {
+      const int counted = whole ? 1 : fluid[i];
+      n_all += counted;
+      n_inside += mask.values[i] >= threshold ? counted : 0;
+    }
+  const double counts[2] = {(double)(n_all - n_inside), (double)n_inside};
   *parts = fmin(counts[0], counts[1]) > LEAST_CHANGE * fmax(counts[0], counts[1]) ||
-           (counts[1] > 0 && counts[1] < counts[0] && !memchr(fluid, 0, frame->velocity.count));
+           (counts[1] > 0 && counts[1] < counts[0] && !whole);
   return SVE_OK;
 }
 

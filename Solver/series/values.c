@@ -41,6 +41,7 @@ static sve_status get_term(sve_call *call, const sve_solution *solution, sve_ter
       sve_recover(&solution->flow->recovery, width, cells, points);
     for (sve_location at = SVE_AT_POINTS; term == SVE_TERM_VELOCITY && at <= SVE_AT_CELLS; ++at) {
       const double *z = (at == SVE_AT_CELLS ? solution->result.cells : solution->result.points).correction;
+#pragma omp parallel for simd if (parallel : counts[at] > SVE_PARALLEL_GRAIN)
       for (int64_t i = 0; i < counts[at]; ++i)
         kept->values[at][i] += z[i];
     }

@@ -53,8 +53,14 @@ sve_status sve_settings_copy(sve_context *context, const sve_settings *settings,
 {
   SVE_BEGIN(copy);
   SVE_REQUIRE(settings);
-  sve_settings *made = NULL;
-  sve_status status = sve_settings_create(context, sve_settings_tool(settings), &made);
+  const size_t size = sizeof(sve_settings) + settings->n_entries * sizeof(sve_entry);
+  sve_settings *made = calloc(1, size);
+  if (!made)
+    return sve_out_of_memory(context, (double)size);
+  *made = *settings;
+  for (int k = 0; k < settings->n_entries; ++k)
+    made->entries[k].row = settings->entries[k].row;
+  sve_status status = SVE_OK;
   for (int k = 0; status == SVE_OK && k < settings->n_entries; ++k) {
     const sve_entry *entry = &settings->entries[k];
     if (entry->value)
@@ -78,7 +84,7 @@ const char *sve_settings_tool(const sve_settings *settings)
 sve_entry *sve_settings_entry(const sve_settings *settings, const char *name)
 {
   for (int k = 0; settings && name && k < settings->n_entries; ++k)
-    if (strcmp(settings->entries[k].row->name, name) == 0)
+    if (*settings->entries[k].row->name == *name && strcmp(settings->entries[k].row->name, name) == 0)
       return (sve_entry *)&settings->entries[k];
   return NULL;
 }

@@ -95,12 +95,17 @@ SVE_KERNEL void fit_field(int width, const sve_probe *probe, const double *field
   memcpy(fit, sums, (size_t)width * sizeof *sums);
 }
 
-void sve_probe_fit(const sve_probe *probe, int width, const double *field, double fit[][4])
+SVE_CLONED void fit_any(const sve_probe *probe, int width, const double *field, double fit[][4])
 {
   if (width == 1)
     fit_field(1, probe, field, fit);
   else
     SVE_IN_DIMENSION(width, fit_field, probe, field, fit);
+}
+
+void sve_probe_fit(const sve_probe *probe, int width, const double *field, double fit[][4])
+{
+  fit_any(probe, width, field, fit);
 }
 
 static sve_reading read_probe(const sve_checker *checker, const sve_probe *probe, const double *velocity,

@@ -14,6 +14,35 @@
  * flattens them, and a small step adds noise only to second order. Tuned. */
 static const double least_one_sided = 0.3;
 
+SVE_KERNEL void keep_gradient(int d, const sve_tile_slopes *plain, const sve_tile_slopes *raised, double *dilation,
+                              double *gradient, sve_entries cells)
+{
+  sve_four along[3], slopes[9], trace = {0};
+  SVE_EACH (j, d) {
+    sve_gather(d, plain->along[j], cells, along);
+    trace += along[j];
+    sve_gather(d, raised->along[j], cells, along);
+    SVE_EACH (i, d)
+      slopes[i * d + j] = along[i];
+  }
+  sve_scatter(1, &trace, cells, dilation);
+  sve_scatter(d * d, slopes, cells, gradient);
+}
+
+SVE_KERNEL void accelerate(int d, const sve_tile_slopes *slopes, const double *carrier, const double *rate,
+                           double *force, sve_entries cells)
+{
+  sve_four along[3], u[3], sums[3];
+  sve_gather(d, carrier, cells, u);
+  sve_gather(d, rate, cells, sums);
+  SVE_EACH (j, d) {
+    sve_gather(d, slopes->along[j], cells, along);
+    SVE_EACH (i, d)
+      sums[i] += along[i] * u[j];
+  }
+  sve_scatter(d, sums, cells, force);
+}
+
 /* The viscous gradient is that of the data; the acceleration is that of `carrier`, the filtered velocity.
  * Noisy data keep the lower order in the viscous gradient, which is differentiated again, and mostly in
  * one-sided slopes, whose higher order amplifies noise most. At the edge of voxel means the order is never
@@ -32,25 +61,11 @@ SVE_KERNEL void differentiate_run(int d, const sve_voxel_run *run, const sve_ter
     sve_tile_slopes plain, slopes;
     sve_raise_order(d, run, refined ? SVE_FIT_INNER : SVE_FIT_EVEN, &viscous, terms->velocity, first, count,
                     &plain, &slopes);
-    double *dilation = &terms->dilation[first], *gradient = &terms->gradient[first * d * d],
-           *force = &terms->force[first * d];
-#pragma omp simd
-    for (int t = 0; t < count; ++t) {
-      dilation[t] =
-          plain.along[0][t * d] + plain.along[1][t * d + 1] + (d == 3 ? plain.along[2][t * d + 2] : 0);
-      SVE_EACH (k, d * d)
-        gradient[t * d * d + k] = slopes.along[k % d][t * d + k / d];
-    }
+    const sve_range tile = {0, count};
+    SVE_BY_FOURS(tile, keep_gradient, d, &plain, &slopes, &terms->dilation[first], &terms->gradient[first * d * d]);
     if (!same)
       sve_raise_order(d, run, SVE_FIT_EVEN, &carried, carrier, first, count, &plain, &slopes);
-#pragma omp simd
-    for (int t = 0; t < count; ++t)
-      SVE_EACH (i, d) {
-        double sum = rate[(first + t) * d + i];
-        SVE_EACH (j, d)
-          sum += slopes.along[j][t * d + i] * carrier[(first + t) * d + j];
-        force[t * d + i] = sum;
-      }
+    SVE_BY_FOURS(tile, accelerate, d, &slopes, &carrier[first * d], &rate[first * d], &terms->force[first * d]);
     for (int t = 0; hidden && t < count; ++t) {
       double own[9];
       SVE_EACH (k, d * d)

@@ -42,12 +42,14 @@ SVE_KERNEL void differentiate_run(int d, sve_voxel_run run, const sve_terms *ter
     scales[k] = plain ? 0 : run.size[k % d] * run.size[k % d] * ((k % (d + 1) == 0 ? 1 - 1.0 / d : 1) / 12);
   for (int64_t cell = run.first; cell < run.end; ++cell) {
     double slopes[9];
-    sve_voxel_slopes(d, &run, SVE_FIT_EVEN, SVE_OF_TENSOR_LESS_TRACE, terms->viscous_stress, cell, slopes);
+    sve_tensor_slopes(d, &run, SVE_OF_TENSOR_LESS_TRACE, terms->viscous_stress, cell, slopes);
     SVE_EACH (i, d)
       terms->viscous_force[cell * d + i] =
           slopes[i * d] + slopes[i * d + 1] + (d == 3 ? slopes[i * d + 2] : 0);
-    SVE_EACH (k, d * d)
-      terms->viscous_moment[cell * d * d + k] = scales[k] * slopes[k];
+    SVE_EACH (k, d * d / 4)
+      ((sve_four *)&terms->viscous_moment[cell * d * d])[k] = ((sve_four *)scales)[k] * ((sve_four *)slopes)[k];
+    if (d == 3)
+      terms->viscous_moment[cell * d * d + 8] = scales[8] * slopes[8];
   }
 }
 

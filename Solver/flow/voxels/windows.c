@@ -4,6 +4,7 @@
 #include "flow/voxels/windows.h"
 
 #include "conditioning/diffusion.h"
+#include "flow/voxels/rows.h"
 #include "mesh/halo/halo.h"
 
 /* A Gaussian of a voxel or two takes out the errors of the differences, and most of the noise. */
@@ -28,15 +29,24 @@ SVE_KERNEL bool is_deep(int d, const sve_voxel_run *run)
 
 /* Of fourth order where the voxels are equal. The error of second order in the curl of a pressure gradient
  * looks much like the hidden force. */
-SVE_KERNEL double slope(int d, const sve_voxel_run *run, const double *field, int64_t cell, int i, int j)
+typedef struct {
+  double low, high, far;
+} difference;
+
+SVE_KERNEL difference difference_along(const sve_voxel_run *run, int j)
 {
   const bool even = run->reach[2 * j] >= 2 && run->reach[2 * j + 1] >= 2;
   const double far = even ? run->central[2 * j + 1] * (1.0 / 6) : 0;
-  const double low = even ? -8 * far : run->central[2 * j], high = even ? 8 * far : run->central[2 * j + 1];
+  return (difference){even ? -8 * far : run->central[2 * j], even ? 8 * far : run->central[2 * j + 1], far};
+}
+
+SVE_KERNEL double slope(int d, const sve_voxel_run *run, const double *field, int64_t cell, int i, int j)
+{
+  const difference w = difference_along(run, j);
   const int64_t *back = run->step[2 * j], *onward = run->step[2 * j + 1];
   const double *own = &field[cell * d + i];
-  return low * (own[back[0] * d] - *own) + high * (own[onward[0] * d] - *own) -
-         far * (own[onward[1] * d] - own[back[1] * d]);
+  return w.low * (own[back[0] * d] - *own) + w.high * (own[onward[0] * d] - *own) -
+         w.far * (own[onward[1] * d] - own[back[1] * d]);
 }
 
 /* Its component in the plane of the axis i and the next. */
@@ -45,28 +55,52 @@ SVE_KERNEL double curl(int d, const sve_voxel_run *run, const double *field, int
   return slope(d, run, field, cell, i, (i + 1) % d) - slope(d, run, field, cell, (i + 1) % d, i);
 }
 
-SVE_KERNEL double excess_at(int d, const sve_voxel_run *run, double density, const double *gradient,
-                            const double *force, const double *viscous, int64_t cell)
+/* The slopes of f less the viscous force, in `count` cells from `first` on. */
+SVE_KERNEL void differentiate_imbalance(int d, const sve_voxel_run *run, const sve_terms *terms, int64_t first,
+                                        int count, sve_tile_slopes *slopes)
 {
-  double square = 0, excess = 0;
-  SVE_EACH (k, d * d)
-    square += gradient[cell * d * d + k] * gradient[cell * d * d + k];
-  SVE_EACH (i, 2 * d - 3)
-    excess += pow(curl(d, run, force, cell, i) - curl(d, run, viscous, cell, i), 2);
-  return excess - pow(least_imbalance * density * square, 2);
+  const double *f = &terms->force[first * d], *v = &terms->viscous_force[first * d];
+  for (int j = 0; j < d; ++j) {
+    const difference w = difference_along(run, j);
+    const int64_t back = run->step[2 * j][0] * d, onward = run->step[2 * j + 1][0] * d,
+                  behind = run->step[2 * j][1] * d, beyond = run->step[2 * j + 1][1] * d;
+#pragma omp simd
+    for (int64_t k = 0; k < count * d; ++k)
+      slopes->along[j][k] = w.low * (f[k + back] - v[k + back] - (f[k] - v[k])) +
+                            w.high * (f[k + onward] - v[k + onward] - (f[k] - v[k])) -
+                            w.far * (f[k + beyond] - v[k + beyond] - (f[k + behind] - v[k + behind]));
+  }
 }
 
-SVE_KERNEL double excess_in(int d, sve_voxel_run run, const sve_terms *terms)
+SVE_KERNEL void add_excess(int d, double density, const double *gradients, const sve_tile_slopes *slopes,
+                           sve_four *sum, sve_entries cells)
 {
-  double excess = 0;
-  if (!is_deep(d, &run) || !run.owned)
-    return 0;
-  const double density = terms->density, *gradient = terms->gradient, *force = terms->force,
-               *viscous = terms->viscous_force;
-#pragma omp simd reduction(+ : excess)
-  for (int64_t cell = run.first; cell < run.end; ++cell)
-    excess += excess_at(d, &run, density, gradient, force, viscous, cell);
-  return excess;
+  sve_four gradient[9], along[3][3], square = {0};
+  sve_gather(d * d, gradients, cells, gradient);
+  SVE_EACH (k, d * d)
+    square += gradient[k] * gradient[k];
+  square *= least_imbalance * density;
+  sve_four excess = -square * square;
+  SVE_EACH (j, d)
+    sve_gather(d, slopes->along[j], cells, along[j]);
+  SVE_EACH (i, 2 * d - 3) {
+    const sve_four curl = along[(i + 1) % d][i] - along[i][(i + 1) % d];
+    excess += curl * curl;
+  }
+  sve_clear_spare(cells, &excess);
+  *sum += excess;
+}
+
+SVE_KERNEL double excess_in(int d, const sve_voxel_run *run, const sve_terms *terms)
+{
+  sve_four sum = {0};
+  for (int64_t first = run->first; is_deep(d, run) && run->owned && first < run->end; first += SVE_ROW_TILE) {
+    const sve_range tile = {0, run->end - first < SVE_ROW_TILE ? run->end - first : SVE_ROW_TILE};
+    sve_tile_slopes slopes;
+    differentiate_imbalance(d, run, terms, first, (int)tile.end, &slopes);
+    SVE_BY_FOURS(tile, add_excess, d, terms->density, &terms->gradient[first * d * d], &slopes, &sum);
+  }
+  return SVE_SUM_OF_LANES(sum);
 }
 
 SVE_CLONED bool is_balanced(const sve_terms *terms)
@@ -75,7 +109,7 @@ SVE_CLONED bool is_balanced(const sve_terms *terms)
   double excess = 0;
 #pragma omp parallel for reduction(+ : excess) if (voxels->parallel)
   for (int64_t r = 0; r < voxels->n_runs; ++r)
-    excess += SVE_IN_DIMENSION(voxels->mesh->dimension, excess_in, voxels->runs[r], terms);
+    excess += SVE_IN_DIMENSION(voxels->mesh->dimension, excess_in, &voxels->runs[r], terms);
   sve_sum_ranks(voxels->mesh, 1, &excess);
   return !(excess > 0);
 }

@@ -1,5 +1,6 @@
 #include "mesh/halo/halo.h"
 
+#include "base/fours.h"
 #include "base/sets.h"
 
 #include <stdlib.h>
@@ -49,15 +50,28 @@ void sve_max_ranks(const sve_mesh *mesh, int64_t count, double *values)
   reduce(mesh, true, count, values);
 }
 
+SVE_CLONED double sum_squares(const double *values, sve_range range)
+{
+  sve_four sums[4] = {{0}}; /* Several, or each addition would wait for the one before. */
+  int64_t k = range.begin;
+  for (; k + 16 <= range.end; k += 16)
+    SVE_EACH (part, 4)
+      sums[part] += ((const sve_four *)&values[k])[part] * ((const sve_four *)&values[k])[part];
+  const sve_four all = sums[0] + sums[1] + (sums[2] + sums[3]);
+  double sum = SVE_SUM_OF_LANES(all);
+  for (; k < range.end; ++k)
+    sum += values[k] * values[k];
+  return sum;
+}
+
 double sve_sum_squares(const sve_mesh *mesh, int width, const double *values, double *n_cells)
 {
   const int64_t size = mesh->n_cells * width;
   double sum = 0;
   int64_t count = mesh->halo ? 0 : mesh->n_cells;
   if (!mesh->halo) {
-#pragma omp parallel for simd reduction(+ : sum) if (parallel : size > 32768)
-    for (int64_t k = 0; k < size; ++k)
-      sum += values[k] * values[k];
+#pragma omp parallel reduction(+ : sum) if (size > 32768)
+    sum += sum_squares(values, sve_thread_range(size));
   }
   for (int64_t cell = 0; mesh->halo && cell < mesh->n_cells; ++cell)
     if (sve_owns(mesh, SVE_AT_CELLS, cell)) {
@@ -69,6 +83,39 @@ double sve_sum_squares(const sve_mesh *mesh, int width, const double *values, do
   sve_sum_ranks(mesh, 2, sums);
   *n_cells = sums[1];
   return sums[0];
+}
+
+SVE_KERNEL void add_traces(int n, const sve_mesh *mesh, const double *values, sve_four *sums, sve_entries cells)
+{
+  sve_four tensor[9], volume;
+  sve_gather(n * n, values, cells, tensor);
+  sve_gather(1, mesh->volumes, cells, &volume);
+  volume *= n == 1 ? tensor[0] : SVE_TRACES(n, tensor);
+  sve_clear_spare(cells, &volume);
+  *sums += volume;
+}
+
+SVE_CLONED double integrate_run(const sve_mesh *mesh, int n, const double *values, sve_range cells)
+{
+  sve_four sums = {0};
+  SVE_EACH (k, 3)
+    if (n == k + 1)
+      SVE_BY_FOURS(cells, add_traces, k + 1, mesh, values, &sums);
+  return SVE_SUM_OF_LANES(sums);
+}
+
+void sve_integrate_traces(const sve_mesh *mesh, int n, const double *values, double *integrals)
+{
+  memset(integrals, 0, (size_t)mesh->n_regions * sizeof *integrals);
+  for (sve_range run = {0}; run.end < mesh->n_cells; run.begin = run.end) {
+    const int64_t region = mesh->cell_region[run.begin];
+    const bool owned = sve_owns(mesh, SVE_AT_CELLS, run.begin);
+    run.end = mesh->n_regions == 1 && !mesh->halo ? mesh->n_cells : run.begin;
+    while (run.end < mesh->n_cells && mesh->cell_region[run.end] == region &&
+           sve_owns(mesh, SVE_AT_CELLS, run.end) == owned)
+      ++run.end;
+    integrals[region] += owned ? integrate_run(mesh, n, values, run) : 0;
+  }
 }
 
 sve_status sve_roll_call(sve_context *context, const sve_mesh *mesh)

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* Rows pass in tiles that stay in the first cache. A thread takes a stretch of them at a time. */
-enum { TILE = 64, STRETCH = 64 * TILE, MOST_ENTRIES = 4 };
+enum { TILE = 64, STRETCH = 32 * TILE, MOST_ENTRIES = 4 };
 
 /* Rows that follow each other in one run, from `shift` rows after its first. */
 typedef struct {
@@ -205,7 +205,7 @@ void sve_apply_product(const sve_conversion *c, const sve_product *p, double *re
   const int64_t n = p->rows.entries ? p->rows.count : p->map.n_rows;
   const int layout = find_layout(c);
   const bool streams = sve_can_stream(result, n * c->n_out);
-#pragma omp parallel for schedule(guided) if (n > SVE_PARALLEL_GRAIN / 2)
+#pragma omp parallel for schedule(dynamic) if (n > SVE_PARALLEL_GRAIN / 2)
   for (int64_t begin = 0; begin < n; begin += STRETCH) {
     for (int64_t first = begin, run = 0; first < n && first < begin + STRETCH; first += TILE) {
       tile rows;
