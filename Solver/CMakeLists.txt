@@ -30,7 +30,7 @@ target_include_directories(sve_static SYSTEM PRIVATE "${SUITESPARSE_INCLUDE_DIR}
 target_compile_options(sve_static PRIVATE ${SVE_WARNINGS} -fno-semantic-interposition -fno-math-errno)
 # The solvers' kernels fuse multiplication and addition, and are vectorised across frames, not along rows.
 set(kernels ${sources})
-list(FILTER kernels INCLUDE REGEX "/linalg/[^/]*$")
+list(FILTER kernels INCLUDE REGEX "/linalg/[^/]*$|/taylor_hood/lanes_[0-9]+\\.c$")
 set_source_files_properties(${kernels} PROPERTIES
   COMPILE_OPTIONS "-ffp-contract=fast;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
 # Left to itself, GCC loads a row of the factor as one vector, and spreads each entry by a slow shuffle.
@@ -38,7 +38,7 @@ set_property(SOURCE linalg/substitution.c linalg/supernodes.c APPEND PROPERTY
   COMPILE_OPTIONS "$<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>")
 # Fused, these would round differently at each width, which shows in single precision.
 set(single ${sources})
-list(FILTER single INCLUDE REGEX "/lanes_[0-9]+\\.c$")
+list(FILTER single INCLUDE REGEX "/single/lanes_[0-9]+\\.c$")
 set_source_files_properties(${single} PROPERTIES
   COMPILE_OPTIONS "-ffp-contract=off;$<$<C_COMPILER_ID:GNU>:-fno-tree-loop-vectorize>")
 # The sweeps over each frame fuse them too, and take both sides of a choice where that fills a vector.

@@ -51,13 +51,14 @@ SVE_SPECIALISED void sve_load_fours(const int width, const double *const from[4]
   }
 }
 
+/* From the last lane to the first. */
 SVE_SPECIALISED void sve_store_fours(const int width, const sve_four *x, double *const to[4])
 {
   SVE_EACH (k, width / 4) {
     sve_four rows[4];
     sve_transpose(&x[4 * k], rows);
-    SVE_EACH (lane, 4)
-      ((sve_four *)to[lane])[k] = rows[lane];
+    SVE_EACH (back, 4)
+      ((sve_four *)to[3 - back])[k] = rows[3 - back];
   }
   if (width % 4 >= 2) {
     const int pair = width / 2 - 1;
@@ -66,14 +67,14 @@ SVE_SPECIALISED void sve_store_fours(const int width, const sve_four *x, double 
       sve_two halves[2];
     } even = {SVE_SHUFFLE(x[2 * pair], x[2 * pair + 1], 0, 4, 2, 6)},
       odd = {SVE_SHUFFLE(x[2 * pair], x[2 * pair + 1], 1, 5, 3, 7)};
-    SVE_EACH (half, 2) {
-      ((sve_two *)to[2 * half])[pair] = even.halves[half];
-      ((sve_two *)to[2 * half + 1])[pair] = odd.halves[half];
+    SVE_EACH (back, 2) {
+      ((sve_two *)to[3 - 2 * back])[pair] = odd.halves[1 - back];
+      ((sve_two *)to[2 - 2 * back])[pair] = even.halves[1 - back];
     }
   }
   if (width % 2)
-    SVE_EACH (lane, 4)
-      to[lane][width - 1] = x[width - 1][lane];
+    SVE_EACH (back, 4)
+      to[3 - back][width - 1] = x[width - 1][3 - back];
 }
 
 /* Four entries of an array. Spare lanes repeat the last one, so a kernel must read all before it writes. */

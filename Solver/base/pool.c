@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum { ALIGNMENT = 64, BLOCKS_SEARCHED = 8, LEAST_SPARE = 1 << 17, MOST_SPARE = 64 << 20 };
+enum { STAGGER = 1 << 14, LEAST_STAGGERED = 1 << 19 };
 
 struct sve_block {
   struct sve_block *older;
@@ -72,15 +73,24 @@ static void keep(sve_pool *spare, struct sve_block *block)
   block->older = NULL;
 }
 
+/* Large blocks start on large pages. Arrays that did so too would meet in the same sets of every cache, and a loop
+ * over eight of them would push out its own lines. */
+static size_t stagger_of(const struct sve_block *block, size_t most)
+{
+  const uint64_t mixed = (uint64_t)(uintptr_t)block * 0x9E3779B97F4A7C15U >> 48;
+  return mixed * most >> 16;
+}
+
 static void *take(sve_pool *pool, int64_t count, size_t size, bool zeroed)
 {
   const size_t overhead = sizeof(struct sve_block) + ALIGNMENT, bytes = (size_t)count * size;
-  const bool possible = count >= 0 && (size == 0 || (uint64_t)count <= (PTRDIFF_MAX - overhead) / size);
+  const bool possible = count >= 0 && (size == 0 || (uint64_t)count <= (PTRDIFF_MAX - overhead - STAGGER) / size);
   struct sve_block *block = pool->newest;
   for (int k = 0; possible && block && k < BLOCKS_SEARCHED; ++k, block = block->older)
     if (block->bytes - block->used >= bytes + ALIGNMENT) /* Large blocks are rounded up to whole pages. */
       return carve(block, bytes, zeroed);
-  size_t granted = bytes + overhead;
+  const size_t stagger = bytes >= LEAST_STAGGERED ? STAGGER : 0;
+  size_t granted = bytes + overhead + stagger;
   block = possible && pool->spare && granted >= LEAST_SPARE ? reuse(pool->spare, &granted) : NULL;
   if (possible && !block)
     block = sve_pages_take(&granted);
@@ -88,7 +98,7 @@ static void *take(sve_pool *pool, int64_t count, size_t size, bool zeroed)
     pool->refused_bytes = (double)(uint64_t)count * (double)size + (double)overhead;
     return NULL;
   }
-  *block = (struct sve_block){pool->newest, granted, sizeof *block, block->dirty};
+  *block = (struct sve_block){pool->newest, granted, sizeof *block + stagger_of(block, stagger), block->dirty};
   pool->newest = block;
   return carve(block, bytes, zeroed);
 }

@@ -23,6 +23,7 @@ struct sve_estimator {
   const sve_estimator_methods *methods;
   const sve_mesh *mesh;
   const bool *anchored; /* For each region: its level is fixed by the solve itself. NULL for none. */
+  int widest_block;     /* More frames at once would gain nothing. 0 if there is no such limit. */
 };
 
 /* Hands `built` to the caller, or destroys it if `status` is a failure. */

@@ -6,6 +6,7 @@
 #include "linalg/distributed/system.h"
 #include "linalg/pinning.h"
 #include "linalg/pressure_schur.h"
+#include "linalg/products.h"
 #include "linalg/spd_solver.h"
 
 #include <string.h>
@@ -52,30 +53,52 @@ static double conductance_of(const sve_poisson *poisson, int64_t cell, int face,
          (size[face / 2] * fabs(across.step));
 }
 
-static void add_cell(sve_poisson *poisson, int64_t cell, sve_triplets *triplets)
+/* Counts the entries of the rows while the matrix has no room for them, and fills them once it has. `places` has 1 +
+ * the place of each point's latest entry. */
+static void fill_rows(const sve_poisson *poisson, int64_t *places, sve_sparse *matrix)
 {
   const sve_mesh *mesh = poisson->mesh;
-  const int d = mesh->dimension;
-  const int n = mesh->points_per_cell;
-  const int64_t *points = &mesh->cell_points[cell * n];
-  double hats[24], stiffness[64], mass[64];
-  mesh->cell_shape->gradients(mesh, cell, hats);
-  mesh->cell_shape->matrices(mesh, cell, stiffness, mass);
-  memcpy(&poisson->hats[cell * n * d], hats, sizeof *hats * n * d);
-  for (int k = 0; k < n * n; ++k)
-    sve_triplets_add(triplets, points[k / n], points[k % n], poisson->weights[cell] * stiffness[k]);
+  const int d = mesh->dimension, n = d + 1;
+  for (int64_t row = 0, next = 0; row < matrix->n_rows; ++row) {
+    const int64_t first = next;
+    places[row] = ++next;
+    if (matrix->column)
+      matrix->column[first] = row;
+    for (int64_t k = mesh->point_start[row]; k < mesh->point_start[row + 1]; ++k) {
+      const int64_t cell = mesh->point_cells[k], *points = &mesh->cell_points[cell * n];
+      const double *hats = &poisson->hats[cell * n * d], *own = hats;
+      for (int a = 0; points[a] != row; ++a)
+        own += d;
+      for (int b = 0; b < n; ++b) {
+        places[points[b]] = places[points[b]] > first ? places[points[b]] : ++next;
+        if (matrix->column) {
+          matrix->column[places[points[b]] - 1] = points[b];
+          matrix->value[places[points[b]] - 1] += poisson->weights[cell] * mesh->volumes[cell] * sve_dot(d, own, &hats[b * d]);
+        }
+      }
+    }
+    if (!matrix->column)
+      matrix->start[row + 1] = next - first;
+  }
 }
 
-static sve_status assemble_points(sve_context *context, sve_pool *pool, sve_poisson *poisson,
-                                  sve_sparse *matrix)
+static sve_status assemble_points(sve_context *context, sve_pool *pool, sve_poisson *poisson, sve_sparse *matrix)
 {
+  const sve_mesh *mesh = poisson->mesh;
   const int64_t n = poisson->n_unknowns;
-  sve_triplets triplets = {0};
-  for (int64_t cell = 0; cell < poisson->mesh->n_cells; ++cell)
-    add_cell(poisson, cell, &triplets);
-  for (int64_t p = 0; p < n; ++p)
-    sve_triplets_add(&triplets, p, p, 0);
-  return sve_triplets_compress(context, pool, &triplets, n, n, matrix);
+  *matrix = (sve_sparse){.n_rows = n, .n_columns = n, .start = SVE_TAKE(pool, n + 1, int64_t)};
+  int64_t *places = SVE_TAKE(pool, 2 * n, int64_t);
+  SVE_TRY(sve_pool_check(context, pool));
+#pragma omp parallel for if (mesh->n_cells > 8192)
+  for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
+    double hats[24];
+    mesh->cell_shape->gradients(mesh, cell, hats);
+    memcpy(&poisson->hats[cell * mesh->points_per_cell * mesh->dimension], hats, sizeof *hats * mesh->points_per_cell * mesh->dimension);
+  }
+  fill_rows(poisson, places, matrix);
+  SVE_TRY(sve_sparse_allocate(context, pool, matrix));
+  fill_rows(poisson, places + n, matrix);
+  return SVE_OK;
 }
 
 static sve_status assemble_boxes(sve_context *context, sve_pool *pool, sve_poisson *poisson,

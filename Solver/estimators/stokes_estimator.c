@@ -80,6 +80,8 @@ sve_status sve_estimator_create_stokes(sve_context *context, const sve_mesh *mes
     return sve_estimator_deliver(SVE_ERR_MEMORY, NULL, estimator);
   self->base.methods = &methods;
   self->base.mesh = mesh;
+  self->base.widest_block = SVE_TH_MAX_WIDTH;
   const sve_status status = sve_stokes_create(context, &self->base.pool, mesh, options, &self->stokes);
+  self->stokes.coarse = !options || options->kind == SVE_SOLVER_AUTOMATIC;
   return sve_estimator_deliver(status, &self->base, estimator);
 }

@@ -229,11 +229,12 @@ static sve_status set_up(sve_context *context, stress_estimator *self, const sve
     anchored[mesh->cell_region[self->traction_faces[k].cell]] = true;
   }
   const bool lifted = options->formulation != SVE_PAPER && options->solver.kind == SVE_SOLVER_AUTOMATIC;
-  const double tolerance = lifted ? SVE_LIFTED_TOLERANCE : SVE_FULL_TOLERANCE;
+  const double tolerance = !lifted ? SVE_FULL_TOLERANCE : mesh->cell_shape->linear ? SVE_MISFIT_TOLERANCE : SVE_LIFTED_TOLERANCE;
   SVE_TRY(mesh->halo ? sve_distributed_stress_create(context, mesh, lengths, &self->distributed)
                      : sve_stress_system_create(context, mesh, lengths, options->n_traction_faces,
                                                 options->traction_faces, &options->solver, tolerance,
                                                 &self->system));
+  self->base.widest_block = self->system ? sve_stress_system_width(self->system) : 0;
   if (options->formulation == SVE_PAPER)
     return SVE_OK;
   return sve_lifting_create(context, mesh, &options->solver, &self->lifting);

@@ -7,8 +7,7 @@
  *
  * The first pass is this step from sigma = 0 and r = 0. */
 #include "base/dense.h"
-#include "base/fours.h"
-#include "linalg/face_space.h"
+#include "linalg/frame_group.h"
 #include "linalg/memory.h"
 #include "linalg/stress_method.h"
 #include "mesh/halo/halo.h"
@@ -16,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_PASSES = 30, TILE = 64, LANES = 4 };
+enum { MAX_PASSES = 30, TILE = 64, LANES = SVE_GROUP_LANES };
 static const double harmless_ratio = 3e7, greatest_ratio = 1e11; /* Of l^2 / h^2. */
 static const double tolerance = 1e-8;
 
@@ -103,34 +102,18 @@ static double kept_part(const direct *self, int64_t cell)
   return 1 - self->capped[cell] / sve_length_squared(self->problem, cell);
 }
 
-/* The kernels below take four frames at once, one in each lane. Spare lanes repeat the last frame. */
+/* The kernels below take four frames at once. */
 typedef struct {
-  int first, count;
-  bool has_moment;
-  const double *force[LANES], *load[LANES], *moment[LANES], *mean_traces[LANES];
-  double *stress[LANES], *residual[LANES];
+  int first;
+  sve_frame_group lanes;
+  const double *mean_traces[LANES];
 } frame_group;
-
-#define AT(arrays, k) {(arrays)[0] + (k), (arrays)[1] + (k), (arrays)[2] + (k), (arrays)[3] + (k)}
-
-SVE_SPECIALISED void read_frames(const int width, const double *const arrays[LANES], int64_t entry, sve_four *x)
-{
-  sve_load_fours(width, (const double *const[])AT(arrays, entry * width), x);
-}
 
 static frame_group group_frames(const direct *self, const block *frames, int first)
 {
-  frame_group group = {first, .count = frames->n_frames - first < LANES ? frames->n_frames - first : LANES};
-  for (int lane = 0; lane < LANES; ++lane) {
-    const int k = first + (lane < group.count ? lane : group.count - 1);
-    group.force[lane] = frames->loads[k].force;
-    group.load[lane] = frames->loads[k].stress;
-    group.moment[lane] = frames->loads[k].moment;
-    group.has_moment |= group.moment[lane] != NULL;
-    group.mean_traces[lane] = &self->mean_traces[k * self->space.mesh->n_regions];
-    group.stress[lane] = frames->solutions[k].stress;
-    group.residual[lane] = frames->solutions[k].residual;
-  }
+  frame_group group = {.first = first, .lanes = sve_group_frames(frames->n_frames - first, frames->loads + first, frames->solutions + first)};
+  for (int lane = 0; lane < LANES; ++lane)
+    group.mean_traces[lane] = &self->mean_traces[(first + lane) * self->space.mesh->n_regions];
   return group;
 }
 
@@ -166,9 +149,9 @@ SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes,
 {
   const placed_cell placed = place(d, n_faces, self, cell);
   sve_four stress[9], moment[9], by_mode[3][3], force[3], residual[3], mean_trace;
-  read_frames(d * d, group->load, cell, stress);
-  read_frames(d, group->force, cell, force);
-  read_frames(1, group->mean_traces, self->space.mesh->cell_region[cell], &mean_trace);
+  sve_read_frames(d * d, group->lanes.load, cell, stress);
+  sve_read_frames(d, group->lanes.force, cell, force);
+  sve_read_frames(1, group->mean_traces, self->space.mesh->cell_region[cell], &mean_trace);
   SVE_EACH (i, d) {
     stress[i * d + i] -= mean_trace;
     SVE_EACH (m, n_modes)
@@ -180,7 +163,7 @@ SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes,
     sve_rt0 element;
     self->space.mesh->cell_shape->rt0(self->space.mesh, cell, &element);
     const sve_four trace = SVE_TRACES(d, sigma.mean);
-    read_frames(d, (const double *const *)group->residual, cell, residual);
+    sve_read_frames(d, (const double *const *)group->lanes.residual, cell, residual);
     SVE_EACH (i, d) {
       SVE_EACH (m, n_modes)
         by_mode[i][m] = -(kept_part(self, cell) * residual[i] + self->capped[cell] * (sigma.divergence[i] - force[i]));
@@ -191,33 +174,22 @@ SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes,
       }
     }
   }
-  if (group->has_moment) {
-    const double *from[LANES];
-    SVE_EACH (lane, LANES)
-      from[lane] = group->moment[lane] ? &group->moment[lane][cell * d * d] : sve_zeros;
-    sve_load_fours(d * d, from, moment);
+  if (group->lanes.has_moment) {
+    sve_read_moments(d, &group->lanes, cell, moment);
     SVE_EACH (k, d * d) /* A simplex's mode is x / d, and a box has one along each axis. */
       by_mode[k / d][k % d % n_modes] += (n_modes == 1 ? 1.0 / d : 1) * moment[k];
   }
   SVE_EACH (a, n_faces)
-    if (plain || placed.signs[a] != 0)
+    if (plain || placed.signs[a] != 0) {
+      sve_four values[3];
       SVE_EACH (i, d) {
-        sve_four value = placed.signs[a] * by_mode[i][a * n_modes / n_faces];
+        values[i] = placed.signs[a] * by_mode[i][a * n_modes / n_faces];
         SVE_EACH (k, placed.n_arms)
-          value += stress[i * d + axis_of(placed, a, k)] * placed.arms[a * placed.n_arms + k];
-        double *sum = &frames->step[(placed.slots[a] + i) * frames->width + group->first];
-        if (plain)
-          *(sve_four *)sum += value;
-        else
-          for (int lane = 0; lane < group->count; ++lane)
-            sve_face_add(shared, &sum[lane], value[lane]);
+          values[i] += stress[i * d + axis_of(placed, a, k)] * placed.arms[a * placed.n_arms + k];
       }
-}
-
-SVE_SPECIALISED void repeat_last(int count, sve_four *x)
-{
-  SVE_EACH (lane, LANES - 1)
-    (*x)[lane + 1] = lane + 1 < count ? (*x)[lane + 1] : (*x)[lane];
+      sve_add_to_face(d, frames->width, plain ? LANES : group->lanes.count, shared, values,
+                      &frames->step[placed.slots[a] * frames->width + group->first]);
+    }
 }
 
 /* r takes the divergence of the old fluxes as the load did, rounding and all, and then that of the step. */
@@ -227,25 +199,21 @@ SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes,
   const placed_cell placed = place(d, n_faces, self, cell);
   cell_stress step;
   sve_four force[3], residual[3];
-  read_frames(d, group->force, cell, force);
+  sve_read_frames(d, group->lanes.force, cell, force);
   evaluate(d, n_faces, n_modes, placed, frames->width, frames->step + group->first, &step);
   if (frames->fluxes) {
     cell_stress sigma;
     evaluate(d, n_faces, n_modes, placed, frames->width, frames->fluxes + group->first, &sigma);
     SVE_EACH (c, d * d)
       step.mean[c] += sigma.mean[c];
-    read_frames(d, (const double *const *)group->residual, cell, residual);
+    sve_read_frames(d, (const double *const *)group->lanes.residual, cell, residual);
     SVE_EACH (i, d)
       residual[i] = kept_part(self, cell) * residual[i] + self->capped[cell] * (sigma.divergence[i] - force[i]) +
                     self->capped[cell] * step.divergence[i];
   } else
     SVE_EACH (i, d)
       residual[i] = self->capped[cell] * (step.divergence[i] - force[i]);
-  if (group->count < LANES)
-    SVE_EACH (c, d * d + d)
-      repeat_last(group->count, c < d ? &residual[c] : &step.mean[c - d]);
-  sve_store_fours(d * d, step.mean, (double *const[])AT(group->stress, cell * d * d));
-  sve_store_fours(d, residual, (double *const[])AT(group->residual, cell * d));
+  sve_write_frames(d, &group->lanes, cell, step.mean, residual);
 }
 
 /* A tile's elements serve all frames, and each frame's arrays are read in runs. */
@@ -266,7 +234,7 @@ SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_mod
         const bool shared = links[n_faces] < cells.begin || links[n_faces + 1] >= cells.end;
         if (!loading)
           add_step(d, n_faces, n_modes, self, frames, group, cell);
-        else if (!shared && group->count == LANES && !frames->fluxes)
+        else if (!shared && group->lanes.count == LANES && !frames->fluxes)
           add_load(d, n_faces, n_modes, true, self, frames, group, cell, false);
         else
           add_load(d, n_faces, n_modes, false, self, frames, group, cell, shared);

@@ -277,6 +277,11 @@ static sve_status solve_block(sve_context *context, sve_stress_system *self, int
   return SVE_OK;
 }
 
+int sve_stress_system_width(const sve_stress_system *system)
+{
+  return system->frames_at_once;
+}
+
 bool sve_stress_system_works_in_place(const sve_stress_system *system)
 {
   const sve_stress_method *method = system->state ? system->methods[system->chosen] : NULL;

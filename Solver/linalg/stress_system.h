@@ -25,9 +25,11 @@ typedef struct {
 
 /* How far an iteration reduces the residual: until it agrees with a factor to about six digits, or to four.
  * The second is for a load that holds only what a lifting has left, whose solution is a small part of the
- * result. */
+ * result. On simplices the lifting takes the viscous stress too. The load is then the misfit between the data and
+ * their recovery, which is about the error of the result, and a thousandth of that is enough. */
 #define SVE_FULL_TOLERANCE 3e-7
 #define SVE_LIFTED_TOLERANCE 1e-4
+#define SVE_MISFIT_TOLERANCE 1e-3
 
 /* `length_scales` has l for each region. `essential_faces` are distinct boundary faces. Both are copied. */
 sve_status sve_stress_system_create(sve_context *context, const sve_mesh *mesh, const double *length_scales,
@@ -37,6 +39,8 @@ sve_status sve_stress_system_create(sve_context *context, const sve_mesh *mesh, 
 void sve_stress_system_destroy(sve_stress_system *system);
 sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *system, int64_t n_frames,
                                    const sve_stress_load *loads, const sve_stress_solution *solutions);
+/* How many frames it solves at once. */
+int sve_stress_system_width(const sve_stress_system *system);
 /* Whether the next solve may write a frame's stress over its T, and its residual over its f. */
 bool sve_stress_system_works_in_place(const sve_stress_system *system);
 

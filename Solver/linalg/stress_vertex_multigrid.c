@@ -3,7 +3,7 @@
  * first coarse level. The pressure's slopes are left to the refinement: they weigh (h / l)^2. */
 #include "base/dense.h"
 #include "linalg/aggregation.h"
-#include "linalg/face_space.h"
+#include "linalg/frame_group.h"
 #include "linalg/pressure_schur.h"
 #include "linalg/products.h"
 #include "linalg/single/slivers.h"
@@ -11,7 +11,7 @@
 
 #include <string.h>
 
-enum { TILE = 32 };
+enum { LOOK_AHEAD = 8 };
 /* On a strip one cell wide some values at the vertices have no mean on any face. */
 static const double vertex_shift = 1e-7;
 
@@ -52,88 +52,95 @@ SVE_SPECIALISED void describe(const int d, const sve_stress_problem *problem, in
     s->compliance[k / 3][k % 3] *= factor;
 }
 
-/* From w on the faces and p: writes the cell's solution, and the flux of sigma into the cell through each
- * face. Returns the pressure's residual. */
-SVE_SPECIALISED double solve_cell(const int d, const simplex *s, const sve_stress_load *load, int64_t cell,
-                                  double w[4][3], double p, const sve_stress_solution *solution,
-                                  double flux[4][3])
+/* A block's frames lie in the lanes of a vector. A single frame fills them all. */
+typedef struct {
+  sve_frame_group group;
+  const double *x;
+  double *residual;
+} balancing;
+
+SVE_SPECIALISED void read_unknown(const int width, const double *x, sve_four *lanes)
 {
-  const double *force = &load->force[cell * d], per_volume = 1 / s->volume;
-  double sigma[3][3], drive[3], trace = 0;
-  SVE_EACH (i, d) {
-    drive[i] = -sve_dot(d, s->products[i], force);
-    SVE_EACH (a, d + 1)
-      drive[i] += w[a][i] * (1.0 / (d + 1));
-    SVE_EACH (j, d) {
-      double gradient = 0;
-      SVE_EACH (a, d + 1)
-        gradient += w[a][i] * s->areas[a * d + j];
-      sigma[i][j] = load->stress[(cell * d + i) * d + j] + gradient * per_volume;
-      drive[i] += load->moment ? load->moment[(cell * d + i) * d + j] * (1.0 / d) : 0;
-    }
-    trace += sigma[i][i];
-    sigma[i][i] -= p;
-  }
-  SVE_EACH (i, d) {
-    const double excess = sve_dot(d, s->compliance[i], drive);
-    const double spread = (force[i] + excess) * s->volume * (1.0 / (d + 1));
-    SVE_EACH (a, d + 1)
-      flux[a][i] = -sve_dot(d, &s->areas[a * d], sigma[i]) - spread;
-    solution->residual[cell * d + i] = s->length_squared * excess;
-    SVE_EACH (j, d)
-      solution->stress[(cell * d + i) * d + j] = sigma[i][j] - (i == j ? trace * (1.0 / d) : 0);
-  }
-  return s->volume * trace;
+  *lanes = width == 1 ? *x + *(const sve_four *)sve_zeros : *(const sve_four *)x;
 }
 
-typedef struct {
-  simplex shape;
-  int64_t faces[4]; /* Where each starts in a block; negative if it has no unknown. */
-  bool shared[4];
-} opened_cell;
+/* From w on the faces and p: writes the cell's solution, and the flux of sigma into the cell through each face. Gives
+ * the pressure's residual. */
+SVE_SPECIALISED void solve_cell(const int d, const simplex *s, const sve_frame_group *group, int64_t cell,
+                                sve_four w[4][3], sve_four *p, sve_four flux[4][3])
+{
+  sve_four force[3], sigma[9], moment[9], drive[3], residual[3];
+  sve_read_frames(d, group->force, cell, force);
+  sve_read_frames(d * d, group->load, cell, sigma);
+  if (group->has_moment)
+    sve_read_moments(d, group, cell, moment);
+  const double per_volume = 1 / s->volume;
+  SVE_EACH (i, d) {
+    drive[i] = w[0][i] * (1.0 / (d + 1));
+    SVE_EACH (a, d)
+      drive[i] += w[a + 1][i] * (1.0 / (d + 1));
+    SVE_EACH (j, d) {
+      drive[i] -= s->products[i][j] * force[j];
+      if (group->has_moment)
+        drive[i] += moment[i * d + j] * (1.0 / d);
+      sve_four gradient = w[0][i] * s->areas[j];
+      SVE_EACH (a, d)
+        gradient += w[a + 1][i] * s->areas[(a + 1) * d + j];
+      sigma[i * d + j] += gradient * per_volume;
+    }
+  }
+  const sve_four trace = SVE_TRACES(d, sigma);
+  SVE_EACH (i, d) {
+    sigma[i * d + i] -= *p;
+    sve_four excess = {0};
+    SVE_EACH (j, d)
+      excess += s->compliance[i][j] * drive[j];
+    SVE_EACH (a, d + 1) {
+      flux[a][i] = -(force[i] + excess) * (s->volume * (1.0 / (d + 1)));
+      SVE_EACH (j, d)
+        flux[a][i] -= s->areas[a * d + j] * sigma[i * d + j];
+    }
+    residual[i] = s->length_squared * excess;
+    sigma[i * d + i] -= trace * (1.0 / d);
+  }
+  sve_write_frames(d, group, cell, sigma, residual);
+  *p = s->volume * trace;
+}
 
-/* A tile of cells serves one frame after the other: the frames' arrays would crowd each other out of the
- * cache. A face has two terms, so their order does not matter. */
-SVE_SPECIALISED void balance_tile(const int d, const vertex_multigrid *self, const sve_frames *frames,
-                                  sve_range cells, int64_t first, const double *x, double *residual)
+/* A face has two terms, so their order does not matter. */
+SVE_SPECIALISED void balance_cell(const int d, const int width, const vertex_multigrid *self, const balancing *job,
+                                  sve_range cells, int64_t cell)
 {
   const sve_mesh *mesh = self->space.mesh;
-  const int width = frames->width, count = cells.end - first < TILE ? (int)(cells.end - first) : TILE;
-  opened_cell tile[TILE];
-  for (int c = 0; c < count; ++c) {
-    SVE_EACH (a, d + 1) {
-      const int64_t start = tile[c].faces[a] =
-          self->space.index[mesh->cell_faces[(first + c) * (d + 1) + a]] * d * width;
-      tile[c].shared[a] = sve_face_is_shared(mesh, cells, first + c, a);
-      sve_prefetch(x, start, d * width);
-      sve_prefetch(residual, start, d * width);
-    }
-    describe(d, self->system.problem, first + c, &tile[c].shape);
+  const int64_t *faces = &mesh->cell_faces[cell * (d + 1)], place = (self->space.n * d + self->place[cell]) * width;
+  simplex shape;
+  sve_four w[4][3], flux[4][3], p;
+  SVE_EACH (a, d + 1) {
+    const int64_t ahead = self->space.index[faces[cell + LOOK_AHEAD < cells.end ? a + LOOK_AHEAD * (d + 1) : a]];
+    sve_prefetch(job->x, ahead * d * width, d * width);
+    sve_prefetch(job->residual, ahead * d * width, d * width);
+    const int64_t index = self->space.index[faces[a]];
+    SVE_EACH (i, d)
+      read_unknown(width, index < 0 ? sve_zeros : &job->x[(index * d + i) * width], &w[a][i]);
   }
-  for (int k = 0; k < frames->n_frames; ++k)
-    for (int c = 0; c < count; ++c) {
-      const opened_cell *cell = &tile[c];
-      const int64_t pressure = (self->space.n * d + self->place[first + c]) * width + k;
-      double w[4][3], flux[4][3];
-      SVE_EACH (a, d + 1) {
-        const double *values = cell->faces[a] < 0 ? sve_zeros : x + cell->faces[a] + k;
-        SVE_EACH (i, d)
-          w[a][i] = values[i * width];
-      }
-      residual[pressure] = solve_cell(d, &cell->shape, &frames->loads[k], first + c, w, x[pressure],
-                                      &frames->solutions[k], flux);
-      SVE_EACH (a, d + 1)
-        if (cell->faces[a] >= 0)
-          SVE_EACH (i, d)
-            sve_face_add(cell->shared[a], &residual[cell->faces[a] + i * width + k], flux[a][i]);
-    }
+  read_unknown(width, &job->x[place], &p);
+  describe(d, self->system.problem, cell, &shape);
+  solve_cell(d, &shape, &job->group, cell, w, &p, flux);
+  for (int k = 0; k < job->group.count; ++k)
+    job->residual[place + k] = p[k];
+  SVE_EACH (a, d + 1) {
+    const int64_t index = self->space.index[faces[a]];
+    if (index >= 0)
+      sve_add_to_face(d, width, job->group.count, sve_face_is_shared(mesh, cells, cell, a), flux[a],
+                      &job->residual[index * d * width]);
+  }
 }
 
-SVE_CLONED void balance_range(const vertex_multigrid *self, const sve_frames *frames, sve_range cells,
-                              const double *x, double *residual)
+SVE_CLONED void balance_range(const vertex_multigrid *self, const balancing *job, int width, sve_range cells)
 {
-  for (int64_t first = cells.begin; first < cells.end; first += TILE)
-    SVE_IN_DIMENSION(self->space.mesh->dimension, balance_tile, self, frames, cells, first, x, residual);
+  for (int64_t cell = cells.begin; cell < cells.end; ++cell)
+    width == 1 ? SVE_IN_DIMENSION(self->space.mesh->dimension, balance_cell, 1, self, job, cells, cell)
+               : SVE_IN_DIMENSION(self->space.mesh->dimension, balance_cell, SVE_SINGLE_LANES, self, job, cells, cell);
 }
 
 static void balance(const sve_single_system *system, const sve_frames *frames, const double *x,
@@ -141,9 +148,10 @@ static void balance(const sve_single_system *system, const sve_frames *frames, c
 {
   (void)work;
   const sve_mesh *mesh = system->problem->mesh;
+  const balancing job = {sve_group_frames(frames->n_frames, frames->loads, frames->solutions), x, residual};
   sve_zero(system->n_w * mesh->dimension * frames->width, residual);
 #pragma omp parallel if (mesh->n_cells > SVE_PARALLEL_GRAIN / 8)
-  balance_range((const vertex_multigrid *)system, frames, sve_thread_range(mesh->n_cells), x, residual);
+  balance_range((const vertex_multigrid *)system, &job, frames->width, sve_thread_range(mesh->n_cells));
 }
 
 /* Cells breadth first, and faces as their cells meet them. */

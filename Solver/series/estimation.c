@@ -1,6 +1,7 @@
 /* Keeps recent solutions, and solves frames in blocks when they are asked for in order. */
 #include "series/estimation.h"
 
+#include "estimators/estimator.h"
 #include "series/checks.h"
 #include "series/noise/noise.h"
 #include "series/results.h"
@@ -8,7 +9,7 @@
 #include "series/stream.h"
 
 enum {
-  BLOCK_GROWTH = 4, /* From one block to the next, so that a user who stops early has waited for little. */
+  BLOCK_GROWTH = 8, /* From one block to the next, so that a user who stops early has waited for little. */
   WIDEST_BLOCK_IN_2D =
       8, /* The solve is cheap there, and a wider block costs more in fresh memory than it saves. */
   OWN_LAYOUT_COST = 4 /* A solution whose layout no other frame shares keeps that alive too. */
@@ -21,6 +22,7 @@ typedef struct {
   unsigned holds;   /* What each of the solutions holds. */
   int64_t previous; /* The frame asked for before. */
   int width;        /* Of the latest block; 0 before the first. */
+  int widest;       /* That its estimator gains by; 0 for any. */
   int64_t n_solved; /* Under this key. */
   bool has_tried_all;
 } estimation;
@@ -150,7 +152,7 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
   const sve_domain *domain = window->layout->domain;
   double bytes = sve_solution_bytes(domain, e->holds) * (lasts ? 1 : OWN_LAYOUT_COST);
   SVE_TRY(sve_greatest(call, &bytes));
-  const int widest = domain->dimension == 2 ? WIDEST_BLOCK_IN_2D : SVE_WIDEST_BLOCK;
+  const int widest = (int)fmin(domain->dimension == 2 ? WIDEST_BLOCK_IN_2D : SVE_WIDEST_BLOCK, e->widest > 0 ? e->widest : INFINITY);
   const bool at_once = sve_number(call, "SolveAllFrames") != 0;
   const double budget = at_once ? INFINITY : sve_result_budget(series);
   double room = fmax(floor(budget / bytes), 1);
@@ -187,6 +189,7 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
   sve_cache_trim(&e->solutions, budget, b->count);
   sve_cache_trim(&e->spares, room - (double)e->solutions.count, 0);
   e->width = b->count;
+  e->widest = system.estimator->widest_block;
   e->n_solved += b->count;
   return SVE_OK;
 }

@@ -6,7 +6,8 @@
 
 #include <math.h>
 
-static const double tolerance = 1e-6; /* It leaves an error of under a tenth of that in the pressure. */
+/* Each leaves an error of under a tenth of it in the pressure. */
+static const double fine_tolerance = 1e-6, coarse_tolerance = 5e-5;
 /* A usual solve takes two passes. After this many the factor is the quicker way, if it fits. */
 enum { PATIENT_PASSES = 4 };
 
@@ -190,7 +191,7 @@ static sve_status solve(sve_context *context, sve_stokes *stokes, int width, boo
                                          : width == 4 ? &sve_th_steps_4
                                                       : &sve_th_steps_8,
                                 .n_frames = width,
-                                .tolerance = tolerance,
+                                .tolerance = stokes->coarse ? coarse_tolerance : fine_tolerance,
                                 .most_passes = stokes->has_stand_in ? PATIENT_PASSES : SVE_SINGLE_PASSES,
                                 .work = sve_th_work_rows(&self->single) * width / 2 + 1,
                                 .find_residual = find_residual,

@@ -21,27 +21,14 @@ static void find_parts(const sve_sparse *matrix, sve_level *level)
   }
 }
 
-/* Appends to a row that starts at `first`, or adds to its entry in that column. */
-static uint32_t add_entry(sve_entry *entries, uint32_t first, uint32_t next, int64_t column, double value)
-{
-  uint32_t k = first;
-  while (k < next && entries[k].column != column)
-    ++k;
-  entries[k] = (sve_entry){(uint32_t)column, (float)(value + (k < next ? entries[k].value : 0))};
-  return k < next ? next : next + 1;
-}
-
 /* Counts the entries of a part's rows in L and U while there is no room for them, and fills them once there
- * is. Returns the most entries that a row of T can have. */
-static int64_t split_part(const sve_sparse *matrix, const sve_sparse *prolongation, int part,
-                          sve_level *level)
+ * is. */
+static void split_part(const sve_sparse *matrix, int part, sve_level *level)
 {
   const int64_t begin = level->part_start[part], end = level->part_start[part + 1];
   sve_rows *const halves[2] = {&level->later, &level->earlier};
-  int64_t most = 0;
   for (int64_t row = begin; row < end; ++row) {
     uint32_t counts[2] = {0};
-    int64_t reached = 0;
     for (int64_t k = matrix->start[row]; k < matrix->start[row + 1]; ++k) {
       const int64_t column = matrix->column[k];
       const int half = column < begin || column >= end ? part % 2 : column < row;
@@ -52,32 +39,31 @@ static int64_t split_part(const sve_sparse *matrix, const sve_sparse *prolongati
       if (level->later.entries)
         halves[half]->entries[halves[half]->start[row] + counts[half]] =
             (sve_entry){(uint32_t)column, (float)matrix->value[k]};
-      else if (half && prolongation)
-        reached += prolongation->start[column + 1] - prolongation->start[column];
       ++counts[half];
     }
     for (int half = 0; half < 2 && !level->later.entries; ++half)
       halves[half]->start[row + 1] = counts[half];
-    most = reached > most ? reached : most;
   }
-  return most;
 }
 
-/* Likewise for T. While it counts, each row is made in `room`. */
-static void multiply_part(const sve_sparse *prolongation, int part, sve_entry *room, sve_level *level)
+/* Likewise for some rows of T. `latest` starts at zero, and is 1 + the place of each column's latest entry. */
+static void multiply_rows(const sve_sparse *prolongation, sve_range rows, uint32_t *latest, sve_level *level)
 {
-  for (int64_t row = level->part_start[part]; row < level->part_start[part + 1]; ++row) {
-    sve_entry *entries = level->up.entries ? level->up.entries : room;
-    const uint32_t first = level->up.entries ? level->up.start[row] : 0;
-    uint32_t next = first;
+  sve_entry *entries = level->up.entries;
+  uint32_t next = entries ? level->up.start[rows.begin] : 0;
+  for (int64_t row = rows.begin; row < rows.end; ++row) {
+    const uint32_t first = next;
     for (uint32_t j = level->earlier.start[row]; j < level->earlier.start[row + 1]; ++j) {
       const sve_entry entry = level->earlier.entries[j];
-      for (int64_t k = prolongation->start[entry.column]; k < prolongation->start[entry.column + 1]; ++k)
-        next =
-            add_entry(entries, first, next, prolongation->column[k], -entry.value * prolongation->value[k]);
+      for (int64_t k = prolongation->start[entry.column]; k < prolongation->start[entry.column + 1]; ++k) {
+        const int64_t column = prolongation->column[k];
+        const uint32_t place = latest[column] = latest[column] > first ? latest[column] : ++next;
+        if (entries)
+          entries[place - 1] = (sve_entry){(uint32_t)column, (float)(entries[place - 1].value - entry.value * prolongation->value[k])};
+      }
     }
-    if (!level->up.entries)
-      level->up.start[row + 1] = next;
+    if (!entries)
+      level->up.start[row + 1] = next - first;
   }
 }
 
@@ -123,29 +109,27 @@ static sve_status make_level(sve_context *context, sve_pool *pool, sve_pool *scr
   SVE_TRY(sve_pool_check(context, pool));
   find_parts(matrix, level);
   const bool large = matrix->start[n] > SVE_PARALLEL_GRAIN;
-  int64_t most = 0;
-#pragma omp parallel for reduction(max : most) if (large)
-  for (int part = 0; part < level->n_parts; ++part) {
-    const int64_t reached = split_part(matrix, prolongation, part, level);
-    most = reached > most ? reached : most;
-  }
-  SVE_TRY(allocate(context, pool, n, &level->earlier));
-  SVE_TRY(allocate(context, pool, n, &level->later));
-  const int64_t stride = most + 16; /* Keeps the threads out of each other's cache lines. */
-  sve_entry *room = SVE_TAKE(scratch, level->n_parts * stride, sve_entry);
-  SVE_TRY(sve_pool_check(context, scratch));
+  for (int pass = 0; pass < 2; ++pass) {
 #pragma omp parallel for if (large)
-  for (int part = 0; part < level->n_parts; ++part) {
-    split_part(matrix, prolongation, part, level);
-    if (prolongation)
-      multiply_part(prolongation, part, room + part * stride, level);
+    for (int part = 0; part < level->n_parts; ++part)
+      split_part(matrix, part, level);
+    if (pass == 0) {
+      SVE_TRY(allocate(context, pool, n, &level->earlier));
+      SVE_TRY(allocate(context, pool, n, &level->later));
+    }
   }
-  SVE_TRY(allocate(context, pool, n, &level->up));
   if (!prolongation)
-    return SVE_OK;
+    return allocate(context, pool, n, &level->up);
+  const int n_shares = large ? omp_get_max_threads() : 1;
+  for (int pass = 0; pass < 2; ++pass) {
+    uint32_t *latest = SVE_TAKE(scratch, n_shares * prolongation->n_columns, uint32_t);
+    SVE_TRY(sve_pool_check(context, scratch));
 #pragma omp parallel for if (large)
-  for (int part = 0; part < level->n_parts; ++part)
-    multiply_part(prolongation, part, NULL, level);
+    for (int share = 0; share < n_shares; ++share)
+      multiply_rows(prolongation, sve_range_part(n, share, n_shares), latest + share * prolongation->n_columns, level);
+    if (pass == 0)
+      SVE_TRY(allocate(context, pool, n, &level->up));
+  }
   return transpose(context, pool, prolongation->n_columns, level);
 }
 
