@@ -10,20 +10,20 @@ static void multiply_out(const sve_mesh *mesh, const sve_recovery *recovery, con
   const int d = mesh->dimension;
   int64_t next = slopes->others ? slopes->start[points.begin] : 0;
   for (int64_t point = points.begin; point < points.end; ++point) {
-    const sve_recovery_patch *patch = &recovery->patches[point];
+    const sve_recovery_patch patch = sve_patch_at(recovery, point);
     const int64_t first = next;
-    for (int64_t k = 0; k < patch->count && mesh->point_region[point] >= 0; ++k)
+    for (int64_t k = 0; k < patch.count && mesh->point_region[point] >= 0; ++k)
       for (int a = 0; a <= d; ++a) {
-        const int64_t other = mesh->cell_points[patch->cells[k] * (d + 1) + a];
+        const int64_t other = mesh->cell_points[patch.cells[k] * (d + 1) + a];
         if (other != point && places[other] <= first)
           places[other] = ++next;
         if (other == point || !slopes->others)
           continue;
         slopes->others[places[other] - 1] = other;
-        const double *own = &hats[patch->cells[k] * d * d];
+        const double *own = &hats[patch.cells[k] * d * d];
         for (int j = 0; j < d; ++j)
           slopes->weights[(places[other] - 1) * d + j] +=
-              patch->weights[k] * (a > 0 ? own[(a - 1) * d + j] : -own[j] - own[d + j] - (d == 3 ? own[6 + j] : 0));
+              patch.weights[k] * (a > 0 ? own[(a - 1) * d + j] : -own[j] - own[d + j] - (d == 3 ? own[6 + j] : 0));
       }
     if (!slopes->others)
       slopes->start[point + 1] = next - first;

@@ -108,32 +108,64 @@ static bool is_plain(const patch_finder *finder, int64_t point)
   return plain;
 }
 
-/* Whether a plain patch is of equal boxes, but for the rounding of the grid's coordinates. */
-static bool is_even(const sve_mesh *mesh, const sve_recovery_patch *patch)
+/* Whether all cells at the point are equal boxes, but for the rounding of the grid's coordinates. */
+static bool is_even(const sve_mesh *mesh, int64_t point)
 {
   const double rounding = 1e-10, *volumes = mesh->volumes;
-  bool even = sve_mesh_is_grid(mesh) && patch->count == mesh->points_per_cell;
-  for (int64_t k = 0; even && k < patch->count; ++k)
-    even = fabs(volumes[patch->cells[k]] - volumes[*patch->cells]) <= rounding * volumes[*patch->cells] &&
-           mesh->trust[patch->cells[k]] == 1;
+  const int64_t *cells = &mesh->point_cells[mesh->point_start[point]];
+  bool even = mesh->point_start[point + 1] - mesh->point_start[point] == mesh->points_per_cell;
+  for (int k = 0; even && k < mesh->points_per_cell; ++k)
+    even = fabs(volumes[cells[k]] - volumes[*cells]) <= rounding * volumes[*cells] && mesh->trust[cells[k]] == 1;
   return even;
 }
 
-static void find_plain_patches(const patch_finder *finder, sve_recovery_patch *patches)
+/* Fits the plain patches, and marks the other points. */
+static void fit_plain(const patch_finder *finder, sve_recovery *recovery)
 {
-  static const double quarters[4] = {0.25, 0.25, 0.25, 0.25},
-                      eighths[8] = {0.125, 0.125, 0.125, 0.125, 0.125, 0.125, 0.125, 0.125}, unknown = NAN;
-  static const int64_t any_cell = 0;
   const sve_mesh *mesh = finder->mesh;
-#pragma omp parallel for if (mesh->n_points > 8192)
+  const bool grid = sve_mesh_is_grid(mesh);
+  for (int k = 0; grid && k < mesh->points_per_cell; ++k)
+    recovery->weights[k] = 1.0 / mesh->points_per_cell;
+#pragma omp parallel for if (mesh->n_points > 4096)
+  for (int64_t p = 0; p < mesh->n_points; ++p) {
+    const int64_t first = mesh->point_start[p];
+    recovery->special[p] = !is_plain(finder, p) || (grid && !is_even(mesh, p));
+    if (!recovery->special[p] && !grid)
+      fit_weights(mesh, p, mesh->point_start[p + 1] - first, &mesh->point_cells[first], &recovery->weights[first]);
+  }
+}
+
+/* `found` has room for any patch. */
+static sve_status fit_others(sve_context *context, sve_pool *pool, patch_finder *finder, int64_t *found,
+                             sve_recovery *recovery)
+{
+  const sve_mesh *mesh = finder->mesh;
+  int64_t n_others = 0, n_entries = 0;
   for (int64_t p = 0; p < mesh->n_points; ++p)
-    if (mesh->point_region[p] < 0) {
-      patches[p] = (sve_recovery_patch){1, &any_cell, &unknown};
-    } else if (is_plain(finder, p)) {
-      patches[p].count = mesh->point_start[p + 1] - mesh->point_start[p];
-      patches[p].cells = &mesh->point_cells[mesh->point_start[p]];
-      patches[p].weights = !is_even(mesh, &patches[p]) ? NULL : mesh->dimension == 2 ? quarters : eighths;
+    if (recovery->special[p]) {
+      recovery->special[p] = (uint32_t)++n_others;
+      n_entries += mesh->point_region[p] < 0 ? 1 : find_patch(finder, p, found);
     }
+  if (n_others > UINT32_MAX)
+    return sve_fail(context, SVE_ERR_INPUT, "The mesh has over 2^32 points. Distribute the data, or crop it.");
+  recovery->others = SVE_TAKE(pool, n_others, sve_recovery_patch);
+  int64_t *cells = SVE_TAKE(pool, n_entries, int64_t);
+  double *weights = SVE_TAKE(pool, n_entries, double);
+  SVE_TRY(sve_pool_check(context, pool));
+  for (int64_t p = 0, next = 0; p < mesh->n_points; ++p)
+    if (recovery->special[p]) {
+      const int64_t count = mesh->point_region[p] < 0 ? 1 : find_patch(finder, p, &cells[next]);
+      recovery->others[recovery->special[p] - 1] = (sve_recovery_patch){count, &cells[next], &weights[next]};
+      weights[next] = NAN; /* It stays in an unused point. */
+      next += count;
+    }
+#pragma omp parallel for schedule(dynamic, 1024) if (n_others > 4096)
+  for (int64_t p = 0; p < mesh->n_points; ++p)
+    if (recovery->special[p] && mesh->point_region[p] >= 0) {
+      const sve_recovery_patch patch = sve_patch_at(recovery, p);
+      fit_weights(mesh, p, patch.count, patch.cells, weights + (patch.weights - weights));
+    }
+  return SVE_OK;
 }
 
 static sve_status build(sve_context *context, sve_pool *pool, sve_pool *scratch, const sve_mesh *mesh,
@@ -141,8 +173,11 @@ static sve_status build(sve_context *context, sve_pool *pool, sve_pool *scratch,
 {
   patch_finder finder = {mesh, SVE_TAKE(scratch, mesh->n_points, bool),
                          SVE_TAKE(scratch, mesh->n_cells, int64_t), 0};
-  int64_t *found = SVE_TAKE(scratch, mesh->n_cells, int64_t), n_cells = 0, n_weights = 0;
-  sve_recovery_patch *patches = recovery->patches = SVE_TAKE(pool, mesh->n_points, sve_recovery_patch);
+  int64_t *found = SVE_TAKE(scratch, mesh->n_cells, int64_t);
+  const bool grid = sve_mesh_is_grid(mesh);
+  *recovery = (sve_recovery){mesh->n_points, mesh->point_start, mesh->point_cells,
+                             SVE_TAKE(pool, (grid ? 1 : mesh->n_cells) * mesh->points_per_cell, double), !grid,
+                             .special = SVE_TAKE(pool, mesh->n_points, uint32_t)};
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_pool_check(context, pool));
   for (int64_t f = 0; f < mesh->n_boundary_faces; ++f) {
@@ -150,62 +185,34 @@ static sve_status build(sve_context *context, sve_pool *pool, sve_pool *scratch,
     for (int a = 0; a < face.n_points; ++a)
       finder.on_boundary[face.points[a]] = true;
   }
-  find_plain_patches(&finder, patches);
-  int64_t n_fitted = 0;
-  for (int64_t p = 0; p < mesh->n_points; ++p) {
-    if (!patches[p].cells)
-      n_cells += patches[p].count = find_patch(&finder, p, found);
-    n_weights += patches[p].weights ? 0 : patches[p].count;
-    n_fitted += !patches[p].weights;
-  }
-  int64_t *cells = SVE_TAKE(pool, n_cells, int64_t), *fitted = SVE_TAKE(scratch, n_fitted, int64_t);
-  double *weights = SVE_TAKE(pool, n_weights, double);
-  SVE_TRY(sve_pool_check(context, scratch));
-  SVE_TRY(sve_pool_check(context, pool));
-  for (int64_t p = 0, k = 0, next = 0; p < mesh->n_points; ++p) {
-    if (!patches[p].cells) {
-      patches[p].cells = cells;
-      cells += find_patch(&finder, p, cells);
-    }
-    if (!patches[p].weights) {
-      patches[p].weights = &weights[next];
-      next += patches[p].count;
-      fitted[k++] = p;
-    }
-  }
-#pragma omp parallel for if (n_fitted > 4096)
-  for (int64_t k = 0; k < n_fitted; ++k) {
-    const sve_recovery_patch *patch = &patches[fitted[k]];
-    fit_weights(mesh, fitted[k], patch->count, patch->cells, weights + (patch->weights - weights));
-  }
-  return SVE_OK;
+  fit_plain(&finder, recovery);
+  return fit_others(context, pool, &finder, found, recovery);
 }
 
 sve_status sve_recovery_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
                                sve_recovery *recovery)
 {
   sve_pool scratch = {0};
-  *recovery = (sve_recovery){.n_points = mesh->n_points};
   const sve_status status = build(context, pool, &scratch, mesh, recovery);
   sve_pool_release(&scratch);
   return status;
 }
 
-SVE_KERNEL void recover_narrow(int width, const sve_recovery_patch *patches, sve_range range,
+SVE_KERNEL void recover_narrow(int width, sve_recovery recovery, sve_range range,
                                const double *cells, double *points)
 {
   for (int64_t p = range.begin; p < range.end; ++p) {
     double value[9];
-    sve_recover_at(&patches[p], width, cells, value);
-    sve_store(width, value, &points[p * width]);
+    sve_recover_at(&recovery, p, width, cells, value);
+    sve_scale(width, false, 1, value, &points[p * width]);
   }
 }
 
 /* The widths of scalars, vectors and tensors are unrolled. */
-SVE_CLONED void recover_range(const sve_recovery_patch *patches, int width, sve_range range,
+SVE_CLONED void recover_range(const sve_recovery *recovery, int width, sve_range range,
                               const double *restrict cells, double *restrict points)
 {
-#define RECOVER(n) recover_narrow(n, patches, range, cells, points)
+#define RECOVER(n) recover_narrow(n, *recovery, range, cells, points)
   if (width == 9 || (width >= 1 && width <= 4)) {
     width == 1   ? RECOVER(1)
     : width == 2 ? RECOVER(2)
@@ -216,9 +223,10 @@ SVE_CLONED void recover_range(const sve_recovery_patch *patches, int width, sve_
   }
   for (int64_t p = range.begin; p < range.end; ++p)
     for (int c = 0; c < width; ++c) {
+      const sve_recovery_patch patch = sve_patch_at(recovery, p);
       double sum = 0;
-      for (int64_t k = 0; k < patches[p].count; ++k)
-        sum += patches[p].weights[k] * cells[patches[p].cells[k] * width + c];
+      for (int64_t k = 0; k < patch.count; ++k)
+        sum += patch.weights[k] * cells[patch.cells[k] * width + c];
       points[p * width + c] = sum;
     }
 }
@@ -226,5 +234,5 @@ SVE_CLONED void recover_range(const sve_recovery_patch *patches, int width, sve_
 void sve_recover(const sve_recovery *recovery, int width, const double *cells, double *points)
 {
 #pragma omp parallel if (recovery->n_points > 8192)
-  recover_range(recovery->patches, width, sve_thread_range(recovery->n_points), cells, points);
+  recover_range(recovery, width, sve_thread_range(recovery->n_points), cells, points);
 }

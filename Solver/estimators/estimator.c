@@ -47,15 +47,15 @@ sve_status sve_check_boundary_faces(sve_context *context, const sve_mesh *mesh, 
 SVE_KERNEL double recover_at(int d, const sve_flow *flow, const double *means, const double *gradient,
                              int64_t point)
 {
-  const sve_recovery_patch *patch = &flow->recovery.patches[point];
+  const sve_recovery_patch patch = sve_patch_at(&flow->recovery, point);
   double sum = 0;
-  for (int64_t k = 0; k < patch->count; ++k) {
-    const int64_t cell = patch->cells[k];
+  for (int64_t k = 0; k < patch.count; ++k) {
+    const int64_t cell = patch.cells[k];
     double value = means[cell];
     for (int i = 0; i < d && gradient; ++i)
       value += gradient[cell * d + i] *
                (flow->mesh->points[point * d + i] - flow->mesh->centers[cell * d + i]) / 2;
-    sum += patch->weights[k] * value;
+    sum += patch.weights[k] * value;
   }
   return sum;
 }

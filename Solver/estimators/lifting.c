@@ -28,11 +28,11 @@ sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const 
 
 SVE_KERNEL void recover_viscous(int d, const sve_terms *terms, sve_range points, double *restrict tensor)
 {
-  const sve_recovery_patch *patches = terms->flow->recovery.patches;
+  const sve_recovery recovery = terms->flow->recovery;
   const double *stress = terms->viscous_stress;
   for (int64_t point = points.begin; point < points.end; ++point) {
     double value[9];
-    sve_recover_at(&patches[point], d * d, stress, value);
+    sve_recover_at(&recovery, point, d * d, stress, value);
     sve_add_isotropic(d, -sve_trace(d, value), value);
     sve_scale(d * d, false, 1, value, &tensor[point * d * d]);
   }
@@ -90,11 +90,12 @@ SVE_KERNEL void balance_voxels(int d, const sve_voxel_run *run, const sve_terms 
   const double trust = terms->reynolds ? 1 : run->inner ? terms->flow->mesh->trust[run->first] : 0;
   const double doubted = terms->reynolds ? 0 : trust;
   for (int64_t cell = run->first; cell < run->end; ++cell) {
-    const double share = trust - doubted * terms->doubt[cell];
+    const double share = trust - (terms->doubt ? doubted * terms->doubt[cell] : 0);
     SVE_EACH (i, d)
       lift->force[cell * d + i] = share * (lift->gradient[cell * d + i] - lift->force[cell * d + i]) +
                                   terms->viscous_force[cell * d + i];
-    lift->kept[cell] = lift->pressure[cell];
+    if (lift->kept)
+      lift->kept[cell] = lift->pressure[cell];
   }
 }
 

@@ -28,7 +28,6 @@ struct sve_poisson {
   int64_t n_unknowns;
   double *weights;
   double *hats;         /* At points: the mean gradients of each cell's hat functions; else NULL. */
-  double *conductances; /* On a grid: for each face; else NULL. */
   sve_stencils *voxels; /* On a grid, once a frame has brought none. */
   sve_solver_options options;
   sve_spd_solver *solver;             /* NULL between the solves of a transient one. */
@@ -38,19 +37,14 @@ struct sve_poisson {
 SVE_KERNEL link link_across(int d, const sve_poisson *poisson, int64_t cell, int face)
 {
   const sve_mesh *mesh = poisson->mesh;
-  const int64_t other = sve_mesh_neighbour(mesh, cell, face);
+  const int64_t other = sve_mesh_neighbour(mesh, cell, face), *corners = &mesh->cell_points[cell << d];
   if (other < 0)
     return (link){cell, 0, 0};
-  return (link){other, mesh->centers[other * d + face / 2] - mesh->centers[cell * d + face / 2],
-                poisson->conductances[mesh->cell_faces[2 * d * cell + face]]};
-}
-
-static double conductance_of(const sve_poisson *poisson, int64_t cell, int face, link across)
-{
-  double size[3];
-  sve_grid_size(poisson->mesh, cell, size);
-  return fmin(poisson->weights[cell], poisson->weights[across.other]) * poisson->mesh->volumes[cell] /
-         (size[face / 2] * fabs(across.step));
+  const int j = face / 2;
+  const double step = mesh->centers[other * d + j] - mesh->centers[cell * d + j],
+               width = mesh->points[d * corners[1 << j] + j] - mesh->points[d * corners[0] + j];
+  const double weight = poisson->weights[poisson->weights[cell] < poisson->weights[other] ? cell : other];
+  return (link){other, step, weight * mesh->volumes[cell] / (width * fabs(step))};
 }
 
 /* Counts the entries of the rows while the matrix has no room for them, and fills them once it has. `places` has 1 +
@@ -106,23 +100,24 @@ static sve_status assemble_boxes(sve_context *context, sve_pool *pool, sve_poiss
 {
   const sve_mesh *mesh = poisson->mesh;
   const int d = mesh->dimension;
+  double *conductances = SVE_TAKE(pool, mesh->n_faces, double);
+  SVE_TRY(sve_pool_check(context, pool));
 #pragma omp parallel for if (mesh->n_cells > 8192)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     for (int face = 1; face < 2 * d; face += 2) {
       const link across = link_across(d, poisson, cell, face);
       if (across.other != cell)
-        poisson->conductances[mesh->cell_faces[2 * d * cell + face]] =
-            conductance_of(poisson, cell, face, across);
+        conductances[mesh->cell_faces[2 * d * cell + face]] = across.conductance;
     }
-  return sve_cell_laplacian(context, pool, mesh, poisson->conductances, matrix);
+  return sve_cell_laplacian(context, pool, mesh, conductances, matrix);
 }
 
 static sve_status assemble(sve_context *context, sve_pool *scratch, sve_poisson *poisson)
 {
   const sve_mesh *mesh = poisson->mesh;
-  const sve_location location = poisson->conductances ? SVE_AT_CELLS : SVE_AT_POINTS;
+  const sve_location location = poisson->hats ? SVE_AT_POINTS : SVE_AT_CELLS;
   sve_sparse matrix;
-  SVE_TRY((poisson->conductances ? assemble_boxes : assemble_points)(context, scratch, poisson, &matrix));
+  SVE_TRY((poisson->hats ? assemble_points : assemble_boxes)(context, scratch, poisson, &matrix));
   SVE_TRY(sve_pin_levels(context, scratch, mesh, location, &matrix));
   if (mesh->halo)
     return sve_distributed_create(context, &poisson->pool, mesh, location, NULL, &matrix,
@@ -150,8 +145,6 @@ static sve_status set_up(sve_context *context, sve_poisson *poisson, const doubl
   poisson->weights = SVE_TAKE(&poisson->pool, mesh->n_cells, double);
   if (location == SVE_AT_POINTS)
     poisson->hats = SVE_TAKE(&poisson->pool, mesh->n_cells * mesh->points_per_cell * d, double);
-  else
-    poisson->conductances = SVE_TAKE(&poisson->pool, mesh->n_faces, double);
   SVE_TRY(sve_pool_check(context, &poisson->pool));
   /* At full weight a sliver ties the pressure to a plane across it, and a thin cell's noise reaches all the
    * fluid. */

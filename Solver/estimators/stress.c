@@ -53,24 +53,27 @@ static double *provide(stress_estimator *self, bool wanted, int64_t count, doubl
 }
 
 static void lay_out_frame(stress_estimator *self, workspace *work, const sve_terms *terms,
-                          const sve_fields *cells, sve_lift *lift, sve_stress_load *load,
+                          const sve_result *result, sve_lift *lift, sve_stress_load *load,
                           sve_stress_solution *solution)
 {
   const sve_mesh *mesh = self->base.mesh;
   const int64_t d = mesh->dimension, n = mesh->n_cells;
+  const sve_fields *cells = &result->cells;
   const bool lifted = self->lifting != NULL;
   const bool in_place = self->system && sve_stress_system_works_in_place(self->system);
-  const bool sloped = lifted && (!mesh->cell_shape->linear || self->n_traction_faces > 0);
+  /* Boxes need grad p0 until T is found, and longer for tractions and for the points. */
+  const bool keeps_slopes = self->n_traction_faces > 0 || (!mesh->cell_shape->linear && result->points.pressure);
+  const bool keeps_rest = terms->noise.model.strength > 0 || !terms->flow->voxels;
   *solution = (sve_stress_solution){
       cells->stress ? cells->stress : provide(self, true, n * d * d, &work->stress),
       cells->correction ? cells->correction : provide(self, true, n * d, &work->residual)};
   *lift =
       (sve_lift){cells->pressure,
-                 provide(self, sloped, n * d, &work->lift.gradient),
+                 lifted && !keeps_slopes && !mesh->cell_shape->linear ? solution->stress : provide(self, lifted && keeps_slopes, n * d, &work->lift.gradient),
                  lifted && in_place ? solution->residual : provide(self, lifted, n * d, &work->lift.force),
                  provide(self, lifted && !terms->flow->voxels, mesh->n_points * d * d, &work->lift.tensor),
-                 provide(self, lifted, n, &work->lift.kept),
-                 provide(self, lifted, mesh->n_points, &work->lift.points)};
+                 provide(self, lifted && keeps_rest, n, &work->lift.kept),
+                 provide(self, lifted && keeps_rest, mesh->n_points, &work->lift.points)};
   *load = (sve_stress_load){lifted ? lift->force : terms->force,
                             in_place ? solution->stress : provide(self, true, n * d * d, &work->stress_load),
                             terms->viscous_moment, provide(self, true, self->n_traction_faces * d, &work->traction)};
@@ -156,7 +159,7 @@ static sve_status solve_frames(sve_context *context, sve_pool *scratch, stress_e
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(reserve_workspaces(context, self, n_frames));
   for (int64_t k = 0; k < n_frames; ++k)
-    lay_out_frame(self, &self->workspaces[k], terms[k], &results[k].cells, &lifts[k], &loads[k],
+    lay_out_frame(self, &self->workspaces[k], terms[k], &results[k], &lifts[k], &loads[k],
                   &solutions[k]);
   SVE_TRY(sve_pool_check(context, &self->work_pool));
   SVE_TRY(sve_progress(context, "Lifting the pressure", 0));

@@ -163,11 +163,11 @@ void sve_finish_cells(const sve_terms *terms, const sve_lift *lift, const sve_st
   finish_range(terms, lift, solution, sve_thread_range(n_cells));
 }
 
-SVE_KERNEL void recover_points(int d, const sve_recovery_patch *patches, sve_stress_solution solution,
+SVE_KERNEL void recover_points(int d, sve_recovery recovery, sve_stress_solution solution,
                                sve_fields points, sve_range range)
 {
   for (int64_t p = range.begin; p < range.end; ++p) {
-    const sve_recovery_patch patch = patches[p];
+    const sve_recovery_patch patch = sve_patch_at(&recovery, p);
     double stress[9], correction[3];
     sve_scale(d * d, false, patch.weights[0], &solution.stress[patch.cells[0] * d * d], stress);
     sve_scale(d, false, patch.weights[0], &solution.residual[patch.cells[0] * d], correction);
@@ -187,7 +187,7 @@ SVE_KERNEL void recover_points(int d, const sve_recovery_patch *patches, sve_str
 SVE_CLONED void recover_range(const sve_flow *flow, const sve_stress_solution *solution, const sve_fields *points,
                               sve_range range)
 {
-  SVE_IN_DIMENSION(flow->mesh->dimension, recover_points, flow->recovery.patches, *solution, *points, range);
+  SVE_IN_DIMENSION(flow->mesh->dimension, recover_points, flow->recovery, *solution, *points, range);
 }
 
 void sve_recover_fields(const sve_flow *flow, const sve_stress_solution *solution, const sve_fields *points)

@@ -68,7 +68,6 @@ sve_status sve_terms_create(sve_context *context, const sve_flow *flow, sve_term
   if (flow->voxels) {
     built->viscous_force = SVE_TAKE(pool, n * d, double);
     built->viscous_moment = SVE_TAKE(pool, n * d * d, double);
-    built->doubt = SVE_TAKE(pool, n, double);
   } else {
     built->point_velocity = SVE_TAKE(pool, flow->mesh->n_points * d, double);
   }
@@ -94,10 +93,10 @@ SVE_KERNEL void find_divergence(int d, const sve_terms *terms, sve_location loca
   for (int64_t cell = range.begin; location == SVE_AT_CELLS && cell < range.end; ++cell)
     values[cell] = cell_divergence(d, terms, cell);
   for (int64_t point = range.begin; location == SVE_AT_POINTS && point < range.end; ++point) {
-    const sve_recovery_patch *patch = &terms->flow->recovery.patches[point];
+    const sve_recovery_patch patch = sve_patch_at(&terms->flow->recovery, point);
     double sum = 0;
-    for (int64_t k = 0; k < patch->count; ++k)
-      sum += patch->weights[k] * cell_divergence(d, terms, patch->cells[k]);
+    for (int64_t k = 0; k < patch.count; ++k)
+      sum += patch.weights[k] * cell_divergence(d, terms, patch.cells[k]);
     values[point] = sum;
   }
 }

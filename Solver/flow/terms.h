@@ -52,6 +52,7 @@ struct sve_terms {
   double window_width; /* In voxels, as used; 0 for none. */
   int64_t borrowed_rates;
   double *reynolds_storage; /* Taken when a frame first has a covariance. */
+  double *doubt_storage; /* And this, when one first has doubt. */
   double convection[3];     /* The velocities above are relative to this. */
   sve_symmetry_axis axis;
   sve_across *across, *across_storage; /* The first is NULL in 3D and in plane flow. */

@@ -88,7 +88,7 @@ SVE_SPECIALISED void substitute(const int d, const balance *job, const sheet *s,
   const double volume = job->problem->mesh->volumes[cell], area = volume / step.length;
   const double reaction = j == 0 ? volume / sve_length_squared(job->problem, cell) : 0;
   for (int w = 0; w < job->frames.n_frames; ++w) {
-    const sve_stress_solution solution = job->frames.solutions[w];
+    const sve_stress_solution *solution = job->frames.solutions ? &job->frames.solutions[w] : NULL;
     SVE_EACH (i, d) {
       const int64_t row = cell * d + i;
       double *out = &job->r_out[row * width + w];
@@ -96,10 +96,12 @@ SVE_SPECIALISED void substitute(const int d, const balance *job, const sheet *s,
       const double low = carried[w * d + i] =
           kept[w * d + i] - sve_line_coupling(d, i == j) * step.length * step.pivots[i == j] * high;
       if (j == 0)
-        *out = -volume * job->frames.loads[w].force[row] -
-               reaction * (solution.residual[row] = job->r[row * width + w]);
+        *out = -volume * job->frames.loads[w].force[row] - reaction * job->r[row * width + w];
+      if (solution && j == 0)
+        solution->residual[row] = job->r[row * width + w];
       *out += area * (high - low);
-      solution.stress[row * d + j] = (high + low) / 2;
+      if (solution)
+        solution->stress[row * d + j] = (high + low) / 2;
       if (i == j)
         job->p_out[cell * width + w] = (j == 0 ? 0 : job->p_out[cell * width + w]) +
                                        volume * (job->p[cell * width + w] + (high + low) / 2);

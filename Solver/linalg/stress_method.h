@@ -21,6 +21,11 @@ static inline double sve_length_squared(const sve_stress_problem *problem, int64
   return length * length;
 }
 
+static inline bool sve_is_in_place(const sve_stress_load *load, const sve_stress_solution *solution)
+{
+  return load->stress == solution->stress;
+}
+
 /* Frames that are solved as one block, of a width that holds them. */
 typedef struct {
   int n_frames, width;
@@ -46,7 +51,7 @@ typedef struct {
   sve_status (*solve)(sve_context *context, void *state, int n_frames, const sve_stress_load *loads,
                       const sve_stress_solution *solutions);
   void (*release)(void *state); /* All but its pool, also after a failed set-up. */
-  bool (*works_in_place)(const void *state); /* NULL for never. */
+  bool (*works_in_place)(const void *state); /* NULL for never. An iteration may have no state yet. */
 } sve_stress_method;
 
 extern const sve_stress_method sve_stress_direct, sve_stress_scalar_factor, sve_stress_face_multigrid,

@@ -282,10 +282,39 @@ int sve_stress_system_width(const sve_stress_system *system)
   return system->frames_at_once;
 }
 
+static bool can_overwrite_loads(const sve_stress_system *self)
+{
+  const sve_stress_method *method = self->methods[self->chosen];
+  /* With essential faces a method sees copies of the loads, and would write over the true ones before it fails. */
+  return method->works_in_place && (method->iterative ? self->n_essential_faces == 0 : self->state != NULL) &&
+         method->works_in_place(self->state);
+}
+
+/* An iteration pays for it with one more pass, so only where memory counts. */
 bool sve_stress_system_works_in_place(const sve_stress_system *system)
 {
-  const sve_stress_method *method = system->state ? system->methods[system->chosen] : NULL;
-  return method && method->works_in_place && method->works_in_place(system->state);
+  return can_overwrite_loads(system) && (system->transient || !system->methods[system->chosen]->iterative);
+}
+
+/* For a method that cannot work in place. */
+static sve_status solve_aside(sve_context *context, sve_stress_system *self, int n_frames, const sve_stress_load *loads,
+                              const sve_stress_solution *solutions)
+{
+  const int d = self->problem.mesh->dimension;
+  const int64_t n = self->problem.mesh->n_cells * d;
+  sve_pool scratch = {0};
+  sve_stress_solution aside[SVE_MAX_WIDTH];
+  for (int k = 0; k < n_frames; ++k)
+    aside[k] = (sve_stress_solution){SVE_ROOM(&scratch, n * d, double), SVE_ROOM(&scratch, n, double)};
+  sve_status status = sve_pool_check(context, &scratch);
+  if (status == SVE_OK)
+    status = solve_block(context, self, n_frames, loads, aside);
+  for (int k = 0; status == SVE_OK && k < n_frames; ++k) {
+    memcpy(solutions[k].stress, aside[k].stress, (size_t)n * d * sizeof(double));
+    memcpy(solutions[k].residual, aside[k].residual, (size_t)n * sizeof(double));
+  }
+  sve_pool_release(&scratch);
+  return status;
 }
 
 /* After a method did not converge: whether another one is left, which then takes over. */
@@ -310,7 +339,8 @@ sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *syst
     SVE_TRY(sve_progress(context, "Solving", (double)done / (double)n_frames));
     const int count =
         n_frames - done < system->frames_at_once ? (int)(n_frames - done) : system->frames_at_once;
-    const sve_status status = solve_block(context, system, count, loads + done, solutions + done);
+    const bool aside = sve_is_in_place(loads + done, solutions + done) && !can_overwrite_loads(system);
+    const sve_status status = (aside ? solve_aside : solve_block)(context, system, count, loads + done, solutions + done);
     if (status == SVE_OK)
       done += count;
     else if (status != SVE_ERR_CONVERGENCE || !give_way(system))

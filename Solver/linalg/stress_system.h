@@ -41,7 +41,8 @@ sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *syst
                                    const sve_stress_load *loads, const sve_stress_solution *solutions);
 /* How many frames it solves at once. */
 int sve_stress_system_width(const sve_stress_system *system);
-/* Whether the next solve may write a frame's stress over its T, and its residual over its f. */
+/* A solve may write all its frames' stresses over their T, and then also their residuals over their f. This tells
+ * whether that saves memory. */
 bool sve_stress_system_works_in_place(const sve_stress_system *system);
 
 #endif

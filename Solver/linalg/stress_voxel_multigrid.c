@@ -117,6 +117,12 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
                            500 * n, (8 + 4 * SVE_SINGLE_VECTORS) * n * (mesh->dimension + 1)};
 }
 
+static bool works_in_place(const void *state)
+{
+  (void)state;
+  return true;
+}
+
 const sve_stress_method sve_stress_voxel_multigrid = {
     true,    false,  SVE_SINGLE_LANES, sizeof(sve_single_system),
-    predict, set_up, sve_single_solve, sve_single_release, NULL};
+    predict, set_up, sve_single_solve, sve_single_release, works_in_place};

@@ -193,6 +193,10 @@ sve_status sve_get_velocity(sve_call *call, int64_t index, int64_t on, const dou
   sve_domain *domain = layout->domain;
   double *samples = NULL, *filled = NULL;
   if (frame->fingerprint == target->fingerprint) {
+    const sve_import_format format = {SVE_VECTOR, frame->velocity.components, call->series->unit.speed};
+    if (!frame->samples && !frame->held.entries && !sve_projection_key(call->series) &&
+        sve_import_only_copies(domain->import, &format, frame->velocity.location, domain->location))
+      frame->samples = frame->packed;
     if (!frame->samples) {
       frame->shared.pool.refused_bytes = 0; /* An earlier try may have failed. */
       SVE_TRY(gather(call, &frame->shared.pool, domain, frame, frame, &samples));

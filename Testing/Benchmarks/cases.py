@@ -57,6 +57,12 @@ class Case:
         used, cells = np.unique(corners, return_inverse=True)
         return self.places(1)[used] * self.spacing, cells.reshape(-1, corners.shape[-1])
 
+    def fluid_centres(self):
+        if not self.simplices:
+            return self.box_centres()[self.fluid()]
+        points, cells = self.mesh()
+        return points[cells].mean(axis=1)
+
     def unknowns(self):
         """The fluxes of each row of the stress through each face. Boundary faces count half."""
         d = self.dimension

@@ -40,17 +40,16 @@ class Stopwatch:
 
 
 def make_frames(case):
-    """A data set for each frame, the centres of the fluid's cells, and which results lie there."""
+    """A data set for each frame, and which results lie in the fluid's cells."""
     if case.simplices:
         positions, cells = case.mesh()
         grid = mesh(positions, cells, VTK_TRIANGLE if case.dimension == 2 else VTK_TETRA)
-        centres, fluid = positions[cells].mean(axis=1), slice(None)
+        fluid = slice(None)
     else:  # As scanners write it: each point of the image is the centre of a voxel.
         positions, fluid = case.box_centres(), case.fluid()
         grid = image(case.counts, case.spacing, positions[0], {"mask": fluid.astype(np.uint8)})
-        centres = positions[fluid]
     velocities = (np.pad(case.flow(positions, t)[0], ((0, 0), (0, 3 - case.dimension))) for t in case.times)
-    return [with_arrays(grid, {"velocity": velocity}) for velocity in velocities], centres, fluid
+    return [with_arrays(grid, {"velocity": velocity}) for velocity in velocities], fluid
 
 
 def peak_mib():
@@ -60,7 +59,7 @@ def peak_mib():
 
 def main(name, filter_name, *settings):
     case = CASES[name]
-    frames, centres, fluid = make_frames(case)
+    frames, fluid = make_frames(case)
     estimator = getattr(simple, filter_name)(Input=source(frames, case.times if case.frames > 1 else []))
     estimator.Periodic = case.frames > 1
     if case.tube and not case.simplices:
@@ -68,7 +67,7 @@ def main(name, filter_name, *settings):
     for setting in settings:
         setattr(estimator, *setting.split("="))
     algorithm = estimator.GetClientSideObject()
-    watch, seconds, squares = Stopwatch(algorithm), [], 0.0
+    watch, seconds, squares, centres = Stopwatch(algorithm), [], 0.0, None
     for t in case.times:
         seconds.append(watch.measure(estimator.UpdatePipeline, t))
         peak = peak_mib()  # Before the check below takes memory of its own.
@@ -77,6 +76,7 @@ def main(name, filter_name, *settings):
         pressure = arrays.GetArray("RecoveredPressure")
         if not pressure:
             sys.exit(1)
+        centres = case.fluid_centres() if centres is None else centres
         squares += case.squares(centres, t, vtk_to_numpy(pressure)[fluid])
         del pressure
     stages = dict(watch.stages)

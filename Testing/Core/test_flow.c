@@ -141,7 +141,7 @@ static double mean_doubt(test_bench *bench, double phase_step, double noise)
   CHECK_NEAR(bench->terms->noise.model.deviation, noise, 0.06 * noise + ROUNDING);
   double sum = 0;
   for (int64_t cell = 0; cell < bench->mesh->n_cells; ++cell)
-    sum += bench->terms->doubt[cell];
+    sum += bench->terms->doubt ? bench->terms->doubt[cell] : 0;
   return sum / (double)bench->mesh->n_cells;
 }
 

@@ -73,9 +73,10 @@ SVE_CLONED bool is_negligible(const sve_mesh *mesh, const double *velocity,
   return most <= least_amplitude / 100 * sqrt(estimates->refinement_gain * energy / n_cells);
 }
 
-sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve_stencils *voxels,
-                              const double *velocity, const sve_rate_estimates *estimates, double *doubt)
+sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve_rate_estimates *estimates, sve_terms *terms)
 {
+  const sve_stencils *voxels = terms->flow->voxels;
+  const double *velocity = terms->velocity;
   const int d = voxels->mesh->dimension;
   const int64_t n = voxels->mesh->n_cells;
   if (is_negligible(voxels->mesh, velocity, estimates))
@@ -91,9 +92,11 @@ sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve
     return SVE_OK;
   sve_voxel_diffuse(voxels, 2, SMOOTHING_STEPS, 1, energies[0], energies[1]);
   const double *smoothed = energies[0];
-  for (int64_t cell = 0; cell < n; ++cell)
-    if (smoothed[2 * cell] > 0) {
-      const double ratio = fmin(smoothed[2 * cell] / smoothed[2 * cell + 1], 1) / half_doubt_ratio;
+  if (!terms->doubt_storage && !(terms->doubt_storage = SVE_TAKE(&terms->pool, n, double)))
+    return sve_out_of_memory(context, (double)n * sizeof(double));
+  double *doubt = terms->doubt = terms->doubt_storage;
+  for (int64_t cell = 0; cell < n; ++cell) {
+      const double ratio = smoothed[2 * cell] > 0 ? fmin(smoothed[2 * cell] / smoothed[2 * cell + 1], 1) / half_doubt_ratio : 0;
       const double odds = ratio * ratio * ratio * ratio; /* Steep, so that resolved motion keeps its trust. */
       doubt[cell] = odds / (1 + odds);
     }

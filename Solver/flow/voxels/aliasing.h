@@ -2,7 +2,7 @@
 #ifndef SVE_FLOW_VOXELS_ALIASING_H
 #define SVE_FLOW_VOXELS_ALIASING_H
 
-#include "elements/stencils.h"
+#include "flow/terms.h"
 
 /* What a frame's window tells of du/dt. */
 typedef struct {
@@ -12,8 +12,7 @@ typedef struct {
   double noise;                      /* The velocity's deviation. */
 } sve_rate_estimates;
 
-/* Raises each cell's `doubt` from 0 up to 1 where the frames do not resolve du/dt. */
-sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve_stencils *voxels,
-                              const double *velocity, const sve_rate_estimates *estimates, double *doubt);
+/* Gives the terms their doubt, unless the frames resolve du/dt everywhere. */
+sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve_rate_estimates *estimates, sve_terms *terms);
 
 #endif

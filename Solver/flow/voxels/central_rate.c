@@ -33,7 +33,7 @@ sve_status sve_voxel_adapt_rate(sve_context *context, sve_pool *scratch, sve_ter
     estimates.rate_gain += low[slot] * low[slot];
     estimates.refinement_gain += pow(high[slot] - low[slot], 2);
   }
-  SVE_TRY(sve_voxel_aliasing(context, scratch, flow->voxels, terms->velocity, &estimates, terms->doubt));
+  SVE_TRY(sve_voxel_aliasing(context, scratch, &estimates, terms));
   const int before = frame->window.current, after = frame->window.count - 1 - before;
   if (order != 2 || before == 0 || after == 0)
     return SVE_OK;

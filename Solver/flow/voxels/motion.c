@@ -95,7 +95,7 @@ sve_status sve_voxel_kinematics(sve_context *context, sve_pool *scratch, sve_ter
   const int d = voxels->mesh->dimension;
   const int64_t n = voxels->mesh->n_cells;
   memcpy(terms->velocity, velocity, (size_t)n * d * sizeof *velocity);
-  memset(terms->doubt, 0, (size_t)n * sizeof *terms->doubt);
+  terms->doubt = NULL;
   if (frame->plain) {
     differentiate(terms, false, terms->velocity, rate, NULL);
     return SVE_OK;

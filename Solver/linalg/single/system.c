@@ -162,15 +162,21 @@ sve_status sve_single_refine(sve_context *context, sve_single_system *system, co
 sve_status sve_single_solve(sve_context *context, void *state, int n_frames, const sve_stress_load *loads,
                             const sve_stress_solution *solutions)
 {
-  const sve_single_steps *steps = n_frames > 2 ? &sve_single_steps_4 : &sve_single_steps_1;
+  /* In place the solutions wait for a pass of their own, and none may be written while another can fail. */
+  const bool in_place = sve_is_in_place(loads, solutions);
+  const sve_single_steps *steps = n_frames > (in_place ? 1 : 2) ? &sve_single_steps_4 : &sve_single_steps_1;
   sve_single_system *system = state;
   const int width = steps->width, count = width == 1 ? 1 : n_frames;
   const int64_t work = sve_grid_lines_work(&system->lines, width) + system->problem->mesh->n_regions * width;
   for (int done = 0; done < n_frames; done += width) {
-    const stress_task data = {system, {count, width, loads + done, solutions + done}};
+    stress_task data = {system, {count, width, loads + done, in_place ? NULL : solutions + done}};
     const sve_single_task task = {steps, count,         SVE_SINGLE_PASSES, system->problem->tolerance,
                                   work,  find_residual, size_of_load,      &data};
-    SVE_TRY(sve_single_refine(context, system, &task, &(sve_single_block){0}));
+    sve_single_block block;
+    SVE_TRY(sve_single_refine(context, system, &task, &block));
+    data.frames.solutions = solutions + done;
+    if (in_place)
+      system->balance(system, &data.frames, block.solution, block.residual, block.work);
   }
   return SVE_OK;
 }

@@ -20,6 +20,9 @@ static inline int64_t sve_selected(sve_selection selection, int64_t k)
 /* Those that sve_import_scatter() does not leave NaN. The pool tells of a failure. */
 sve_selection sve_import_reach(sve_pool *pool, const sve_import *import, sve_location location);
 
+/* Whether sve_import_gather() would only copy these values. */
+bool sve_import_only_copies(const sve_import *import, const sve_import_format *format, sve_location from, sve_location to);
+
 /* sve_import_scatter() to these entries alone, whose values follow each other. */
 sve_status sve_import_scatter_some(sve_context *context, const sve_import *import,
                                    const sve_import_format *format, const sve_import_source *source,

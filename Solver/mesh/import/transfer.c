@@ -115,6 +115,17 @@ sve_status sve_import_gather(sve_context *context, sve_import *import, const sve
   return status;
 }
 
+bool sve_import_only_copies(const sve_import *import, const sve_import_format *format, sve_location from, sve_location to)
+{
+  const sve_sparse *map = &import->gather[from].heads;
+  const sve_conversion c = convert(import, format, true);
+  bool copies = to == (import->dual ? SVE_AT_CELLS : from) && map->n_rows == 1 && map->start[1] == 1 &&
+                map->column[0] == 0 && map->value[0] == 1 && c.n_out == c.n_in;
+  for (int k = 0; copies && k < c.n_out; ++k)
+    copies = c.n_terms[k] == 1 && c.input[k][0] == k && c.weight[k][0] == 1;
+  return copies;
+}
+
 static bool reaches(const sve_sparse *map, int64_t row)
 {
   return map->start[row] < map->start[row + 1] && !isnan(map->value[map->start[row]]);
