@@ -57,12 +57,18 @@ void vtkSVEEstimator::Execute(const sve::Job& job, vtkDataObject* output)
     sve::CopyCells(job.Current, results);
   }
   sve_array result{};
+  sve::BlankRuns solid[2]; // Where the pressure is NaN, all results are.
   for (int k = 0; sve_series_describe_result(job.Series, k, &result); ++k)
   {
     const auto values = this->Arrays->NewArray(result, sve::Input(results).Count(result.location));
     job.Library.Call(sve_series_result, job.Series, job.Frame, result.name, result.location,
                      values->GetVoidPointer(0));
     sve::AddValues(result, values, results);
+    if (result.role == SVE_ACTIVE_SCALARS)
+    {
+      solid[result.location] = sve::FindBlankRuns(values);
+    }
+    sve::SkipInRanges(solid[result.location], values);
   }
   this->Arrays->Trim();
   if (job.Distributed)

@@ -15,9 +15,17 @@ namespace sve
 {
 namespace
 {
+constexpr vtkIdType RunLength = 32; // Tuples: less than a row of a scan.
+
+struct KnownBlanks
+{
+  BlankRuns Runs;
+  vtkMTimeType KnownAt = 0;
+};
+
 /** It declares no type of its own, so that it is saved, sent and wrapped as its base is. */
 template <typename Base>
-class QuickArray : public Base
+class QuickArray : public Base, public KnownBlanks
 {
 public:
   static QuickArray* New()
@@ -68,14 +76,19 @@ private:
 
   void Scan()
   {
-    constexpr vtkIdType run = 32; // Tuples: less than a row of a scan.
     constexpr double infinite = std::numeric_limits<double>::infinity();
     const vtkIdType n = this->GetNumberOfComponents(), count = this->GetNumberOfTuples();
     std::vector<double> low(n + 1, infinite), high(n + 1, -infinite);
-    for (vtkIdType first = 0; first < count; first += run)
+    const bool known = this->Runs && this->KnownAt == this->GetMTime() &&
+                       static_cast<vtkIdType>(this->Runs->size()) == count / RunLength;
+    for (vtkIdType first = 0; first < count; first += RunLength)
     {
+      if (known && first + RunLength <= count && (*this->Runs)[first / RunLength])
+      {
+        continue;
+      }
       const auto* x = this->GetPointer(first * n);
-      const vtkIdType size = std::min(run, count - first) * n;
+      const vtkIdType size = std::min(RunLength, count - first) * n;
       // A run that repeats its first tuple, as the solid does, needs only that.
       const bool repeats = std::memcmp(x, x + n, (size - n) * sizeof *x) == 0;
       for (const auto* end = x + (repeats ? n : size); x < end; x += n)
@@ -120,6 +133,30 @@ vtkSmartPointer<vtkDataArray> NewQuickArray(int type)
     return vtkSmartPointer<QuickArray<vtkUnsignedCharArray>>::New();
   default:
     return vtk::TakeSmartPointer(vtkDataArray::CreateDataArray(type));
+  }
+}
+
+BlankRuns FindBlankRuns(vtkDataArray* scalars)
+{
+  std::vector<bool> blank(scalars->GetNumberOfTuples() / RunLength);
+  const auto search = [&](auto* typed)
+  {
+    for (size_t run = 0; typed && run < blank.size(); ++run)
+    {
+      const auto* x = typed->GetPointer(static_cast<vtkIdType>(run) * RunLength);
+      blank[run] = std::isnan(*x) && std::memcmp(x, x + 1, (RunLength - 1) * sizeof *x) == 0;
+    }
+  };
+  search(vtkDoubleArray::FastDownCast(scalars));
+  search(vtkFloatArray::FastDownCast(scalars));
+  return std::make_shared<const std::vector<bool>>(std::move(blank));
+}
+
+void SkipInRanges(const BlankRuns& runs, vtkDataArray* array)
+{
+  if (auto* blanks = dynamic_cast<KnownBlanks*>(array))
+  {
+    *blanks = {runs, array->GetMTime()};
   }
 }
 

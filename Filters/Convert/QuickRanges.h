@@ -5,6 +5,9 @@
 
 #include <vtkSmartPointer.h>
 
+#include <memory>
+#include <vector>
+
 class vtkDataArray;
 class vtkFieldData;
 
@@ -13,6 +16,13 @@ namespace sve
 
 /** An empty array of VTK's usual class for that type, with quick ranges if it is a type that scans have. */
 vtkSmartPointer<vtkDataArray> NewQuickArray(int type);
+
+/** For each run of a few tuples, whether it is all NaN. */
+using BlankRuns = std::shared_ptr<const std::vector<bool>>;
+BlankRuns FindBlankRuns(vtkDataArray* scalars);
+
+/** Tells such an array that it is NaN there, as long as it is not modified. */
+void SkipInRanges(const BlankRuns& runs, vtkDataArray* array);
 
 /** Replaces the arrays of those types by such arrays, which share their values. */
 void QuickenRanges(vtkFieldData* arrays);

@@ -1,8 +1,11 @@
 #include "vtkSVEFluidSurfaceRepresentation.h"
 
+#include "Convert/QuickRanges.h"
+
 #include <vtkCellArray.h>
 #include <vtkCellData.h>
 #include <vtkDataSetAlgorithm.h>
+#include <vtkDoubleArray.h>
 #include <vtkIdTypeArray.h>
 #include <vtkImageData.h>
 #include <vtkInformation.h>
@@ -15,6 +18,7 @@
 #include <vtkUnsignedCharArray.h>
 
 #include <cmath>
+#include <cstring>
 #include <unordered_map>
 
 namespace
@@ -58,6 +62,8 @@ protected:
     if (vtkPolyData *output = vtkPolyData::GetData(outputs)) {
       Renumber(output->GetPointData()->GetArray("vtkOriginalPointIds"), points);
       Renumber(output->GetCellData()->GetArray("vtkOriginalCellIds"), cells);
+      sve::QuickenRanges(output->GetPointData());
+      sve::QuickenRanges(output->GetCellData());
     }
     return done;
   }
@@ -75,14 +81,40 @@ private:
     }
   }
 
-  static void CopyValues(vtkDataSetAttributes *from, vtkIdList *origins, vtkDataSetAttributes *to)
+  /** VTK would copy number by number, through two calls each. */
+  static void CopyTuples(vtkAbstractArray *from, vtkIdList *origins, vtkAbstractArray *to)
   {
-    vtkNew<vtkIdList> places;
+    to->SetNumberOfTuples(origins->GetNumberOfIds());
+    auto *source = vtkDoubleArray::FastDownCast(from), *target = vtkDoubleArray::FastDownCast(to);
+    const int n = from->GetNumberOfComponents();
     for (vtkIdType k = 0; k < origins->GetNumberOfIds(); ++k) {
-      places->InsertNextId(k);
+      if (source && target) {
+        std::memcpy(target->GetPointer(k * n), source->GetPointer(origins->GetId(k) * n), n * sizeof(double));
+      } else {
+        to->SetTuple(k, origins->GetId(k), from);
+      }
     }
-    to->CopyAllocate(from, origins->GetNumberOfIds());
-    to->CopyData(from, origins, places);
+  }
+
+  static void CopyValues(vtkDataSetAttributes *from, vtkIdType count, vtkIdList *origins, vtkDataSetAttributes *to)
+  {
+    for (int k = 0; k < from->GetNumberOfArrays(); ++k) {
+      vtkAbstractArray *source = from->GetAbstractArray(k);
+      if (source->GetNumberOfTuples() < count) {
+        continue;
+      }
+      const auto copy = vtk::TakeSmartPointer(source->NewInstance());
+      copy->SetName(source->GetName());
+      copy->SetNumberOfComponents(source->GetNumberOfComponents());
+      copy->CopyComponentNames(source);
+      CopyTuples(source, origins, copy);
+      const int place = to->AddArray(copy);
+      for (int role = 0; role < vtkDataSetAttributes::NUM_ATTRIBUTES; ++role) {
+        if (from->GetAbstractAttribute(role) == source) {
+          to->SetActiveAttribute(place, role);
+        }
+      }
+    }
     to->RemoveArray("vtkOriginalPointIds");
     to->RemoveArray("vtkOriginalCellIds");
   }
@@ -94,7 +126,9 @@ private:
     const vtkIdType n[] = {size[0] - 1, size[1] - 1, size[2] - 1}, cellStep[] = {1, n[0], n[0] * n[1]};
     const vtkIdType pointStep[] = {1, size[0], vtkIdType{size[0]} * size[1]};
     vtkDataArray *pressure = PressureOf(image);
-    const auto isFluid = [&](vtkIdType cell) { return !std::isnan(pressure->GetComponent(cell, 0)); };
+    auto *doubles = pressure->GetNumberOfComponents() == 1 ? vtkDoubleArray::FastDownCast(pressure) : nullptr;
+    const double *values = doubles ? doubles->GetPointer(0) : nullptr;
+    const auto isFluid = [&](vtkIdType cell) { return !std::isnan(values ? values[cell] : pressure->GetComponent(cell, 0)); };
     vtkNew<vtkPoints> positions;
     positions->SetDataTypeToDouble();
     vtkNew<vtkCellArray> faces;
@@ -124,8 +158,8 @@ private:
     surface->SetPoints(positions);
     surface->SetPolys(faces);
     surface->GetFieldData()->ShallowCopy(image->GetFieldData());
-    CopyValues(image->GetPointData(), points, surface->GetPointData());
-    CopyValues(image->GetCellData(), cells, surface->GetCellData());
+    CopyValues(image->GetPointData(), image->GetNumberOfPoints(), points, surface->GetPointData());
+    CopyValues(image->GetCellData(), image->GetNumberOfCells(), cells, surface->GetCellData());
     return surface;
   }
 };

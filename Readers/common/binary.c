@@ -1,6 +1,11 @@
 #include "common/binary.h"
 
+#include "base/kernel.h"
+#include "data/arrays.h"
+
+
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 void sve_swap_bytes(void *numbers, int64_t count, size_t size)
@@ -27,25 +32,37 @@ void sve_store_number(double value, sve_number_type type, void *numbers, int64_t
   }
 }
 
-sve_status sve_gather_grid(sve_context *context, const int64_t counts[3], sve_number_type type,
-                           const void *numbers, const int64_t steps[3], int stride, double *values)
+/* A plane of the x axis and one other. Where that runs faster in the file, the numbers turn in tiles. */
+static void gather_plane(sve_number_type type, const char *from, const int64_t counts[2], const int64_t steps[2],
+                         const int64_t strides[2], double *to)
 {
-  const int64_t size = (int64_t)sve_number_size(type);
-  const sve_data line = {.geometry = {.kind = SVE_TABLE, .n_points = counts[0]}};
-  sve_pool pool = {0};
-  double *row = SVE_TAKE(&pool, counts[0], double);
-  for (int64_t k = 0; row && k < counts[2]; ++k)
-    for (int64_t j = 0; j < counts[1]; ++j) {
-      const char *first = (const char *)numbers + size * (j * steps[1] + k * steps[2]);
-      sve_data_read(
-          &line, &(sve_array){.components = 1, .type = type, .values = first, .strides = {size * steps[0]}},
-          row);
-      for (int64_t i = 0; i < counts[0]; ++i, values += stride)
-        *values = row[i];
+  enum { TILE = 32 };
+  const bool turns = llabs(steps[1]) < llabs(steps[0]) && counts[1] > 1;
+  for (int64_t row = 0; !turns && row < counts[1]; ++row)
+    sve_read_run(type, counts[0], from + row * steps[1], steps[0], to + row * strides[1], (int)strides[0]);
+  for (int64_t top = 0; turns && top < counts[1]; top += TILE)
+    for (int64_t left = 0; left < counts[0]; left += TILE) {
+      const int64_t height = counts[1] - top < TILE ? counts[1] - top : TILE,
+                    width = counts[0] - left < TILE ? counts[0] - left : TILE;
+      double tile[TILE][TILE];
+      for (int64_t i = 0; i < width; ++i)
+        sve_read_run(type, height, from + (left + i) * steps[0] + top * steps[1], steps[1], tile[i], 1);
+      for (int64_t row = 0; row < height; ++row)
+        for (int64_t i = 0; i < width; ++i)
+          to[(top + row) * strides[1] + (left + i) * strides[0]] = tile[i][row];
     }
-  const sve_status status = sve_pool_check(context, &pool);
-  sve_pool_release(&pool);
-  return status;
+}
+
+void sve_gather_grid(const int64_t counts[3], sve_number_type type, const void *numbers, const int64_t steps[3],
+                     int stride, double *values)
+{
+  const int64_t size = (int64_t)sve_number_size(type), strides[3] = {stride, stride * counts[0], stride * counts[0] * counts[1]};
+  const int inner = counts[2] > 1 && llabs(steps[2]) < llabs(steps[1]) ? 2 : 1, outer = 3 - inner;
+#pragma omp parallel for if (counts[0] * counts[1] * counts[2] > SVE_PARALLEL_GRAIN)
+  for (int64_t k = 0; k < counts[outer]; ++k)
+    gather_plane(type, (const char *)numbers + size * k * steps[outer], (int64_t[]){counts[0], counts[inner]},
+                 (int64_t[]){size * steps[0], size * steps[inner]}, (int64_t[]){stride, strides[inner]},
+                 values + k * strides[outer]);
 }
 
 sve_status sve_need_zlib(sve_context *context)

@@ -21,7 +21,7 @@ void sve_store_number(double value, sve_number_type type, void *numbers, int64_t
 
 /* Copies numbers that lie `steps` numbers apart along a grid's axes to every `stride`th place of `values`,
  * with the first index running fastest. */
-sve_status sve_gather_grid(sve_context *context, const int64_t counts[3], sve_number_type type,
+void sve_gather_grid(const int64_t counts[3], sve_number_type type,
                            const void *numbers, const int64_t steps[3], int stride, double *values);
 
 /* SVE_ERR_UNSUPPORTED in a build without zlib. */

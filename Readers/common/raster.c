@@ -101,7 +101,7 @@ static sve_status read_components(sve_context *context, sve_pool *pool, sve_pool
       SVE_TRY(load(context, scratch, raster, first, span, &numbers));
     const int64_t steps[3] = {step[0], step[1], raster->reversed ? -step[2] : step[2]};
     numbers += raster->reversed ? (n[2] - 1) * step[2] * size : 0;
-    SVE_TRY(sve_gather_grid(context, n, raster->type, numbers, steps, stride, values + c));
+    sve_gather_grid(n, raster->type, numbers, steps, stride, values + c);
     for (int64_t i = 0; i < voxels; ++i)
       values[stride * i + c] = raster->slope * values[stride * i + c] + raster->intercept;
   }

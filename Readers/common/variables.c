@@ -89,7 +89,7 @@ static sve_status load(sve_context *context, sve_pool *pool, const sve_layout *l
                      "The array '%s': ", variable->name);
 }
 
-static sve_status gather(sve_context *context, const sve_layout *layout, const int64_t counts[3], slab from,
+static void gather(const sve_layout *layout, const int64_t counts[3], slab from,
                          double scale, int stride, double *values)
 {
   int64_t steps[3];
@@ -98,10 +98,9 @@ static sve_status gather(sve_context *context, const sve_layout *layout, const i
     from.values += layout->reversed[g] ? (counts[g] - 1) * steps[g] : 0;
     steps[g] *= layout->reversed[g] ? -1 : 1;
   }
-  SVE_TRY(sve_gather_grid(context, counts, SVE_FLOAT64, from.values, steps, stride, values));
+  sve_gather_grid(counts, SVE_FLOAT64, from.values, steps, stride, values);
   for (int64_t i = 0; i < counts[0] * counts[1] * counts[2]; ++i)
     values[stride * i] *= scale;
-  return SVE_OK;
 }
 
 /* The most that a coordinate changes from one entry to the next along an axis. */
@@ -218,7 +217,7 @@ static sve_status read_grid(sve_context *context, sve_pool *pool, const sve_reco
   double *points = sve_data_take(context, frame, sve_geometry_count(grid, SVE_AT_POINTS), 3 * sizeof *points);
   for (int c = 0; points && c < 3; ++c)
     if (coordinates[c].values)
-      SVE_TRY(gather(context, layout, grid->counts, coordinates[c], scales[c], 3, points + c));
+      gather(layout, grid->counts, coordinates[c], scales[c], 3, points + c);
   return (grid->points = points) ? SVE_OK : SVE_ERR_MEMORY;
 }
 
@@ -298,14 +297,14 @@ static sve_status read_fields(sve_context *context, sve_pool *pool, const sve_re
           "xyz"[c]);
     else
       continue;
-    SVE_TRY(gather(context, layout, counts, from, scale, 3, velocity + c));
+    gather(layout, counts, from, scale, 3, velocity + c);
   }
   for (const sve_variable *v = layout->file->list; v < layout->file->list + layout->file->count; ++v) {
     if (!is_field(layout, v))
       continue;
     double *values = sve_add_doubles(context, frame, v->name, 1, SVE_NO_ROLE);
     SVE_TRY(values ? load(context, pool, layout, v, SVE_NO_AXIS, index, &from) : SVE_ERR_MEMORY);
-    SVE_TRY(gather(context, layout, counts, from, 1, 1, values));
+    gather(layout, counts, from, 1, 1, values);
     /* PIVlab marks masked vectors as of type 0. */
     for (int64_t i =
              strncmp(v->name, "typevector", strlen("typevector")) ? 0 : 3 * counts[0] * counts[1] * counts[2];

@@ -139,9 +139,8 @@ sve_status sve_hdf5_read_volume(sve_context *context, sve_recording *recording, 
   double *stored = SVE_TAKE(&file->scratch, array.inner, double);
   SVE_TRY(sve_pool_check(context, &file->scratch));
   SVE_TRY(sve_read_from_run(context, recording, &array, array.length > 1 ? frame : 0, stored));
-  const sve_status status =
-      sve_gather_grid(context, n, SVE_FLOAT64, stored, (int64_t[]){n[1] * n[2], n[2], 1}, stride, values);
+  sve_gather_grid(n, SVE_FLOAT64, stored, (int64_t[]){n[1] * n[2], n[2], 1}, stride, values);
   sve_pool_release(&file->scratch);
   file->scratch = sve_frame_scratch(context);
-  return status;
+  return SVE_OK;
 }

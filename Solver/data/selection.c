@@ -35,14 +35,24 @@ sve_selection sve_select(sve_pool *pool, int64_t count, const uint8_t *flags)
   return (sve_selection){n, entries};
 }
 
-SVE_CLONED void fill_nan(sve_number_type type, void *values, int64_t first, int64_t end)
+SVE_CLONED void fill_nan(sve_number_type type, bool streams, void *values, int64_t first, int64_t end)
 {
-  if (type == SVE_FLOAT32)
+  if (type == SVE_FLOAT32) {
     for (int64_t i = first; i < end; ++i)
       ((float *)values)[i] = NAN;
-  else
-    for (int64_t i = first; i < end; ++i)
-      ((double *)values)[i] = NAN;
+    return;
+  }
+  enum { LINE = 8, LEAST_STREAMED = 32 * LINE }; /* Parts of a cache line would each go to memory alone. */
+  double *at = (double *)values + first, *const last = (double *)values + end;
+  if (streams && end - first > LEAST_STREAMED) {
+    for (; (uintptr_t)at % (LINE * sizeof *at); ++at)
+      *at = NAN;
+    for (; last - at >= LINE; at += LINE)
+      SVE_EACH (pair, LINE / 2)
+        sve_stream((sve_two){NAN, NAN}, at + 2 * pair);
+  }
+  for (; at < last; ++at)
+    *at = NAN;
 }
 
 #define MOVE(from_type, to_type)                                                                             \
@@ -91,9 +101,10 @@ void sve_move_values(int components, double factor, sve_values from, sve_values 
       int64_t next =
           source < from.on.count ? sve_place_in(to.on, place, sve_selected(from.on, source)) : range.end;
       next = next < range.end ? next : range.end;
-      fill_nan(to.type, to.values, place * components, next * components);
+      fill_nan(to.type, sve_can_stream(to.values, to.on.count * components), to.values, place * components, next * components);
       place = next;
     }
+    sve_end_streams();
   }
 }
 
