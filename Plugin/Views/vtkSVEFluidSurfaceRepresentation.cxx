@@ -96,7 +96,8 @@ private:
     }
   }
 
-  static void CopyValues(vtkDataSetAttributes *from, vtkIdType count, vtkIdList *origins, vtkDataSetAttributes *to)
+  static void CopyValues(vtkDataSetAttributes *from, vtkIdType count, vtkIdList *origins,
+                         vtkDataSetAttributes *to)
   {
     for (int k = 0; k < from->GetNumberOfArrays(); ++k) {
       vtkAbstractArray *source = from->GetAbstractArray(k);
@@ -128,7 +129,9 @@ private:
     vtkDataArray *pressure = PressureOf(image);
     auto *doubles = pressure->GetNumberOfComponents() == 1 ? vtkDoubleArray::FastDownCast(pressure) : nullptr;
     const double *values = doubles ? doubles->GetPointer(0) : nullptr;
-    const auto isFluid = [&](vtkIdType cell) { return !std::isnan(values ? values[cell] : pressure->GetComponent(cell, 0)); };
+    const auto isFluid = [&](vtkIdType cell) {
+      return !std::isnan(values ? values[cell] : pressure->GetComponent(cell, 0));
+    };
     vtkNew<vtkPoints> positions;
     positions->SetDataTypeToDouble();
     vtkNew<vtkCellArray> faces;

@@ -3,7 +3,6 @@
 #include "base/kernel.h"
 #include "data/arrays.h"
 
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -33,8 +32,8 @@ void sve_store_number(double value, sve_number_type type, void *numbers, int64_t
 }
 
 /* A plane of the x axis and one other. Where that runs faster in the file, the numbers turn in tiles. */
-static void gather_plane(sve_number_type type, const char *from, const int64_t counts[2], const int64_t steps[2],
-                         const int64_t strides[2], double *to)
+static void gather_plane(sve_number_type type, const char *from, const int64_t counts[2],
+                         const int64_t steps[2], const int64_t strides[2], double *to)
 {
   enum { TILE = 32 };
   const bool turns = llabs(steps[1]) < llabs(steps[0]) && counts[1] > 1;
@@ -53,10 +52,11 @@ static void gather_plane(sve_number_type type, const char *from, const int64_t c
     }
 }
 
-void sve_gather_grid(const int64_t counts[3], sve_number_type type, const void *numbers, const int64_t steps[3],
-                     int stride, double *values)
+void sve_gather_grid(const int64_t counts[3], sve_number_type type, const void *numbers,
+                     const int64_t steps[3], int stride, double *values)
 {
-  const int64_t size = (int64_t)sve_number_size(type), strides[3] = {stride, stride * counts[0], stride * counts[0] * counts[1]};
+  const int64_t size = (int64_t)sve_number_size(type),
+                strides[3] = {stride, stride * counts[0], stride * counts[0] * counts[1]};
   const int inner = counts[2] > 1 && llabs(steps[2]) < llabs(steps[1]) ? 2 : 1, outer = 3 - inner;
 #pragma omp parallel for if (counts[0] * counts[1] * counts[2] > SVE_PARALLEL_GRAIN)
   for (int64_t k = 0; k < counts[outer]; ++k)

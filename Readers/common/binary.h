@@ -21,8 +21,8 @@ void sve_store_number(double value, sve_number_type type, void *numbers, int64_t
 
 /* Copies numbers that lie `steps` numbers apart along a grid's axes to every `stride`th place of `values`,
  * with the first index running fastest. */
-void sve_gather_grid(const int64_t counts[3], sve_number_type type,
-                           const void *numbers, const int64_t steps[3], int stride, double *values);
+void sve_gather_grid(const int64_t counts[3], sve_number_type type, const void *numbers,
+                     const int64_t steps[3], int stride, double *values);
 
 /* SVE_ERR_UNSUPPORTED in a build without zlib. */
 sve_status sve_need_zlib(sve_context *context);

@@ -89,8 +89,8 @@ static sve_status load(sve_context *context, sve_pool *pool, const sve_layout *l
                      "The array '%s': ", variable->name);
 }
 
-static void gather(const sve_layout *layout, const int64_t counts[3], slab from,
-                         double scale, int stride, double *values)
+static void gather(const sve_layout *layout, const int64_t counts[3], slab from, double scale, int stride,
+                   double *values)
 {
   int64_t steps[3];
   for (int g = 0; g < 3; ++g) {

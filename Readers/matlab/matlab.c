@@ -82,8 +82,7 @@ static sve_status load_variable(sve_context *context, const sve_variables *varia
       return sve_matlab_fail_damaged(context);
     const char *first =
         (const char *)array->data + (counts[2] > 1 ? index * counts[0] * sve_number_size(type) : 0);
-    sve_gather_grid((int64_t[]){counts[0], counts[1], 1}, type, first, steps, 1,
-                            values + k * size);
+    sve_gather_grid((int64_t[]){counts[0], counts[1], 1}, type, first, steps, 1, values + k * size);
   }
   return SVE_OK;
 }

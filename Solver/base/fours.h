@@ -1,5 +1,5 @@
-/* Four cells, points or frames in the lanes of one vector. A kernel that is written for numbers then does four
- * of them at once, where its own few components would leave the lanes empty. */
+/* Four cells, points or frames in the lanes of one vector. A kernel that is written for numbers then does
+ * four of them at once, where its own few components would leave the lanes empty. */
 #ifndef SVE_BASE_FOURS_H
 #define SVE_BASE_FOURS_H
 
@@ -46,7 +46,8 @@ SVE_SPECIALISED void sve_load_fours(const int width, const double *const from[4]
     x[2 * pair + 1] = SVE_SHUFFLE(even, odd, 1, 5, 3, 7);
   }
   if (width % 2) {
-    const sve_two low = {from[0][width - 1], from[1][width - 1]}, high = {from[2][width - 1], from[3][width - 1]};
+    const sve_two low = {from[0][width - 1], from[1][width - 1]},
+                  high = {from[2][width - 1], from[3][width - 1]};
     x[width - 1] = SVE_JOIN(low, high);
   }
 }
@@ -120,12 +121,12 @@ SVE_SPECIALISED sve_entries sve_look_up(const int64_t *table, int width, int a, 
   } while (0)
 
 /* The same with the dimension d, as a constant, for the first argument. */
-#define SVE_BY_FOURS_IN(d, range, kernel, ...) \
-  do { \
-    if ((d) == 2) \
-      SVE_BY_FOURS(range, kernel, 2, __VA_ARGS__); \
-    else \
-      SVE_BY_FOURS(range, kernel, 3, __VA_ARGS__); \
+#define SVE_BY_FOURS_IN(d, range, kernel, ...)                                                               \
+  do {                                                                                                       \
+    if ((d) == 2)                                                                                            \
+      SVE_BY_FOURS(range, kernel, 2, __VA_ARGS__);                                                           \
+    else                                                                                                     \
+      SVE_BY_FOURS(range, kernel, 3, __VA_ARGS__);                                                           \
   } while (0)
 
 SVE_SPECIALISED void sve_gather(const int width, const double *array, sve_entries four, sve_four *x)

@@ -35,7 +35,8 @@ void *sve_pages_take(size_t *bytes)
   if (*bytes < LEAST_MAPPED)
     return calloc(1, *bytes);
   /* A large page costs as much as half of it in small ones. */
-  const size_t kept = *bytes = round_up(*bytes, *bytes % LARGE_PAGE > LARGE_PAGE / 2 ? LARGE_PAGE : SMALL_PAGE);
+  const size_t kept = *bytes =
+      round_up(*bytes, *bytes % LARGE_PAGE > LARGE_PAGE / 2 ? LARGE_PAGE : SMALL_PAGE);
   if (kept >= LEAST_CHECKED && (double)kept > sve_free_memory())
     return NULL; /* The kernel would grant it, and end the process when the pages are touched. */
   char *mapped = sve_map_pages(kept + LARGE_PAGE);

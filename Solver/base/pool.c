@@ -73,8 +73,8 @@ static void keep(sve_pool *spare, struct sve_block *block)
   block->older = NULL;
 }
 
-/* Large blocks start on large pages. Arrays that did so too would meet in the same sets of every cache, and a loop
- * over eight of them would push out its own lines. */
+/* Large blocks start on large pages. Arrays that did so too would meet in the same sets of every cache, and a
+ * loop over eight of them would push out its own lines. */
 static size_t stagger_of(const struct sve_block *block, size_t most)
 {
   const uint64_t mixed = (uint64_t)(uintptr_t)block * 0x9E3779B97F4A7C15U >> 48;
@@ -84,7 +84,8 @@ static size_t stagger_of(const struct sve_block *block, size_t most)
 static void *take(sve_pool *pool, int64_t count, size_t size, bool zeroed)
 {
   const size_t overhead = sizeof(struct sve_block) + ALIGNMENT, bytes = (size_t)count * size;
-  const bool possible = count >= 0 && (size == 0 || (uint64_t)count <= (PTRDIFF_MAX - overhead - STAGGER) / size);
+  const bool possible =
+      count >= 0 && (size == 0 || (uint64_t)count <= (PTRDIFF_MAX - overhead - STAGGER) / size);
   struct sve_block *block = pool->newest;
   for (int k = 0; possible && block && k < BLOCKS_SEARCHED; ++k, block = block->older)
     if (block->bytes - block->used >= bytes + ALIGNMENT) /* Large blocks are rounded up to whole pages. */
@@ -98,7 +99,8 @@ static void *take(sve_pool *pool, int64_t count, size_t size, bool zeroed)
     pool->refused_bytes = (double)(uint64_t)count * (double)size + (double)overhead;
     return NULL;
   }
-  *block = (struct sve_block){pool->newest, granted, sizeof *block + stagger_of(block, stagger), block->dirty};
+  *block =
+      (struct sve_block){pool->newest, granted, sizeof *block + stagger_of(block, stagger), block->dirty};
   pool->newest = block;
   return carve(block, bytes, zeroed);
 }

@@ -101,7 +101,8 @@ void sve_move_values(int components, double factor, sve_values from, sve_values 
       int64_t next =
           source < from.on.count ? sve_place_in(to.on, place, sve_selected(from.on, source)) : range.end;
       next = next < range.end ? next : range.end;
-      fill_nan(to.type, sve_can_stream(to.values, to.on.count * components), to.values, place * components, next * components);
+      fill_nan(to.type, sve_can_stream(to.values, to.on.count * components), to.values, place * components,
+               next * components);
       place = next;
     }
     sve_end_streams();

@@ -23,8 +23,8 @@ static inline bool sve_cell_keeps_to_itself(const sve_mesh *mesh, int64_t cell)
   return true;
 }
 
-/* With y_a the points about the centroid and H_a the gradients of their hats, summing over the edges gives the
- * quadratic's cell means from t_a = v_a - G_a . y_a / 2:
+/* With y_a the points about the centroid and H_a the gradients of their hats, summing over the edges gives
+ * the quadratic's cell means from t_a = v_a - G_a . y_a / 2:
  *
  *   mean = sum t_a / (d + 1),    gradient = sum (t_a H_a + G_a / (2 d + 2)).
  *
@@ -38,7 +38,8 @@ typedef struct {
 } sve_quadratics;
 
 /* The slope along x_j of the linear field that has these values at the points. */
-SVE_KERNEL void sve_linear_slope(int d, const sve_four *hats, sve_four values[4][6], int c, int j, sve_four *slope)
+SVE_KERNEL void sve_linear_slope(int d, const sve_four *hats, sve_four values[4][6], int c, int j,
+                                 sve_four *slope)
 {
   *slope = hats[j] * (values[1][c] - values[0][c]);
   SVE_EACH (a, d - 1)
@@ -46,8 +47,9 @@ SVE_KERNEL void sve_linear_slope(int d, const sve_four *hats, sve_four values[4]
 }
 
 /* `gradients` is laid out as by sve_point_gradients(). */
-SVE_KERNEL void sve_find_quadratics(int d, int width, const sve_mesh *mesh, const double *hats, const double *values,
-                                    const double *gradients, sve_entries cells, sve_quadratics *q)
+SVE_KERNEL void sve_find_quadratics(int d, int width, const sve_mesh *mesh, const double *hats,
+                                    const double *values, const double *gradients, sve_entries cells,
+                                    sve_quadratics *q)
 {
   const double share = 1.0 / (d + 1);
   sve_four center[3], lowered[4][6];
@@ -86,7 +88,8 @@ SVE_KERNEL void sve_find_quadratics(int d, int width, const sve_mesh *mesh, cons
 
 /* The cell means of a scalar at the points and of its gradient. Cells where regions touch stay linear. */
 SVE_KERNEL void sve_quadratic_scalar(int d, const sve_mesh *mesh, const double *hats, const double *values,
-                                     const double *gradients, sve_entries cells, sve_four *mean, sve_four *gradient)
+                                     const double *gradients, sve_entries cells, sve_four *mean,
+                                     sve_four *gradient)
 {
   sve_quadratics q;
   sve_find_quadratics(d, 1, mesh, hats, values, gradients, cells, &q);

@@ -23,7 +23,8 @@ static void multiply_out(const sve_mesh *mesh, const sve_recovery *recovery, con
         const double *own = &hats[patch.cells[k] * d * d];
         for (int j = 0; j < d; ++j)
           slopes->weights[(places[other] - 1) * d + j] +=
-              patch.weights[k] * (a > 0 ? own[(a - 1) * d + j] : -own[j] - own[d + j] - (d == 3 ? own[6 + j] : 0));
+              patch.weights[k] *
+              (a > 0 ? own[(a - 1) * d + j] : -own[j] - own[d + j] - (d == 3 ? own[6 + j] : 0));
       }
     if (!slopes->others)
       slopes->start[point + 1] = next - first;

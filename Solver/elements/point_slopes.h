@@ -12,7 +12,8 @@ typedef struct {
 
 /* `hats` has the gradients of the hat functions of each cell's points 1 to d. */
 sve_status sve_point_slopes_create(sve_context *context, sve_pool *pool, const sve_mesh *mesh,
-                                   const sve_recovery *recovery, const double *hats, sve_point_slopes *slopes);
+                                   const sve_recovery *recovery, const double *hats,
+                                   sve_point_slopes *slopes);
 
 /* Of a field of 1 or 2 d components. A point's gradient has them along x, then along y and z. */
 void sve_point_gradients(const sve_mesh *mesh, const sve_point_slopes *slopes, int width,

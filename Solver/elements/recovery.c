@@ -115,7 +115,8 @@ static bool is_even(const sve_mesh *mesh, int64_t point)
   const int64_t *cells = &mesh->point_cells[mesh->point_start[point]];
   bool even = mesh->point_start[point + 1] - mesh->point_start[point] == mesh->points_per_cell;
   for (int k = 0; even && k < mesh->points_per_cell; ++k)
-    even = fabs(volumes[cells[k]] - volumes[*cells]) <= rounding * volumes[*cells] && mesh->trust[cells[k]] == 1;
+    even =
+        fabs(volumes[cells[k]] - volumes[*cells]) <= rounding * volumes[*cells] && mesh->trust[cells[k]] == 1;
   return even;
 }
 
@@ -131,7 +132,8 @@ static void fit_plain(const patch_finder *finder, sve_recovery *recovery)
     const int64_t first = mesh->point_start[p];
     recovery->special[p] = !is_plain(finder, p) || (grid && !is_even(mesh, p));
     if (!recovery->special[p] && !grid)
-      fit_weights(mesh, p, mesh->point_start[p + 1] - first, &mesh->point_cells[first], &recovery->weights[first]);
+      fit_weights(mesh, p, mesh->point_start[p + 1] - first, &mesh->point_cells[first],
+                  &recovery->weights[first]);
   }
 }
 
@@ -147,7 +149,8 @@ static sve_status fit_others(sve_context *context, sve_pool *pool, patch_finder 
       n_entries += mesh->point_region[p] < 0 ? 1 : find_patch(finder, p, found);
     }
   if (n_others > UINT32_MAX)
-    return sve_fail(context, SVE_ERR_INPUT, "The mesh has over 2^32 points. Distribute the data, or crop it.");
+    return sve_fail(context, SVE_ERR_INPUT,
+                    "The mesh has over 2^32 points. Distribute the data, or crop it.");
   recovery->others = SVE_TAKE(pool, n_others, sve_recovery_patch);
   int64_t *cells = SVE_TAKE(pool, n_entries, int64_t);
   double *weights = SVE_TAKE(pool, n_entries, double);
@@ -175,8 +178,11 @@ static sve_status build(sve_context *context, sve_pool *pool, sve_pool *scratch,
                          SVE_TAKE(scratch, mesh->n_cells, int64_t), 0};
   int64_t *found = SVE_TAKE(scratch, mesh->n_cells, int64_t);
   const bool grid = sve_mesh_is_grid(mesh);
-  *recovery = (sve_recovery){mesh->n_points, mesh->point_start, mesh->point_cells,
-                             SVE_TAKE(pool, (grid ? 1 : mesh->n_cells) * mesh->points_per_cell, double), !grid,
+  *recovery = (sve_recovery){mesh->n_points,
+                             mesh->point_start,
+                             mesh->point_cells,
+                             SVE_TAKE(pool, (grid ? 1 : mesh->n_cells) * mesh->points_per_cell, double),
+                             !grid,
                              .special = SVE_TAKE(pool, mesh->n_points, uint32_t)};
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_pool_check(context, pool));
@@ -198,8 +204,8 @@ sve_status sve_recovery_create(sve_context *context, sve_pool *pool, const sve_m
   return status;
 }
 
-SVE_KERNEL void recover_narrow(int width, sve_recovery recovery, sve_range range,
-                               const double *cells, double *points)
+SVE_KERNEL void recover_narrow(int width, sve_recovery recovery, sve_range range, const double *cells,
+                               double *points)
 {
   for (int64_t p = range.begin; p < range.end; ++p) {
     double value[9];

@@ -12,8 +12,8 @@ typedef struct {
   const double *weights;
 } sve_recovery_patch;
 
-/* Most patches are plain: the mesh's own list of the cells at the point. On simplices their weights lie beside that
- * list, and on a grid only those are plain whose cells are equal, and all weigh alike. */
+/* Most patches are plain: the mesh's own list of the cells at the point. On simplices their weights lie
+ * beside that list, and on a grid only those are plain whose cells are equal, and all weigh alike. */
 typedef struct {
   int64_t n_points;
   const int64_t *point_start, *point_cells;
@@ -40,7 +40,8 @@ sve_status sve_recovery_create(sve_context *context, sve_pool *pool, const sve_m
 void sve_recover(const sve_recovery *recovery, int width, const double *cells, double *points);
 
 /* At one point, for a constant width. `value` should be a local array. */
-SVE_KERNEL void sve_recover_at(const sve_recovery *recovery, int64_t point, int width, const double *cells, double *value)
+SVE_KERNEL void sve_recover_at(const sve_recovery *recovery, int64_t point, int width, const double *cells,
+                               double *value)
 {
   const sve_recovery_patch patch = sve_patch_at(recovery, point);
   sve_scale(width, false, patch.weights[0], &cells[patch.cells[0] * width], value);

@@ -132,8 +132,8 @@ static void find_shifts(const sve_level *level, const sve_flow *flow, const sve_
   }
 }
 
-SVE_KERNEL void shift_entries(int d, const int64_t *regions, const double *shifts, int step, sve_fields fields,
-                              sve_range range)
+SVE_KERNEL void shift_entries(int d, const int64_t *regions, const double *shifts, int step,
+                              sve_fields fields, sve_range range)
 {
   for (int64_t k = range.begin; k < range.end; ++k) {
     const double shift = regions[k] < 0 ? NAN : shifts[step * regions[k]];

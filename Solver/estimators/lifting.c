@@ -105,7 +105,8 @@ SVE_KERNEL void balance_cells(int d, const sve_flow *flow, const double *gradien
 {
   sve_four pressure, slopes[3], force[3], trust;
   if (gradients) {
-    sve_quadratic_scalar(d, flow->mesh, flow->hat_gradients, lift->points, gradients, cells, &pressure, slopes);
+    sve_quadratic_scalar(d, flow->mesh, flow->hat_gradients, lift->points, gradients, cells, &pressure,
+                         slopes);
   } else {
     sve_gather(1, lift->pressure, cells, &pressure);
     sve_gather(d, lift->gradient, cells, slopes);
@@ -136,8 +137,7 @@ SVE_CLONED void balance(const sve_terms *terms, const double *gradients, const s
       SVE_IN_DIMENSION(mesh->dimension, balance_voxels, &voxels->runs[r], terms, lift);
   } else {
 #pragma omp parallel if (mesh->n_cells > 8192)
-    balance_range(terms->flow, gradients, *lift,
-                     sve_thread_range(mesh->n_cells));
+    balance_range(terms->flow, gradients, *lift, sve_thread_range(mesh->n_cells));
   }
 }
 
@@ -148,8 +148,8 @@ sve_status sve_lifting_solve(sve_context *context, sve_pool *scratch, sve_poisso
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_for_each_frame(context, terms[0]->flow->mesh, n_frames, load, &(lifted_block){terms, lifts}));
   for (int64_t k = 0; k < n_frames; ++k)
-    frames[k] = (sve_poisson_frame){lifts[k].force, terms[k]->flow->hat_gradients ? NULL : lifts[k].pressure, lifts[k].gradient, lifts[k].points,
-                                    terms[k]->flow->voxels};
+    frames[k] = (sve_poisson_frame){lifts[k].force, terms[k]->flow->hat_gradients ? NULL : lifts[k].pressure,
+                                    lifts[k].gradient, lifts[k].points, terms[k]->flow->voxels};
   return sve_poisson_solve(context, poisson, n_frames, frames);
 }
 

@@ -15,7 +15,8 @@ typedef struct {
   double *force;    /* Cell means of the force left to balance, f + grad p0 - div L, d each. */
   double *tensor;   /* L at the points, d * d each; NULL on voxels. */
   double *kept;     /* A copy of the cell means of p0, which becomes p - p0 after the solve. */
-  double *points;   /* p0 at the points of simplices; scratch on boxes. Clean voxels have neither this nor `kept`. */
+  double *points;   /* p0 at the points of simplices; scratch on boxes. Clean voxels have neither this nor
+                       `kept`. */
 } sve_lift;
 
 sve_status sve_lifting_create(sve_context *context, const sve_mesh *mesh, const sve_solver_options *options,

@@ -47,8 +47,8 @@ SVE_KERNEL link link_across(int d, const sve_poisson *poisson, int64_t cell, int
   return (link){other, step, weight * mesh->volumes[cell] / (width * fabs(step))};
 }
 
-/* Counts the entries of the rows while the matrix has no room for them, and fills them once it has. `places` has 1 +
- * the place of each point's latest entry. */
+/* Counts the entries of the rows while the matrix has no room for them, and fills them once it has. `places`
+ * has 1 + the place of each point's latest entry. */
 static void fill_rows(const sve_poisson *poisson, int64_t *places, sve_sparse *matrix)
 {
   const sve_mesh *mesh = poisson->mesh;
@@ -67,7 +67,8 @@ static void fill_rows(const sve_poisson *poisson, int64_t *places, sve_sparse *m
         places[points[b]] = places[points[b]] > first ? places[points[b]] : ++next;
         if (matrix->column) {
           matrix->column[places[points[b]] - 1] = points[b];
-          matrix->value[places[points[b]] - 1] += poisson->weights[cell] * mesh->volumes[cell] * sve_dot(d, own, &hats[b * d]);
+          matrix->value[places[points[b]] - 1] +=
+              poisson->weights[cell] * mesh->volumes[cell] * sve_dot(d, own, &hats[b * d]);
         }
       }
     }
@@ -76,7 +77,8 @@ static void fill_rows(const sve_poisson *poisson, int64_t *places, sve_sparse *m
   }
 }
 
-static sve_status assemble_points(sve_context *context, sve_pool *pool, sve_poisson *poisson, sve_sparse *matrix)
+static sve_status assemble_points(sve_context *context, sve_pool *pool, sve_poisson *poisson,
+                                  sve_sparse *matrix)
 {
   const sve_mesh *mesh = poisson->mesh;
   const int64_t n = poisson->n_unknowns;
@@ -87,7 +89,8 @@ static sve_status assemble_points(sve_context *context, sve_pool *pool, sve_pois
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     double hats[24];
     mesh->cell_shape->gradients(mesh, cell, hats);
-    memcpy(&poisson->hats[cell * mesh->points_per_cell * mesh->dimension], hats, sizeof *hats * mesh->points_per_cell * mesh->dimension);
+    memcpy(&poisson->hats[cell * mesh->points_per_cell * mesh->dimension], hats,
+           sizeof *hats * mesh->points_per_cell * mesh->dimension);
   }
   fill_rows(poisson, places, matrix);
   SVE_TRY(sve_sparse_allocate(context, pool, matrix));
@@ -318,7 +321,9 @@ SVE_KERNEL void load_points(int d, int n, const sve_poisson *poisson, int width,
     for (int first = 0; any && first < width; first += LANES) {
       const double *const *g = &loads[first];
       sve_four load[3];
-      sve_load_fours(d, (const double *const[]){g[0] + cell * d, g[1] + cell * d, g[2] + cell * d, g[3] + cell * d}, load);
+      sve_load_fours(
+          d, (const double *const[]){g[0] + cell * d, g[1] + cell * d, g[2] + cell * d, g[3] + cell * d},
+          load);
       SVE_EACH (i, d)
         load[i] *= weights[cell] * volumes[cell];
       SVE_EACH (a, n) {

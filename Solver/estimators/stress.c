@@ -62,21 +62,25 @@ static void lay_out_frame(stress_estimator *self, workspace *work, const sve_ter
   const bool lifted = self->lifting != NULL;
   const bool in_place = self->system && sve_stress_system_works_in_place(self->system);
   /* Boxes need grad p0 until T is found, and longer for tractions and for the points. */
-  const bool keeps_slopes = self->n_traction_faces > 0 || (!mesh->cell_shape->linear && result->points.pressure);
+  const bool keeps_slopes =
+      self->n_traction_faces > 0 || (!mesh->cell_shape->linear && result->points.pressure);
   const bool keeps_rest = terms->noise.model.strength > 0 || !terms->flow->voxels;
   *solution = (sve_stress_solution){
       cells->stress ? cells->stress : provide(self, true, n * d * d, &work->stress),
       cells->correction ? cells->correction : provide(self, true, n * d, &work->residual)};
   *lift =
       (sve_lift){cells->pressure,
-                 lifted && !keeps_slopes && !mesh->cell_shape->linear ? solution->stress : provide(self, lifted && keeps_slopes, n * d, &work->lift.gradient),
+                 lifted && !keeps_slopes && !mesh->cell_shape->linear
+                     ? solution->stress
+                     : provide(self, lifted && keeps_slopes, n * d, &work->lift.gradient),
                  lifted && in_place ? solution->residual : provide(self, lifted, n * d, &work->lift.force),
                  provide(self, lifted && !terms->flow->voxels, mesh->n_points * d * d, &work->lift.tensor),
                  provide(self, lifted && keeps_rest, n, &work->lift.kept),
                  provide(self, lifted && keeps_rest, mesh->n_points, &work->lift.points)};
   *load = (sve_stress_load){lifted ? lift->force : terms->force,
                             in_place ? solution->stress : provide(self, true, n * d * d, &work->stress_load),
-                            terms->viscous_moment, provide(self, true, self->n_traction_faces * d, &work->traction)};
+                            terms->viscous_moment,
+                            provide(self, true, self->n_traction_faces * d, &work->traction)};
 }
 
 /* sigma~ n = [tau_v - rho R^d - L - (p_ref - s) I] n at the face's centre, where L, if there is one, is the
@@ -159,8 +163,7 @@ static sve_status solve_frames(sve_context *context, sve_pool *scratch, stress_e
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(reserve_workspaces(context, self, n_frames));
   for (int64_t k = 0; k < n_frames; ++k)
-    lay_out_frame(self, &self->workspaces[k], terms[k], &results[k], &lifts[k], &loads[k],
-                  &solutions[k]);
+    lay_out_frame(self, &self->workspaces[k], terms[k], &results[k], &lifts[k], &loads[k], &solutions[k]);
   SVE_TRY(sve_pool_check(context, &self->work_pool));
   SVE_TRY(sve_progress(context, "Lifting the pressure", 0));
   if (self->lifting)
@@ -232,7 +235,9 @@ static sve_status set_up(sve_context *context, stress_estimator *self, const sve
     anchored[mesh->cell_region[self->traction_faces[k].cell]] = true;
   }
   const bool lifted = options->formulation != SVE_PAPER && options->solver.kind == SVE_SOLVER_AUTOMATIC;
-  const double tolerance = !lifted ? SVE_FULL_TOLERANCE : mesh->cell_shape->linear ? SVE_MISFIT_TOLERANCE : SVE_LIFTED_TOLERANCE;
+  const double tolerance = !lifted                    ? SVE_FULL_TOLERANCE
+                           : mesh->cell_shape->linear ? SVE_MISFIT_TOLERANCE
+                                                      : SVE_LIFTED_TOLERANCE;
   SVE_TRY(mesh->halo ? sve_distributed_stress_create(context, mesh, lengths, &self->distributed)
                      : sve_stress_system_create(context, mesh, lengths, options->n_traction_faces,
                                                 options->traction_faces, &options->solver, tolerance,

@@ -12,7 +12,8 @@ SVE_KERNEL void add_lifted(int d, int n, const sve_mesh *mesh, const double *ten
   double means[4][9];
   SVE_EACH (lane, 4)
     SVE_EACH (a, n)
-      sve_scale(d * d, a > 0, 1.0 / n, &tensor[mesh->cell_points[cells.at[lane] * n + a] * d * d], means[lane]);
+      sve_scale(d * d, a > 0, 1.0 / n, &tensor[mesh->cell_points[cells.at[lane] * n + a] * d * d],
+                means[lane]);
   sve_four lifted[9];
   sve_load_fours(d * d, (const double *const[]){means[0], means[1], means[2], means[3]}, lifted);
   SVE_EACH (k, d * d)
@@ -41,9 +42,10 @@ typedef struct {
 } loading;
 
 /* RT0's mean of a component is that of its two faces, which exceeds the voxel's by h^2 / 12 of the second
- * derivative: the slope of the moment. That goes to the load and to the pressure. It is a third derivative of the
- * velocity, so with noise or part-solid voxels it would add more error than it removes. */
-SVE_KERNEL void add_curvature(int d, const loading *job, sve_entries cells, sve_four *load, sve_four *pressure)
+ * derivative: the slope of the moment. That goes to the load and to the pressure. It is a third derivative of
+ * the velocity, so with noise or part-solid voxels it would add more error than it removes. */
+SVE_KERNEL void add_curvature(int d, const loading *job, sve_entries cells, sve_four *load,
+                              sve_four *pressure)
 {
   sve_four excess[9];
   SVE_EACH (lane, 4)
@@ -54,8 +56,8 @@ SVE_KERNEL void add_curvature(int d, const loading *job, sve_entries cells, sve_
   *pressure += SVE_TRACES(d, excess) * (1.0 / d);
 }
 
-/* What the data differ from L counts by the cell's trust: RT0 would turn it into a pressure that grows with the
- * aspect. With no trust the cell's pressure is p0. */
+/* What the data differ from L counts by the cell's trust: RT0 would turn it into a pressure that grows with
+ * the aspect. With no trust the cell's pressure is p0. */
 SVE_KERNEL void load_cells(int d, int n, const loading *job, sve_entries cells)
 {
   const sve_terms *terms = job->terms;
@@ -113,9 +115,11 @@ SVE_CLONED void load_range(const loading *job, sve_range cells)
 void sve_load_stress(const sve_terms *terms, const sve_lift *lift, double *stress_load)
 {
   const sve_flow *flow = terms->flow;
-  const double curved = flow->voxels && lift->force && !flow->voxels->means ? 1 - terms->noise.model.strength : 0;
+  const double curved =
+      flow->voxels && lift->force && !flow->voxels->means ? 1 - terms->noise.model.strength : 0;
 #pragma omp parallel if (flow->mesh->n_cells > 8192)
-  load_range(&(loading){terms, *lift, curved, .stress_load = stress_load}, sve_thread_range(flow->mesh->n_cells));
+  load_range(&(loading){terms, *lift, curved, .stress_load = stress_load},
+             sve_thread_range(flow->mesh->n_cells));
 }
 
 SVE_KERNEL void finish_cells(int d, int n, const sve_terms *terms, const sve_lift *lift,
@@ -150,8 +154,8 @@ SVE_KERNEL void finish_all(int d, int n, const sve_terms *terms, sve_lift lift, 
   SVE_BY_FOURS(cells, finish_cells, d, n, terms, &lift, &solution);
 }
 
-SVE_CLONED void finish_range(const sve_terms *terms, const sve_lift *lift, const sve_stress_solution *solution,
-                             sve_range cells)
+SVE_CLONED void finish_range(const sve_terms *terms, const sve_lift *lift,
+                             const sve_stress_solution *solution, sve_range cells)
 {
   SVE_WITH_POINTS(terms->flow->mesh, finish_all, terms, *lift, *solution, cells);
 }
@@ -163,8 +167,8 @@ void sve_finish_cells(const sve_terms *terms, const sve_lift *lift, const sve_st
   finish_range(terms, lift, solution, sve_thread_range(n_cells));
 }
 
-SVE_KERNEL void recover_points(int d, sve_recovery recovery, sve_stress_solution solution,
-                               sve_fields points, sve_range range)
+SVE_KERNEL void recover_points(int d, sve_recovery recovery, sve_stress_solution solution, sve_fields points,
+                               sve_range range)
 {
   for (int64_t p = range.begin; p < range.end; ++p) {
     const sve_recovery_patch patch = sve_patch_at(&recovery, p);
@@ -184,8 +188,8 @@ SVE_KERNEL void recover_points(int d, sve_recovery recovery, sve_stress_solution
   }
 }
 
-SVE_CLONED void recover_range(const sve_flow *flow, const sve_stress_solution *solution, const sve_fields *points,
-                              sve_range range)
+SVE_CLONED void recover_range(const sve_flow *flow, const sve_stress_solution *solution,
+                              const sve_fields *points, sve_range range)
 {
   SVE_IN_DIMENSION(flow->mesh->dimension, recover_points, flow->recovery, *solution, *points, range);
 }

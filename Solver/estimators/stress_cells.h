@@ -1,4 +1,5 @@
-/* What the Stress-Velocity Estimator does in each cell and point, before and after its solve. See stress.c. */
+/* What the Stress-Velocity Estimator does in each cell and point, before and after its solve. See stress.c.
+ */
 #ifndef SVE_ESTIMATORS_STRESS_CELLS_H
 #define SVE_ESTIMATORS_STRESS_CELLS_H
 

@@ -81,7 +81,8 @@ static cell_value *differentiate(sve_pool *scratch, const sve_flow *flow, sve_lo
   for (int64_t first = 0; flow->hat_gradients && first < mesh->n_cells; first += 4) {
     const sve_entries cells = sve_four_of(NULL, first, mesh->n_cells);
     sve_four found[3];
-    sve_quadratic_scalar(2, mesh, flow->hat_gradients, at_points, work + mesh->n_points, cells, found, found + 1);
+    sve_quadratic_scalar(2, mesh, flow->hat_gradients, at_points, work + mesh->n_points, cells, found,
+                         found + 1);
     sve_scatter(3, found, cells, (double *)result);
   }
   for (int64_t cell = 0; location == SVE_AT_CELLS && cell < mesh->n_cells; ++cell)

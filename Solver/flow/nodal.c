@@ -37,7 +37,8 @@ sve_status sve_nodal_prepare(sve_context *context, sve_flow *flow)
   for (int64_t cell = 0, k = 0; k < flow->irregular.count; ++cell)
     if (is_irregular(mesh, cell))
       flow->irregular.cells[k++] = cell;
-  return sve_point_slopes_create(context, &flow->pool, mesh, &flow->recovery, flow->hat_gradients, &flow->slopes);
+  return sve_point_slopes_create(context, &flow->pool, mesh, &flow->recovery, flow->hat_gradients,
+                                 &flow->slopes);
 }
 
 void sve_nodal_means(const sve_mesh *mesh, int width, const double *values, double *means)
@@ -77,7 +78,8 @@ SVE_KERNEL void gather_hats(int d, int n, const sve_flow *flow, sve_entries cell
   for (int lane = 0; n > d + 1 && lane < 4; ++lane)
     flow->mesh->cell_shape->gradients(flow->mesh, cells.at[lane], found[lane]);
   if (n > d + 1)
-    sve_load_fours((n - 1) * d, (const double *const[]){found[0] + d, found[1] + d, found[2] + d, found[3] + d}, hats);
+    sve_load_fours((n - 1) * d,
+                   (const double *const[]){found[0] + d, found[1] + d, found[2] + d, found[3] + d}, hats);
   else
     sve_gather(d * d, flow->hat_gradients, cells, hats);
 }

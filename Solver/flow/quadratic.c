@@ -61,14 +61,15 @@ enum { DIVERGENCE, GAP, ROOTS, RATE_ROOTS, TRUST, N_SUMS };
 
 /* Thin cells of noisy data stay linear: a bubble's noise grows with the long edge, and is divided by the
  * height. So do those where regions touch. */
-SVE_KERNEL void straighten(int d, const sve_terms *terms, sve_entries cells, sve_quadratics *q, sve_four *force,
-                           sve_four *gradient)
+SVE_KERNEL void straighten(int d, const sve_terms *terms, sve_entries cells, sve_quadratics *q,
+                           sve_four *force, sve_four *gradient)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   sve_four part;
   SVE_EACH (lane, 4)
     part[lane] = sve_cell_keeps_to_itself(mesh, cells.at[lane])
-                     ? terms->noise.model.strength * (1 - mesh->trust[cells.at[lane]]) : 1;
+                     ? terms->noise.model.strength * (1 - mesh->trust[cells.at[lane]])
+                     : 1;
   SVE_EACH (i, d) {
     sve_four linear = q->linear_mean[d + i], slope;
     SVE_EACH (j, d) {
@@ -80,15 +81,17 @@ SVE_KERNEL void straighten(int d, const sve_terms *terms, sve_entries cells, sve
   }
 }
 
-/* The mean of G u is the product of the means, plus their covariance. Irregular cells are visited `again`, once
- * the noise is known. */
-SVE_KERNEL void refine(int d, bool again, const point_fields *fields, sve_four sums[N_SUMS], sve_entries cells)
+/* The mean of G u is the product of the means, plus their covariance. Irregular cells are visited `again`,
+ * once the noise is known. */
+SVE_KERNEL void refine(int d, bool again, const point_fields *fields, sve_four sums[N_SUMS],
+                       sve_entries cells)
 {
   const sve_terms *terms = fields->terms;
   const sve_flow *flow = terms->flow;
   const double share = 1.0 / (d + 1);
   sve_quadratics q;
-  sve_find_quadratics(d, 2 * d, flow->mesh, flow->hat_gradients, fields->values, fields->gradients, cells, &q);
+  sve_find_quadratics(d, 2 * d, flow->mesh, flow->hat_gradients, fields->values, fields->gradients, cells,
+                      &q);
   sve_four force[3], gradient[9], dilation = {0}, rough[2] = {{0}}, slope, weight, trust;
   SVE_EACH (i, d) {
     force[i] = q.mean[d + i] + share / (d + 2) * q.covariance[i];
@@ -177,7 +180,8 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
                                SVE_ROOM(scratch, mesh->n_points * 2 * d * d, double)};
   SVE_TRY(sve_pool_check(context, scratch));
 #pragma omp parallel if (mesh->n_points > 8192)
-  SVE_IN_DIMENSION(d, join_fields, terms->point_velocity, rate, sve_thread_range(mesh->n_points), fields.values);
+  SVE_IN_DIMENSION(d, join_fields, terms->point_velocity, rate, sve_thread_range(mesh->n_points),
+                   fields.values);
   sve_fill_halo(mesh, SVE_AT_POINTS, 2 * d, fields.values);
   sve_point_gradients(mesh, &terms->flow->slopes, 2 * d, fields.values, fields.gradients);
   double sums[N_SUMS] = {[TRUST] = terms->flow->rooted_trust}, thin[N_SUMS] = {0};

@@ -36,8 +36,8 @@ SVE_KERNEL bool differentiate(int d, const sve_frame *frame, const double *const
   return chosen->used > 0;
 }
 
-SVE_KERNEL bool sum_differences(int count, const double *weights, const double *const *others, const double *now,
-                                sve_range range, double *restrict rate)
+SVE_KERNEL bool sum_differences(int count, const double *weights, const double *const *others,
+                                const double *now, sve_range range, double *restrict rate)
 {
   int64_t faults = 0;
 #pragma omp simd reduction(| : faults)

@@ -105,10 +105,12 @@ static double viscosity_by_law(const sve_terms *terms, const sve_fluid *fluid, i
 }
 
 /* Counts in each lane the cells whose viscosity is not positive, or whose terms are not finite. */
-SVE_KERNEL void load_cells(int d, const sve_terms *terms, const loading *load, sve_four *faults, sve_entries cells)
+SVE_KERNEL void load_cells(int d, const sve_terms *terms, const loading *load, sve_four *faults,
+                           sve_entries cells)
 {
   const sve_four zero = {0};
-  sve_four g[9], stress[9], force[3], body[3] = {{0}}, viscosity = zero + load->fluid.viscosity, dilation, sum = zero;
+  sve_four g[9], stress[9], force[3], body[3] = {{0}}, viscosity = zero + load->fluid.viscosity, dilation,
+                                      sum = zero;
   if (load->fluid.model != SVE_NEWTONIAN)
     sve_gather(1, terms->viscosity, cells, &viscosity);
   if (load->body_force)
@@ -190,8 +192,7 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
     sve_flow_cell_means(terms->flow, 1, frame->viscosity, terms->viscosity);
   terms->density = frame->fluid.density;
   int64_t faults = 0;
-  const loading load = {
-      frame->fluid, {frame->gravity[0], frame->gravity[1], frame->gravity[2]}, body_force};
+  const loading load = {frame->fluid, {frame->gravity[0], frame->gravity[1], frame->gravity[2]}, body_force};
 #pragma omp parallel reduction(+ : faults) if (mesh->n_cells > 8192)
   faults += load_range(terms, load, sve_thread_range(mesh->n_cells));
   if (faults > 0)

@@ -13,13 +13,15 @@ struct sve_flow {
   sve_pool pool;
   const sve_mesh *mesh;
   sve_location location;
-  sve_recovery recovery; /* Cell means to points. */
-  double *hat_gradients; /* On simplices: of the hat functions of each cell's points 1 to d. */
+  sve_recovery recovery;   /* Cell means to points. */
+  double *hat_gradients;   /* On simplices: of the hat functions of each cell's points 1 to d. */
   sve_point_slopes slopes; /* On simplices, like the next three. */
-  double *root_weights;  /* See sve_simplex_roughness(). 0 in a copy, and where regions touch. */
-  double rooted_trust; /* The sum over the other cells. */
-  struct { int64_t count, *cells; } irregular; /* Thin cells, and those where regions touch. */
-  sve_stencils *voxels;  /* For cell samples on a grid, else NULL. */
+  double *root_weights;    /* See sve_simplex_roughness(). 0 in a copy, and where regions touch. */
+  double rooted_trust;     /* The sum over the other cells. */
+  struct {
+    int64_t count, *cells;
+  } irregular;          /* Thin cells, and those where regions touch. */
+  sve_stencils *voxels; /* For cell samples on a grid, else NULL. */
 };
 
 /* A cell of a plane, and its third dimension: see across.h. */
@@ -52,7 +54,7 @@ struct sve_terms {
   double window_width; /* In voxels, as used; 0 for none. */
   int64_t borrowed_rates;
   double *reynolds_storage; /* Taken when a frame first has a covariance. */
-  double *doubt_storage; /* And this, when one first has doubt. */
+  double *doubt_storage;    /* And this, when one first has doubt. */
   double convection[3];     /* The velocities above are relative to this. */
   sve_symmetry_axis axis;
   sve_across *across, *across_storage; /* The first is NULL in 3D and in plane flow. */

@@ -32,14 +32,18 @@ static inline sve_frame_group sve_group_frames(int count, const sve_stress_load 
   return group;
 }
 
-#define SVE_IN_FRAMES(arrays, k) {(arrays)[0] + (k), (arrays)[1] + (k), (arrays)[2] + (k), (arrays)[3] + (k)}
+#define SVE_IN_FRAMES(arrays, k)                                                                             \
+  {                                                                                                          \
+    (arrays)[0] + (k), (arrays)[1] + (k), (arrays)[2] + (k), (arrays)[3] + (k)                               \
+  }
 
 SVE_SPECIALISED void sve_read_frames(const int width, const double *const *arrays, int64_t entry, sve_four *x)
 {
   sve_load_fours(width, (const double *const[])SVE_IN_FRAMES(arrays, entry * width), x);
 }
 
-SVE_SPECIALISED void sve_read_moments(const int d, const sve_frame_group *group, int64_t cell, sve_four *moment)
+SVE_SPECIALISED void sve_read_moments(const int d, const sve_frame_group *group, int64_t cell,
+                                      sve_four *moment)
 {
   const double *from[SVE_GROUP_LANES];
   SVE_EACH (lane, SVE_GROUP_LANES)
@@ -48,16 +52,16 @@ SVE_SPECIALISED void sve_read_moments(const int d, const sve_frame_group *group,
 }
 
 /* Whatever the spare lanes hold is lost: sve_store_fours() writes them before the frame that they repeat. */
-SVE_SPECIALISED void sve_write_frames(const int d, const sve_frame_group *group, int64_t cell, const sve_four *stress,
-                                      const sve_four *residual)
+SVE_SPECIALISED void sve_write_frames(const int d, const sve_frame_group *group, int64_t cell,
+                                      const sve_four *stress, const sve_four *residual)
 {
   sve_store_fours(d * d, stress, (double *const[])SVE_IN_FRAMES(group->stress, cell * d * d));
   sve_store_fours(d, residual, (double *const[])SVE_IN_FRAMES(group->residual, cell * d));
 }
 
 /* Adds `count` lanes to the d rows of a face in a block. If it is `shared`, another thread may do so too. */
-SVE_SPECIALISED void sve_add_to_face(const int d, int64_t width, int count, bool shared, const sve_four *values,
-                                     double *rows)
+SVE_SPECIALISED void sve_add_to_face(const int d, int64_t width, int count, bool shared,
+                                     const sve_four *values, double *rows)
 {
   SVE_EACH (i, d)
     if (count == SVE_GROUP_LANES && !shared)

@@ -50,7 +50,8 @@ sve_status sve_grid_lines_create(sve_context *context, sve_pool *pool, sve_pool 
                                  const sve_stress_problem *problem, double unit, sve_grid_lines *lines);
 /* The numbers that all threads together need as `work`. */
 int64_t sve_grid_lines_work(const sve_grid_lines *lines, int width);
-/* The right-hand side less the left at x, in double precision. Writes the frames' solutions, if they have any; these may lie in place of the loads. */
+/* The right-hand side less the left at x, in double precision. Writes the frames' solutions, if they have
+ * any; these may lie in place of the loads. */
 void sve_grid_lines_balance(const sve_grid_lines *lines, const sve_frames *frames, const double *x,
                             double *residual, double *work);
 

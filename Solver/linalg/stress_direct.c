@@ -26,8 +26,8 @@ typedef struct {
   sve_cholesky *cholesky;
   double *capped;      /* l_K^2. */
   double *mean_traces; /* Of T, over d, for each frame and region; zero unless the region floats. */
-  /* What every pass reads of each cell: see placed_cell. The links are its slots, and then its lowest and highest
-   * neighbour, with -1 for the lowest if a face has no unknown. */
+  /* What every pass reads of each cell: see placed_cell. The links are its slots, and then its lowest and
+   * highest neighbour, with -1 for the lowest if a face has no unknown. */
   int64_t *links;
   double *shapes;
   bool refines;
@@ -47,8 +47,9 @@ static double orientation(const sve_mesh *mesh, int64_t cell, int a)
   return mesh->face_cells[2 * mesh->cell_faces[cell * mesh->faces_per_cell + a]] == cell ? 1 : -1;
 }
 
-/* A cell with its unknowns. The flux of row i out of face a is signs[a] times unknown slots[a] + i, and the sign is
- * 0 if it has none. The element's arms have that sign too; a box keeps only the one along each face's axis. */
+/* A cell with its unknowns. The flux of row i out of face a is signs[a] times unknown slots[a] + i, and the
+ * sign is 0 if it has none. The element's arms have that sign too; a box keeps only the one along each face's
+ * axis. */
 typedef struct {
   const int64_t *slots;
   double *signs, *arms, *per_volume;
@@ -111,7 +112,9 @@ typedef struct {
 
 static frame_group group_frames(const direct *self, const block *frames, int first)
 {
-  frame_group group = {.first = first, .lanes = sve_group_frames(frames->n_frames - first, frames->loads + first, frames->solutions + first)};
+  frame_group group = {
+      .first = first,
+      .lanes = sve_group_frames(frames->n_frames - first, frames->loads + first, frames->solutions + first)};
   for (int lane = 0; lane < LANES; ++lane)
     group.mean_traces[lane] = &self->mean_traces[(first + lane) * self->space.mesh->n_regions];
   return group;
@@ -122,8 +125,8 @@ typedef struct {
 } cell_stress;
 
 /* A narrow block's spare lanes read the next rows. */
-SVE_SPECIALISED void evaluate(const int d, const int n_faces, const int n_modes, placed_cell placed, int64_t width,
-                              const double *x, cell_stress *sigma)
+SVE_SPECIALISED void evaluate(const int d, const int n_faces, const int n_modes, placed_cell placed,
+                              int64_t width, const double *x, cell_stress *sigma)
 {
   SVE_EACH (i, d) {
     SVE_EACH (a, n_faces) {
@@ -133,7 +136,8 @@ SVE_SPECIALISED void evaluate(const int d, const int n_faces, const int n_modes,
       sigma->slope[i][mode] = first ? placed.signs[a] * flux : sigma->slope[i][mode] + placed.signs[a] * flux;
       SVE_EACH (k, placed.n_arms) {
         sve_four *mean = &sigma->mean[i * d + axis_of(placed, a, k)];
-        *mean = first ? flux * placed.arms[a * placed.n_arms + k] : *mean + flux * placed.arms[a * placed.n_arms + k];
+        *mean = first ? flux * placed.arms[a * placed.n_arms + k]
+                      : *mean + flux * placed.arms[a * placed.n_arms + k];
       }
     }
     sigma->divergence[i] = sigma->slope[i][0];
@@ -142,10 +146,12 @@ SVE_SPECIALISED void evaluate(const int d, const int n_faces, const int n_modes,
   }
 }
 
-/* The load for a flux of 1 in row i out of face a is stress_i . arm[a] + by_mode[i][the face's mode]. Most cells are
- * `plain`: it is the first pass, the group is full, each face has its unknown, and no other thread adds to it. */
-SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes, const bool plain, const direct *self,
-                              const block *frames, const frame_group *group, int64_t cell, bool shared)
+/* The load for a flux of 1 in row i out of face a is stress_i . arm[a] + by_mode[i][the face's mode]. Most
+ * cells are `plain`: it is the first pass, the group is full, each face has its unknown, and no other thread
+ * adds to it. */
+SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes, const bool plain,
+                              const direct *self, const block *frames, const frame_group *group, int64_t cell,
+                              bool shared)
 {
   const placed_cell placed = place(d, n_faces, self, cell);
   sve_four stress[9], moment[9], by_mode[3][3], force[3], residual[3], mean_trace;
@@ -166,7 +172,8 @@ SVE_SPECIALISED void add_load(const int d, const int n_faces, const int n_modes,
     sve_read_frames(d, (const double *const *)group->lanes.residual, cell, residual);
     SVE_EACH (i, d) {
       SVE_EACH (m, n_modes)
-        by_mode[i][m] = -(kept_part(self, cell) * residual[i] + self->capped[cell] * (sigma.divergence[i] - force[i]));
+        by_mode[i][m] =
+            -(kept_part(self, cell) * residual[i] + self->capped[cell] * (sigma.divergence[i] - force[i]));
       SVE_EACH (j, d) {
         stress[i * d + j] -= sigma.mean[i * d + j] - (i == j ? 1.0 / d : 0) * trace;
         SVE_EACH (m, n_modes)
@@ -208,7 +215,8 @@ SVE_SPECIALISED void add_step(const int d, const int n_faces, const int n_modes,
       step.mean[c] += sigma.mean[c];
     sve_read_frames(d, (const double *const *)group->lanes.residual, cell, residual);
     SVE_EACH (i, d)
-      residual[i] = kept_part(self, cell) * residual[i] + self->capped[cell] * (sigma.divergence[i] - force[i]) +
+      residual[i] = kept_part(self, cell) * residual[i] +
+                    self->capped[cell] * (sigma.divergence[i] - force[i]) +
                     self->capped[cell] * step.divergence[i];
   } else
     SVE_EACH (i, d)
@@ -230,7 +238,8 @@ SVE_SPECIALISED void visit_tiles(const int d, const int n_faces, const int n_mod
         const int64_t *links = &self->links[cell * (n_faces + 2)];
         if (cell + TILE < cells.end) /* The groups share the work of fetching the next tile's unknowns. */
           SVE_EACH (a, n_faces)
-            sve_prefetch(frames->step, links[TILE * (n_faces + 2) + a] * frames->width + d * group->first, d * LANES);
+            sve_prefetch(frames->step, links[TILE * (n_faces + 2) + a] * frames->width + d * group->first,
+                         d * LANES);
         const bool shared = links[n_faces] < cells.begin || links[n_faces + 1] >= cells.end;
         if (!loading)
           add_step(d, n_faces, n_modes, self, frames, group, cell);
@@ -383,7 +392,8 @@ static sve_status set_up(sve_context *context, void *state, sve_pool *scratch,
   SVE_TRY(sve_face_space_factor(context, scratch, &self->space, mesh->dimension, &matrix, faces,
                                 &self->cholesky));
   self->links = SVE_TAKE(&self->pool, mesh->n_cells * (mesh->faces_per_cell + 2), int64_t);
-  self->shapes = SVE_TAKE(&self->pool, mesh->n_cells * shape_size(mesh->dimension, mesh->faces_per_cell), double);
+  self->shapes =
+      SVE_TAKE(&self->pool, mesh->n_cells * shape_size(mesh->dimension, mesh->faces_per_cell), double);
   SVE_TRY(sve_pool_check(context, &self->pool));
 #pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_GRAIN / 8)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
@@ -414,5 +424,11 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
                            factor.bytes + 18 * matrix_entries, 16 * n};
 }
 
-const sve_stress_method sve_stress_direct = {
-    .factors = true, .most_frames = SVE_MAX_WIDTH, .size = sizeof(direct), predict, set_up, solve, release, works_in_place};
+const sve_stress_method sve_stress_direct = {.factors = true,
+                                             .most_frames = SVE_MAX_WIDTH,
+                                             .size = sizeof(direct),
+                                             predict,
+                                             set_up,
+                                             solve,
+                                             release,
+                                             works_in_place};

@@ -50,7 +50,7 @@ typedef struct {
                        const sve_stress_problem *problem, const sve_dissection *faces);
   sve_status (*solve)(sve_context *context, void *state, int n_frames, const sve_stress_load *loads,
                       const sve_stress_solution *solutions);
-  void (*release)(void *state); /* All but its pool, also after a failed set-up. */
+  void (*release)(void *state);              /* All but its pool, also after a failed set-up. */
   bool (*works_in_place)(const void *state); /* NULL for never. An iteration may have no state yet. */
 } sve_stress_method;
 

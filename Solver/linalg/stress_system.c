@@ -285,7 +285,8 @@ int sve_stress_system_width(const sve_stress_system *system)
 static bool can_overwrite_loads(const sve_stress_system *self)
 {
   const sve_stress_method *method = self->methods[self->chosen];
-  /* With essential faces a method sees copies of the loads, and would write over the true ones before it fails. */
+  /* With essential faces a method sees copies of the loads, and would write over the true ones before it
+   * fails. */
   return method->works_in_place && (method->iterative ? self->n_essential_faces == 0 : self->state != NULL) &&
          method->works_in_place(self->state);
 }
@@ -297,8 +298,8 @@ bool sve_stress_system_works_in_place(const sve_stress_system *system)
 }
 
 /* For a method that cannot work in place. */
-static sve_status solve_aside(sve_context *context, sve_stress_system *self, int n_frames, const sve_stress_load *loads,
-                              const sve_stress_solution *solutions)
+static sve_status solve_aside(sve_context *context, sve_stress_system *self, int n_frames,
+                              const sve_stress_load *loads, const sve_stress_solution *solutions)
 {
   const int d = self->problem.mesh->dimension;
   const int64_t n = self->problem.mesh->n_cells * d;
@@ -340,7 +341,8 @@ sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *syst
     const int count =
         n_frames - done < system->frames_at_once ? (int)(n_frames - done) : system->frames_at_once;
     const bool aside = sve_is_in_place(loads + done, solutions + done) && !can_overwrite_loads(system);
-    const sve_status status = (aside ? solve_aside : solve_block)(context, system, count, loads + done, solutions + done);
+    const sve_status status =
+        (aside ? solve_aside : solve_block)(context, system, count, loads + done, solutions + done);
     if (status == SVE_OK)
       done += count;
     else if (status != SVE_ERR_CONVERGENCE || !give_way(system))

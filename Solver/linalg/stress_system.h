@@ -25,8 +25,8 @@ typedef struct {
 
 /* How far an iteration reduces the residual: until it agrees with a factor to about six digits, or to four.
  * The second is for a load that holds only what a lifting has left, whose solution is a small part of the
- * result. On simplices the lifting takes the viscous stress too. The load is then the misfit between the data and
- * their recovery, which is about the error of the result, and a thousandth of that is enough. */
+ * result. On simplices the lifting takes the viscous stress too. The load is then the misfit between the data
+ * and their recovery, which is about the error of the result, and a thousandth of that is enough. */
 #define SVE_FULL_TOLERANCE 3e-7
 #define SVE_LIFTED_TOLERANCE 1e-4
 #define SVE_MISFIT_TOLERANCE 1e-3
@@ -41,8 +41,8 @@ sve_status sve_stress_system_solve(sve_context *context, sve_stress_system *syst
                                    const sve_stress_load *loads, const sve_stress_solution *solutions);
 /* How many frames it solves at once. */
 int sve_stress_system_width(const sve_stress_system *system);
-/* A solve may write all its frames' stresses over their T, and then also their residuals over their f. This tells
- * whether that saves memory. */
+/* A solve may write all its frames' stresses over their T, and then also their residuals over their f. This
+ * tells whether that saves memory. */
 bool sve_stress_system_works_in_place(const sve_stress_system *system);
 
 #endif

@@ -64,8 +64,8 @@ SVE_SPECIALISED void read_unknown(const int width, const double *x, sve_four *la
   *lanes = width == 1 ? *x + *(const sve_four *)sve_zeros : *(const sve_four *)x;
 }
 
-/* From w on the faces and p: writes the cell's solution, and the flux of sigma into the cell through each face. Gives
- * the pressure's residual. */
+/* From w on the faces and p: writes the cell's solution, and the flux of sigma into the cell through each
+ * face. Gives the pressure's residual. */
 SVE_SPECIALISED void solve_cell(const int d, const simplex *s, const sve_frame_group *group, int64_t cell,
                                 sve_four w[4][3], sve_four *p, sve_four flux[4][3])
 {
@@ -108,15 +108,17 @@ SVE_SPECIALISED void solve_cell(const int d, const simplex *s, const sve_frame_g
 }
 
 /* A face has two terms, so their order does not matter. */
-SVE_SPECIALISED void balance_cell(const int d, const int width, const vertex_multigrid *self, const balancing *job,
-                                  sve_range cells, int64_t cell)
+SVE_SPECIALISED void balance_cell(const int d, const int width, const vertex_multigrid *self,
+                                  const balancing *job, sve_range cells, int64_t cell)
 {
   const sve_mesh *mesh = self->space.mesh;
-  const int64_t *faces = &mesh->cell_faces[cell * (d + 1)], place = (self->space.n * d + self->place[cell]) * width;
+  const int64_t *faces = &mesh->cell_faces[cell * (d + 1)],
+                place = (self->space.n * d + self->place[cell]) * width;
   simplex shape;
   sve_four w[4][3], flux[4][3], p;
   SVE_EACH (a, d + 1) {
-    const int64_t ahead = self->space.index[faces[cell + LOOK_AHEAD < cells.end ? a + LOOK_AHEAD * (d + 1) : a]];
+    const int64_t ahead =
+        self->space.index[faces[cell + LOOK_AHEAD < cells.end ? a + LOOK_AHEAD * (d + 1) : a]];
     sve_prefetch(job->x, ahead * d * width, d * width);
     sve_prefetch(job->residual, ahead * d * width, d * width);
     const int64_t index = self->space.index[faces[a]];
@@ -140,7 +142,8 @@ SVE_CLONED void balance_range(const vertex_multigrid *self, const balancing *job
 {
   for (int64_t cell = cells.begin; cell < cells.end; ++cell)
     width == 1 ? SVE_IN_DIMENSION(self->space.mesh->dimension, balance_cell, 1, self, job, cells, cell)
-               : SVE_IN_DIMENSION(self->space.mesh->dimension, balance_cell, SVE_SINGLE_LANES, self, job, cells, cell);
+               : SVE_IN_DIMENSION(self->space.mesh->dimension, balance_cell, SVE_SINGLE_LANES, self, job,
+                                  cells, cell);
 }
 
 static void balance(const sve_single_system *system, const sve_frames *frames, const double *x,
@@ -349,4 +352,5 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
 
 const sve_stress_method sve_stress_vertex_multigrid = {
     true,    false,  SVE_SINGLE_LANES, sizeof(vertex_multigrid),
-    predict, set_up, sve_single_solve, sve_single_release, NULL};
+    predict, set_up, sve_single_solve, sve_single_release,
+    NULL};

@@ -113,7 +113,10 @@ static sve_stress_cost predict(const sve_stress_problem *problem, const sve_diss
   (void)faces;
   const sve_mesh *mesh = problem->mesh;
   const double n = (double)mesh->n_cells, digits = -log10(problem->tolerance);
-  return (sve_stress_cost){sve_mesh_is_grid(mesh) ? n * (1e-6 + 1e-7 * digits * (n_frames + 2)) : INFINITY,
+  const double per_digit =
+      mesh->dimension == 2 ? 2.5e-7 : 1e-7; /* Planes are more cells across, and take longer. */
+  return (sve_stress_cost){sve_mesh_is_grid(mesh) ? n * (1e-6 + per_digit * digits * (n_frames + 2))
+                                                  : INFINITY,
                            500 * n, (8 + 4 * SVE_SINGLE_VECTORS) * n * (mesh->dimension + 1)};
 }
 
@@ -124,5 +127,6 @@ static bool works_in_place(const void *state)
 }
 
 const sve_stress_method sve_stress_voxel_multigrid = {
-    true,    false,  SVE_SINGLE_LANES, sizeof(sve_single_system),
-    predict, set_up, sve_single_solve, sve_single_release, works_in_place};
+    true,          false,  SVE_SINGLE_LANES, sizeof(sve_single_system),
+    predict,       set_up, sve_single_solve, sve_single_release,
+    works_in_place};

@@ -111,7 +111,8 @@ static sve_status keep_frame(sve_call *call, sve_cache *cache, int64_t index, sv
 
 static int frames_at_work(const sve_series *series)
 {
-  return series->frames_ahead + (series->frames_in_use > SVE_WINDOW_CAPACITY ? series->frames_in_use : SVE_WINDOW_CAPACITY);
+  return series->frames_ahead +
+         (series->frames_in_use > SVE_WINDOW_CAPACITY ? series->frames_in_use : SVE_WINDOW_CAPACITY);
 }
 
 sve_status sve_admit_frame(sve_call *call, int64_t index, sve_series_frame *frame)

@@ -18,7 +18,8 @@ static sve_status would_part_fluid(sve_call *call, const sve_series_frame *frame
                          (sve_array_choice){array->name, array->location}, "Mask", SVE_ONE_COMPONENT, &mask));
   const uint8_t *fluid = frame->fluid[frame->velocity.location];
   const double threshold = sve_number(call, "MaskThreshold");
-  const bool beside = mask.location == frame->velocity.location, whole = !memchr(fluid, 0, frame->velocity.count);
+  const bool beside = mask.location == frame->velocity.location,
+             whole = !memchr(fluid, 0, frame->velocity.count);
   int64_t n_all = 0, n_inside = 0;
   if (beside || whole)
 #pragma omp parallel for reduction(+ : n_all, n_inside) if (mask.count > SVE_PARALLEL_GRAIN)

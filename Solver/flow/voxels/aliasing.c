@@ -73,7 +73,8 @@ SVE_CLONED bool is_negligible(const sve_mesh *mesh, const double *velocity,
   return most <= least_amplitude / 100 * sqrt(estimates->refinement_gain * energy / n_cells);
 }
 
-sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve_rate_estimates *estimates, sve_terms *terms)
+sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve_rate_estimates *estimates,
+                              sve_terms *terms)
 {
   const sve_stencils *voxels = terms->flow->voxels;
   const double *velocity = terms->velocity;
@@ -96,10 +97,11 @@ sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve
     return sve_out_of_memory(context, (double)n * sizeof(double));
   double *doubt = terms->doubt = terms->doubt_storage;
   for (int64_t cell = 0; cell < n; ++cell) {
-      const double ratio = smoothed[2 * cell] > 0 ? fmin(smoothed[2 * cell] / smoothed[2 * cell + 1], 1) / half_doubt_ratio : 0;
-      const double odds = ratio * ratio * ratio * ratio; /* Steep, so that resolved motion keeps its trust. */
-      doubt[cell] = odds / (1 + odds);
-    }
+    const double ratio =
+        smoothed[2 * cell] > 0 ? fmin(smoothed[2 * cell] / smoothed[2 * cell + 1], 1) / half_doubt_ratio : 0;
+    const double odds = ratio * ratio * ratio * ratio; /* Steep, so that resolved motion keeps its trust. */
+    doubt[cell] = odds / (1 + odds);
+  }
   sve_fill_halo(voxels->mesh, SVE_AT_CELLS, 1, doubt);
   return SVE_OK;
 }

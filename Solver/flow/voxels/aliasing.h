@@ -13,6 +13,7 @@ typedef struct {
 } sve_rate_estimates;
 
 /* Gives the terms their doubt, unless the frames resolve du/dt everywhere. */
-sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve_rate_estimates *estimates, sve_terms *terms);
+sve_status sve_voxel_aliasing(sve_context *context, sve_pool *scratch, const sve_rate_estimates *estimates,
+                              sve_terms *terms);
 
 #endif

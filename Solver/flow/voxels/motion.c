@@ -14,8 +14,8 @@
  * flattens them, and a small step adds noise only to second order. Tuned. */
 static const double least_one_sided = 0.3;
 
-SVE_KERNEL void keep_gradient(int d, const sve_tile_slopes *plain, const sve_tile_slopes *raised, double *dilation,
-                              double *gradient, sve_entries cells)
+SVE_KERNEL void keep_gradient(int d, const sve_tile_slopes *plain, const sve_tile_slopes *raised,
+                              double *dilation, double *gradient, sve_entries cells)
 {
   sve_four along[3], slopes[9], trace = {0};
   SVE_EACH (j, d) {
@@ -62,10 +62,12 @@ SVE_KERNEL void differentiate_run(int d, const sve_voxel_run *run, const sve_ter
     sve_raise_order(d, run, refined ? SVE_FIT_INNER : SVE_FIT_EVEN, &viscous, terms->velocity, first, count,
                     &plain, &slopes);
     const sve_range tile = {0, count};
-    SVE_BY_FOURS(tile, keep_gradient, d, &plain, &slopes, &terms->dilation[first], &terms->gradient[first * d * d]);
+    SVE_BY_FOURS(tile, keep_gradient, d, &plain, &slopes, &terms->dilation[first],
+                 &terms->gradient[first * d * d]);
     if (!same)
       sve_raise_order(d, run, SVE_FIT_EVEN, &carried, carrier, first, count, &plain, &slopes);
-    SVE_BY_FOURS(tile, accelerate, d, &slopes, &carrier[first * d], &rate[first * d], &terms->force[first * d]);
+    SVE_BY_FOURS(tile, accelerate, d, &slopes, &carrier[first * d], &rate[first * d],
+                 &terms->force[first * d]);
     for (int t = 0; hidden && t < count; ++t) {
       double own[9];
       SVE_EACH (k, d * d)

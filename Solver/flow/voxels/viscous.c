@@ -47,7 +47,8 @@ SVE_KERNEL void differentiate_run(int d, sve_voxel_run run, const sve_terms *ter
       terms->viscous_force[cell * d + i] =
           slopes[i * d] + slopes[i * d + 1] + (d == 3 ? slopes[i * d + 2] : 0);
     SVE_EACH (k, d * d / 4)
-      ((sve_four *)&terms->viscous_moment[cell * d * d])[k] = ((sve_four *)scales)[k] * ((sve_four *)slopes)[k];
+      ((sve_four *)&terms->viscous_moment[cell * d * d])[k] =
+          ((sve_four *)scales)[k] * ((sve_four *)slopes)[k];
     if (d == 3)
       terms->viscous_moment[cell * d * d + 8] = scales[8] * slopes[8];
   }

@@ -56,8 +56,8 @@ SVE_KERNEL double curl(int d, const sve_voxel_run *run, const double *field, int
 }
 
 /* The slopes of f less the viscous force, in `count` cells from `first` on. */
-SVE_KERNEL void differentiate_imbalance(int d, const sve_voxel_run *run, const sve_terms *terms, int64_t first,
-                                        int count, sve_tile_slopes *slopes)
+SVE_KERNEL void differentiate_imbalance(int d, const sve_voxel_run *run, const sve_terms *terms,
+                                        int64_t first, int count, sve_tile_slopes *slopes)
 {
   const double *f = &terms->force[first * d], *v = &terms->viscous_force[first * d];
   for (int j = 0; j < d; ++j) {

@@ -46,7 +46,8 @@ static void split_part(const sve_sparse *matrix, int part, sve_level *level)
   }
 }
 
-/* Likewise for some rows of T. `latest` starts at zero, and is 1 + the place of each column's latest entry. */
+/* Likewise for some rows of T. `latest` starts at zero, and is 1 + the place of each column's latest entry.
+ */
 static void multiply_rows(const sve_sparse *prolongation, sve_range rows, uint32_t *latest, sve_level *level)
 {
   sve_entry *entries = level->up.entries;
@@ -59,7 +60,8 @@ static void multiply_rows(const sve_sparse *prolongation, sve_range rows, uint32
         const int64_t column = prolongation->column[k];
         const uint32_t place = latest[column] = latest[column] > first ? latest[column] : ++next;
         if (entries)
-          entries[place - 1] = (sve_entry){(uint32_t)column, (float)(entries[place - 1].value - entry.value * prolongation->value[k])};
+          entries[place - 1] = (sve_entry){
+              (uint32_t)column, (float)(entries[place - 1].value - entry.value * prolongation->value[k])};
       }
     }
     if (!entries)
@@ -126,7 +128,8 @@ static sve_status make_level(sve_context *context, sve_pool *pool, sve_pool *scr
     SVE_TRY(sve_pool_check(context, scratch));
 #pragma omp parallel for if (large)
     for (int share = 0; share < n_shares; ++share)
-      multiply_rows(prolongation, sve_range_part(n, share, n_shares), latest + share * prolongation->n_columns, level);
+      multiply_rows(prolongation, sve_range_part(n, share, n_shares),
+                    latest + share * prolongation->n_columns, level);
     if (pass == 0)
       SVE_TRY(allocate(context, pool, n, &level->up));
   }

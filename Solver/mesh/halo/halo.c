@@ -85,7 +85,8 @@ double sve_sum_squares(const sve_mesh *mesh, int width, const double *values, do
   return sums[0];
 }
 
-SVE_KERNEL void add_traces(int n, const sve_mesh *mesh, const double *values, sve_four *sums, sve_entries cells)
+SVE_KERNEL void add_traces(int n, const sve_mesh *mesh, const double *values, sve_four *sums,
+                           sve_entries cells)
 {
   sve_four tensor[9], volume;
   sve_gather(n * n, values, cells, tensor);

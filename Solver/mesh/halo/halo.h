@@ -37,8 +37,8 @@ void sve_sum_ranks(const sve_mesh *mesh, int64_t count, double *values);
 void sve_max_ranks(const sve_mesh *mesh, int64_t count, double *values);
 /* The sum of the squares of a cell field over the whole mesh, and the number of its cells. */
 double sve_sum_squares(const sve_mesh *mesh, int width, const double *values, double *n_cells);
-/* For each region, the integral over this rank's own cells of the trace of a tensor of n by n, or with n = 1 of a
- * scalar. */
+/* For each region, the integral over this rank's own cells of the trace of a tensor of n by n, or with n = 1
+ * of a scalar. */
 void sve_integrate_traces(const sve_mesh *mesh, int n, const double *values, double *integrals);
 /* Whether any rank's mesh has points that were added to split larger cells. */
 bool sve_has_added_points(const sve_mesh *mesh);

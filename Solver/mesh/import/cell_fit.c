@@ -27,7 +27,8 @@ int64_t sve_own_sample(const sve_import *import, int64_t cell)
 {
   return import->dual || import->sample_centers
              ? cell
-             : sve_first_column(&import->scatter[SVE_AT_CELLS], sve_first_column(&import->gather[SVE_AT_CELLS], cell));
+             : sve_first_column(&import->scatter[SVE_AT_CELLS],
+                                sve_first_column(&import->gather[SVE_AT_CELLS], cell));
 }
 
 static int64_t sample_of(const sve_import *import, const sve_cell_fit *fit, int64_t cell)

@@ -115,8 +115,8 @@ static sve_status link_points_out(sve_context *context, sve_pool *scratch, const
     }
   }
   sve_sparse rows, *map = &rows;
-  SVE_TRY(sve_map_open(context, scratch, links->n_points,
-                       import->mesh->n_cells + import->mesh->n_points, capacity, map));
+  SVE_TRY(sve_map_open(context, scratch, links->n_points, import->mesh->n_cells + import->mesh->n_points,
+                       capacity, map));
   for (int64_t p = 0; p < links->n_points; ++p) {
     if (links->point_at[p] >= 0)
       sve_map_push(map, point_column(import, links, p), 1);
@@ -179,8 +179,8 @@ static int64_t solid_row(const sve_links *links, int64_t cell)
 }
 
 /* `split` tells whether any of the user's cells holds several of the mesh's. */
-static sve_status link_cells_out(sve_context *context, sve_pool *scratch, const sve_links *links, sve_import *import,
-                                 bool *split)
+static sve_status link_cells_out(sve_context *context, sve_pool *scratch, const sve_links *links,
+                                 sve_import *import, bool *split)
 {
   const sve_mesh *mesh = import->mesh;
   sve_sparse rows, *map = &rows;
@@ -205,8 +205,7 @@ static sve_status link_cells_out(sve_context *context, sve_pool *scratch, const 
 }
 
 /* Replaces the blends among the columns, and the added points among the rows, by what they are made of. */
-static sve_status expand(sve_context *context, sve_pool *scratch, const sve_links *links,
-sve_sparse *means)
+static sve_status expand(sve_context *context, sve_pool *scratch, const sve_links *links, sve_sparse *means)
 {
   const sve_import_cells *cells = links->cells;
   sve_triplets entries = {0};
@@ -257,7 +256,7 @@ static sve_status link_leaning_cells(sve_context *context, sve_pool *scratch, sv
                                      sve_import *import)
 {
   SVE_TRY(sve_runs_reverse(context, &import->pool, &import->scatter[SVE_AT_CELLS], import->mesh->n_cells,
-                          &import->gather[SVE_AT_CELLS]));
+                           &import->gather[SVE_AT_CELLS]));
   uint8_t *passive = SVE_COPY(scratch, links.passive, links.n_cells, uint8_t);
   SVE_TRY(sve_pool_check(context, scratch));
   for (int64_t i = 0; i < links.n_owners; ++i)

@@ -16,7 +16,7 @@ struct sve_import {
   sve_pool pool;
   sve_import_info info;
   sve_mesh *mesh;
-  bool dual;             /* The user's points are the mesh's cells. */
+  bool dual;           /* The user's points are the mesh's cells. */
   sve_runs scatter[2]; /* To the user's points and cells. Columns: the mesh's cells, then its points. */
   sve_runs gather[2];  /* From the user's points to the mesh's (its cells if dual), and cells to cells. */
   sve_cell_fit

@@ -142,12 +142,14 @@ static int find_layout(const sve_conversion *c)
 }
 
 /* Number k from row r on. */
-SVE_SPECIALISED double pick(const struct layout *layout, const double *weights, summed_tile rows, int r, int k)
+SVE_SPECIALISED double pick(const struct layout *layout, const double *weights, summed_tile rows, int r,
+                            int k)
 {
   const int row = r + k / layout->n_out, input = layout->input[k % layout->n_out];
-  return input == NONE ? rows.blanks[row]
-                       : weights[k % layout->n_out] *
-                             (input == layout->n_in ? rows.normals[row] : rows.sums[row * layout->n_in + input]);
+  return input == NONE
+             ? rows.blanks[row]
+             : weights[k % layout->n_out] *
+                   (input == layout->n_in ? rows.normals[row] : rows.sums[row * layout->n_in + input]);
 }
 
 SVE_SPECIALISED void pick_rows(const struct layout *layout, const sve_conversion *c, summed_tile rows,
@@ -192,7 +194,8 @@ static void cut_tile(const sve_product *p, sve_range places, int64_t *run, tile 
   for (int64_t k = places.begin, length; k < places.end; k += length) {
     const int64_t row = sve_selected(p->rows, k);
     *run = sve_run_of(&p->map, *run, row);
-    const int64_t left = sve_run_start(&p->map, *run + 1) - row, most = left < places.end - k ? left : places.end - k;
+    const int64_t left = sve_run_start(&p->map, *run + 1) - row,
+                  most = left < places.end - k ? left : places.end - k;
     for (length = p->rows.entries ? 1 : most; length < most && p->rows.entries[k + length] == row + length;)
       ++length;
     rows->pieces[rows->n_pieces++] = (piece){p->map.heads.start[*run], p->map.heads.start[*run + 1],

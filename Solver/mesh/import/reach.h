@@ -21,7 +21,8 @@ static inline int64_t sve_selected(sve_selection selection, int64_t k)
 sve_selection sve_import_reach(sve_pool *pool, const sve_import *import, sve_location location);
 
 /* Whether sve_import_gather() would only copy these values. */
-bool sve_import_only_copies(const sve_import *import, const sve_import_format *format, sve_location from, sve_location to);
+bool sve_import_only_copies(const sve_import *import, const sve_import_format *format, sve_location from,
+                            sve_location to);
 
 /* sve_import_scatter() to these entries alone, whose values follow each other. */
 sve_status sve_import_scatter_some(sve_context *context, const sve_import *import,

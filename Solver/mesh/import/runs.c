@@ -3,8 +3,6 @@
 #include "base/kernel.h"
 #include "mesh/import/map.h"
 
-
-
 int64_t sve_run_of(const sve_runs *map, int64_t from, int64_t row)
 {
   if (!map->first)

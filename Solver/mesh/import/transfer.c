@@ -97,8 +97,9 @@ static sve_status gather(sve_context *context, sve_pool *scratch, sve_import *im
   } else if (!import->points_to_cells.start)
     SVE_TRY(average_corners(context, import));
   sve_apply_product(&copy,
-        &(sve_product){sve_rows_as_runs(fit ? &fit->to_points : &import->points_to_cells), INT64_MAX, .values = {halfway}},
-        result);
+                    &(sve_product){sve_rows_as_runs(fit ? &fit->to_points : &import->points_to_cells),
+                                   INT64_MAX, .values = {halfway}},
+                    result);
   return SVE_OK;
 }
 
@@ -115,7 +116,8 @@ sve_status sve_import_gather(sve_context *context, sve_import *import, const sve
   return status;
 }
 
-bool sve_import_only_copies(const sve_import *import, const sve_import_format *format, sve_location from, sve_location to)
+bool sve_import_only_copies(const sve_import *import, const sve_import_format *format, sve_location from,
+                            sve_location to)
 {
   const sve_sparse *map = &import->gather[from].heads;
   const sve_conversion c = convert(import, format, true);
@@ -139,7 +141,8 @@ sve_selection sve_import_reach(sve_pool *pool, const sve_import *import, sve_loc
     count += reaches(&map->heads, run) ? sve_run_start(map, run + 1) - sve_run_start(map, run) : 0;
   int64_t *entries = count < map->n_rows ? SVE_TAKE(pool, count, int64_t) : NULL;
   for (int64_t run = 0, k = 0; entries && k < count; ++run)
-    for (int64_t row = sve_run_start(map, run); reaches(&map->heads, run) && row < sve_run_start(map, run + 1);)
+    for (int64_t row = sve_run_start(map, run);
+         reaches(&map->heads, run) && row < sve_run_start(map, run + 1);)
       entries[k++] = row++;
   return (sve_selection){count, entries};
 }
@@ -159,8 +162,8 @@ sve_status sve_import_scatter_some(sve_context *context, const sve_import *impor
   SVE_TRY(check_format(context, import, format));
   const bool normal = format->quantity == SVE_TENSOR && import->mesh->dimension == 2 &&
                       (source->normal[SVE_AT_CELLS] || source->normal[SVE_AT_POINTS]);
-  sve_product from = {import->scatter[to], .n_first = import->mesh->n_cells,
-                  .has_normal = normal, .rows = rows};
+  sve_product from = {import->scatter[to], .n_first = import->mesh->n_cells, .has_normal = normal,
+                      .rows = rows};
   for (int side = 0; side < (import->dual ? 1 : 2); ++side) {
     const sve_location location = side == 0 ? SVE_AT_CELLS : SVE_AT_POINTS;
     from.values[side] = source->values[location];
