@@ -36,7 +36,8 @@ set_source_files_properties(${kernels} PROPERTIES
 # Left to itself, GCC loads a row of the factor as one vector, and spreads each entry by a slow shuffle.
 set_property(SOURCE linalg/substitution.c linalg/supernodes.c APPEND PROPERTY
   COMPILE_OPTIONS "$<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>")
-# Fused, these would round differently at each width, which shows in single precision.
+# Fused, these would round differently at each width, which shows in single precision. The Stokes estimator's
+# lanes accept that, within their tolerance, for speed.
 set(single ${sources})
 list(FILTER single INCLUDE REGEX "/single/lanes_[0-9]+\\.c$")
 set_source_files_properties(${single} PROPERTIES

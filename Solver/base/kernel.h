@@ -114,8 +114,8 @@ static inline void sve_end_streams(void)
 #endif
 }
 
-/* Loops over fewer numbers than this are not worth a second thread. */
-enum { SVE_PARALLEL_GRAIN = 30000 };
+/* Loops over fewer numbers than this, or over fewer cells or points, are not worth a second thread. */
+enum { SVE_PARALLEL_GRAIN = 30000, SVE_PARALLEL_CELLS = 8192 };
 
 typedef struct {
   int64_t begin, end;

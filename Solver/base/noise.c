@@ -1,5 +1,7 @@
 #include "base/random.h"
 
+#include "base/kernel.h"
+
 #include <math.h>
 #include <sve/noise.h>
 
@@ -17,7 +19,7 @@ void sve_noise_add(double deviation, uint64_t seed, uint64_t sample, uint64_t fr
   if (!values)
     return;
   const uint64_t stream = sve_random_stream(sve_random_stream(seed, sample), frame);
-#pragma omp parallel for if (count > 8192)
+#pragma omp parallel for if (count > SVE_PARALLEL_CELLS)
   for (int64_t i = 0; i < count; ++i)
     values[i] += deviation * sve_random_normal(stream, (uint64_t)i);
 }

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 #if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
-enum { SMALL_PAGE = 4096, LARGE_PAGE = 2 << 20, LEAST_MAPPED = 1 << 20, LEAST_CHECKED = 32 << 20 };
+/* SMALL_PAGE is a multiple of every kernel's own: 4 KiB on x86, and up to 64 KiB on ARM and POWER. */
+enum { SMALL_PAGE = 64 << 10, LARGE_PAGE = 2 << 20, LEAST_MAPPED = 1 << 20, LEAST_CHECKED = 32 << 20 };
 
 static size_t round_up(size_t bytes, size_t page)
 {

@@ -149,6 +149,6 @@ SVE_CLONED void apply_rows(const sve_sparse *matrix, int width, sve_range rows, 
 
 void sve_sparse_apply(const sve_sparse *matrix, int width, const double *x, double *y)
 {
-#pragma omp parallel if (matrix->n_rows > 8192)
+#pragma omp parallel if (matrix->n_rows > SVE_PARALLEL_CELLS)
   apply_rows(matrix, width, sve_thread_range(matrix->n_rows), x, y);
 }

@@ -29,7 +29,7 @@ static sve_status glance(sve_context *context, sve_pool *scratch, const sve_hist
   if (count > 1) {
     double *mode = SVE_ROOM(scratch, size, double);
     SVE_TRY(sve_pool_check(context, scratch));
-#pragma omp parallel if (size > 16384)
+#pragma omp parallel if (size > 2LL * SVE_PARALLEL_CELLS)
     {
       const sve_range range = sve_thread_range(size);
       sve_combine_fields(count, weights, 1, history->frames, range.begin, range.end - range.begin,

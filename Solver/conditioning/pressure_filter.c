@@ -34,7 +34,7 @@ SVE_KERNEL void average_range(int d, int n, const sve_mesh *mesh, const double *
 
 static void average_points(const sve_mesh *mesh, const double *points, double *cells)
 {
-#pragma omp parallel if (mesh->n_cells > 8192)
+#pragma omp parallel if (mesh->n_cells > SVE_PARALLEL_CELLS)
   SVE_WITH_POINTS(mesh, average_range, mesh, points, sve_thread_range(mesh->n_cells), cells);
   sve_fill_halo(mesh, SVE_AT_CELLS, 1, cells);
 }
@@ -68,7 +68,7 @@ void sve_smooth_pressure(const sve_pressure_filter *filter, double *part, double
 {
   const int64_t n = filter->mesh->n_cells;
   for (int sign = -1; sign <= 1; sign += 2) {
-#pragma omp parallel for if (n > 16384)
+#pragma omp parallel for if (n > 2LL * SVE_PARALLEL_CELLS)
     for (int64_t cell = 0; cell < n; ++cell)
       pressure[cell] += sign * smoothing_strength(filter, cell) * part[cell];
     smooth(filter, SVE_AT_CELLS, sign < 0, part, spare);
@@ -129,7 +129,7 @@ static void shrink_band(const sve_mesh *mesh, sve_location location, double shar
     }
   sve_sum_ranks(mesh, 2, energies);
   const double explained = energies[1] > energies[0] ? energies[0] / energies[1] : 1;
-#pragma omp parallel for if (n > 8192)
+#pragma omp parallel for if (n > SVE_PARALLEL_CELLS)
   for (int64_t i = 0; i < n; ++i) {
     const double limit = threshold * explained * explained * share * variance[i];
     if (limit > 0)
@@ -153,14 +153,14 @@ static sve_status shrink(sve_context *context, sve_pool *scratch, const sve_pres
   double *coarse = SVE_COPY(scratch, pressure, n, double), *variance = SVE_ROOM(scratch, n, double);
   double *once = SVE_ROOM(scratch, n, double), *twice = SVE_ROOM(scratch, n, double);
   SVE_TRY(sve_pool_check(context, scratch));
-#pragma omp parallel for if (n > 8192)
+#pragma omp parallel for if (n > SVE_PARALLEL_CELLS)
   for (int64_t i = 0; i < n; ++i)
     variance[i] = filter->noise->strength * variance_at(filter, location, i);
   for (int band = 0; band < BANDS; ++band) {
     const int steps = band_steps[band] * (split ? 2 : 1);
     smooth(filter, location, steps, memcpy(once, coarse, (size_t)n * sizeof *once), spare);
     smooth(filter, location, steps, memcpy(twice, once, (size_t)n * sizeof *twice), spare);
-#pragma omp parallel for if (n > 8192)
+#pragma omp parallel for if (n > SVE_PARALLEL_CELLS)
     for (int64_t i = 0; i < n; ++i) {
       const double low = 2 * once[i] - twice[i];
       once[i] = coarse[i] - low;

@@ -250,7 +250,7 @@ sve_status sve_shape_draw(sve_context *context, const sve_mesh *mesh, const sve_
   SVE_TRY(sve_pool_check(context, &scratch));
   /* Even noise is cheaper than normal noise, and the kernel's sum makes it normal. */
   const double scale = sqrt(12);
-#pragma omp parallel for if (strides[3] > 8192)
+#pragma omp parallel for if (strides[3] > SVE_PARALLEL_CELLS)
   for (int64_t k = 0; k < strides[3]; ++k)
     box[k] = scale * (sve_random_uniform(stream, (uint64_t)k) - 0.5);
   for (int j = 0; j < d; ++j)

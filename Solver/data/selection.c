@@ -42,9 +42,9 @@ SVE_CLONED void fill_nan(sve_number_type type, bool streams, void *values, int64
       ((float *)values)[i] = NAN;
     return;
   }
-  enum { LINE = 8, LEAST_STREAMED = 32 * LINE }; /* Parts of a cache line would each go to memory alone. */
+  enum { LINE = 8, SHORTEST_STREAM = 32 * LINE }; /* Parts of a cache line would each go to memory alone. */
   double *at = (double *)values + first, *const last = (double *)values + end;
-  if (streams && end - first > LEAST_STREAMED) {
+  if (streams && end - first > SHORTEST_STREAM) {
     for (; (uintptr_t)at % (LINE * sizeof *at); ++at)
       *at = NAN;
     for (; last - at >= LINE; at += LINE)

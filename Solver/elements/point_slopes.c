@@ -94,7 +94,7 @@ SVE_CLONED void differentiate_range(int d, int width, const sve_point_slopes *sl
 void sve_point_gradients(const sve_mesh *mesh, const sve_point_slopes *slopes, int width,
                          const double *values, double *gradients)
 {
-#pragma omp parallel if (mesh->n_points > 4096)
+#pragma omp parallel if (mesh->n_points > SVE_PARALLEL_CELLS / 2)
   differentiate_range(mesh->dimension, width, slopes, values, sve_thread_range(mesh->n_points), gradients);
   sve_fill_halo(mesh, SVE_AT_POINTS, width * mesh->dimension, gradients);
 }

@@ -127,7 +127,7 @@ static void fit_plain(const patch_finder *finder, sve_recovery *recovery)
   const bool grid = sve_mesh_is_grid(mesh);
   for (int k = 0; grid && k < mesh->points_per_cell; ++k)
     recovery->weights[k] = 1.0 / mesh->points_per_cell;
-#pragma omp parallel for if (mesh->n_points > 4096)
+#pragma omp parallel for if (mesh->n_points > SVE_PARALLEL_CELLS / 2)
   for (int64_t p = 0; p < mesh->n_points; ++p) {
     const int64_t first = mesh->point_start[p];
     recovery->special[p] = !is_plain(finder, p) || (grid && !is_even(mesh, p));
@@ -162,7 +162,7 @@ static sve_status fit_others(sve_context *context, sve_pool *pool, patch_finder 
       weights[next] = NAN; /* It stays in an unused point. */
       next += count;
     }
-#pragma omp parallel for schedule(dynamic, 1024) if (n_others > 4096)
+#pragma omp parallel for schedule(dynamic, 1024) if (n_others > SVE_PARALLEL_CELLS / 2)
   for (int64_t p = 0; p < mesh->n_points; ++p)
     if (recovery->special[p] && mesh->point_region[p] >= 0) {
       const sve_recovery_patch patch = sve_patch_at(recovery, p);
@@ -239,6 +239,6 @@ SVE_CLONED void recover_range(const sve_recovery *recovery, int width, sve_range
 
 void sve_recover(const sve_recovery *recovery, int width, const double *cells, double *points)
 {
-#pragma omp parallel if (recovery->n_points > 8192)
+#pragma omp parallel if (recovery->n_points > SVE_PARALLEL_CELLS)
   recover_range(recovery, width, sve_thread_range(recovery->n_points), cells, points);
 }

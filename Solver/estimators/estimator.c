@@ -62,7 +62,7 @@ SVE_KERNEL double recover_at(int d, const sve_flow *flow, const double *means, c
 
 void sve_recover_pressure(const sve_flow *flow, const double *means, const double *gradient, double *points)
 {
-#pragma omp parallel for if (flow->mesh->n_points > 8192)
+#pragma omp parallel for if (flow->mesh->n_points > SVE_PARALLEL_CELLS)
   for (int64_t point = 0; point < flow->mesh->n_points; ++point)
     points[point] = SVE_IN_DIMENSION(flow->mesh->dimension, recover_at, flow, means, gradient, point);
 }
@@ -95,7 +95,7 @@ static sve_status level_frame(sve_context *context, void *data, int64_t k)
   const sve_flow *flow = block->terms[k]->flow;
   sve_pool scratch = {0};
   sve_level level = *block->level;
-  level.shift = SVE_TAKE(&scratch, 3 * flow->mesh->n_regions, double);
+  level.shift = SVE_TAKE(&scratch, SVE_LEVEL_SUMS * flow->mesh->n_regions, double);
   SVE_TRY(sve_pool_check(context, &scratch));
   sve_level_apply(&level, flow, &block->results[k]);
   sve_pool_release(&scratch);

@@ -46,7 +46,8 @@ sve_status sve_level_prepare(sve_context *context, sve_pool *scratch, const sve_
                              const sve_reference *reference, sve_level *level)
 {
   const sve_mesh *mesh = estimator->mesh;
-  *level = (sve_level){estimator, reference, -1, {0}, SVE_TAKE(scratch, 3 * mesh->n_regions, double)};
+  *level =
+      (sve_level){estimator, reference, -1, {0}, SVE_TAKE(scratch, SVE_LEVEL_SUMS * mesh->n_regions, double)};
   SVE_TRY(sve_pool_check(context, scratch));
   if (!isfinite(reference->pressure))
     return sve_fail(context, SVE_ERR_INPUT, "The reference pressure is not finite. Give a number.");
@@ -149,7 +150,7 @@ SVE_CLONED void shift_fields(const sve_mesh *mesh, const double *shifts, int ste
                              const sve_fields *fields)
 {
   const int64_t n = fields->pressure || fields->stress ? sve_mesh_count(mesh, location) : 0;
-#pragma omp parallel if (n > 8192)
+#pragma omp parallel if (n > SVE_PARALLEL_CELLS)
   SVE_IN_DIMENSION(mesh->dimension, shift_entries, sve_mesh_regions(mesh, location), shifts, step, *fields,
                    sve_thread_range(n));
 }

@@ -9,8 +9,10 @@ typedef struct {
   const sve_reference *reference;
   int64_t cell;      /* That holds the reference point, or -1. */
   double weights[8]; /* Of its points at the reference point. */
-  double *shift;     /* Scratch: three numbers for each region. */
+  double *shift;     /* Scratch: SVE_LEVEL_SUMS numbers for each region. */
 } sve_level;
+
+enum { SVE_LEVEL_SUMS = 3 }; /* The reference's pressure and area, and the pressure's integral. */
 
 /* Checks the reference, and finds its point. */
 sve_status sve_level_prepare(sve_context *context, sve_pool *scratch, const sve_estimator *estimator,

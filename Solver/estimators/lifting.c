@@ -43,7 +43,7 @@ SVE_CLONED sve_status recover_tensor(sve_context *context, const sve_terms *term
 {
   const sve_flow *flow = terms->flow;
   const int d = flow->mesh->dimension, width = d * d;
-#pragma omp parallel if (flow->mesh->n_points > 8192)
+#pragma omp parallel if (flow->mesh->n_points > SVE_PARALLEL_CELLS)
   SVE_IN_DIMENSION(d, recover_viscous, terms, sve_thread_range(flow->mesh->n_points), tensor);
   if (!terms->reynolds)
     return SVE_OK;
@@ -74,7 +74,7 @@ static sve_status load(sve_context *context, void *block, int64_t frame)
                   terms->flow->mesh->dimension * terms->flow->mesh->dimension, lift->tensor);
     sve_nodal_divergence(terms->flow, lift->tensor, terms->force, lift->force);
   } else {
-#pragma omp parallel for simd if (parallel : size > 16384)
+#pragma omp parallel for simd if (parallel : size > 2LL * SVE_PARALLEL_CELLS)
     for (int64_t k = 0; k < size; ++k)
       lift->force[k] = terms->viscous_force[k] - terms->force[k];
   }
@@ -136,7 +136,7 @@ SVE_CLONED void balance(const sve_terms *terms, const double *gradients, const s
     for (int64_t r = 0; r < voxels->n_runs; ++r)
       SVE_IN_DIMENSION(mesh->dimension, balance_voxels, &voxels->runs[r], terms, lift);
   } else {
-#pragma omp parallel if (mesh->n_cells > 8192)
+#pragma omp parallel if (mesh->n_cells > SVE_PARALLEL_CELLS)
     balance_range(terms->flow, gradients, *lift, sve_thread_range(mesh->n_cells));
   }
 }
@@ -186,7 +186,7 @@ static sve_status denoise_cells(sve_context *context, const sve_terms *terms, co
   if (!terms->flow->voxels || !terms->reynolds)
     sve_smooth_pressure(&filter, lift->kept, lift->points, lift->pressure);
   SVE_TRY(sve_shrink_details(context, &filter, lift->pressure, NULL));
-#pragma omp parallel for if (mesh->n_cells > 8192)
+#pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_CELLS)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     SVE_IN_DIMENSION(d, sve_set_pressure, lift->pressure[cell], &stress[cell * d * d]);
   return SVE_OK;
@@ -198,7 +198,7 @@ static sve_status add_rest_at_points(sve_context *context, const sve_terms *term
 {
   const sve_mesh *mesh = terms->flow->mesh;
   sve_recover(&terms->flow->recovery, 1, lift->kept, points);
-#pragma omp parallel for if (mesh->n_points > 16384)
+#pragma omp parallel for if (mesh->n_points > 2LL * SVE_PARALLEL_CELLS)
   for (int64_t point = 0; point < mesh->n_points; ++point)
     points[point] += lift->points[point];
   const sve_pressure_filter filter = filter_of(terms);

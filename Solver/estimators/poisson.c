@@ -85,7 +85,7 @@ static sve_status assemble_points(sve_context *context, sve_pool *pool, sve_pois
   *matrix = (sve_sparse){.n_rows = n, .n_columns = n, .start = SVE_TAKE(pool, n + 1, int64_t)};
   int64_t *places = SVE_TAKE(pool, 2 * n, int64_t);
   SVE_TRY(sve_pool_check(context, pool));
-#pragma omp parallel for if (mesh->n_cells > 8192)
+#pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_CELLS)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     double hats[24];
     mesh->cell_shape->gradients(mesh, cell, hats);
@@ -105,7 +105,7 @@ static sve_status assemble_boxes(sve_context *context, sve_pool *pool, sve_poiss
   const int d = mesh->dimension;
   double *conductances = SVE_TAKE(pool, mesh->n_faces, double);
   SVE_TRY(sve_pool_check(context, pool));
-#pragma omp parallel for if (mesh->n_cells > 8192)
+#pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_CELLS)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     for (int face = 1; face < 2 * d; face += 2) {
       const link across = link_across(d, poisson, cell, face);

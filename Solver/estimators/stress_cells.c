@@ -117,7 +117,7 @@ void sve_load_stress(const sve_terms *terms, const sve_lift *lift, double *stres
   const sve_flow *flow = terms->flow;
   const double curved =
       flow->voxels && lift->force && !flow->voxels->means ? 1 - terms->noise.model.strength : 0;
-#pragma omp parallel if (flow->mesh->n_cells > 8192)
+#pragma omp parallel if (flow->mesh->n_cells > SVE_PARALLEL_CELLS)
   load_range(&(loading){terms, *lift, curved, .stress_load = stress_load},
              sve_thread_range(flow->mesh->n_cells));
 }
@@ -163,7 +163,7 @@ SVE_CLONED void finish_range(const sve_terms *terms, const sve_lift *lift,
 void sve_finish_cells(const sve_terms *terms, const sve_lift *lift, const sve_stress_solution *solution)
 {
   const int64_t n_cells = terms->flow->mesh->n_cells;
-#pragma omp parallel if (n_cells > 8192)
+#pragma omp parallel if (n_cells > SVE_PARALLEL_CELLS)
   finish_range(terms, lift, solution, sve_thread_range(n_cells));
 }
 
@@ -196,6 +196,6 @@ SVE_CLONED void recover_range(const sve_flow *flow, const sve_stress_solution *s
 
 void sve_recover_fields(const sve_flow *flow, const sve_stress_solution *solution, const sve_fields *points)
 {
-#pragma omp parallel if (flow->mesh->n_points > 8192)
+#pragma omp parallel if (flow->mesh->n_points > SVE_PARALLEL_CELLS)
   recover_range(flow, solution, points, sve_thread_range(flow->mesh->n_points));
 }

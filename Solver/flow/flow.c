@@ -104,7 +104,7 @@ SVE_KERNEL void find_divergence(int d, const sve_terms *terms, sve_location loca
 static void get_divergence(const sve_terms *terms, sve_location location, double *values)
 {
   const int64_t n = sve_mesh_count(terms->flow->mesh, location);
-#pragma omp parallel if (n > 8192)
+#pragma omp parallel if (n > SVE_PARALLEL_CELLS)
   SVE_IN_DIMENSION(terms->flow->mesh->dimension, find_divergence, terms, location, sve_thread_range(n),
                    values);
 }

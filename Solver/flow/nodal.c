@@ -19,7 +19,7 @@ sve_status sve_nodal_prepare(sve_context *context, sve_flow *flow)
   flow->hat_gradients = SVE_TAKE(&flow->pool, mesh->n_cells * d * d, double);
   flow->root_weights = SVE_TAKE(&flow->pool, mesh->n_cells, double);
   SVE_TRY(sve_pool_check(context, &flow->pool));
-#pragma omp parallel for if (mesh->n_cells > 8192)
+#pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_CELLS)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell) {
     double gradients[24];
     mesh->cell_shape->gradients(mesh, cell, gradients);
@@ -44,7 +44,7 @@ sve_status sve_nodal_prepare(sve_context *context, sve_flow *flow)
 void sve_nodal_means(const sve_mesh *mesh, int width, const double *values, double *means)
 {
   const int n = mesh->points_per_cell;
-#pragma omp parallel for if (mesh->n_cells > 8192)
+#pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_CELLS)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     for (int c = 0; c < width; ++c) {
       double sum = 0;
@@ -57,7 +57,7 @@ void sve_nodal_means(const sve_mesh *mesh, int width, const double *values, doub
 void sve_simplex_gradients(const sve_flow *flow, const double *vectors, double *gradients)
 {
   const int d = flow->mesh->dimension;
-#pragma omp parallel for if (flow->mesh->n_cells > 8192)
+#pragma omp parallel for if (flow->mesh->n_cells > SVE_PARALLEL_CELLS)
   for (int64_t cell = 0; cell < flow->mesh->n_cells; ++cell)
     SVE_IN_DIMENSION(d, sve_simplex_gradient, flow->mesh, flow->hat_gradients, vectors, cell,
                      &gradients[cell * d * d]);
@@ -117,6 +117,6 @@ SVE_CLONED void divergence_in(const sve_flow *flow, const double *tensor, const 
 
 void sve_nodal_divergence(const sve_flow *flow, const double *tensor, const double *less, double *divergence)
 {
-#pragma omp parallel if (flow->mesh->n_cells > 8192)
+#pragma omp parallel if (flow->mesh->n_cells > SVE_PARALLEL_CELLS)
   divergence_in(flow, tensor, less, sve_thread_range(flow->mesh->n_cells), divergence);
 }

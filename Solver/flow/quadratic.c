@@ -141,7 +141,7 @@ SVE_CLONED void refine_cells(const point_fields *fields, bool again, double sums
 {
   const sve_flow *flow = fields->terms->flow;
   const int64_t n = again ? flow->irregular.count : flow->mesh->n_cells;
-#pragma omp parallel reduction(+ : sums[:N_SUMS]) if (n > 8192)
+#pragma omp parallel reduction(+ : sums[:N_SUMS]) if (n > SVE_PARALLEL_CELLS)
   SVE_IN_DIMENSION(flow->mesh->dimension, refine_range, fields, again, sve_thread_range(n), sums);
   sve_sum_ranks(flow->mesh, N_SUMS, sums);
 }
@@ -167,7 +167,7 @@ void sve_choose_dilation(sve_terms *terms, double real, double gap)
 {
   const sve_mesh *mesh = terms->flow->mesh;
   const double share = gap > 0 ? 1 / (1 + (real / gap) * (real / gap)) : 0;
-#pragma omp parallel if (mesh->n_cells > 8192)
+#pragma omp parallel if (mesh->n_cells > SVE_PARALLEL_CELLS)
   blend_dilations(terms, share, sve_thread_range(mesh->n_cells));
 }
 
@@ -179,7 +179,7 @@ sve_status sve_quadratic_kinematics(sve_context *context, sve_pool *scratch, sve
   const point_fields fields = {terms, SVE_ROOM(scratch, mesh->n_points * 2 * d, double),
                                SVE_ROOM(scratch, mesh->n_points * 2 * d * d, double)};
   SVE_TRY(sve_pool_check(context, scratch));
-#pragma omp parallel if (mesh->n_points > 8192)
+#pragma omp parallel if (mesh->n_points > SVE_PARALLEL_CELLS)
   SVE_IN_DIMENSION(d, join_fields, terms->point_velocity, rate, sve_thread_range(mesh->n_points),
                    fields.values);
   sve_fill_halo(mesh, SVE_AT_POINTS, 2 * d, fields.values);

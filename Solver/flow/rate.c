@@ -127,12 +127,12 @@ int64_t sve_rate_evaluate(const sve_flow *flow, const sve_frame *frame, const do
   int64_t gaps = 0;
   bool whole = fields == frame->velocity;
   if (whole)
-#pragma omp parallel reduction(&& : whole) if (n > 8192)
+#pragma omp parallel reduction(&& : whole) if (n > SVE_PARALLEL_CELLS)
     whole = differentiate_all(frame, fields, &rules[all], sve_thread_range(n * flow->mesh->dimension), rate);
   if (!whole) {
     for (unsigned valid = 0; valid < all; ++valid)
       rules[valid].used = sve_time_weights(&frame->window, order, valid, rules[valid].weights);
-#pragma omp parallel for reduction(+ : gaps) if (n > 8192)
+#pragma omp parallel for reduction(+ : gaps) if (n > SVE_PARALLEL_CELLS)
     for (int64_t sample = 0; sample < n; ++sample) {
       const bool known =
           SVE_IN_DIMENSION(flow->mesh->dimension, differentiate, frame, fields, rules, sample, rate);

@@ -193,7 +193,7 @@ static sve_status evaluate(sve_context *context, sve_pool *scratch, sve_terms *t
   terms->density = frame->fluid.density;
   int64_t faults = 0;
   const loading load = {frame->fluid, {frame->gravity[0], frame->gravity[1], frame->gravity[2]}, body_force};
-#pragma omp parallel reduction(+ : faults) if (mesh->n_cells > 8192)
+#pragma omp parallel reduction(+ : faults) if (mesh->n_cells > SVE_PARALLEL_CELLS)
   faults += load_range(terms, load, sve_thread_range(mesh->n_cells));
   if (faults > 0)
     return sve_fail(context, SVE_ERR_INPUT,

@@ -16,8 +16,8 @@ struct sve_flow {
   sve_recovery recovery;   /* Cell means to points. */
   double *hat_gradients;   /* On simplices: of the hat functions of each cell's points 1 to d. */
   sve_point_slopes slopes; /* On simplices, like the next three. */
-  double *root_weights;    /* See sve_simplex_roughness(). 0 in a copy, and where regions touch. */
-  double rooted_trust;     /* The sum over the other cells. */
+  double *root_weights;    /* See sve_simplex_roughness(). 0 in ghost cells, and where regions touch. */
+  double rooted_trust;     /* The sum of trust over the other cells. */
   struct {
     int64_t count, *cells;
   } irregular;          /* Thin cells, and those where regions touch. */

@@ -12,7 +12,6 @@
 #include "linalg/stress_method.h"
 #include "mesh/halo/halo.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { MAX_PASSES = 30, TILE = 64, LANES = SVE_GROUP_LANES };

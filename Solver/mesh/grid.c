@@ -1,6 +1,8 @@
 /* Meshes of pixels and voxels. */
 #include "mesh/build.h"
 
+#include "base/kernel.h"
+
 #include <math.h>
 
 void sve_grid_place(const sve_mesh *mesh, int64_t cell, int64_t place[3])
@@ -121,7 +123,7 @@ static sve_status fill(sve_context *context, sve_mesh *mesh, sve_pool *scratch)
     for (int i = 0; i < d; rest /= counts[i++] + 1)
       mesh->points[point_at[k] * d + i] = mesh->grid.edges[i][rest % (counts[i] + 1)];
   }
-#pragma omp parallel for if (mesh->n_cells > 8192)
+#pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_CELLS)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     fill_cell(mesh, cell, point_at);
   return SVE_OK;

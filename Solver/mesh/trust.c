@@ -7,6 +7,7 @@
  * falls as |y|^-4 too. Both count relative to the region's usual cell: where all are thin there are no better
  * ones to turn to. */
 #include "base/dense.h"
+#include "base/kernel.h"
 #include "mesh/build.h"
 #include "mesh/halo/halo.h"
 
@@ -51,7 +52,7 @@ static sve_status find_trust(sve_context *context, sve_pool *scratch, sve_mesh *
   mesh->region_aspect = SVE_TAKE(&mesh->pool, mesh->n_regions, double);
   SVE_TRY(sve_pool_check(context, scratch));
   SVE_TRY(sve_pool_check(context, &mesh->pool));
-#pragma omp parallel for if (n > 8192)
+#pragma omp parallel for if (n > SVE_PARALLEL_CELLS)
   for (int64_t cell = 0; cell < n; ++cell)
     SVE_IN_DIMENSION(mesh->dimension, measure, mesh, cell, &logs[N_MEASURES * cell]);
   for (int64_t cell = 0; cell < n; ++cell)

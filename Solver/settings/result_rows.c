@@ -36,8 +36,8 @@ const sve_setting sve_estimator_rows[] = {
             .record = SVE_RECORDED),
     CHOICE("Solver", "LinearSolver", 0, LIST({"Automatic", 0}, {"Direct", 1}, {"Iterative", 2}),
            "Automatic chooses by the size of the problem, the number of frames and the free memory. "
-           "Where it iterates, it finds the correction to the lifted pressure to four digits; Iterative "
-           "finds six.",
+           "Where it iterates, it finds the correction to the lifted pressure to three or four digits; "
+           "Iterative finds six.",
            ADVANCED),
     {0},
 };

@@ -62,7 +62,7 @@ def estimator_of(velocity, mask, **settings):
         return frame
 
     series = source(read, TIMES)
-    series.UpdatePipeline(TIMES[0])  # A reader is applied, and ParaView takes its ranges, before a filter is added.
+    series.UpdatePipeline(TIMES[0])  # ParaView takes a reader's ranges before a filter is added.
     reading.clear()
     return simple.StressVelocityEstimator(series, Mask=["POINTS", "mask"], **BLOOD, **settings), reading
 

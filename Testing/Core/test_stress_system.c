@@ -248,11 +248,33 @@ static void methods_agree(sve_context *context, const example *e)
       compare(&work, found, expected, 10 * SOLVED);
     if (m < FIRST_SINGLE || e->n_frames > 3) /* Many frames would add only time. */
       continue;
-    work.tolerance = SVE_LIFTED_TOLERANCE;
-    CHECK_OK(solve(context, &work, alone[m], found));
-    compare(&work, found, expected, 10 * SVE_LIFTED_TOLERANCE);
+    for (int loose = 0; loose < 2; ++loose) {
+      work.tolerance = loose ? SVE_MISFIT_TOLERANCE : SVE_LIFTED_TOLERANCE;
+      CHECK_OK(solve(context, &work, alone[m], found));
+      compare(&work, found, expected, 10 * work.tolerance);
+    }
   }
   release_job(&work);
+}
+
+/* Solutions may be written over their loads, also by a method that takes over from one that failed. */
+static void loads_may_be_overwritten(sve_context *context, const example *e)
+{
+  for (int m = 0; m < N_METHODS; ++m) {
+    job work;
+    make_job(context, e, &work);
+    sve_stress_solution expected[MAX_FRAMES], found[MAX_FRAMES];
+    take_solutions(&work, expected);
+    for (int k = 0; k < work.n_frames; ++k)
+      found[k] = (sve_stress_solution){(double *)work.loads[k].stress, (double *)work.loads[k].force};
+    if (applies(m, &work)) {
+      const sve_stress_method *const methods[] = {alone[m][0], m < FIRST_SINGLE ? NULL : alone[2][0], NULL};
+      CHECK_OK(solve(context, &work, methods, expected));
+      CHECK_OK(solve(context, &work, methods, found));
+      compare(&work, found, expected, SOLVED);
+    }
+    release_job(&work);
+  }
 }
 
 /* sigma_ij = c_ij + b_i x_j lies in the space, so with T = sigma^d and f = div sigma it is the solution. */
@@ -400,6 +422,21 @@ int main(void)
     if (examples[k].shape == SVE_SIMPLEX && examples[k].warp >= GRADED && !examples[k].outlet)
       numbering_and_units_do_not_matter(context, &examples[k]);
   }
+  for (int k = 0; k < 8; ++k)
+    loads_may_be_overwritten(context, &(example){"in place",
+                                                 2 + k % 2,
+                                                 k & 2 ? SVE_BOX : SVE_SIMPLEX,
+                                                 {9, 5, 3},
+                                                 1.5,
+                                                 BLOCK,
+                                                 STRAIGHT,
+                                                 1,
+                                                 k & 4,
+                                                 11});
+  loads_may_be_overwritten(context,
+                           &(example){"slivers", 3, SVE_SIMPLEX, {10, 6, 6}, 1, BLOCK, SLIVERS, 1, false, 1});
+  loads_may_be_overwritten(
+      context, &(example){"refined", 2, SVE_SIMPLEX, {30, 20}, 1, BLOCK, STRAIGHT, 1e7, false, 2});
   for (int k = 0; k < 8; ++k)
     linear_stress_is_exact(context, &(example){"linear",
                                                2 + k % 2,

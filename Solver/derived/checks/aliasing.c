@@ -2,6 +2,7 @@
  * than the component's greatest magnitude, which no resolved flow, wall or dropout has. */
 #include "derived/checks/checker.h"
 
+#include "base/kernel.h"
 #include "derived/samples.h"
 
 #include <math.h>
@@ -20,7 +21,10 @@ static void find_extremes_along(const sve_checker *checker, const double *veloci
 {
   const int d = checker->mesh->dimension;
   double low = 0, high = 0;
-#pragma omp parallel for reduction(min : low) reduction(max : high) if (checker->n_samples > 16384)
+#pragma omp parallel for reduction(min                                                                       \
+                                   : low)                                                                    \
+    reduction(max                                                                                            \
+              : high) if (checker->n_samples > 2LL * SVE_PARALLEL_CELLS)
   for (int64_t s = 0; s < checker->n_samples; ++s) {
     const double value = component(velocity, d, s, direction);
     low = value < low ? value : low;

@@ -103,7 +103,7 @@ sve_velocity_report sve_checker_stereo(const sve_checker *checker, const double 
   if (!checker || !velocity)
     return (sve_velocity_report){0};
   double greatest[7] = {0};
-#pragma omp parallel reduction(max : greatest[:7]) if (checker->n_samples > 16384)
+#pragma omp parallel reduction(max : greatest[:7]) if (checker->n_samples > 2LL * SVE_PARALLEL_CELLS)
   SVE_IN_DIMENSION(checker->mesh->dimension, find_extremes, checker, velocity,
                    sve_thread_range(checker->n_samples), greatest);
   sve_max_ranks(checker->mesh, 7, greatest);

@@ -2,6 +2,7 @@
  * dropout or has ended, and the pressure shows a stagnation peak that is not there. */
 #include "derived/checks/checker.h"
 
+#include "base/kernel.h"
 #include "base/vector.h"
 #include "derived/samples.h"
 #include "mesh/halo/halo.h"
@@ -49,7 +50,7 @@ void sve_check_dropouts(const sve_checker *checker, const double *velocity, sve_
   const double fast = fmax(FAST_OVER_PEAK * report->peak_speed, FAST_OVER_NOISE * report->noise);
   const double still = STILL_OVER_FAST * report->peak_speed;
   double stops = 0;
-#pragma omp parallel for reduction(+ : stops) if (checker->n_samples > 16384)
+#pragma omp parallel for reduction(+ : stops) if (checker->n_samples > 2LL * SVE_PARALLEL_CELLS)
   for (int64_t s = 0; s < checker->n_samples; ++s) {
     const double *u = &velocity[s * d];
     if (u[0] * u[0] + u[1] * u[1] + (d == 3 ? u[2] * u[2] : 0) < still * still &&

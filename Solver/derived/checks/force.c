@@ -155,7 +155,7 @@ static force_sums sum_terms(const job *work, const double *velocity, const sve_r
 {
   enum { N_SUMS = sizeof(force_sums) / sizeof(double) };
   double totals[N_SUMS] = {0};
-#pragma omp parallel reduction(+ : totals[:N_SUMS]) if (work->checker->n_samples > 16384)
+#pragma omp parallel reduction(+ : totals[:N_SUMS]) if (work->checker->n_samples > 2LL * SVE_PARALLEL_CELLS)
   {
     force_sums own = {0};
     const sve_range range = sve_thread_range(readings->end - readings->at);

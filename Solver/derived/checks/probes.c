@@ -133,7 +133,7 @@ void sve_read_probes(const sve_checker *checker, int wanted, const double *veloc
                      sve_readings *readings)
 {
   const int n = wanted < checker->n_probes ? wanted : checker->n_probes;
-#pragma omp parallel for if (checker->n_samples > 16384)
+#pragma omp parallel for if (checker->n_samples > 2LL * SVE_PARALLEL_CELLS)
   for (int p = 0; p < n; ++p)
     readings->at[p] = read_probe(checker, &checker->probes[p * checker->n_probes / n], velocity, across);
   const int d = checker->mesh->dimension;

@@ -34,8 +34,7 @@ struct sve_stokes {
   const sve_stokes_method *method;
   void *state;
   bool has_stand_in;
-  bool coarse; /* Multigrid stops after one pass in single precision, with five or six digits of the pressure.
-                */
+  bool coarse; /* Multigrid stops at a tolerance that one pass in single precision reaches. */
   sve_workspace block, work;
 };
 

@@ -66,7 +66,7 @@ SVE_CLONED bool is_negligible(const sve_mesh *mesh, const double *velocity,
   double n_cells, most = 0;
   const double energy = sve_sum_squares(mesh, mesh->dimension, velocity, &n_cells);
   const double *refinement = estimates->refinement;
-#pragma omp parallel for simd reduction(max : most) if (parallel : size > 16384)
+#pragma omp parallel for simd reduction(max : most) if (parallel : size > 2LL * SVE_PARALLEL_CELLS)
   for (int64_t k = 0; k < size; ++k)
     most = fabs(refinement[k]) > most ? fabs(refinement[k]) : most;
   sve_max_ranks(mesh, 1, &most);

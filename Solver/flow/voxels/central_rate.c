@@ -8,7 +8,7 @@
 
 static void subtract(int64_t size, const double *a, const double *b, double *difference)
 {
-#pragma omp parallel for if (size > 16384)
+#pragma omp parallel for if (size > 2LL * SVE_PARALLEL_CELLS)
   for (int64_t k = 0; k < size; ++k)
     difference[k] = a[k] - b[k];
 }
@@ -45,7 +45,7 @@ sve_status sve_voxel_adapt_rate(sve_context *context, sve_pool *scratch, sve_ter
   double weight;
   const sve_rate_step step = {refinement, estimates.refinement_gain, before == after};
   SVE_TRY(sve_filter_time(context, scratch, flow->voxels, terms->velocity, &step, &terms->noise, &weight));
-#pragma omp parallel for if (size > 16384)
+#pragma omp parallel for if (size > 2LL * SVE_PARALLEL_CELLS)
   for (int64_t k = 0; k < size; ++k)
     rate[k] += weight * refinement[k];
   return SVE_OK;

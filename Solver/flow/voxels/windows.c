@@ -27,12 +27,13 @@ SVE_KERNEL bool is_deep(int d, const sve_voxel_run *run)
   return run->flanked[0] && run->flanked[1] && run->flanked[d - 1];
 }
 
-/* Of fourth order where the voxels are equal. The error of second order in the curl of a pressure gradient
- * looks much like the hidden force. */
+/* The weights of a slope: of the steps to both neighbours, and across the next two. */
 typedef struct {
   double low, high, far;
 } difference;
 
+/* Of fourth order where the voxels are equal. The error of second order in the curl of a pressure gradient
+ * looks much like the hidden force. */
 SVE_KERNEL difference difference_along(const sve_voxel_run *run, int j)
 {
   const bool even = run->reach[2 * j] >= 2 && run->reach[2 * j + 1] >= 2;
@@ -84,8 +85,8 @@ SVE_KERNEL void add_excess(int d, double density, const double *gradients, const
   SVE_EACH (j, d)
     sve_gather(d, slopes->along[j], cells, along[j]);
   SVE_EACH (i, 2 * d - 3) {
-    const sve_four curl = along[(i + 1) % d][i] - along[i][(i + 1) % d];
-    excess += curl * curl;
+    const sve_four turn = along[(i + 1) % d][i] - along[i][(i + 1) % d];
+    excess += turn * turn;
   }
   sve_clear_spare(cells, &excess);
   *sum += excess;

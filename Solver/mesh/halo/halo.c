@@ -70,7 +70,7 @@ double sve_sum_squares(const sve_mesh *mesh, int width, const double *values, do
   double sum = 0;
   int64_t count = mesh->halo ? 0 : mesh->n_cells;
   if (!mesh->halo) {
-#pragma omp parallel reduction(+ : sum) if (size > 32768)
+#pragma omp parallel reduction(+ : sum) if (size > SVE_PARALLEL_GRAIN)
     sum += sum_squares(values, sve_thread_range(size));
   }
   for (int64_t cell = 0; mesh->halo && cell < mesh->n_cells; ++cell)

@@ -1,6 +1,7 @@
 /* Pixels and voxels, with multilinear hats. Faces 2 j and 2 j + 1 are the low and high side along axis j, and
  * point a is high along axis j if bit j of a is set. */
 #include "base/dense.h"
+#include "base/kernel.h"
 #include "mesh/mesh.h"
 
 static void find_areas(const sve_mesh *mesh, int64_t cell, double areas[18])
@@ -113,7 +114,7 @@ SVE_KERNEL void cell_kinematics(int d, const sve_mesh *mesh, const sve_cell_kine
 
 static void kinematics(const sve_mesh *mesh, const sve_cell_kinematics *fields)
 {
-#pragma omp parallel for if (mesh->n_cells > 8192)
+#pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_CELLS)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     SVE_IN_DIMENSION(mesh->dimension, cell_kinematics, mesh, fields, cell);
 }

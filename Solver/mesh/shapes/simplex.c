@@ -1,6 +1,8 @@
 /* Triangles and tetrahedra, with linear hats. Face a lies opposite point a. */
 #include "mesh/shapes/simplex.h"
 
+#include "base/kernel.h"
+
 static void find_areas(const sve_mesh *mesh, int64_t cell, double areas[18])
 {
   const int d = mesh->dimension;
@@ -124,7 +126,7 @@ SVE_KERNEL void cell_kinematics(int d, const sve_mesh *mesh, const sve_cell_kine
 
 static void kinematics(const sve_mesh *mesh, const sve_cell_kinematics *fields)
 {
-#pragma omp parallel for if (mesh->n_cells > 8192)
+#pragma omp parallel for if (mesh->n_cells > SVE_PARALLEL_CELLS)
   for (int64_t cell = 0; cell < mesh->n_cells; ++cell)
     SVE_IN_DIMENSION(mesh->dimension, cell_kinematics, mesh, fields, cell);
 }

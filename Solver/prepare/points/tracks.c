@@ -1,5 +1,6 @@
 #include "prepare/points/tracks.h"
 
+#include "base/kernel.h"
 #include "base/vector.h"
 
 #include <stdlib.h>
@@ -130,7 +131,7 @@ sve_status sve_fit_tracks(sve_context *context, sve_pool *pool, int n_frames, co
   SVE_TRY(link_frames(context, pool, &l));
   const int reach = *window > 0 ? *window / 2 : choose_reach(&l);
   *window = 2 * reach + 1;
-#pragma omp parallel for if (frames[current].count > 8192)
+#pragma omp parallel for if (frames[current].count > SVE_PARALLEL_CELLS)
   for (int64_t i = 0; i < frames[current].count; ++i) {
     vec3 derivatives[3];
     if (!fit_track(&l, i, reach, true, derivatives))

@@ -3,6 +3,7 @@
 #include "prepare/segment/region.h"
 
 #include "base/dense.h"
+#include "base/kernel.h"
 #include "base/sets.h"
 
 #include <string.h>
@@ -48,7 +49,7 @@ static double mean_cosine(const sve_scan *scan, int64_t i)
  * times the magnitude as a part of that in the flow. `coherence` gets each voxel's mean cosine. */
 static void make_angiogram(const sve_scan *scan, double *coherence, double *angiogram)
 {
-#pragma omp parallel for if (scan->count > 16384)
+#pragma omp parallel for if (scan->count > 2LL * SVE_PARALLEL_CELLS)
   for (int64_t i = 0; i < scan->count; ++i)
     coherence[i] = mean_cosine(scan, i);
   double square = 0, n_negative = 0, sums[2] = {0};

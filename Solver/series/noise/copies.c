@@ -161,7 +161,7 @@ sve_status sve_get_noisy_values(sve_call *call, const sve_noise_source *source, 
     SVE_TRY(draw(call, source, sample, values->window.frame[slot], &draws[slot]));
     values->velocity[slot] = draws[slot];
   }
-#pragma omp parallel for if (domain->n_samples > 8192)
+#pragma omp parallel for if (domain->n_samples > SVE_PARALLEL_CELLS)
   for (int64_t i = 0; i < domain->n_samples; ++i)
     SVE_IN_DIMENSION(domain->dimension, mix, source, draws, i);
   if (values->across &&
