@@ -36,7 +36,9 @@ static sve_status take_pass(sve_context *context, const sve_mesh *mesh, const sv
 {
   enum { MOST_PARTS = 8 }; /* Each takes a number for every point. */
   const int64_t n = mesh->n_points;
-  const int n_parts = n < 4096 ? 1 : omp_get_max_threads() < MOST_PARTS ? omp_get_max_threads() : MOST_PARTS;
+  const int n_parts = n < SVE_PARALLEL_CELLS / 2           ? 1
+                      : omp_get_max_threads() < MOST_PARTS ? omp_get_max_threads()
+                                                           : MOST_PARTS;
   sve_pool scratch = {0};
   int64_t *places = SVE_TAKE(&scratch, n_parts * n, int64_t);
   SVE_TRY(sve_pool_check(context, &scratch));

@@ -15,7 +15,8 @@ sve_status sve_point_slopes_create(sve_context *context, sve_pool *pool, const s
                                    const sve_recovery *recovery, const double *hats,
                                    sve_point_slopes *slopes);
 
-/* Of a field of 1 or 2 d components. A point's gradient has them along x, then along y and z. */
+/* Of a field of 1 or 2 d components. A point's gradient has them along x, then along y and z. The
+ * halo of `values` must be filled. */
 void sve_point_gradients(const sve_mesh *mesh, const sve_point_slopes *slopes, int width,
                          const double *values, double *gradients);
 

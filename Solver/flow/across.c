@@ -6,6 +6,8 @@
 #include "flow/quadratic.h"
 #include "mesh/halo/halo.h"
 
+#include <string.h>
+
 /* A real divergence is smooth. Smoothing leaves little of the energy of noise, even if windows overlap. */
 enum { SMOOTHING_PASSES = 4 };
 static const double NOISE_SURVIVES = 0.4, FLOW_SURVIVES = 0.7;
@@ -47,7 +49,6 @@ static void differentiate_points(const sve_mesh *mesh, const double *points, cel
         result[cell].gradient[j] += value * hats[2 * a + j];
     }
   }
-  sve_fill_halo(mesh, SVE_AT_CELLS, 3, (double *)result);
 }
 
 /* The cell means of a scalar and its gradient, exact for a quadratic. NULL if there is no memory. */
@@ -71,18 +72,20 @@ static cell_value *differentiate(sve_pool *scratch, const sve_flow *flow, sve_lo
     }
     return result;
   }
-  if (location == SVE_AT_CELLS)
+  if (location == SVE_AT_CELLS) {
     sve_flow_recover(flow, 1, values, work);
-  const double *at_points = location == SVE_AT_CELLS ? work : values;
+  } else {
+    memcpy(work, values, (size_t)mesh->n_points * sizeof *work);
+    sve_fill_halo(mesh, SVE_AT_POINTS, 1, work); /* At the halo's rim, some of their sources are missing. */
+  }
   if (flow->hat_gradients)
-    sve_point_gradients(mesh, &flow->slopes, 1, at_points, work + mesh->n_points);
+    sve_point_gradients(mesh, &flow->slopes, 1, work, work + mesh->n_points);
   else
-    differentiate_points(mesh, at_points, result);
+    differentiate_points(mesh, work, result);
   for (int64_t first = 0; flow->hat_gradients && first < mesh->n_cells; first += 4) {
     const sve_entries cells = sve_four_of(NULL, first, mesh->n_cells);
     sve_four found[3];
-    sve_quadratic_scalar(2, mesh, flow->hat_gradients, at_points, work + mesh->n_points, cells, found,
-                         found + 1);
+    sve_quadratic_scalar(2, mesh, flow->hat_gradients, work, work + mesh->n_points, cells, found, found + 1);
     sve_scatter(3, found, cells, (double *)result);
   }
   for (int64_t cell = 0; location == SVE_AT_CELLS && cell < mesh->n_cells; ++cell)

@@ -6,6 +6,7 @@ from support import TestCase, cells, grid_points, image, source, with_arrays
 from vtkmodules import vtkCommonDataModel as model
 
 TOLERANCE = 1e-4
+UNSOLVED = {"ViscousStress": 1e-9}  # No iteration enters, so the ranks differ by rounding.
 RESULTS = ("RecoveredPressure", "RecoveredStress", "ViscousStress", "Correction", "CorrectedVelocity",
            "Divergence")
 CHECKS = ("CheckRegions", "CheckSize", "CheckPeakSpeed", "CheckThinFraction", "CheckNecks")
@@ -63,7 +64,8 @@ class Estimator(TestCase):
             for kind in ("points", "cells") if found.points.get("Index", np.empty(0)).size else ():
                 own, whole = getattr(found, kind), getattr(expected, kind)
                 for name in RESULTS:
-                    self.assertLess(difference(own[name], whole[name][own["Index"]]), TOLERANCE, name)
+                    self.assertLess(difference(own[name], whole[name][own["Index"]]),
+                                    UNSOLVED.get(name, TOLERANCE), name)
         return runs[0]
 
     def test_noisy_masked_series(self):
