@@ -38,7 +38,7 @@ typedef struct {
  * rounding is worth a short wait, so that small problems are always factored. */
 static inline double sve_price(double seconds, double bytes, bool iterative)
 {
-  return seconds + 1e-9 * bytes + (iterative ? 0.2 : 0);
+  return seconds + 1e-9 * bytes + (iterative ? 0.1 : 0);
 }
 
 /* To factor with `block` unknowns in the place of each dissected one, and to solve `n_sides` times. */
