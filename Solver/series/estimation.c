@@ -153,7 +153,7 @@ static sve_status solve_from(sve_call *call, estimation *e, int64_t index, int d
   double bytes = sve_solution_bytes(domain, e->holds) * (lasts ? 1 : OWN_LAYOUT_COST);
   SVE_TRY(sve_greatest(call, &bytes));
   const int widest = (int)fmin(domain->dimension == 2 ? WIDEST_BLOCK_IN_2D : SVE_WIDEST_BLOCK,
-                               e->widest > 0 ? e->widest : INFINITY);
+                               e->widest > 0 ? e->widest : SVE_WIDEST_BLOCK);
   const bool at_once = sve_number(call, "SolveAllFrames") != 0;
   const double budget = at_once ? INFINITY : sve_result_budget(series);
   double room = fmax(floor(budget / bytes), 1);

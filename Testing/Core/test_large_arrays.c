@@ -64,7 +64,7 @@ static void the_solid_is_nan(int offset)
   double *packed = SVE_TAKE(&pool, on.count * WIDTH, double),
          *all = guarded(&pool, (int64_t)N * WIDTH, offset);
   for (int64_t k = 0; k < on.count * WIDTH; ++k)
-    packed[k] = (double)(on.entries[k / WIDTH] * WIDTH + k % WIDTH);
+    packed[k] = (double)on.entries[k / WIDTH] * WIDTH + (double)(k % WIDTH);
   sve_move_values(WIDTH, 3, (sve_values){on, SVE_FLOAT64, packed},
                   (sve_values){{.count = N}, SVE_FLOAT64, all});
   for (int k = 0; k < N * WIDTH; ++k)
