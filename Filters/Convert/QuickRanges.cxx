@@ -144,7 +144,7 @@ BlankRuns FindBlankRuns(vtkDataArray* scalars)
     for (size_t run = 0; typed && run < blank.size(); ++run)
     {
       const auto* x = typed->GetPointer(static_cast<vtkIdType>(run) * RunLength);
-      blank[run] = std::isnan(*x) && std::memcmp(x, x + 1, (RunLength - 1) * sizeof *x) == 0;
+      blank[run] = std::all_of(x, x + RunLength, [](auto value) { return std::isnan(value); });
     }
   };
   search(vtkDoubleArray::FastDownCast(scalars));

@@ -63,8 +63,9 @@ static void the_solid_is_nan(int offset)
   const sve_selection on = sve_select(&pool, N, fluid);
   double *packed = SVE_TAKE(&pool, on.count * WIDTH, double),
          *all = guarded(&pool, (int64_t)N * WIDTH, offset);
-  for (int64_t k = 0; k < on.count * WIDTH; ++k)
-    packed[k] = (double)on.entries[k / WIDTH] * WIDTH + (double)(k % WIDTH);
+  for (int64_t place = 0; place < on.count; ++place)
+    for (int c = 0; c < WIDTH; ++c)
+      packed[place * WIDTH + c] = (double)(on.entries[place] * WIDTH + c);
   sve_move_values(WIDTH, 3, (sve_values){on, SVE_FLOAT64, packed},
                   (sve_values){{.count = N}, SVE_FLOAT64, all});
   for (int k = 0; k < N * WIDTH; ++k)
